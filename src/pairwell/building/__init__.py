@@ -1,0 +1,1 @@
+"""Turn names, rankings and arrays into a `Market`, validating once."""

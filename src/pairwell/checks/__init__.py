@@ -1,0 +1,1 @@
+"""Checkers written from the definitions. They share no logic with the solvers."""

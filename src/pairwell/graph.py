@@ -1,0 +1,90 @@
+"""A market as arrays, without names: what solvers and checkers work on."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[np.signedinteger[Any]]
+Floats = NDArray[np.float64]
+Bools = NDArray[np.bool_]
+
+MOST_EDGES = 10**8
+
+
+class Wishes(NamedTuple):
+    """Choices, one per index: agent `who` gave `whom` this score."""
+
+    who: Ints
+    whom: Ints
+    score: Floats
+
+
+NO_WISHES = Wishes(np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0))
+
+
+class Thresholds(NamedTuple):
+    """The gains that make an edge block (Csáji, 2.1): γ at one end and δ at the other.
+
+    There is one value per edge, though it may be a broadcast scalar. A γ of 0 stands for any gain
+    at all, and an infinite one is never reached.
+    """
+
+    gamma_a: Floats
+    gamma_b: Floats
+    delta_a: Floats
+    delta_b: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Graph:
+    """Agents 0 to n - 1, and one edge per possible pairing. High scores are good."""
+
+    n: int
+    a: Ints  # int32; on the first side, if there are sides
+    b: Ints
+    score_a: Floats  # a's score for the edge
+    score_b: Floats
+    capacity: Ints  # int32, per agent; may be 0
+    side: Bools | None = None  # per agent: True on the second side; None for one pool
+    weight: Floats | None = None
+    thresholds: Thresholds | None = None  # None for weak stability
+    unmatched_score: float = -np.inf
+
+    @property
+    def m(self) -> int:
+        return len(self.a)
+
+    @cached_property
+    def has_capacities(self) -> bool:
+        return bool((self.capacity != 1).any())
+
+    def keeping(self, edges: Ints | Bools) -> "Graph":
+        """Return the same agents with only these edges, numbered afresh."""
+        return replace(
+            self,
+            a=self.a[edges],
+            b=self.b[edges],
+            score_a=self.score_a[edges],
+            score_b=self.score_b[edges],
+            weight=None if self.weight is None else self.weight[edges],
+            thresholds=self.thresholds and Thresholds(*(t[edges] for t in self.thresholds)),
+        )
+
+
+class Shares(NamedTuple):
+    """A fractional matching: the edges in use, ascending, and the share of each, in (0, 1]."""
+
+    edges: Ints
+    share: Floats
+
+    @property
+    def size(self) -> float:
+        return float(self.share.sum())
+
+    def load(self, graph: Graph) -> Floats:
+        """Return each agent's total share."""
+        ends = np.concatenate([graph.a[self.edges], graph.b[self.edges]])
+        return np.bincount(ends, np.tile(self.share, 2), graph.n).astype(np.float64)

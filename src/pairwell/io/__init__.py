@@ -1,0 +1,1 @@
+"""Files in and out: bytes -> table -> layout -> `Market`, and the writers."""

@@ -1,0 +1,1 @@
+"""Array code, compiled on large markets. It knows no names and no files."""

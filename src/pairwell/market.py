@@ -1,0 +1,214 @@
+"""The market: who may be paired with whom, and how each of them rates it."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+
+from pairwell.graph import NO_WISHES, Floats, Graph, Ints, Wishes
+from pairwell.names import Names
+from pairwell.words import counted
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+    from pairwell.couples import Couples
+
+Unlisted = Literal["refuse", "last"]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Market:
+    """An immutable market. Make one with `pairwell.read` or one of the `from_` methods."""
+
+    _graph: Graph
+    _names: Names
+    _notes: tuple[str, ...] = ()
+    # Choices that are no edges: not returned, or ruled out by `_avoided`.
+    _one_way: Wishes = NO_WISHES
+    # Rows (who, whom): who asked never to be paired with whom.
+    _avoided: Ints | None = None
+    # The score that unlisted="last" gave to everyone not listed.
+    _unlisted_score: float | None = None
+    _couples: Couples | None = None
+    # The name and SHA-256 of each file that was read, and the options it was read with.
+    _sources: tuple[tuple[str, str], ...] = ()
+    _read_options: tuple[tuple[str, Any], ...] = ()
+    # The `id` column of an edge table.
+    _edge_ids: tuple[str, ...] | None = None
+
+    @classmethod
+    def from_rankings(
+        cls,
+        first: Mapping[Any, Iterable[Any]],
+        second: Mapping[Any, Iterable[Any]] | Iterable[Any] | None = None,
+        capacities: Mapping[Any, int] | None = None,
+        couples: Mapping[Any, Any] | Iterable[Any] | None = None,
+        *,
+        unlisted: Unlisted = "refuse",
+        avoid: Iterable[tuple[Any, Any]] = (),
+    ) -> Market:
+        """Build a market from each agent's choices, best first. An inner list is a tie.
+
+        Give `second` for two sides: its rankings, or just its names if it ranks nobody. A choice
+        that is not returned is no pairing, unless `unlisted="last"` ties everyone not listed below
+        those listed. The pairs in `avoid` are never paired.
+
+        >>> Market.from_rankings({"Ann": [["Bo", "Cy"]], "Bo": ["Ann"], "Cy": ["Ann", "Bo"]})
+        <Market: 3 agents in one pool, 2 possible pairings>
+        """
+        from pairwell.building.choices import build_market
+        from pairwell.building.rankings import choices_from_rankings
+
+        return build_market(
+            choices_from_rankings(first, second, capacities, couples, avoid), unlisted
+        )
+
+    @classmethod
+    def from_edges(
+        cls,
+        a: Iterable[Any],
+        b: Iterable[Any],
+        score_a: ArrayLike,
+        score_b: ArrayLike,
+        weight: ArrayLike | None = None,
+        capacities: Mapping[Any, int] | None = None,
+        gamma_a: ArrayLike | None = None,
+        gamma_b: ArrayLike | None = None,
+        delta_a: ArrayLike | None = None,
+        delta_b: ArrayLike | None = None,
+        *,
+        two_sided: bool | None = None,
+        agents: Iterable[Any] = (),
+    ) -> Market:
+        """Build a market from one entry per possible pairing. A repeated pair is another contract.
+
+        The market has two sides if no name stands in both `a` and `b`. `two_sided=True` makes them
+        separate name spaces, and `False` one pool. `agents` adds those who have no pairing at all
+        (to the first side, if there are two).
+
+        >>> Market.from_edges([0, 1, 2], [1, 2, 0], [2, 2, 2], [1, 1, 1])
+        <Market: 3 agents in one pool, 3 possible pairings>
+        """
+        from pairwell.building.edges import market_from_edges
+
+        numbers = {
+            "score_a": score_a,
+            "score_b": score_b,
+            "weight": weight,
+            "gamma_a": gamma_a,
+            "gamma_b": gamma_b,
+            "delta_a": delta_a,
+            "delta_b": delta_b,
+        }
+        return market_from_edges(a, b, numbers, capacities, two_sided, agents)
+
+    @classmethod
+    def from_lists(
+        cls,
+        array: ArrayLike,
+        second: ArrayLike | None = None,
+        *,
+        capacities: Mapping[Any, int] | None = None,
+        unlisted: Unlisted = "refuse",
+    ) -> Market:
+        """Build a market from an array whose row v holds v's choices, best first.
+
+        Agents are numbered from 0, and short rows are padded with -1. Give `second` for two sides.
+
+        >>> Market.from_lists([[1, 2], [0, -1], [0, 1]])
+        <Market: 3 agents in one pool, 2 possible pairings>
+        """
+        from pairwell.building.lists import market_from_lists
+
+        return market_from_lists(array, second, capacities, unlisted)
+
+    @classmethod
+    def from_matrix(cls, matrix: Any, second: Any = None, **options: Any) -> Market:
+        """Build a market from a matrix whose row i holds agent i's ranks or scores."""
+        from pairwell.io.matrices import market_from_matrix
+
+        return market_from_matrix(matrix, second, **options)
+
+    @classmethod
+    def from_table(cls, table: Any, second: Any = None, **options: Any) -> Market:
+        """Build a market from a pandas or Polars data frame, with the options of `read`."""
+        from pairwell.io.frames import market_from_frames
+
+        return market_from_frames(table, second, **options)
+
+    @classmethod
+    def from_networkx(cls, graph: Any, **options: Any) -> Market:
+        """Build a market from a NetworkX graph."""
+        from pairwell.io.networks import market_from_networkx
+
+        return market_from_networkx(graph, **options)
+
+    @property
+    def agents(self) -> tuple[Hashable, ...]:
+        """Everyone's name, including those with no possible partner."""
+        return tuple(self._names.all)
+
+    @property
+    def sides(self) -> tuple[tuple[Hashable, ...], tuple[Hashable, ...]] | None:
+        """The names on side a and on side b, or None for one pool."""
+        side = self._graph.side
+        if side is None:
+            return None
+        take = self._names.take
+        return tuple(take(np.flatnonzero(~side))), tuple(take(np.flatnonzero(side)))
+
+    @property
+    def n_agents(self) -> int:
+        """The number of agents, on both sides together."""
+        return self._graph.n
+
+    @property
+    def n_edges(self) -> int:
+        """The number of possible pairings."""
+        return self._graph.m
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """How the input was read, and what was set aside."""
+        return self._notes
+
+    def rankings(self, side: Literal["a", "b"] | None = None) -> dict[Hashable, list[Any]]:
+        """Return each agent's possible partners, best first. An inner list is a tie.
+
+        Choose a `side` if the two sides share names.
+        """
+        from pairwell.building.rankings import rankings_of
+
+        return rankings_of(self, side)
+
+    def __repr__(self) -> str:
+        where = "in one pool" if self._graph.side is None else "on two sides"
+        edges = counted(self.n_edges, "possible pairing")
+        return f"<Market: {counted(self.n_agents, 'agent')} {where}, {edges}>"
+
+    def _noting(self, *notes: str) -> Market:
+        return replace(self, _notes=(*self._notes, *notes))
+
+    def _wishes(self) -> Wishes:
+        """Return every choice: each edge from its a end, each from its b end, then the one-way."""
+        graph, lone = self._graph, self._one_way
+        return Wishes(
+            np.concatenate([graph.a, graph.b, lone.who]),
+            np.concatenate([graph.b, graph.a, lone.whom]),
+            np.concatenate([graph.score_a, graph.score_b, lone.score]),
+        )
+
+    def _ranks(self, agents: Ints, scores: Floats) -> Ints:
+        """Return the rank that each score has in its agent's list as given, one-way choices too.
+
+        The first choice is 1, tied choices share a rank, and 0 means not listed.
+        """
+        from pairwell.kernels.ranks import dense_ranks
+
+        who, _, score = self._wishes()
+        ranks = dense_ranks(self._graph.n, who, score, agents, scores)
+        return np.where(scores == self._unlisted_score, 0, ranks)

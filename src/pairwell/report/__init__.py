@@ -1,0 +1,1 @@
+"""Results in words: the terminal summary, explanations and pages."""

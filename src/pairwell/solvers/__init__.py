@@ -1,0 +1,1 @@
+"""One module per goal or step: expand, partition, project, improve."""

@@ -1,0 +1,48 @@
+"""Small pieces of English, and users' text made safe for a terminal."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+# Control characters, line separators, the marks that reorder text, and lone surrogates.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def printable(value: object) -> str:
+    """Return the value as one line of text, with control characters spelt out."""
+    return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], str(value))
+
+
+def quoted(name: object) -> str:
+    return f'"{printable(name)}"'
+
+
+def number(value: float) -> str:
+    """Write 1234.5 as 1,234.5 and 2.0 as 2."""
+    return f"{value:,.15g}"
+
+
+def counted(count: float, singular: str, plural: str | None = None) -> str:
+    return f"{number(count)} {singular if count == 1 else plural or singular + 's'}"
+
+
+def ordinal(rank: int) -> str:
+    suffix = "th" if 11 <= rank % 100 <= 13 else {1: "st", 2: "nd", 3: "rd"}.get(rank % 10, "th")
+    return f"{rank}{suffix}"
+
+
+def listing(items: Sequence[object], most: int = 8, joint: str = "and") -> str:
+    """Write "A, B and C", or "A, B and 7 more" beyond `most` items."""
+    shown = [printable(item) for item in items[:most]]
+    if len(items) > most:
+        shown.append(f"{len(items) - most:,} more")
+    return f"{', '.join(shown[:-1])} {joint} {shown[-1]}" if len(shown) > 1 else "".join(shown)
+
+
+def did_you_mean(name: object, known: Iterable[object]) -> str:
+    """Return ' Did you mean "X"?' for the closest known name, or nothing if none is close."""
+    from rapidfuzz import fuzz, process
+
+    best = process.extractOne(
+        str(name), map(str, known), scorer=fuzz.ratio, processor=str.casefold, score_cutoff=65
+    )
+    return f" Did you mean {quoted(best[0])}?" if best else ""
