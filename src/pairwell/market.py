@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
+from pairwell.errors import InputError
 from pairwell.graph import NO_WISHES, Floats, Graph, Ints, Wishes
 from pairwell.names import Names
 from pairwell.words import counted
@@ -212,3 +213,11 @@ class Market:
         who, _, score = self._wishes()
         ranks = dense_ranks(self._graph.n, who, score, agents, scores)
         return np.where(scores == self._unlisted_score, 0, ranks)
+
+
+def require_market(market: object) -> None:
+    if not isinstance(market, Market):
+        raise InputError(
+            f"Expected a Market, not {type(market).__name__}. "
+            "Make one with pairwell.read(file) or pairwell.Market.from_rankings(lists)."
+        )

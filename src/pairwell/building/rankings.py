@@ -84,7 +84,9 @@ def _only_chosen(capacities: Mapping[Any, Any], first: Mapping[Any, Any]) -> boo
     """Whether the capacities name a second side: places that are chosen and choose nobody."""
     if not capacities or any(name in first for name in capacities):
         return False
-    entries = (e for ranking in first.values() if isinstance(ranking, list | tuple) for e in ranking)
+    entries = (
+        e for ranking in first.values() if isinstance(ranking, list | tuple) for e in ranking
+    )
     return any(name in capacities for entry in entries for name in _tie(entry, capacities)[:1])
 
 

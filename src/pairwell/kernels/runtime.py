@@ -28,7 +28,7 @@ _COMPILE_AFTER_SECONDS = 1.0
 # Below this many steps, starting a thread costs more than it saves.
 _SPLIT_FROM_WORK = 400_000
 
-_unregistered: list[Callable[..., Any]] = []
+_unregistered: list[tuple[Callable[..., Any], Callable[..., Any] | None]] = []
 _lock = threading.Lock()
 _forced: bool | None = None
 _this_thread = threading.local()
@@ -76,11 +76,9 @@ class Kernel(Generic[Result]):
     def _compile(self) -> Callable[..., Result]:
         with _lock:
             if self._compiled is None:
-                import numba.extending
+                import numba
 
-                while _unregistered:
-                    numba.extending.register_jitable(_unregistered.pop())
-                _register_view()
+                _register_inner_functions()
                 options = {"nogil": True, "error_model": "numpy"}
                 try:
                     self._compiled = numba.njit(cache=True, **options)(self._function)
@@ -95,9 +93,21 @@ def kernel(function: Callable[..., Result]) -> Kernel[Result]:
 
 
 def inner(function: Function) -> Function:
-    """Mark a function that only kernels call."""
-    _unregistered.append(function)
+    """Mark a function that only kernels call. It may neither allocate nor return an array."""
+    _unregistered.append((function, None))
     return function
+
+
+def _register_inner_functions() -> None:
+    from numba.extending import overload, register_jitable
+
+    while _unregistered:
+        function, compiled = _unregistered.pop()
+        if compiled:
+            overload(function, strict=False)(compiled)
+        else:
+            # Without this, each call counts references to its arrays, atomically.
+            register_jitable(_nrt=False, error_model="numpy")(function)
 
 
 def threads_for(work: int) -> int:
@@ -129,41 +139,35 @@ def forced(*, compiled: bool) -> Iterator[None]:
         _forced = before
 
 
-def _view(array: Array) -> Array:
-    return memoryview(array)
+def _either_way(compiled: Callable[..., Any]) -> Callable[[Function], Function]:
+    """Give a function that kernels call another body for when they are compiled."""
+
+    def register(function: Function) -> Function:
+        _unregistered.append((function, compiled))
+        return function
+
+    return register
 
 
-_view_registered = False
-
-
-def _register_view() -> None:
-    global _view_registered
-    if not _view_registered:
-        from numba.extending import overload
-
-        overload(_view)(lambda array: lambda array: array)
-        _view_registered = True
-
-
-@inner
+@_either_way(lambda count, fill: lambda count, fill: np.full(count, fill, np.int32))
 def int32s(count: int, fill: int) -> Array:
-    return _view(np.full(count, fill, np.int32))
+    return np.full(count, fill, np.int32).data
 
 
-@inner
+@_either_way(lambda count, fill: lambda count, fill: np.full(count, fill, np.int64))
 def int64s(count: int, fill: int) -> Array:
-    return _view(np.full(count, fill, np.int64))
+    return np.full(count, fill, np.int64).data
 
 
-@inner
+@_either_way(lambda count, fill: lambda count, fill: np.full(count, fill, np.float64))
 def floats(count: int, fill: float) -> Array:
-    return _view(np.full(count, fill, np.float64))
+    return np.full(count, fill, np.float64).data
 
 
-@inner
+@_either_way(lambda count: lambda count: np.zeros(count, np.int8))
 def flags(count: int) -> Array:
     """Return zeroed int8s."""
-    return _view(np.zeros(count, np.int8))
+    return np.zeros(count, np.int8).data
 
 
 def _largest(value: Any) -> int:
@@ -180,7 +184,7 @@ def _as_views(value: Any) -> Any:
     if isinstance(value, tuple):
         return _rebuilt(value, _as_views)
     if isinstance(value, np.ndarray):
-        return memoryview(value)  # type: ignore[arg-type,unused-ignore]
+        return value.data
     return value.item() if isinstance(value, np.generic) else value
 
 

@@ -1,0 +1,45 @@
+"""Weak stability and γ-stability of a fractional matching (Csáji, 2.1)."""
+
+import numpy as np
+
+from pairwell.graph import Bools, Floats, Graph, Ints, Shares
+from pairwell.kernels.keenness import ROUNDING
+
+# Shares such as three thirds add up to 1 only nearly.
+SHARE_TOLERANCE = 1e-9
+
+
+def standing(graph: Graph, shares: Shares) -> Floats:
+    """Return the paper's p(M): each full agent's worst score, and otherwise that of no partner."""
+    worst = np.full(graph.n, np.inf)
+    np.minimum.at(worst, graph.a[shares.edges], graph.score_a[shares.edges])
+    np.minimum.at(worst, graph.b[shares.edges], graph.score_b[shares.edges])
+    worst[shares.load(graph) < graph.capacity - SHARE_TOLERANCE] = graph.unmatched_score
+    return worst
+
+
+def blocking_edges(graph: Graph, shares: Shares) -> Ints:
+    """Return the edges, not wholly in use, whose two ends both gain enough by them."""
+    have = standing(graph, shares)
+    edges = np.flatnonzero(graph.score_a > have.take(graph.a))
+    edges = edges[graph.score_b[edges] > have.take(graph.b[edges])]
+    edges = edges[~np.isin(edges, shares.edges[shares.share >= 1 - SHARE_TOLERANCE])]
+    if graph.thresholds is None:
+        return edges
+    gamma_a, gamma_b, delta_a, delta_b = (values[edges] for values in graph.thresholds)
+    at_a = graph.score_a[edges], have[graph.a[edges]]
+    at_b = graph.score_b[edges], have[graph.b[edges]]
+    blocks = gains(*at_a, gamma_a) & gains(*at_b, delta_b)
+    blocks |= gains(*at_a, delta_a) & gains(*at_b, gamma_b)
+    return edges[blocks]
+
+
+def gains(offered: Floats, held: Floats, threshold: Floats) -> Bools:
+    """Whether `offered` is better than `held` by at least `threshold`, read as decimals."""
+    with np.errstate(invalid="ignore", over="ignore"):
+        reach = offered - threshold + ROUNDING * (np.abs(offered) + threshold)
+        return (offered > held) & (held <= reach)
+
+
+def overfull_agents(graph: Graph, shares: Shares) -> Ints:
+    return np.flatnonzero(shares.load(graph) > graph.capacity + SHARE_TOLERANCE)
