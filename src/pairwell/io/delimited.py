@@ -1,0 +1,94 @@
+"""Text with commas, semicolons, tabs or bars between its cells."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterator
+from functools import cache
+from io import StringIO
+from itertools import islice
+
+from pairwell.errors import InputError, Problem
+from pairwell.io.cells import number_in, tidy
+from pairwell.io.table import Row, Table
+from pairwell.words import quoted
+
+_SEPARATORS = "\t;,|"  # the first wins a draw: a comma is the likeliest to be part of a cell
+_SPELT_OUT = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "space": " "}
+_SAMPLE_SIZE = 1 << 18
+_SAMPLE_ROWS = 200
+
+
+def table_from_text(
+    text: str, file: str, separator: str | None = None, header_row: int | None = None
+) -> Table:
+    declared = re.match(r'"?sep=(.)"?[,;\t]*\n', text, re.IGNORECASE)  # Excel's convention
+    if declared:
+        text = text[declared.end() - 1 :]
+    separator = separator_of(text, separator or (declared[1] if declared else None))
+    return Table.of(file, _rows(text, file, separator), header_row)
+
+
+def separator_of(text: str, given: str | None = None) -> str:
+    """Return the separator that splits the first rows most evenly, unless one is given."""
+    if given is not None:
+        separator = _SPELT_OUT.get(given.lower(), given)
+        if len(separator) != 1 or separator in '"\r\n':
+            raise InputError(f'separator is {quoted(given)}. Give one character, or "tab".')
+        return separator
+    sample = text[:_SAMPLE_SIZE]
+    fit = {mark: _fit(sample, mark) for mark in _SEPARATORS if mark in sample}
+    best = max(fit, key=fit.__getitem__, default=",")
+    return " " if fit.get(best, 0) < 1 and _is_spaced(sample) else best
+
+
+def _reader(text: str, separator: str, strict: bool = False) -> Iterator[list[str]]:
+    return csv.reader(StringIO(text), delimiter=separator, skipinitialspace=True, strict=strict)
+
+
+def _fit(sample: str, separator: str) -> float:
+    """Score up to 2: for rows that are split at all, and for rows of the usual width."""
+    try:
+        rows = list(islice(filter(any, _reader(sample, separator)), _SAMPLE_ROWS))
+    except csv.Error:
+        return 0
+    widths = Counter(len(row) for row in rows if len(row) > 1)
+    if not widths:
+        return 0
+    torn = sum(any(cell.count('"') % 2 for cell in row) for row in rows)
+    # A comma and a space is more often a list in one cell, or "Ruiz, Ana".
+    prose = separator == "," and sample.count(", ") == sample.count(",")
+    evenness = max(widths.values()) * (0.3 if prose else 1)
+    return (widths.total() + evenness - torn) / len(rows)
+
+
+def _is_spaced(sample: str) -> bool:
+    """Whether this is a table of numbers with only spaces between them."""
+    rows = [line.split() for line in sample.split("\n")[:_SAMPLE_ROWS] if line.strip()][1:]
+    return bool(rows) and all(len(row) > 2 and number_in(row[-1]) is not None for row in rows[:9])
+
+
+def _rows(text: str, file: str, separator: str) -> Iterator[Row]:
+    tidied = cache(tidy)  # which also keeps one copy of a name, however often it is chosen
+    number, last = 0, [""]
+    try:
+        for number, last in enumerate(_reader(text, separator), 1):
+            yield number, tuple(map(tidied, last))
+    except csv.Error:
+        raise _open_quote(file, number + 1) from None
+    if last and "\n" in last[-1]:
+        _refuse_open_quote(text, file, separator, number)
+
+
+def _refuse_open_quote(text: str, file: str, separator: str, row: int) -> None:
+    """An unclosed quotation mark would swallow every row after it."""
+    try:
+        for _ in _reader(text, separator, strict=True):
+            pass
+    except csv.Error:
+        raise _open_quote(file, row) from None
+
+
+def _open_quote(file: str, row: int) -> InputError:
+    message = 'a cell opens with " and is never closed. Close or remove the quotation mark.'
+    return InputError(Problem(message, file, row))
