@@ -24,14 +24,18 @@ def blocking_edges(graph: Graph, shares: Shares) -> Ints:
     edges = np.flatnonzero(graph.score_a > have.take(graph.a))
     edges = edges[graph.score_b[edges] > have.take(graph.b[edges])]
     edges = edges[~np.isin(edges, shares.edges[shares.share >= 1 - SHARE_TOLERANCE])]
+    return edges[tempts(graph, edges, have[graph.a[edges]], have[graph.b[edges]])]
+
+
+def tempts(graph: Graph, edges: Ints, held_a: Floats, held_b: Floats) -> Bools:
+    """Whether both ends of each edge gain enough by it, if they stand at these scores."""
+    at_a, at_b = (graph.score_a[edges], held_a), (graph.score_b[edges], held_b)
     if graph.thresholds is None:
-        return edges
+        return (at_a[0] > held_a) & (at_b[0] > held_b)
     gamma_a, gamma_b, delta_a, delta_b = (values[edges] for values in graph.thresholds)
-    at_a = graph.score_a[edges], have[graph.a[edges]]
-    at_b = graph.score_b[edges], have[graph.b[edges]]
-    blocks = gains(*at_a, gamma_a) & gains(*at_b, delta_b)
-    blocks |= gains(*at_a, delta_a) & gains(*at_b, gamma_b)
-    return edges[blocks]
+    return (gains(*at_a, gamma_a) & gains(*at_b, delta_b)) | (
+        gains(*at_a, delta_a) & gains(*at_b, gamma_b)
+    )
 
 
 def gains(offered: Floats, held: Floats, threshold: Floats) -> Bools:

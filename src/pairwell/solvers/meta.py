@@ -1,7 +1,5 @@
 """The paper's meta-algorithm (section 3): expand into copies, partition, project back."""
 
-from numbers import Integral
-
 import numpy as np
 
 from pairwell.errors import InputError
@@ -10,12 +8,7 @@ from pairwell.kernels.copies import KEPT, copy_edges
 from pairwell.kernels.keenness import Keenness, threshold_keenness, tie_keenness
 from pairwell.kernels.lists import Lists, build_lists
 from pairwell.kernels.partition import stable_partition
-
-
-def checked_seed(seed: object) -> int:
-    if isinstance(seed, bool) or not isinstance(seed, Integral) or not 0 <= int(seed) < 2**32:
-        raise InputError(f"The seed is {seed!r}. Give a whole number from 0 to {2**32 - 1}.")
-    return int(seed)
+from pairwell.options import checked_seed  # noqa: F401
 
 
 def preference_lists(graph: Graph, seed: int) -> Lists:
