@@ -1,0 +1,31 @@
+"""Users' text in a CSV file that a spreadsheet may open: it must never run as a formula."""
+
+import re
+
+# Apostrophes in front count too, so that escaping can always be undone.
+_FORMULA = re.compile(r"'*(?:[\t\r\n]|\s*[=+\-@＝＋－＠])")
+_NEEDS_QUOTES = re.compile(r'[",;\t\r\n]|\A\s|\s\Z')
+
+
+def escape(text: str) -> str:
+    """Put an apostrophe before text that a spreadsheet would take for a formula."""
+    return f"'{text}" if _FORMULA.match(text) else text
+
+
+def unescape(text: str) -> str:
+    """Undo `escape`. Any other apostrophe, as in "'t Hooft", stays."""
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+
+
+def csv_cell(value: object) -> str:
+    """Return one field of a CSV line: escaped, and in quotes if it needs them."""
+    text = "" if value is None else str(value)
+    if text.isalnum():
+        return text
+    text = escape(text)
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+
+
+def csv_bytes(text: str) -> bytes:
+    """Encode as UTF-8, with the mark without which Excel garbles accents."""
+    return text.encode("ascii" if text.isascii() else "utf-8-sig", "backslashreplace")

@@ -1,0 +1,224 @@
+"""The sections of a result's text that list names. Each returns its lines, or none."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from pairwell.checks.verdict import _party as party
+from pairwell.graph import Bools, Ints
+from pairwell.io.result_tables import free_places, has_edge
+from pairwell.matching import Matching
+from pairwell.words import counted, listing, number, ordinal, printable
+
+# A list of up to `_IN_FULL` entries is shown whole; of a longer one, only a sample.
+_IN_FULL = 100
+_SAMPLE = 10
+_RANKS_COUNTED = 5
+# One very long name does not push every other row across the screen.
+_WIDEST_COLUMN = 40
+
+
+def hosts_of(result: Matching) -> Bools:
+    """Mark those who offer places, such as hospitals, and under whom their partners are listed."""
+    graph = result.market._graph
+    if graph.side is None:
+        return np.asarray(graph.capacity > 1)
+    if result.market._couples is not None:
+        return ~graph.side if result.market._couples.side(graph) else graph.side
+    most_a, most_b = (graph.capacity[side].max(initial=1) for side in (~graph.side, graph.side))
+    if most_a == most_b == 1:
+        return np.zeros(graph.n, bool)
+    return ~graph.side if most_a > most_b else graph.side
+
+
+def capacity_changes(result: Matching) -> list[str]:
+    capacity, changes = result.market._graph.capacity, sorted(result._capacity_changes.items())
+    rows = [
+        [
+            _name(result, v),
+            f"{change:+}",
+            f"from {capacity[v]:,} to {capacity[v] + change:,} places",
+        ]
+        for v, change in changes
+    ]
+    return _section(
+        "CAPACITIES CHANGED, so that the couples can be placed stably:", rows, len(rows)
+    )
+
+
+def groups(result: Matching) -> list[str]:
+    graph, (edges, share) = result.market._graph, result._shares
+    hosts = np.flatnonzero(hosts_of(result))
+    if not len(hosts):
+        return []
+    load, free = result._shares.load(graph), free_places(result)
+    shown = hosts[: _shown(len(hosts))]
+    titles = [
+        [
+            _name(result, v),
+            f"{number(load[v])} of {counted(load[v] + free[v], 'place')} filled",
+            f"{number(free[v])} free" if free[v] else "",
+        ]
+        for v in shown.tolist()
+    ]
+    if len(edges) > _IN_FULL or len(shown) < len(hosts):
+        heading = "Places filled (a saved result says who is where):"
+        return _section(heading, titles, len(hosts))
+
+    own, other = np.r_[graph.a[edges], graph.b[edges]], np.r_[graph.b[edges], graph.a[edges]]
+    rank_a, rank_b = result._match_ranks
+    given, got, share = np.r_[rank_b, rank_a], np.r_[rank_a, rank_b], np.tile(share, 2)
+    ends = [end for end in np.lexsort((given, got)).tolist() if own[end] in hosts]
+    chooses, ranks = _has_preferences(result, other[ends]), _has_preferences(result, own[ends])
+    members = _aligned(
+        [
+            [
+                _name(result, other[end]),
+                _rank(given[end], "their {} choice", "not on their list") if chooses else "",
+                _rank(got[end], "ranked {} here", "not ranked here") if ranks else "",
+                "(half)" if share[end] < 1 else "",
+            ]
+            for end in ends
+        ]
+    )
+    lines = []
+    for host, (name, *places) in zip(shown, titles, strict=True):
+        lines.append(f"{name}: {', '.join(filter(None, places))}")
+        lines += [line for end, line in zip(ends, members, strict=True) if own[end] == host]
+    return lines
+
+
+def pairs(result: Matching) -> list[str]:
+    graph, (edges, share) = result.market._graph, result._shares
+    a, b, hosts = graph.a[edges], graph.b[edges], hosts_of(result)
+    in_cycle = (share < 1) & np.isin(a, np.concatenate([a[:0], *result._cycles]))
+    matches = np.flatnonzero(~(hosts[a] | hosts[b] | in_cycle))
+    rank_a, rank_b = result._match_ranks
+    a_ranks, b_ranks = (_has_preferences(result, ends[matches]) for ends in (a, b))
+    rows = [
+        [
+            _name(result, a[i]),
+            _rank(rank_a[i]) if a_ranks else "",
+            "+",
+            _name(result, b[i]),
+            _rank(rank_b[i]) if b_ranks else "",
+            "(half)" if share[i] < 1 else "",
+            _contract(result, edges[i]),
+        ]
+        for i in matches[: _shown(len(matches))].tolist()
+    ]
+    heading = "Pairs, with the rank each gave the other:" if a_ranks or b_ranks else "Pairs:"
+    return _section(heading, rows, len(matches))
+
+
+def cycles(result: Matching) -> list[str]:
+    found = result._cycles
+    if not found:
+        return []
+    take = result.market._names.take
+    rows = [[listing(take(cycle), _shown(len(cycle)))] for cycle in found[: _shown(len(found))]]
+    loss = "two who would rather be together" if result.goal == "stable" else "a more popular rival"
+    return [
+        *_section("Odd cycle:" if len(found) == 1 else "Odd cycles:", rows, len(found)),
+        "These form a ring in which each is half paired with both neighbours. An odd number",
+        f"cannot split into pairs, and leaving one out can leave {loss}.",
+        "For whole pairs only, add --whole (in Python, whole=True); it says what that costs.",
+    ]
+
+
+def blocking(result: Matching) -> list[str]:
+    found = result._blocking
+    rows = [[printable(party(a)), "+", printable(party(b))] for a, b in found[: _shown(len(found))]]
+    return _section("Blocking pairs, who would both rather be together:", rows, len(found))
+
+
+def unmatched(result: Matching) -> list[str]:
+    graph = result.market._graph
+    hosts = hosts_of(result)
+    agents = result._unmatched[~hosts[result._unmatched]]
+    shown = agents[: _shown(len(agents))]
+    had_a_chance = has_edge(graph)
+    side = None if hosts.any() else graph.side
+    rows = [
+        [
+            _name(result, v),
+            "" if side is None else f"side {'b' if side[v] else 'a'}",
+            "" if had_a_chance[v] else "(no possible partner)",
+        ]
+        for v in shown.tolist()
+    ]
+    return _section("Unmatched:", rows, len(agents))
+
+
+def choices_met(result: Matching) -> list[str]:
+    """Count the ranks in whole pairs, where there are too many to read off the list."""
+    graph, (edges, share) = result.market._graph, result._shares
+    if len(edges) <= _SAMPLE:
+        return []
+    hosts = hosts_of(result) if graph.side is not None else np.zeros(graph.n, bool)
+    ranks = [
+        rank[(share == 1) & ~hosts[agents]]
+        for rank, agents in zip(result._match_ranks, (graph.a[edges], graph.b[edges]), strict=True)
+        if _has_preferences(result, agents)
+    ]
+    counts = np.bincount(np.concatenate([edges[:0], *ranks]).clip(max=_RANKS_COUNTED + 1))
+    labels = ["not listed", *map(ordinal, range(1, _RANKS_COUNTED + 1)), "lower"]
+    met = [(labels[rank], counts[rank]) for rank in np.roll(np.arange(len(counts)), -1)]
+    parts = [f"{label}: {count:,}" for label, count in met if count]
+    return [f"How many got which choice - {'; '.join(parts)}."] if parts else []
+
+
+def _has_preferences(result: Matching, agents: Ints) -> bool:
+    """Whether the ranks that these agents gave mean anything: not if their side ranks nobody."""
+    market, graph = result.market, result.market._graph
+    if graph.side is None or not len(agents):
+        return True
+    second = graph.side[agents[0]]
+    scores = graph.score_b if second else graph.score_a
+    return bool(np.ptp(scores) > 0 or (graph.side[market._one_way.who] == second).any())
+
+
+def _shown(count: int) -> int:
+    return count if count <= _IN_FULL else _SAMPLE
+
+
+def _name(result: Matching, agent: int) -> str:
+    return printable(result.market._names[agent])
+
+
+def _rank(rank: int, wording: str = "{}", unlisted: str = "not listed") -> str:
+    return wording.format(ordinal(rank)) if rank else unlisted
+
+
+def _contract(result: Matching, edge: int) -> str:
+    ids = result.market._edge_ids
+    return f"id {printable(ids[edge])}" if ids and ids[edge] else ""
+
+
+def _section(heading: str, rows: Sequence[Sequence[str]], total: int) -> list[str]:
+    lines = [heading, *_aligned(rows)] if total else []
+    if total > len(rows):
+        lines.append(f"  ... and {total - len(rows):,} more (a saved result has them all)")
+    return lines
+
+
+def _aligned(rows: Sequence[Sequence[str]]) -> list[str]:
+    """Indent the rows and line up their cells, leaving out empty columns."""
+    columns = []
+    for cells in zip(*rows, strict=True):
+        widths = list(map(_width, cells))
+        widest = min(max(widths), _WIDEST_COLUMN)
+        if widest:
+            columns.append([c + " " * (widest - w) for c, w in zip(cells, widths, strict=True)])
+    return [
+        "  " + "  ".join(column[row] for column in columns).rstrip() for row in range(len(rows))
+    ]
+
+
+def _width(text: str) -> int:
+    """Return how many columns of a terminal the text takes."""
+    if text.isascii():
+        return len(text)
+    from rich.cells import cell_len
+
+    return cell_len(text)
