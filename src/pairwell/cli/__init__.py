@@ -1,0 +1,56 @@
+"""The `pairwell` command: a thin front over the public functions."""
+
+from collections.abc import Sequence
+
+from pairwell.cli import terminal
+from pairwell.errors import InfeasibleError, InputError
+from pairwell.words import printable
+
+_FAILED = 1
+_BAD_INPUT = 2
+_BUG = 70
+_INTERRUPTED = 130
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run one command and return its exit code. No error leaves as a traceback."""
+    terminal.prepare()
+    try:
+        from pairwell.cli.app import app
+
+        app(arguments, prog_name="pairwell")
+    except SystemExit as end:
+        if end.code != _INTERRUPTED:
+            return int(end.code or 0)
+        return _fail("Interrupted.", _INTERRUPTED)
+    except KeyboardInterrupt:
+        return _fail("Interrupted.", _INTERRUPTED)
+    except InputError as error:
+        count = len(error.problems)
+        head = "Error: " if count == 1 else f"Error: there are {count:,} problems.\n"
+        return _fail(f"{head}{error}", _BAD_INPUT)
+    except InfeasibleError as error:
+        return _fail(f"Impossible: {printable(error)}", _FAILED)
+    except MemoryError:
+        way_out = "Use a smaller market, or a machine with more."
+        return _fail(f"Error: there is not enough memory. {way_out}", _BAD_INPUT)
+    except Exception as error:
+        return _fail(_bug_report(error), _BUG)
+    return 0
+
+
+def _fail(message: str, code: int) -> int:
+    terminal.tell(message)
+    return code
+
+
+def _bug_report(error: Exception) -> str:
+    import os
+    import traceback
+
+    last = traceback.extract_tb(error.__traceback__)[-1]
+    where = f"{os.path.basename(last.filename)}, line {last.lineno}"
+    return (
+        f"Internal error ({where}): {type(error).__name__}: {printable(error)}\n"
+        "The fault is pairwell's. Please report it, with the command and the input."
+    )

@@ -1,0 +1,58 @@
+"""The list of commands."""
+
+from collections.abc import Callable, Sequence
+from typing import Annotated
+
+from typer import Exit, Option, Typer
+
+from pairwell import __version__
+from pairwell.cli import markets, review, solve, terminal
+from pairwell.cli.inputs import switch, with_inputs
+
+app = Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["--help", "-h"], "max_content_width": 100},
+    epilog="Start with: pairwell solve responses.xlsx\nOr, in a browser: pairwell serve",
+)
+
+
+def _version(wanted: bool) -> None:
+    if wanted:
+        terminal.show(f"pairwell {__version__}")
+        raise Exit
+
+
+@app.callback()
+def _pairwell(
+    version: Annotated[
+        bool,
+        Option("--version", metavar="", help="Show the version.", callback=_version, is_eager=True),
+    ] = False,
+) -> None:
+    """Pair people by their preferences: roommates, partners, students and projects."""
+
+
+def serve(
+    port: Annotated[
+        int, Option(min=0, max=65535, metavar="N", help="The port; 0 picks a free one.")
+    ] = 8765,
+    browser: Annotated[bool, switch("Whether to open the page. Default: open it.")] = True,
+) -> None:
+    """Do all this on a page in your browser. Nothing leaves this computer."""
+    from pairwell.web import server
+
+    server.serve(port, browser)
+
+
+def _add(command: Callable[..., None], examples: Sequence[str] = ()) -> None:
+    app.command(epilog="\n  ".join(["Examples:", *examples]) if examples else None)(command)
+
+
+_add(with_inputs(solve.solve), solve.EXAMPLES)
+_add(with_inputs(review.check), review.CHECK_EXAMPLES)
+_add(with_inputs(review.explain), review.EXPLAIN_EXAMPLES)
+_add(serve)
+_add(with_inputs(markets.convert), markets.CONVERT_EXAMPLES)
+_add(markets.generate, markets.GENERATE_EXAMPLES)

@@ -1,0 +1,119 @@
+"""Results to standard output; notes, progress and errors to standard error."""
+
+from __future__ import annotations
+
+import io
+import os
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
+from typing import TYPE_CHECKING, TextIO
+
+from pairwell.errors import InputError
+from pairwell.words import counted, number, printable
+
+if TYPE_CHECKING:
+    from pairwell.solvers.progress import Progress
+
+# A step that ends sooner than this shows nothing, and never loads Rich.
+_QUIET_SECONDS = 0.7
+_REFRESH_SECONDS = 0.2
+
+
+def prepare() -> None:
+    """Spell out the characters that a stream's encoding lacks, instead of failing on them."""
+    for stream in sys.stdout, sys.stderr:
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+
+
+def show(text: str) -> None:
+    """Print a result, which must hold no control characters but line ends."""
+    with _standard_output() as stream:
+        print(text.removesuffix("\n"), file=stream)
+
+
+def show_bytes(pieces: Iterable[bytes]) -> None:
+    with _standard_output() as stream:
+        stream.buffer.writelines(pieces)
+
+
+def tell(message: str) -> None:
+    # Where even errors cannot be written, there is nobody left to tell.
+    if sys.stderr is not None:
+        try:
+            print(message, file=sys.stderr, flush=True)
+        except OSError:
+            _discard(sys.stderr)
+
+
+def tell_notes(notes: Iterable[str]) -> None:
+    for note in notes:
+        tell(f"Note: {printable(note)}")
+
+
+@contextmanager
+def working(task: str) -> Iterator[Callable[[Progress], None] | None]:
+    """Show on a terminal that a long step is under way. Yields a callback for a search."""
+    if sys.stderr is None or not sys.stderr.isatty():
+        yield None
+        return
+    latest: list[Progress] = []
+    done = threading.Event()
+
+    def update(progress: Progress) -> None:
+        latest[:] = [progress]
+
+    display = threading.Thread(target=_display, args=(task, latest, done), daemon=True)
+    display.start()
+    try:
+        yield update
+    finally:
+        done.set()
+        display.join()
+
+
+def _display(task: str, latest: list[Progress], done: threading.Event) -> None:
+    began = time.monotonic()
+    if done.wait(_QUIET_SECONDS):
+        return
+    from rich.console import Console
+    from rich.live import Live
+
+    with Live(
+        console=Console(stderr=True), transient=True, auto_refresh=False, redirect_stdout=False
+    ) as live:
+        while not done.wait(_REFRESH_SECONDS):
+            clock = f"{time.monotonic() - began:.0f} s"
+            live.update(_searching(latest[0], clock) if latest else f"{task}... {clock}")
+            live.refresh()
+
+
+def _searching(progress: Progress, clock: str) -> str:
+    size, bound = counted(progress.size, "pair"), number(progress.upper_bound)
+    return f"Searching: {size} so far, at most {bound}; {clock}. Ctrl-C keeps the best so far."
+
+
+@contextmanager
+def _standard_output() -> Iterator[TextIO]:
+    """Yield the stream. A reader that has seen enough, such as `head`, is no error."""
+    if sys.stdout is None:
+        with open(os.devnull, "w") as nowhere:
+            yield nowhere
+        return
+    try:
+        yield sys.stdout
+        sys.stdout.flush()
+    except OSError as error:
+        _discard(sys.stdout)
+        if not isinstance(error, BrokenPipeError):
+            cause = error.strerror or error
+            raise InputError(f"Standard output cannot be written ({cause}). Use -o.") from None
+
+
+def _discard(stream: TextIO) -> None:
+    # Python flushes once more as it exits, and would complain again.
+    with suppress(OSError), open(os.devnull, "w") as nowhere:
+        os.dup2(nowhere.fileno(), stream.fileno())
