@@ -1,0 +1,89 @@
+"""The formats that programs write, as opposed to the layouts of organisers' spreadsheets.
+
+Every input passes through here, so each format is recognised from its opening, and the code that
+reads it is imported only then.
+"""
+
+import re
+
+from pairwell.building.choices import Choices
+from pairwell.io.documents import Document
+from pairwell.io.formats.edge_header import edge_table_in
+from pairwell.io.formats.opening import opening_lines
+from pairwell.io.reader import Reader, Request
+from pairwell.market import Market
+
+INSTANCE_LAYOUTS = (
+    "glasgow-hrt",
+    "glasgow-smti",
+    "glasgow-hrtc",
+    "iain",
+    "algmatch-hr",
+    "algmatch-sm",
+    "algmatch-sr",
+    "roommates",
+    "roommates-from-0",
+    "graphmatching",
+)
+
+_COUNTS = re.compile(r"[0-9]+(\s+[0-9]+)?")
+_NUMBERED_LIST = re.compile(r"[0-9({\[][0-9\s,:(){}\[\]]*")
+_JSON = re.compile(r'\{|\[\s*([\[{"]|$)')
+# Lines like `Ann: Bo, Cy` are a typed list. Only brackets or indented lines make them YAML.
+_YAML = re.compile(
+    r"---[ \t]*\n[^:\n]*:|%YAML|"
+    r"([^:\n]*:.*\n)*?[^:\n]*:([ \t]+[\[{]|[ \t]*(#.*)?\n( *- | +[^:\n]*:))"
+)
+
+
+def _rankings(request: Request) -> Choices | None:
+    if request.options.layout is None and not _is_nested(request.first):
+        return None
+    from pairwell.io.formats.rankings import read_rankings
+
+    return read_rankings(request)
+
+
+def _is_nested(document: Document) -> bool:
+    """Whether this is JSON or YAML."""
+    lines = opening_lines(document, 20)
+    if not lines:
+        return False
+    if document.name.lower().endswith((".yaml", ".yml")) or _JSON.match(lines[0].lstrip()):
+        return True
+    return bool(_YAML.match("\n".join(lines)))
+
+
+def _instance(request: Request) -> Choices | None:
+    if request.options.layout is None and not _is_instance(request.first):
+        return None
+    from pairwell.io.formats.instances.recognise import read_instance
+
+    return read_instance(request)
+
+
+def _is_instance(document: Document) -> bool:
+    """Whether this opens like another solver's file, and not like a table under a title."""
+    lines = [line.partition("#")[0].strip() for line in opening_lines(document, 2)]
+    if not lines:
+        return False
+    return lines[0].startswith(("@Partition", "@PreferenceLists")) or bool(
+        _COUNTS.fullmatch(lines[0]) and all(map(_NUMBERED_LIST.fullmatch, lines[1:]))
+    )
+
+
+def _edges(request: Request) -> Market | None:
+    found = edge_table_in(request)
+    if found is None:
+        return None
+    from pairwell.io.formats.edge_table import read_edge_table
+
+    return read_edge_table(request, found)
+
+
+READERS = (
+    Reader("rankings", _rankings),
+    # Unless one is asked for, the first of these settles on the format itself.
+    *(Reader(layout, _instance) for layout in INSTANCE_LAYOUTS),
+    Reader("edges", _edges),
+)

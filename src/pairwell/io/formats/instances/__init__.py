@@ -1,0 +1,1 @@
+"""The text formats of other solvers: lines -> Instance -> Choices."""
