@@ -20,9 +20,9 @@ _NOISE = 2.0**-51
 
 
 class Weights(NamedTuple):
-    """Edge i weighs `count[i] * unit`. The count is -1 where no heaviest matching can use it."""
+    """Edge i weighs `units[i] * unit`. It has -1 units where no heaviest matching can use it."""
 
-    count: Ints
+    units: Ints
     unit: Fraction
 
 

@@ -67,7 +67,7 @@ def certificate_fault(
         return "the shares are not whole pairs and cycles of halves"
     contest: Contest | None = critical_contest(graph, critical)
     if certificate.dual is not None:
-        contest = heaviest_contest(graph, certificate.dual.weights.count, certificate.dual.doubled)
+        contest = heaviest_contest(graph, certificate.dual.weights.units, certificate.dual.doubled)
     if contest is None:
         return "its dual does not cover every weight"
     if not contest.admits(graph, shares):

@@ -23,8 +23,8 @@ def candidates(market: Market, demand: Demand) -> tuple[Contest, Dual | None]:
             _require_partners(market, contest)
         return contest, None
     weights = whole_weights(market, demand.among)
-    doubled = heaviest_matching(graph.n, graph.a, graph.b, weights.count, graph.side).dual
-    tight = heaviest_contest(graph, weights.count, doubled)
+    doubled = heaviest_matching(graph.n, graph.a, graph.b, weights.units, graph.side).dual
+    tight = heaviest_contest(graph, weights.units, doubled)
     if tight is None:
         raise SelfCheckError("The dual is not feasible")
     return tight, Dual(weights, doubled)

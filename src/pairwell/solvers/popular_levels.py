@@ -24,8 +24,9 @@ def fill_by_levels(graph: Graph, lists: Lists, contest: Contest, seed: int) -> t
     """
     if not contest.allowed.all():
         lists = _keeping(lists, contest.allowed[lists.end >> 1])
-    ends, potentials, levels = [], [], 0
-    component = None
+    ends: list[Ints] = []
+    potentials: list[Ints] = []
+    levels, component = 0, None
     while True:
         entry, potential = _partition(graph, lists, contest.critical, levels, seed)
         end = lists.end[entry]

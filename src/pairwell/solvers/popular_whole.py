@@ -29,7 +29,7 @@ def made_whole(result: Matching, demand: Demand) -> Matching:
     usable = critical_contest(graph, demand.critical).allowed
     if demand.among == "max-weight" and graph.weight is not None:
         usable = usable & (graph.weight >= 0)
-    lots = np.random.PCG64(result.seed).random_raw(graph.n)
+    lots = np.random.PCG64(result.seed).random_raw(graph.n).view(np.int64)
     bridges = _bridges(graph, shares, cycles, usable, demand.critical, lots)
     stays = np.ones(graph.n, bool)
     stays[graph.a[bridges]] = stays[graph.b[bridges]] = False
