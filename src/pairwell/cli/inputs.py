@@ -34,7 +34,7 @@ def _column(help: str, *flags: str) -> Any:
 
 @dataclass(frozen=True)
 class Inputs:
-    """Each field after the two files is a keyword of `read`, and None where it was not given."""
+    """The fields are named as the keywords of `read`, and are None where not given."""
 
     file: Annotated[
         str,
@@ -112,6 +112,10 @@ class Inputs:
         bool | None,
         switch("Each chooser has a column, not a row.", panel=_READING),
     ] = None
+    second_transposed: Annotated[
+        bool | None,
+        switch("The same, but only in the second file.", "--second-transposed", panel=_READING),
+    ] = None
     corrections: Annotated[
         list[str] | None,
         option(
@@ -154,6 +158,10 @@ class Inputs:
         given = {name: value for name, value in vars(self).items() if value not in (None, [])}
         if self.corrections:
             given["corrections"] = dict(map(_correction, self.corrections))
+        if given.pop("second_transposed", False):
+            if self.transposed:
+                raise InputError("Use --transposed for both files, or else --second-transposed.")
+            given["transposed"] = "second"
         return {name: value for name, value in given.items() if name not in ("file", "file_b")}
 
     def read(self, defaults: Mapping[str, Any] | None = None) -> pw.Market:

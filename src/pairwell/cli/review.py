@@ -31,7 +31,11 @@ def check(
     result: _Result,
     goal: Annotated[
         Literal["stable", "popular", "popular-mixed", "extra-popular"] | None,
-        option("What to check. Default: the result's own goal, or else stable."),
+        option(
+            "stable, popular, popular-mixed or extra-popular. "
+            "Default: the result's own goal, or else stable.",
+            value="GOAL",
+        ),
     ] = None,
     json: _Json = False,
     gamma: goals.Gamma = None,
@@ -51,6 +55,8 @@ def check(
         popular=goals.given(among=among, critical=critical),
     )
     with terminal.working("Checking"):
+        if wanted != "stable" and settings.get("options", {}).get("break_ties"):
+            matching = _with_lottery(market, matching)
         verdict = pw.check(market, matching, wanted, **options)
     terminal.show(json_text(verdict_to_dict(verdict), ascii_only=True) if json else str(verdict))
     if not verdict.ok:
@@ -88,6 +94,15 @@ def _opened(inputs: Inputs, result: str) -> tuple[pw.Market, Any, Mapping[str, A
     matching, notes = saved.matching(market)
     terminal.tell_notes(notes)
     return market, matching, saved.settings
+
+
+def _with_lottery(market: pw.Market, stored: dict[str, Any]) -> dict[str, Any]:
+    """A table does not hold the lists with their ties broken, so draw them again from its seed."""
+    if "certificate" in stored:
+        return stored
+    demand = {k: v for k, v in stored["options"].items() if k in ("among", "critical")}
+    again = pw.popular(market, seed=stored.get("seed", 0), break_ties=True, **demand)
+    return stored | {"certificate": again._certificate.to_json(market)}
 
 
 def _changed_sources(sources: list[Any], market: pw.Market) -> list[str]:

@@ -82,9 +82,8 @@ def _display(task: str, latest: list[Progress], done: threading.Event) -> None:
     from rich.console import Console
     from rich.live import Live
 
-    with Live(
-        console=Console(stderr=True), transient=True, auto_refresh=False, redirect_stdout=False
-    ) as live:
+    console = Console(stderr=True, highlight=False)
+    with Live(console=console, transient=True, auto_refresh=False, redirect_stdout=False) as live:
         while not done.wait(_REFRESH_SECONDS):
             clock = f"{time.monotonic() - began:.0f} s"
             live.update(_searching(latest[0], clock) if latest else f"{task}... {clock}")
@@ -93,7 +92,7 @@ def _display(task: str, latest: list[Progress], done: threading.Event) -> None:
 
 def _searching(progress: Progress, clock: str) -> str:
     size, bound = counted(progress.size, "pair"), number(progress.upper_bound)
-    return f"Searching: {size} so far, at most {bound}; {clock}. Ctrl-C keeps the best so far."
+    return f"{size} so far, at most {bound}; {clock}. Ctrl-C stops with this result."
 
 
 @contextmanager

@@ -2,9 +2,9 @@
 
 import re
 
-# Apostrophes in front count too, so that escaping can always be undone.
-_FORMULA = re.compile(r"'*(?:[\t\r\n]|\s*[=+\-@＝＋－＠])")
-_NEEDS_QUOTES = re.compile(r'[",;\t\r\n]|\A\s|\s\Z')
+# A formula may hide behind a space. Apostrophes count too, so that escaping can be undone.
+_FORMULA = re.compile(r"'*[\s=+\-@＝＋－＠]")
+_NEEDS_QUOTES = re.compile(r'[",;\t\r\n]|\s\Z')
 
 
 def escape(text: str) -> str:

@@ -9,12 +9,13 @@ from typing import Any
 from pairwell.errors import InputError, Problem
 from pairwell.io.cells import number_in, tidy
 from pairwell.io.documents import Document, Source, load
-from pairwell.io.escaping import escape, unescape
+from pairwell.io.escaping import unescape
 from pairwell.io.options import Options
 from pairwell.io.result_xlsx import PAIRS_SHEET, SETTINGS_SHEET, setting_value
 from pairwell.io.table import Table
 from pairwell.market import Market
 from pairwell.matching import RESULT_FORMAT
+from pairwell.names import loose
 from pairwell.words import quoted
 
 _MOST_REPORTED = 100
@@ -59,11 +60,8 @@ def read_result(source: Source) -> SavedResult:
         raise document.error("a report cannot be read back. Use the .json, .csv or .xlsx result.")
 
     first = document.tables[0]
-    own = [t for t in document.tables if re.fullmatch(rf"{PAIRS_SHEET}( \d+)?", t.sheet)]
-    settings: dict[str, Any] = {}
-    for table in document.tables:
-        if table.sheet == SETTINGS_SHEET and own:
-            settings = _sheet_settings(table)
+    own = _sheets(document, PAIRS_SHEET)
+    settings = _sheet_settings(_sheets(document, SETTINGS_SHEET))
     if (column := first.find("settings")) is not None and any(first.columns[column]):
         settings = _parsed(max(first.columns[column]), document)
     return SavedResult(_validated(settings, document), None, own or [first], escaped=not own)
@@ -77,9 +75,14 @@ def _parsed(text: str, document: Document) -> Any:
         raise document.error(f"its JSON is damaged ({cause}). Save the result again.") from None
 
 
-def _sheet_settings(table: Table) -> dict[str, Any]:
+def _sheets(document: Document, title: str) -> list[Table]:
+    """Return the sheet of this title, and those in which it goes on."""
+    return [table for table in document.tables if re.fullmatch(rf"{title}( \d+)?", table.sheet)]
+
+
+def _sheet_settings(tables: list[Table]) -> dict[str, Any]:
     settings: dict[str, Any] = {"sources": []}
-    for _, (setting, *parts) in table.rows():
+    for _, (setting, *parts) in (row for table in tables for row in table.rows()):
         key, dot, name = setting.partition(".")
         value = setting_value("".join(parts))
         if key == "source":
@@ -160,12 +163,12 @@ class _PairTable:
     def _name(self, row: int, end: int, edge: int | None) -> Any:
         graph, names = self._market._graph, self._market._names
         cell = self._table.columns[self._ends[end]][row]
+        text = unescape(cell) if self._escaped else cell
         if edge is not None and 0 <= edge < graph.m:
             # The edge tells apart names that a cell cannot, such as 1 and "1".
             name = names[(graph.a, graph.b)[end][edge]]
-            if cell in (name, tidy(escape(str(name)) if self._escaped else str(name))):
+            if text == str(name) or loose(text) == loose(tidy(str(name))):
                 return name
-        text = unescape(cell) if self._escaped else cell
         try:
             if not names.find(text):
                 names.index(text)

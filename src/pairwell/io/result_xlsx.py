@@ -2,12 +2,15 @@
 
 import io
 import json
+import re
 from collections.abc import Iterator
 from datetime import datetime
+from itertools import zip_longest
 from typing import Any
 
 from pairwell.checks.verdict import _party as party
 from pairwell.io import result_tables as tables
+from pairwell.io.cells import tidy
 from pairwell.io.result_json import settings_of, summary_of
 from pairwell.matching import Matching
 from pairwell.report.text import guarantees, headline
@@ -17,7 +20,7 @@ SETTINGS_SHEET = "Settings"
 
 # Excel's limits. A longer table goes on in another sheet, and a longer setting in the next cell.
 _MOST_ROWS = 1_048_575
-_MOST_CHARACTERS = 32_000
+_PIECE = re.compile(r".{1,32000}(?<! )(?! )", re.DOTALL)  # never cut beside a space
 
 _NUMBERS = {"share", "edge", "rank_a", "rank_b", "rank_given", "free_places", "change"}
 
@@ -69,18 +72,17 @@ def _settings_table(result: Matching) -> tables.Columns:
             rows.append((key, value))
     rows += [("note", note) for note in result.notes]
 
-    texts = [_setting_text(value) for _, value in rows]
+    cells = [_PIECE.findall(_setting_text(value)) for _, value in rows]
     table = {"setting": [key for key, _ in rows]}
-    for part, start in enumerate(range(0, max(map(len, texts)), _MOST_CHARACTERS), 1):
-        heading = "value" if part == 1 else f"value {part}"
-        table[heading] = [text[start : start + _MOST_CHARACTERS] for text in texts]
+    for part, column in enumerate(zip_longest(*cells), 1):
+        table["value" if part == 1 else f"value {part}"] = list(column)
     return table
 
 
 def _setting_text(value: Any) -> str:
-    if isinstance(value, str) and setting_value(value) == value:
-        return value
-    return json.dumps(value)
+    # Stray spaces are dropped when a cell is read.
+    is_plain = isinstance(value, str) and setting_value(tidy(value)) == value
+    return value if is_plain else json.dumps(value, ensure_ascii=False)
 
 
 def _add_sheet(book: Any, title: str, table: tables.Columns) -> None:

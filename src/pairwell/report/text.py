@@ -78,11 +78,10 @@ def _stability(result: Matching) -> list[str]:
 
 
 def _popularity(result: Matching) -> list[str]:
-    options = result._options
     if not result._proved:
         return ["Not proved popular: making the pairs whole loses that guarantee."]
     claims = [f"Popular: no other arrangement{_rivals(result)} would win a vote against this one."]
-    if options.get("break_ties"):
+    if result._certificate.lottery is not None:
         claims.append(f"That holds for the lists with their ties broken by seed {result.seed}.")
     return claims
 
@@ -113,9 +112,8 @@ def _gap(result: Matching) -> list[str]:
 def _bounded(result: Matching) -> str | None:
     """Name the arrangements that the upper bound is about, if it says anything."""
     if result.goal == "popular":
-        if not result._proved:
-            return None
-        return f"arrangement{_rivals(result)}" if _rivals(result) else "popular arrangement"
+        sense = " in this sense" if _rivals(result) else ""
+        return f"arrangement that is popular{sense}" if result._proved else None
     if result.market._couples is not None:
         where = " at these capacities" if result._capacity_changes else ""
         return f"stable arrangement{where}" if result._proved else None

@@ -164,8 +164,8 @@ def choices_met(result: Matching) -> list[str]:
     counts = np.bincount(np.concatenate([edges[:0], *ranks]).clip(max=_RANKS_COUNTED + 1))
     labels = ["not listed", *map(ordinal, range(1, _RANKS_COUNTED + 1)), "lower"]
     met = [(labels[rank], counts[rank]) for rank in np.roll(np.arange(len(counts)), -1)]
-    parts = [f"{label}: {count:,}" for label, count in met if count]
-    return [f"How many got which choice - {'; '.join(parts)}."] if parts else []
+    parts = [f"{count:,} {label}" for label, count in met if count]
+    return [f"Ranks of the partners: {', '.join(parts)}."] if parts else []
 
 
 def _has_preferences(result: Matching, agents: Ints) -> bool:
