@@ -1,0 +1,247 @@
+"""`stable` for a market with couples: which steps run, and what can be said of the result."""
+
+import math
+from collections.abc import Callable, Mapping
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+
+from pairwell.checks.couples import check_couples, find_blocking
+from pairwell.checks.given import Given
+from pairwell.couples import Couples
+from pairwell.errors import InputError, SelfCheckError
+from pairwell.graph import Graph, Shares
+from pairwell.market import Market
+from pairwell.matching import Matching
+from pairwell.solvers import meta
+from pairwell.solvers.couples_exact import largest_stable, least_blocked, model_size
+from pairwell.solvers.couples_links import link_couples, partition_linked
+from pairwell.solvers.couples_moves import settle
+from pairwell.solvers.couples_rounding import ADJUSTMENTS, Placement, Rounding
+from pairwell.solvers.couples_search import most_placed, search_around, search_linked
+from pairwell.solvers.progress import Watch
+from pairwell.words import listing
+
+# Budgets for avoiding capacity changes and blocking pairs, in edges visited.
+_SEEDS_WORK, _MOST_SEEDS = 5_000_000, 12
+_SPARING_WORK, _MOST_SPARING = 2_000_000, 6
+_SETTLING_WORK = 150_000_000
+# Unless it is asked for, the exact model runs up to a size, for so many deterministic seconds.
+_TO_PLACE_MORE = 2_000, 0.25
+_TO_AVOID_CHANGES = 20_000, 1.0
+_OUTSIDE_THE_CLASS = 50_000, 5.0
+_LARGEST_MODEL = 5_000_000
+
+
+def solve_couples(
+    market: Market,
+    rounds: int | None,
+    exact: bool,
+    adjust: str,
+    seed: int,
+    watch: Watch,
+    options: Mapping[str, Any],
+) -> Matching:
+    """Return a matching that is stable once capacities move by at most 1, or the least blocked."""
+    couples = market._couples
+    assert couples is not None
+    jobs = couples.residents_first(market._graph)
+    _refuse_options(options, adjust, exact and model_size(jobs, couples) > _LARGEST_MODEL)
+    run = _Run(jobs, couples, rounds, seed, watch)
+    run.near_feasible(adjust)
+    needs_settling = bool(couples.outside or run.best.changes)
+    if exact or couples.outside:
+        run.restore_capacities()
+    if exact or couples.outside or rounds != 0:
+        with watch.interruptible():
+            if needs_settling:
+                run.settle()
+            run.solve_exactly(math.inf if exact else None)
+    return _checked(market, run, options)
+
+
+class _Run:
+    """The best placement so far, and what has been proved at the original capacities."""
+
+    def __init__(
+        self, jobs: Graph, couples: Couples, rounds: int | None, seed: int, watch: Watch
+    ) -> None:
+        self.jobs, self.couples, self.rounds = jobs, couples, rounds
+        self.seed, self.watch = seed, watch
+        self.best = self._unchanged = Placement(np.empty(0, np.int32), {})
+        self.blocking = 0
+        self.proved_bound = math.inf
+        self.none_is_stable = self.fewest_blocking = False
+
+    @cached_property
+    def seat_bound(self) -> float:
+        return most_placed(self.jobs, self._unchanged.edges)
+
+    def near_feasible(self, adjust: str) -> None:
+        """Solve the linked graph; given rounds, try other seeds against odd cycles, and search."""
+        linked = link_couples(self.jobs, self.couples)
+        lists = meta.preference_lists(linked.graph, self.seed)
+        improving = self.rounds != 0 and not self.couples.outside
+        trials = self._tries(_SPARING_WORK, _MOST_SPARING) if improving else 1
+
+        def offer(shares: Shares) -> bool:
+            rounding = Rounding(self.jobs, self.couples, linked, shares)
+            placement = rounding.sparing(adjust, 0 if self.couples.outside else trials)
+            if shares is not start and placement.merit < self.best.merit:
+                return False
+            self.best, self._unchanged = placement, Placement(rounding.adjusted("down").edges, {})
+            return True
+
+        start = partition_linked(linked, lists, self.seed)
+        offer(start)
+        # With strict lists every stable partition has the same size and the same odd cycles.
+        if not improving or not lists.tied.any():
+            return
+        with self.watch.interruptible():
+            for attempt in range(1, self._tries(_SEEDS_WORK, _MOST_SEEDS)):
+                if not self.best.changes or self._relay().over():
+                    break
+                seed = (self.seed + attempt * 0x9E3779B9) % 2**32
+                other = partition_linked(linked, meta.preference_lists(linked.graph, seed), seed)
+                start = other if offer(other) else start
+            offer(search_linked(linked.graph, lists, start, self.rounds, self.seed, self._relay()))
+
+    def restore_capacities(self) -> None:
+        """Give up any changes, at the price of blocking pairs."""
+        if self.best.changes:
+            self.best = self._unchanged
+        self.blocking = find_blocking(self.jobs, self.couples, self.best.edges).total
+
+    def settle(self) -> None:
+        """Look for a stable matching at the original capacities, one move at a time."""
+        jobs, couples = self.jobs, self.couples
+        start = (self._unchanged if self.best.changes else self.best).edges
+        work = _SETTLING_WORK // 5 if self.best.changes else _SETTLING_WORK
+        steps = self._tries(work, 30 + jobs.m // 10)
+        edges = settle(jobs, couples, start, steps, self.seed, self.seat_bound, self.watch)
+        blocking = find_blocking(jobs, couples, edges).total
+        if blocking and self.best.changes:
+            return
+        self.best, self.blocking = Placement(edges, {}), blocking
+        if not blocking and self.rounds != 0 and model_size(jobs, couples) <= _LARGEST_MODEL:
+            edges = search_around(jobs, couples, edges, self.rounds, self.seed, self._relay())
+            self.best = Placement(edges, {})
+
+    def solve_exactly(self, effort: float | None) -> None:
+        """Run the exact model: with no `effort` given, only as far as it is cheap."""
+        jobs, couples, best = self.jobs, self.couples, self.best
+        is_stable = not (best.changes or self.blocking)
+        if is_stable and len(best.edges) == self.seat_bound:
+            return
+        if effort is None:
+            in_class = _TO_PLACE_MORE if is_stable else _TO_AVOID_CHANGES
+            largest, effort = _OUTSIDE_THE_CLASS if couples.outside else in_class
+            if model_size(jobs, couples) > largest:
+                return
+        limits = self.seat_bound, effort, self.seed, self.watch
+        start = (self._unchanged if best.changes else best).edges
+        answer = largest_stable(jobs, couples, start, len(start) + 1 if is_stable else 0, *limits)
+        self.proved_bound = answer.bound
+        if answer.edges is not None:
+            self.best, self.blocking = Placement(answer.edges, {}), 0
+            return
+        self.none_is_stable = answer.finished and not is_stable
+        if self.blocking:
+            edges, self.fewest_blocking, _ = least_blocked(jobs, couples, start, *limits)
+            if edges is not None:
+                blocking = find_blocking(jobs, couples, edges).total
+                if (blocking, -len(edges)) < (self.blocking, -len(start)):
+                    self.best, self.blocking = Placement(edges, {}), blocking
+
+    def _tries(self, work: int, most: int) -> int:
+        return max(2, min(most, work // max(self.jobs.m, 1)))
+
+    def _relay(self) -> Watch:
+        size = len(self.best.edges)
+        relay = _Relay(self.watch, size, max(size, self.seat_bound))
+        relay.report(0, 0)
+        return relay
+
+
+class _Relay(Watch):
+    """Reports the residents placed so far, as a search's own sizes are those of another graph."""
+
+    def __init__(self, watch: Watch, size: float, bound: float) -> None:
+        super().__init__()
+        self._watch, self._figures = watch, (size, bound)
+
+    def over(self) -> bool:
+        return self._watch.over()
+
+    def interruptible(self) -> Any:
+        return self._watch.interruptible()
+
+    def report(self, size: float, upper_bound: float) -> None:
+        self._watch.report(*self._figures)
+
+
+def _checked(market: Market, run: _Run, options: Mapping[str, Any]) -> Matching:
+    edges, changes = run.best
+    shares = Shares(edges, np.ones(len(edges)))
+    stored = {"capacity_changes": {market._names[h]: by for h, by in changes.items()}}
+    verdict = check_couples(market, Given(shares, stored=stored))
+    if verdict.problems or len(verdict.blocking) != run.blocking:
+        raise SelfCheckError("The result is not stable")
+    return Matching(
+        market,
+        shares,
+        "stable",
+        run.seed,
+        _bound(run),
+        options,
+        _proved=verdict.ok,
+        _blocking=tuple(verdict.blocking),
+        _capacity_changes=dict(sorted(changes.items())),
+        _whole_exists=False if run.blocking and run.none_is_stable else None,
+        _notes=(*_notes(run, options), *run.watch.notes),
+    )
+
+
+def _bound(run: _Run) -> float | Callable[[], float]:
+    """Bound the stable matchings at the original capacities, and at the changed ones too."""
+    edges, changes = run.best
+    if changes or run.blocking or run.proved_bound == math.inf:
+        roomier = Placement(edges, {h: by for h, by in changes.items() if by > 0})
+        return partial(most_placed, roomier.applied_to(run.jobs), edges)
+    return min(run.seat_bound, math.floor(run.proved_bound + 1e-6))
+
+
+def _notes(run: _Run, options: Mapping[str, Any]) -> list[str]:
+    notes = []
+    if run.best.changes and run.none_is_stable:
+        notes.append("No stable matching exists at the original capacities.")
+    elif run.best.changes:
+        notes.append("A stable matching at the original capacities may exist: --exact decides.")
+    if run.blocking and run.fewest_blocking:
+        notes.append("No matching has fewer blocking pairs.")
+    elif run.blocking:
+        way_out = "" if options.get("exact") else " --exact searches to the end."
+        notes.append(f"A matching with fewer blocking pairs may exist.{way_out}")
+    if options.get("adjust") and (options.get("exact") or run.couples.outside):
+        notes.append("--adjust had no effect: the exact model keeps the capacities as they are.")
+    notes.append(
+        "The guarantee of placing at least 2/3 of the most possible does not carry over to couples."
+    )
+    return notes
+
+
+def _refuse_options(options: Mapping[str, Any], adjust: object, too_large: bool) -> None:
+    if not isinstance(adjust, str) or adjust not in ADJUSTMENTS:
+        raise InputError(f"adjust is {adjust!r}. Use {listing(list(ADJUSTMENTS), joint='or')}.")
+    if any(name in options for name in ("gamma", "delta", "unmatched_score")):
+        raise InputError("Thresholds are not supported with couples. Leave them out.")
+    if "favour" in options:
+        raise InputError(
+            "With couples, neither side has a best stable matching to favour. Leave it out."
+        )
+    if too_large:
+        raise InputError(
+            f"The exact model would have over {_LARGEST_MODEL:,} pairings and pairs of places. "
+            "Leave out --exact, or shorten the couples' lists."
+        )
