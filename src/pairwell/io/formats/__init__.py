@@ -29,11 +29,9 @@ INSTANCE_LAYOUTS = (
 _COUNTS = re.compile(r"[0-9]+(\s+[0-9]+)?")
 _NUMBERED_LIST = re.compile(r"[0-9({\[][0-9\s,:(){}\[\]]*")
 _JSON = re.compile(r'\{|\[\s*([\[{"]|$)')
-# Lines like `Ann: Bo, Cy` are a typed list. Only brackets or indented lines make them YAML.
-_YAML = re.compile(
-    r"---[ \t]*\n[^:\n]*:|%YAML|"
-    r"([^:\n]*:.*\n)*?[^:\n]*:([ \t]+[\[{]|[ \t]*(#.*)?\n( *- | +[^:\n]*:))"
-)
+_YAML_LINE = re.compile(r"[ \]%]|-(--| |$)|.*:( |$)")
+_YAML_LIST = re.compile(r"^ *- |^[^:\n]*: +[\[{]|:( +#.*)? *\n +[^:\n]*:", re.MULTILINE)
+_TYPED_LIST = re.compile(r"^\w[^:\n]*: +([^\[{# \n].*|\[[^\[\]\n]*\] *)[,;>]", re.MULTILINE)
 
 
 def _rankings(request: Request) -> Choices | None:
@@ -51,7 +49,10 @@ def _is_nested(document: Document) -> bool:
         return False
     if document.name.lower().endswith((".yaml", ".yml")) or _JSON.match(lines[0].lstrip()):
         return True
-    return bool(_YAML.match("\n".join(lines)))
+    # `Ann: Bo, Cy` is a typed list, and a survey's header may well hold `Choice: [Bo]`.
+    text = "\n".join(lines)
+    is_yaml = all(map(_YAML_LINE.match, lines)) and ":" in text and _YAML_LIST.search(text)
+    return bool(is_yaml) and not _TYPED_LIST.search(text)
 
 
 def _instance(request: Request) -> Choices | None:

@@ -84,11 +84,11 @@ def columns_of(table: Table) -> dict[str, int]:
 
 def _first_rows(request: Request) -> list[Table]:
     text, options = opening(request.first), request.options
-    text = text[: text.rfind("\n") + 1]
     try:
-        return [table_from_text(text, request.first.name, options.separator, options.header_row)]
+        table = table_from_text(text, request.first.name, options.separator, options.header_row)
     except InputError:  # the cut fell within a cell, or the whole file has the same fault
         return []
+    return [table] if table.width else []
 
 
 def _key(heading: str) -> str:

@@ -7,7 +7,6 @@ import numpy as np
 
 from pairwell.building.edges import evident_sides
 from pairwell.graph import Bools, Ints
-from pairwell.io.escaping import unescape
 from pairwell.io.formats.edge_cells import Texts
 from pairwell.names import loose
 from pairwell.words import listing, quoted
@@ -46,7 +45,7 @@ def _agents(*columns: Texts) -> tuple[list[str], list[Ints], list[str]]:
         np.array([spellings.setdefault(cell, len(spellings)) for cell in column.distinct], np.int32)
         for column in columns
     ]
-    names = [unescape(cell).strip() if cell[:1] == "'" else cell for cell in spellings]
+    names = list(spellings)
     spelt = [codes[column.codes] for codes, column in zip(recoded, columns, strict=True)]
     uses = sum((np.bincount(codes, minlength=len(names)) for codes in spelt), np.int64(0))
     used = np.flatnonzero(uses).tolist()

@@ -25,12 +25,14 @@ class _IrregularError(Exception):
     """Polars might not split this text as Python does."""
 
 
-def csv_cells(
+def large_cells(
     document: Document, head: Table, texts: Collection[int], numbers: Collection[int]
 ) -> EdgeCells | None:
     """Read the rows below the header of `head`, or return None if the text is irregular."""
+    if document.kind == "parquet":
+        return _parquet_cells(document, texts, numbers)
     start = opening(document)
-    separator = separator_of(start[: start.rfind("\n") + 1], document.options.separator)
+    separator = separator_of(start, document.options.separator)
     if separator == " " or not separator.isascii() or "sep=" in start[:5].lower():
         return None
     data = document.data
@@ -52,7 +54,7 @@ def parquet_headings(document: Document) -> Table:
     return Table(document.name, headings, [()] * len(headings), [])
 
 
-def parquet_cells(
+def _parquet_cells(
     document: Document, texts: Collection[int], numbers: Collection[int]
 ) -> EdgeCells:
     try:

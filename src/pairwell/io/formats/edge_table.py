@@ -37,6 +37,7 @@ class _Rows:
     table: Table
     columns: dict[str, int]
     cells: EdgeCells
+    is_escaped: bool  # whether an apostrophe may guard a cell against being run as a formula
 
     @cached_property
     def kept(self) -> Bools:
@@ -47,6 +48,8 @@ class _Rows:
 
     def texts(self, key: str) -> Texts:
         distinct, codes = self.cells.texts[self.columns[key]]
+        if self.is_escaped:
+            distinct = [unescape(cell).strip() if cell[:1] == "'" else cell for cell in distinct]
         return Texts(distinct, codes if self.kept.all() else codes[self.kept])
 
     def numbers(self, key: str) -> Floats:
@@ -96,16 +99,17 @@ def _rows(request: Request, header: EdgeHeader) -> _Rows:
     table, columns = header.table, columns_of(header.table)
     texts = [columns[key] for key in TEXTS if key in columns] + [*_beyond_header(table)]
     numbers = [columns[key] for key in NUMBERS if key in columns]
+    cells: EdgeCells | None
     if header.is_whole:
-        return _Rows(table, columns, cells_of(table, texts, numbers))
-    from pairwell.io.formats.edge_polars import csv_cells, parquet_cells
+        cells = cells_of(table, texts, numbers)
+    else:
+        from pairwell.io.formats.edge_polars import large_cells
 
-    if request.first.kind == "parquet":
-        return _Rows(table, columns, parquet_cells(request.first, texts, numbers))
-    if cells := csv_cells(request.first, table, texts, numbers):
-        return _Rows(table, columns, cells)
-    (whole,) = request.first.tables
-    return _rows(request, EdgeHeader(under_edge_header(whole) or whole, is_whole=True))
+        cells = large_cells(request.first, table, texts, numbers)
+    if cells is None:
+        (whole,) = request.first.tables
+        return _rows(request, EdgeHeader(under_edge_header(whole) or whole, is_whole=True))
+    return _Rows(table, columns, cells, request.first.kind == "text")
 
 
 def _beyond_header(table: Table) -> range:
@@ -187,7 +191,7 @@ def _ids(rows: _Rows) -> tuple[str, ...] | None:
     if "id" not in rows.columns:
         return None
     distinct, codes = rows.texts("id")
-    return tuple(np.array([*map(unescape, distinct)], object)[codes].tolist())
+    return tuple(np.array(distinct, object)[codes].tolist())
 
 
 def _how_read(rows: _Rows, market: Market, best: str | None) -> Iterator[str]:

@@ -1,4 +1,4 @@
-"""`unlisted="last"` for an edge table."""
+"""`unlisted="last"` for a market that was given as edges, which keep their numbers."""
 
 from dataclasses import replace
 
@@ -10,21 +10,24 @@ from pairwell.market import Market
 from pairwell.words import counted
 
 
-def with_unlisted_last(market: Market, file: str) -> Market:
-    """Add every pair that has no row, at one low score. The rows keep their numbers as edges."""
+def with_unlisted_last(market: Market, file: str | None = None) -> Market:
+    """Add every other pair, at one low score. Side a's agents must be numbered first."""
     graph = market._graph
     if graph.weight is not None or graph.thresholds is not None:
         message = (
             "--unlisted last would add pairings that have no weight or thresholds. "
-            "Give those pairings rows of their own, or remove those columns."
+            "Add those pairings yourself, or remove the weights and thresholds."
         )
         raise InputError(Problem(message, file))
-    # An edge table numbers the agents of side a first.
     first = graph.n if graph.side is None else int((~graph.side).sum())
     offset = 0 if graph.side is None else first
     pairs = first * (first - 1) // 2 if graph.side is None else first * (graph.n - first)
     refuse_too_many(pairs, "--unlisted last would create", "Leave it out, or split the market.")
-    listed = np.tri(first, dtype=bool) if offset == 0 else np.zeros((first, graph.n - first), bool)
+    listed = (
+        np.tri(first, dtype=bool)
+        if graph.side is None
+        else np.zeros((first, graph.n - first), bool)
+    )
     listed[np.minimum(graph.a, graph.b), np.maximum(graph.a, graph.b) - offset] = True
     a, b = (ends.astype(np.int32) for ends in np.nonzero(~listed))
     score = min(score_below(graph.score_a), score_below(graph.score_b))
@@ -37,5 +40,5 @@ def with_unlisted_last(market: Market, file: str) -> Market:
     )
     ids = market._edge_ids and market._edge_ids + ("",) * len(a)
     return replace(market, _graph=graph, _unlisted_score=score, _edge_ids=ids)._noting(
-        f"{counted(len(a), 'pairing')} without a row may be used too, as a last choice."
+        f"{counted(len(a), 'pairing')} that nobody listed may be used too, as a last choice."
     )

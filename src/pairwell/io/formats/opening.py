@@ -11,11 +11,15 @@ _FILLED_LINE = re.compile(r"^(?=[^\S\n]*[^\s#]).{1,1000}", re.MULTILINE)
 
 
 def opening(document: Document) -> str:
-    """Return the first characters, with every line end as a line feed."""
+    """Return the first lines, with every line end as a line feed."""
     data = document.data[:OPENING_SIZE]
     if len(data) == OPENING_SIZE and document.kind == "text" and is_plain(document, data):
-        return data.decode().replace("\r\n", "\n").replace("\r", "\n")
-    return document.text[:OPENING_SIZE]
+        text = data.decode().replace("\r\n", "\n").replace("\r", "\n")
+    elif len(document.text) > OPENING_SIZE:
+        text = document.text[:OPENING_SIZE]
+    else:
+        return document.text
+    return text[: text.rfind("\n") + 1] or text
 
 
 def opening_lines(document: Document, count: int) -> list[str]:

@@ -74,8 +74,9 @@ def _without_members_lists(choices: Choices, instance: Instance) -> Choices:
     """Those lists only served to judge the reading: the joint lists say it all."""
     members = {agent.name for couple in instance.couples for agent in couple}
     agents = [at for at, agent in enumerate(instance.first) if agent.name in members]
-    kept = ~np.isin(choices.wishes.who, agents)
-    return replace(choices, wishes=Wishes(*(column[kept] for column in choices.wishes)))
+    who, whom, score = choices.wishes
+    kept = ~np.isin(who, agents)
+    return replace(choices, wishes=Wishes(who[kept], whom[kept], score[kept]))
 
 
 def _candidates(lines: Sequence[Line]) -> list[str]:
@@ -87,11 +88,19 @@ def _candidates(lines: Sequence[Line]) -> list[str]:
         return ["algmatch-hr", "algmatch-sm"]
     if len(top) > 6 and top[6].text.lower() in ("true", "false"):
         return ["iain"]
-    one_pool = ["roommates", "roommates-from-0", "algmatch-sr"]
+    one_pool = ["roommates", "roommates-from-0"]
+    if _could_have_ids(filled(lines[1:])):
+        one_pool.append("algmatch-sr")
     if [len(counts_on(line)) for line in top[:3]] != [1, 1, 1]:
         return one_pool
     no_couples = ["glasgow-hrt", "glasgow-smti"] if counts_on(top[0]) == [0] else []
     return [*no_couples, "glasgow-hrtc", "iain", *one_pool]
+
+
+def _could_have_ids(body: Sequence[Line]) -> bool:
+    """Whether the lines start with each number from 0 or from 1, once."""
+    firsts = {line.text.split(maxsplit=1)[0].removesuffix(":") for line in body}
+    return any(firsts == {*map(str, range(start, start + len(body)))} for start in (0, 1))
 
 
 def _readings(lines: Sequence[Line], layouts: Sequence[str]) -> list[Reading]:
