@@ -8,7 +8,7 @@ from pairwell.checks.certificate import Dual
 from pairwell.checks.contest import Contest, critical_contest, heaviest_contest
 from pairwell.errors import InfeasibleError, SelfCheckError
 from pairwell.graph import Bools, Graph, Ints
-from pairwell.kernels.assignment import assign, heaviest_matching
+from pairwell.kernels.assignment import distinct_partners, heaviest_matching
 from pairwell.kernels.components import components
 from pairwell.market import Market
 from pairwell.words import listing, quoted
@@ -34,7 +34,7 @@ def _require_partners(market: Market, contest: Contest) -> None:
     """Hall's theorem: some half-matching fills the critical agents unless some are too crowded."""
     graph = market._graph
     a, b = graph.a[contest.allowed], graph.b[contest.allowed]
-    found = assign(graph.n, a, b, np.ones(len(a), np.int64), contest.critical)
+    found = distinct_partners(graph.n, a, b, contest.critical)
     if (found.edge[contest.critical] >= 0).all():
         return
     crowded, partners = _crowded_group(a, b, contest.critical & (found.profit == 0))
