@@ -3,13 +3,14 @@
 import os
 import sys
 from functools import cached_property
-from typing import IO, Any
+from typing import IO, Any, TypeGuard
 
 from pairwell.errors import InputError, Problem
 from pairwell.io.decoding import decode
 from pairwell.io.delimited import table_from_text
 from pairwell.io.options import Options
 from pairwell.io.table import Table
+from pairwell.words import did_you_mean
 
 Source = str | os.PathLike[str] | IO[bytes]
 
@@ -68,12 +69,14 @@ class Document:
         return InputError(Problem(message, self.name, row))
 
 
-def is_source(value: object) -> bool:
+def is_source(value: object) -> TypeGuard[Source]:
     return isinstance(value, str | os.PathLike) or callable(getattr(value, "read", None))
 
 
-def load(source: Source, options: Options | None = None) -> Document:
+def load(source: Source | Document, options: Options | None = None) -> Document:
     """Read a path, "-" for standard input, or a file object."""
+    if isinstance(source, Document):
+        return source
     if not is_source(source):
         raise InputError(
             f"Expected a path or an open file, not {type(source).__name__}. "
@@ -114,8 +117,6 @@ def _content(source: Any) -> bytes | str:
 
 
 def _neighbour(path: str) -> str:
-    from pairwell.words import did_you_mean
-
     folder, name = os.path.split(path)
     try:
         hint = did_you_mean(name, os.listdir(folder or "."))

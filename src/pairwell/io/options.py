@@ -36,7 +36,7 @@ class Options:
     role_column: str | None = None
     best: str | None = None
     in_cell: str | None = None
-    transposed: bool | None = None
+    transposed: bool | str | None = None
     corrections: Mapping[str, str] = field(default_factory=dict)
     absent: str | None = None
     repeated: str | None = None
@@ -76,6 +76,8 @@ def _checked(name: str, value: Any) -> Any:
         usable, way_out = False, 'a mapping like {"Jon Smith": "John Smith"}'
     elif name == "header_row":
         usable, way_out = type(value) is int and value >= 0, "a row number, or 0 for no header"
+    elif name == "transposed":
+        usable, way_out = isinstance(value, bool) or value == "second", 'True, False or "second"'
     else:
         usable, way_out = isinstance(value, bool), "True or False"
     if not usable:

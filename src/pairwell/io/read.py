@@ -1,20 +1,14 @@
-"""From files to a market."""
+"""The public way from files to a market."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
-from dataclasses import replace
-from hashlib import sha256
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal
 
-from pairwell.building.capacities import capacity_array
-from pairwell.building.choices import Choices, build_market
-from pairwell.errors import InputError
-from pairwell.io import formats, layouts
-from pairwell.io.documents import Source, is_source, load
+from pairwell.io.documents import Source
 from pairwell.io.options import Options
-from pairwell.io.reader import Request
+from pairwell.io.pipeline import READERS, market_from, request_for
 from pairwell.market import Market, Unlisted
 
-LAYOUTS = tuple(reader.name for reader in (*layouts.READERS, *formats.READERS))
+LAYOUTS = tuple(reader.name for reader in READERS)
 
 
 def read(
@@ -37,40 +31,45 @@ def read(
     role_column: str | None = None,
     best: Literal["high", "low"] | None = None,
     in_cell: Literal["ranked", "tied"] | None = None,
-    transposed: bool | None = None,
+    transposed: bool | Literal["second"] | None = None,
     corrections: Mapping[str, str] | None = None,
     absent: Literal["keep", "drop"] | None = None,
     repeated: Literal["first", "last"] | None = None,
     keep_unfinished: bool = False,
     ignore_lower_quotas: bool = False,
 ) -> Market:
-    """Read a market from a file, or from one file per side."""
+    """Read a market from a file, or from one file per side.
+
+    A source is a path, "-" for standard input, or an open binary file. The layout is recognised
+    from the content, and `Market.notes` says how it was read and what was set aside. `InputError`
+    lists every fault that could change who is paired.
+
+    `capacities` and `couples` are each a source, or a value as `Market.from_rankings` takes it.
+    `unlisted="last"` ties everyone not listed below those listed. Each other option overrides a
+    guess. A column is given by its heading, its letter or its number from 1.
+
+    two_sided: whether there are two sides, or one pool.
+    layout: "choices", "grid", "ratings", "typed", "edges", "rankings" or another solver's format.
+    sheet: the name or number of the sheet to read, or of one per side.
+    encoding, separator: those of a text file.
+    header_row: the row of the headings, or 0 for none.
+    name_column: the column of names, or those of the given and the family name.
+    choice_columns: the columns of choices, best first.
+    avoid_columns, capacity_column: those of people to avoid, and of capacities.
+    role_column: the column that splits one sheet into two sides.
+    best: whether "high" or "low" numbers are good.
+    in_cell: whether several names in one cell are "ranked" or "tied".
+    transposed: whether each column is one chooser's; "second" if only in the second matrix.
+    corrections: what was meant by each name as typed; "" leaves the entry out.
+    absent: "keep" or "drop" those who are chosen but never answered, even if they look misspelt.
+    repeated: whether the "first" or the "last" of one name's rows counts.
+    keep_unfinished: use the choices in a survey's unfinished rows.
+    ignore_lower_quotas: go on without the lower quotas that the file gives.
+
+    >>> from io import BytesIO
+    >>> market = read(BytesIO(b"Name,1st,2nd\\nAnn,Bo,Cy\\nBo,Ann,\\nCy,Bo,Ann"))
+    >>> market.rankings()
+    {'Ann': ['Bo', 'Cy'], 'Bo': ['Ann'], 'Cy': ['Ann']}
+    """
     given = {name: value for name, value in locals().items() if name in vars(Options())}
-    options = Options.of(**given)
-    request = Request(
-        load(source, options), None if second is None else load(second, options), options
-    )
-    found = next(
-        filter(
-            None,
-            (
-                r.read(request)
-                for r in (*formats.READERS, *layouts.READERS)
-                if layout in (None, r.name)
-            ),
-        ),
-        None,
-    )
-    if found is None:
-        raise request.first.error("the layout is not one that pairwell knows.")
-    if is_source(capacities):
-        table = load(capacities).tables[0]
-        capacities = dict(zip(table.columns[0], map(int, table.columns[1])))
-    if isinstance(found, Choices):
-        found = build_market(replace(found, capacities=capacities or found.capacities), unlisted)
-    elif capacities:
-        graph = found._graph
-        seats = capacity_array(capacities, found._names, graph.n, graph.side)
-        found = replace(found, _graph=replace(graph, capacity=seats))
-    sources = tuple((d.name, sha256(d.data).hexdigest()) for d in request.documents)
-    return replace(found, _sources=sources, _read_options=options.changed())
+    return market_from(request_for(source, second, Options.of(**given)), capacities, couples)

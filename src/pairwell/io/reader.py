@@ -24,8 +24,10 @@ class Request:
     layout: str | None = None
     # For each table in use, by its `file`: the table as read, and what its columns are used for.
     used: dict[str, tuple[Table, dict[int, str]]] = field(default_factory=dict)
-    # Names that the capacities give, which may be all that is known of a side that ranks nobody.
-    with_capacity: list[str] = field(default_factory=list)
+    # The table of capacities, which may be all that is known of a side that ranks nobody.
+    capacities: Table | None = None
+    # Members of couples with a joint list, who need no row of their own.
+    members: list[str] = field(default_factory=list)
 
     @property
     def documents(self) -> list[Document]:

@@ -25,6 +25,7 @@ class Table:
     heading_row: int | None = None
     titles: Sequence[Row] = ()  # the rows above the header
     sheet: str = ""
+    turned_from: "Table | None" = None
 
     @classmethod
     def of(
@@ -80,8 +81,15 @@ class Table:
         columns = [[column[row] for row in rows] for column in self.columns]
         return replace(self, columns=columns, numbers=[self.numbers[row] for row in rows])
 
+    def turned(self) -> "Table":
+        """Return each column as a row, without a header. Problems keep their place in the file."""
+        rows = zip(*(cells for _, cells in self.headless().rows()), strict=True)
+        return replace(Table.of(self.file, enumerate(rows, 1), 0, self.sheet), turned_from=self)
+
     def label(self, column: int) -> str:
         """Return a column's heading or, if it has none, its letter."""
+        if self.turned_from:
+            return f"row {self.turned_from.headless().numbers[column]}"
         return self.headings[column] or f"column {letter(column)}"
 
     def find(self, *headings: str) -> int | None:
@@ -104,6 +112,9 @@ class Table:
 
     def problem(self, message: str, row: int | None = None, column: int | None = None) -> Problem:
         """Place a problem. `row` and `column` are indices into `columns`."""
+        if (origin := self.turned_from) and row is not None and column is not None:
+            numbers = [number for number, _ in origin.all_rows()[len(origin.titles) :]]
+            return Problem(message, self.file, numbers[column], origin.label(self.numbers[row] - 1))
         number = None if row is None else self.numbers[row]
         return Problem(message, self.file, number, None if column is None else self.label(column))
 

@@ -1,30 +1,43 @@
 """Workbooks: xlsx, xls and ods."""
 
+from functools import lru_cache
 from io import BytesIO
+from typing import Any
 
 from pairwell.errors import InputError, Problem
 from pairwell.io.cells import text_of
 from pairwell.io.table import Table
+from pairwell.io.workbook_limits import damaged, refuse_oversized
 
 
 def tables_from_workbook(data: bytes, file: str, header_row: int | None) -> list[Table]:
-    from python_calamine import CalamineError, CalamineWorkbook
-
-    try:
-        book = CalamineWorkbook.from_filelike(BytesIO(data))
-        sheets = {
-            name: book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-            for name in book.sheet_names
-        }
-    except CalamineError as error:
-        message = f"the workbook cannot be opened ({error}). Save it again as xlsx or CSV."
-        raise InputError(Problem(message, file)) from None
+    refuse_oversized(data, file)
+    sheets = _sheets(data, file)
+    text = lru_cache(None, typed=True)(text_of)  # which also keeps one copy of each name
     return [
         Table.of(
             f'{file}, sheet "{name}"' if len(sheets) > 1 else file,
-            enumerate((tuple(map(text_of, row)) for row in rows), 1),
+            ((number, (*[""] * left, *map(text, row))) for number, row in enumerate(rows, top + 1)),
             header_row,
             name,
         )
-        for name, rows in sheets.items()
+        for name, ((top, left), rows) in sheets.items()
     ]
+
+
+def _sheets(data: bytes, file: str) -> dict[str, tuple[tuple[int, int], list[list[Any]]]]:
+    """Return where each sheet's cells begin, and its rows."""
+    from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum
+
+    try:
+        book = CalamineWorkbook.from_filelike(BytesIO(data))
+        names = [meta.name for meta in book.sheets_metadata if meta.typ == SheetTypeEnum.WorkSheet]
+        sheets = map(book.get_sheet_by_name, names)
+        return {sheet.name: (sheet.start, sheet.to_python()) for sheet in sheets if sheet.start}
+    except PasswordError:
+        message = "the workbook has a password. Save a copy without one."
+        raise InputError(Problem(message, file)) from None
+    except (KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException:  # a panic in the Rust library is no Exception
+        raise damaged(file) from None

@@ -1,5 +1,17 @@
-"""The layouts of organisers' spreadsheets."""
+"""The layouts of organisers' spreadsheets.
 
-from pairwell.io.reader import Reader
+`spreadsheets` leads: header -> identity -> the layout with the best evidence -> scoring -> sides.
+"""
 
-READERS: tuple[Reader, ...] = ()
+from pairwell.building.choices import Choices
+from pairwell.io.reader import Reader, Request
+
+
+def _read(request: Request) -> Choices:
+    from pairwell.io.layouts.spreadsheets import read_spreadsheets
+
+    return read_spreadsheets(request)
+
+
+# Two sides may come in different layouts, so one function weighs them all, sheet by sheet.
+READERS = tuple(Reader(name, _read) for name in ("choices", "grid", "ratings", "typed"))

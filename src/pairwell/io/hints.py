@@ -1,0 +1,209 @@
+"""What headings hint at, in the languages that surveys are most often written in.
+
+A layout is recognised by what its cells hold. Headings give order, and settle what cells cannot.
+"""
+
+import re
+import unicodedata
+from functools import cached_property
+
+_WORD = re.compile(r"\d+|[^\W\d_]+")
+
+
+def plain(text: str) -> str:
+    """Return the text in lower case and without accents."""
+    if text.isascii():
+        return text.lower()
+    split = unicodedata.normalize("NFKD", text.casefold())
+    return "".join(character for character in split if not unicodedata.combining(character))
+
+
+def spaced(heading: str) -> str:
+    """Turn "FirstChoice_2" into " first choice 2 ", which is what `Words` searches."""
+    words = _WORD.findall(plain(re.sub("(?<=[a-z])(?=[A-Z])", " ", heading)))
+    return f" {' '.join(words)} "
+
+
+class Words:
+    """Words to look for. "*" stands for the rest of a word, and "_" for a space."""
+
+    def __init__(self, words: str) -> None:
+        self._words = words
+
+    @cached_property
+    def _needles(self) -> list[str]:
+        # Chinese, Japanese and Korean words are not set off by spaces.
+        words = (f"*{word}*" if word[0] > "\u2e80" else word for word in self._words.split())
+        padded = (f" {plain(word).replace('_', ' ')} " for word in words)
+        return [needle.replace(" *", "").replace("* ", "") for needle in padded]
+
+    def within(self, spaced_text: str) -> bool:
+        return any(needle in spaced_text for needle in self._needles)
+
+    def are_all_of(self, spaced_text: str) -> bool:
+        text = spaced_text.strip()
+        return any(needle.strip() == text for needle in self._needles)
+
+    def is_label(self, cell: str) -> bool:
+        """Whether a cell is one of the words, or a longer word that one of them stands for."""
+        text = spaced(cell)
+        return text.count(" ") == 2 and self.within(text)
+
+
+NAME = Words(
+    "name names fullname who_are_you nom nombre nome naam namn navn nimi imie isim имя фио "
+    "姓名 名字 名称 氏名 名前 이름 성명"
+)
+GIVEN_NAME = Words(
+    "first_name firstname given_name forename vorname prenom voornaam fornamn fornavn etunimi "
+    "primeiro_nome"
+)
+FAMILY_NAME = Words(
+    "last_name lastname family_name surname nachname familienname nom_de_famille apellido* "
+    "cognome sobrenome apelido achternaam efternamn etternavn sukunimi nazwisko soyad* фамилия"
+)
+PERSON = Words(
+    "person participant student resident applicant candidate member agent employee mentee mentor "
+    "project course hospital supervisor teilnehm* eleve etudiant* alumn* estudiante 学生"
+)
+IDENTIFIER = Words(
+    "id ids identifi* number no nr code matric* matrikel* numero username netid login 学号 编号 工号"
+)
+CHOICE = Words(
+    "choice* choose pref* pick* option* wish* rank* favo* partner* roommate* teammate* buddy "
+    "friend* like_to want order priorit* *wahl *wunsch* reihenfolge choix voeu* vœu* souhait* ordre "
+    "classe* opcion* eleccion* orden* scelt* escolha* opcao keuze* voorkeur* *valg wybor tercih* "
+    "выбор 志愿 志願 选择 選擇 首选 意向 希望 排序 지망"
+)
+AVOID = Words(
+    "avoid* veto* exclu* blacklist* block* dislike* conflict* incompatib* unacceptable *vermeid* "
+    "meiden ausschl* evit* vermijd* undvik* unika* избега* 避免 回避 避开 避け"
+)
+NEGATION = Words(
+    "not don_t dont never wouldn_t cannot can_t won_t apart_from nicht kein* nie niemals pas "
+    "jamais no_quier* no_te no_desea* nunca non nao niet inte ikke не 不想 不愿 不要 不希望 たくない"
+)
+WITH = Words("with pair* match* mit avec con com met")
+DOUBTFUL = Words("least worst trouble problem* difficult* uncomfortable")
+# Columns that may hold names or numbers, and yet are no preferences.
+ASIDE = Words(
+    "current* previous* former last_year* last_term last_semester existing assigned referr* hear* "
+    "told invited emergency contact comment* remark* note notes anything_else feedback why reason* "
+    "nickname preferred_name signature submitted_by modified_by manager tutor advisor captain "
+    "aktuell* bisherig* kommentar* *merkung* actuel* remarque* actual comentario* 备注 现任"
+)
+FACT = Words(
+    "age year grade class group gender sex room floor phone* zip postcode gpa total sum average "
+    "mean count duration progress status finished latitude longitude semester cohort "
+    "alter jahr* klasse summe annee edad ano curso 年级 年龄 班级 性别 总分 合计 序号"
+)
+TIME = Words(
+    "timestamp time date start* end completion submitted zeit* *zeit datum horodat* heure "
+    "marca_temporal fecha hora carimbo tijdstempel 时间 時間 タイムスタンプ"
+)
+PEER = Words("roommate* room_mate* teammate* flatmate* housemate* mitbewohner* colocataire* 室友")
+PLACE = Words(
+    "project* course* hospital* school* topic* lab labs seminar* workshop* program* supervisor* "
+    "company team projekt* kurs* thema projet* sujet* proyecto* 项目 课程 课题"
+)
+ACQUAINTANCE = Words("know known familiar* experience skill* kenn* connai* conoc*")
+SIZE = Words("size number teilnehmerzahl")
+PRIORITY = Words("pref* priorit*")
+TOTAL = Words("total totals sum average mean summe gesamt moyenne promedio 合计 总计 平均")
+ROLE = Words(
+    "role* side are_you i_am applying_as signing_up_as type rolle ich_bin etes_vous je_suis rol "
+    "eres soy ruolo papel mentor mentors mentee* mentoree 角色 身份"
+)
+CAPACITY = Words(
+    "capacit* cap quota quotas upper seats slots spots places spaces vacancies openings positions "
+    "kapazit* *platze plazas cupo* vagas posti plaatsen 名额 容量 人数 定員"
+)
+HOW_MANY = Words("how_many max maximum number_of wie_viele combien cuant* quant* hoeveel 多少 几")
+TAKING = Words(
+    "take accept host supervise mentor mentees students residents partners interns willing "
+    "betreu* *nehmen accueillir encadrer prendre aceptar acoger tutorizar 带 指导 接收"
+)
+UNITS = Words("hour* day* week* month* year* times minutes stunden heures horas")
+LOWER = Words("min minimum lower at_least mindest* minim* 最少 下限")
+RANKS = Words(
+    "rank* order* choice* position place cost* distance* rang* *reihenfolge platz *wahl ordre "
+    "classe* choix orden* ordin* opcion* volgorde 排名 排序 名次 顺序 志愿 順位"
+)
+COSTS = Words("cost* distance*")
+SCORES = Words(
+    "scor* rate rated rating* points stars utilit* weight* value* how_much how_well how_happy "
+    "*punkt* *bewert* notez evalu* puntu* puntos puntaje valora* califica* puntegg* pontu* "
+    "分数 评分 打分 得分 点数"
+)
+CHOOSER = Words("rater source from who chooser ranker voter respondent evaluator your von 评分人")
+CHOSEN = Words("ratee target to whom chosen rated ranked candidate 被")
+ORDERED = Words(
+    "order rank* best_first favourite_first favorite_first *reihenfolge ordre orden* ordem "
+    "volgorde 排序 顺序"
+)
+UNORDERED = Words(
+    "all_that_apply select_all check_all tick* any_order no_particular_order checkbox* "
+    "mehrfach* cochez marca_tod* 多选"
+)
+NOBODY = Words(
+    "na n_a nan null none nil no nobody no_one noone no_preference no_pref any anyone anybody x "
+    "false not_applicable not_listed unranked skip no_thanks nope 0 1 99 kein keine keiner niemand "
+    "nein egal aucun aucune personne non ninguno ninguna nadie nessuno nenhum geen нет 无 没有 なし"
+)
+TICK = Words("x yes y true ok ja oui si sim wahr vrai 是")
+
+_ORDINALS = (
+    "first top best favourite favorite erst* premier* primer* prima primo primeir* eerste forsta "
+    "forste pierwsz* перв* 第一 首选",
+    "second seconde zweit* deuxieme segund* seconda secondo tweede andra drug* втор* 第二",
+    "third dritt* troisieme tercer* terz* terceir* derde tredje trzec* трет* 第三",
+    "fourth viert* quatrieme cuart* quarta quarto vierde fjarde czwart* четверт* 第四",
+    "fifth funft* cinquieme quint* vijfde femte пят* 第五",
+    "sixth sechst* sixieme sext* sest* zesde 第六",
+    "seventh siebt* septieme septim* settim* 第七",
+    "eighth achte* huitieme octav* ottav* 第八",
+    "ninth neunt* neuvieme noven* 第九",
+    "tenth zehnt* dixieme decim* 第十",
+)
+_COUNTING = ("one 一", "two 二", "three 三", "four 四", "five 五", "six 六", "seven", "eight")
+_PLACES = [
+    (place, Words(words))
+    for series in (_ORDINALS, _COUNTING)
+    for place, words in enumerate(series, 1)
+]
+_SUFFIXED = re.compile(r" (\d+) (?:st|nd|rd|th|er|ere|re|e|eme|de|nde|o|a|ra|da|te) ")
+
+
+def places_in(spaced_text: str) -> list[int]:
+    """Return every number that could be the text's place in a series, the likeliest first."""
+    suffixed = [int(digits[:9]) for digits in _SUFFIXED.findall(spaced_text)]
+    worded = [place for place, words in _PLACES if words.within(spaced_text)]
+    digits = [int(word[:9]) for word in reversed(spaced_text.split()) if word.isdecimal()]
+    return [*suffixed, *worded, *digits]
+
+
+def means_nobody(cell: str) -> bool:
+    """Whether a cell is a way of leaving the answer blank, such as "N/A", "none" or "-1"."""
+    if cell.isdecimal():
+        return not cell.strip("0")
+    text = spaced(cell)
+    return not text.strip() or NOBODY.are_all_of(text)
+
+
+def is_capacity(spaced_heading: str) -> bool:
+    asks = HOW_MANY.within(spaced_heading) and (
+        TAKING.within(spaced_heading) or HOW_MANY.are_all_of(spaced_heading)
+    )
+    return (asks or CAPACITY.within(spaced_heading)) and not UNITS.within(spaced_heading)
+
+
+def is_ordinal(spaced_text: str) -> bool:
+    """Whether the text has a word such as "2nd" or "second", and not merely a number."""
+    worded = any(words.within(spaced_text) for _, words in _PLACES[: len(_ORDINALS)])
+    return worded or bool(_SUFFIXED.search(spaced_text))
+
+
+def without_places(spaced_text: str) -> str:
+    """Return the words that are left without numbers and ordinals."""
+    text = re.sub("第?[一二三四五六七八九十]+", "", _SUFFIXED.sub(" ", spaced_text))
+    return " ".join(word for word in text.split() if not places_in(f" {word} "))

@@ -1,0 +1,113 @@
+"""One row per person, with their choices by name: one per column, or several in a cell."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from pairwell.io.layouts.answers import Answers, Context, Evidence, Guess, Mentions, titled
+from pairwell.io.layouts.cell_lists import names_in, order_in_cell, splits_at_commas
+from pairwell.io.layouts.choice_columns import Found, avoid_columns, choice_columns, ranks_of
+from pairwell.io.layouts.people import people_in
+from pairwell.io.layouts.sheet import Column
+from pairwell.io.spelling import key
+
+
+def guess(context: Context) -> Guess | None:
+    found = choice_columns(context, known_only=True)
+    known = any(column.hits(context.known) for column in found.choices)
+    if not found.choices:
+        found = choice_columns(context, known_only=False)
+    if not found.choices:
+        return None
+    text = any(column.kind != "number" for column in found.choices)
+    if known:
+        evidence = Evidence.KNOWN_NAMES_IN_CELLS if text else Evidence.KNOWN_NUMBERS
+    elif any(column.asks_for_choice for column in found.choices):
+        evidence = Evidence.TEXT_UNDER_QUESTIONS if text else Evidence.NUMBERS_UNDER_QUESTIONS
+    else:
+        evidence = Evidence.SHARED_VALUES
+    return Guess(evidence, lambda: _read(context, found))
+
+
+def _read(context: Context, found: Found) -> Answers:
+    sheet, options = context.sheet, context.options
+    columns, unclear, aside = found
+    people = people_in(sheet, context.identity, columns, options)
+    answers = Answers(sheet.table, people, "choices")
+    for column in unclear:
+        message = (
+            "this column holds names too, but its heading does not say what for. Name the columns "
+            "of choices with --choice-column, best first, and any others with --avoid-column."
+        )
+        answers.problems.append(sheet.table.problem(message, None, column.index))
+    if aside:
+        answers.notes.append(
+            f"The names under {titled(sheet.table, aside)} were not taken as choices."
+        )
+
+    ranks = list(range(len(columns))) if options.choice_columns else ranks_of(columns)
+    order = options.in_cell or (order_in_cell(columns[0]) if len(columns) == 1 else "tied")
+    answers.choices, several = _mentions(context, answers, columns, ranks, order)
+    best_first = [
+        column for _, column in sorted(zip(ranks, columns, strict=True), key=lambda x: x[0])
+    ]
+    answers.use("choice", best_first)
+    how = "in order, best first" if order == "ranked" else "tied"
+    answers.how = (
+        f"one row per person: names in {titled(sheet.table, context.identity.name)}, "
+        f"choices in {titled(sheet.table, best_first)}"
+        + (", best first" if len(columns) > 1 else "")
+        + (f"; names in one cell are {how} (--in-cell)" if several else "")
+    )
+    return answers
+
+
+def add_avoided(context: Context, answers: Answers) -> None:
+    """Read the Avoid columns, which can stand beside any layout with one row per person."""
+    columns = [column for column in avoid_columns(context) if column.index not in answers.roles]
+    if columns:
+        answers.use("avoid", columns)
+        found = [_mentions(context, answers, [column], [0], "tied")[0] for column in columns]
+        answers.avoided = Mentions.joined([answers.avoided, *found])
+        answers.how += f"; people to avoid in {titled(context.sheet.table, columns)}"
+
+
+def _mentions(
+    context: Context, answers: Answers, columns: list[Column], ranks: Sequence[int], order: str
+) -> tuple[Mentions, bool]:
+    """Return the choices, and whether any cell held several."""
+    is_known = _recogniser(context)
+    commas = splits_at_commas(columns, is_known)
+    split: dict[str, tuple[tuple[str, ...], tuple[int, ...]]] = {"": ((), ())}
+    parts, start = [], {}
+    for rank, column in sorted(zip(ranks, columns, strict=True), key=lambda pair: pair[0]):
+        for cell in set(column.cells).difference(split):
+            split[cell] = _placed(names_in(cell, is_known, commas), order)
+        rows = np.flatnonzero(answers.people.of_row >= 0).astype(np.int32)
+        cells = [split[column.cells[row]] for row in rows.tolist()]
+        rows = np.repeat(rows, [len(names) for names, _ in cells])
+        if rank not in start:
+            start[rank] = 1 + max((part.score.max(initial=-1) for part in parts[-1:]), default=-1)
+        places = start[rank] + np.array([p for _, places in cells for p in places], np.float64)
+        names = [name for some, _ in cells for name in some]
+        where = np.full(len(rows), column.index, np.int32)
+        if len(rows):
+            parts.append(Mentions(answers.people.of_row[rows], names, places, rows, where))
+    found = Mentions.joined(parts)
+    several = any(len(names) > 1 for names, _ in split.values())
+    return found._replace(score=found.score.max(initial=0) + 1 - found.score), several
+
+
+def _recogniser(context: Context) -> Callable[[str], bool]:
+    corrections = {key(typed) for typed in context.options.corrections}
+    return lambda text: (name := key(text)) in context.known or name in corrections
+
+
+def _placed(groups: list[list[str]], order: str) -> tuple[tuple[str, ...], tuple[int, ...]]:
+    """Return one cell's names, and the place of each from 0."""
+    names = tuple(name for group in groups for name in group)
+    if order == "tied" or len(names) == 1:
+        return names, (0,) * len(names)
+    if len(groups) == 1:
+        return names, tuple(range(len(names)))
+    return names, tuple(place for place, group in enumerate(groups) for _ in group)

@@ -1,0 +1,148 @@
+"""Ranks and scores: what a cell says, and whether high or low is good."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from pairwell.graph import Floats, Ints
+from pairwell.io import hints
+from pairwell.io.cells import number_in
+from pairwell.io.layouts.sheet import Column
+from pairwell.io.noise import without_noise
+from pairwell.words import quoted
+
+NOT_LISTED = math.nan
+AVOIDED = -math.inf
+UNREADABLE = math.inf
+
+_TICKS = "✓✔☑√"
+_LABELLED = re.compile(r"#?(-?\d+(?:[.,]\d+)?)(?:\.|\s*%|\s*[-–=:(]\s*[^\d\s].*|\s+[^\d\s]\D*)?")
+_END_OF_SCALE = re.compile(
+    r" (\d+) (?:(?:is|being|for|means|as|the|your|ist|am|der|die|le|la|el|es) )*"
+    r"(?:(best|most|top|first|highest|favou?rite|very|love|great|beste\w*|liebsten|meilleur\w*|"
+    r"prefere\w*|mejor|mas|favorit\w*|最[喜好想高]\w*)|"
+    r"(least|worst|lowest|last|not|poor|schlecht\w*|pire|moins|peor|menos|最[不差低]\w*)) "
+)
+
+
+def grade_in(cell: str) -> float:
+    """Return the number that a cell gives: 2 for "2", "2nd", "Second choice" or "2 - fine"."""
+    value = number_in(cell)
+    if value is not None:
+        return value
+    words = hints.spaced(cell)
+    if (cell and cell in _TICKS) or hints.TICK.are_all_of(words):
+        return 1.0
+    if not cell or hints.means_nobody(cell):
+        return NOT_LISTED
+    if labelled := _LABELLED.fullmatch(cell):
+        return float(labelled[1].replace(",", "."))
+    if hints.AVOID.within(words) or words == " never ":
+        return AVOIDED
+    return float(hints.places_in(words)[0]) if _is_ordinal(cell) else UNREADABLE
+
+
+def _is_ordinal(cell: str) -> bool:
+    words = hints.spaced(cell)
+    if not hints.places_in(words) or words.count(" ") > 4:
+        return False
+    alone = re.fullmatch(r" (\d+ [^\W\d]{1,4}|[^\W\d]+) ", words) and hints.is_ordinal(words)
+    return bool(alone) or hints.CHOICE.within(words) or hints.RANKS.within(words)
+
+
+def is_graded(column: Column) -> bool:
+    """Whether most of a column's cells, if it has any, are ranks or scores."""
+    if column.kind != "text":
+        return column.kind in ("number", "empty")
+    unreadable = {cell for cell in set(column.sample) if grade_in(cell) == UNREADABLE}
+    return 2 * sum(cell in unreadable for cell in column.sample) <= len(column.sample)
+
+
+def not_a_grade(cell: str) -> str:
+    return f"{quoted(cell)} is not a rank or a score. Write a number, or leave the cell empty."
+
+
+def best_end(
+    texts: Iterable[str], cells: Iterable[str], who: Ints, values: Floats, choices: int
+) -> str | None:
+    """Return "high" or "low", or None if both are possible.
+
+    `texts` are headings and titles, the closest first, `cells` a sample, and `values` the positive
+    numbers that `who` gave, out of so many `choices`.
+    """
+    spaced = [hints.spaced(text) for text in texts]
+    worded = [cell for cell in cells if number_in(cell) is None]
+    if stated := next(filter(None, map(_stated_end, [*spaced, *map(hints.spaced, worded)])), None):
+        return stated
+    if any(map(_is_ordinal, worded)):
+        return "low"
+    could_be_ranks = _could_be_ranks(who, values, choices)
+    for text in spaced:
+        ranks, scores = hints.RANKS.within(text), hints.SCORES.within(text)
+        if ranks != scores:
+            costs = hints.COSTS.within(text)
+            return (
+                "high"
+                if scores
+                else "low"
+                if costs
+                or ((values % 0.5 == 0).all()
+                and (could_be_ranks or (values % 1 == 0).all()))
+                else None
+            )
+    if not len(values) or values.min() == values.max():
+        return "high"  # which makes no difference
+    return None if could_be_ranks else "high"
+
+
+def _stated_end(text: str) -> str | None:
+    """Read "1 = best", "5 is your favourite" or "from 1 (least) to 5"."""
+    found = _END_OF_SCALE.search(text)
+    if found:
+        return "low" if (found[1] in ("0", "1")) == bool(found[2]) else "high"
+    found = re.search(r" (high|low)(?:er|est)? (?:\w+ ){0,2}(?:better|best|good) ", text)
+    return found[1] if found else None
+
+
+def _could_be_ranks(who: Ints, values: Floats, choices: int) -> bool:
+    if not len(values) or values.min() < 1 or (values % 0.5).any():
+        return False
+    if (values % 1).any():  # tied ranks may be averaged, which keeps their sum
+        count = np.bincount(who)
+        return bool((np.bincount(who, values) == count * (count + 1) / 2).all())
+    # Ranks may come from a longer list, or use 99 for "last".
+    return bool(values.min() == 1 and np.median(values) <= max(choices, 5)) or values.max() <= max(
+        choices, 10
+    )
+
+
+def share_in_order(who: Ints, values: Floats) -> float:
+    """Return the share of those with several values whose values are 1, 2, 3 and so on."""
+    count = np.bincount(who)
+    several = count > 1
+    sums_fit = np.bincount(who, values) == count * (count + 1) / 2
+    squares_fit = (
+        np.bincount(who, values.clip(max=1e9) ** 2) == count * (count + 1) * (2 * count + 1) / 6
+    )
+    return float((sums_fit & squares_fit)[several].mean()) if several.any() else 0.0
+
+
+def as_scores(values: Floats, best: str) -> Floats:
+    """Return scores, for which high is good. The last rank scores 1."""
+    values = without_noise(values)
+    return values if best == "high" else values.max(initial=0) + 1 - values
+
+
+def grades_of(cells: Sequence[str], known: dict[str, float]) -> Floats:
+    """Return each cell's grade. `known` remembers the cells that were seen before."""
+    known.update({cell: grade_in(cell) for cell in set(cells) if cell not in known})
+    return np.fromiter(map(known.__getitem__, cells), np.float64, len(cells))
+
+
+WHICH_END = (
+    "the numbers could be ranks (1 is best) or scores (high is best). "
+    "Say which with --best low or --best high."
+)
+MEANING = {"high": "high numbers are good", "low": "low numbers are good"}

@@ -1,0 +1,143 @@
+"""Where the answers begin: below one header, below several, or in the first row."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from pairwell.io import hints
+from pairwell.io.layouts.grades import is_graded
+from pairwell.io.layouts.sheet import PIECES, Column, Sheet, kind_of
+from pairwell.io.spelling import key
+from pairwell.io.table import Table
+
+_HEADING_WORDS = hints.NAME, hints.CHOICE, hints.PERSON, hints.IDENTIFIER, hints.CAPACITY
+
+
+def with_one_header(table: Table) -> Table:
+    """Merge the extra header rows of Qualtrics and SurveyMonkey, and drop a repeated header."""
+    if table.heading_row is None:
+        return table
+    top = [[column[row] for column in table.columns] for row in range(min(table.height, 2))]
+    extra = {row for row, cells in enumerate(top) if cells[0].startswith('{"ImportId"')}
+    headings = table.headings
+    if top and 0 not in extra and (extra or _restates(headings, top[0])):
+        headings = [
+            text.replace("\n", " ") or code for code, text in zip(headings, top[0], strict=True)
+        ]
+        extra.add(0)
+    elif top and _subdivides(headings, top[0]):
+        headings = _subdivided(headings, top[0])
+        extra.add(0)
+    first = table.headings[0]
+    extra.update(
+        row
+        for row, cell in enumerate(table.columns[0])
+        if cell == first
+        and all(c[row] == h for c, h in zip(table.columns, table.headings, strict=True))
+    )
+    if not extra:
+        return table
+    kept = [row for row in range(table.height) if row not in extra]
+    return replace(table.keeping(kept), headings=headings)
+
+
+def _restates(codes: Sequence[str], below: Sequence[str]) -> bool:
+    """Whether a row spells out the codes above it: "StartDate" as "Start Date", "Q1" as a question."""
+    same = sum(
+        hints.spaced(a) == hints.spaced(b) != "  " for a, b in zip(codes, below, strict=True)
+    )
+    questions = [b for a, b in zip(codes, below, strict=True) if re.fullmatch(r"Q\d[\w.]*", a)]
+    asks = [hints.spaced(text) for text in questions]
+    return all(below) and bool(questions) and (same > 0 or any(map(hints.NAME.within, asks)))
+
+
+def _subdivides(headings: Sequence[str], below: Sequence[str]) -> bool:
+    """Whether a question spans several columns, with their own headings in the row below."""
+    spanned = [b for a, b in zip(headings, below, strict=True) if not a]
+    return (
+        bool(headings[0] and spanned)
+        and not below[0]
+        and all(spanned)
+        and (all(kind_of(cell) == "text" for cell in spanned))
+    )
+
+
+def _subdivided(headings: Sequence[str], below: Sequence[str]) -> list[str]:
+    merged, question = [], ""
+    for heading, part in zip(headings, below, strict=True):
+        question = heading or question
+        merged.append(
+            f"{question} [{part}]" if part and not part.endswith("Response") else question
+        )
+    return merged
+
+
+def without_false_header(sheet: Sheet, others: Sequence[Sheet]) -> Sheet:
+    """Return the sheet with its first rows as answers, if that is what they are."""
+    table = sheet.table
+    everywhere = [c for each in (sheet, *others) for c in each.columns if c.kind != "time"]
+
+    def recurs(cell: str) -> bool:
+        name = key(cell)
+        return any(name in column.keys or column.hits({name}) for column in everywhere)
+
+    if table.heading_row is None or not _is_answer(sheet, recurs):
+        return sheet
+    first_row = table.heading_row
+    for number, cells in reversed(table.titles):
+        if not any(map(recurs, filter(None, cells))):
+            break
+        first_row = number
+    return Sheet(table.headless(first_row), sheet.notes)
+
+
+def _is_answer(sheet: Sheet, recurs: Callable[[str], bool]) -> bool:
+    headed = [column for column in sheet.columns if column.heading]
+    if not sheet.table.height:
+        return not any(column.says(*_HEADING_WORDS) for column in headed)
+    kinds = [kind_of(column.heading) for column in headed]
+    if any(
+        kind == column.kind in ("time", "email") for kind, column in zip(kinds, headed, strict=True)
+    ):
+        return True
+    if set(kinds) == {"number"}:
+        # Above a matrix, the corner is empty. In one with no names, the whole diagonal may be.
+        return (
+            bool(sheet.columns[0].heading)
+            or (sheet.table.width == sheet.table.height + 1
+            and (
+                not any(c.cells[c.index - 1] for c in sheet.columns[1:])
+                and sheet.columns[0].keys != {key(c.heading) for c in headed}
+            ))
+        )
+    if (
+        kinds.count("number") == 1
+        and kinds[-1] == headed[-1].kind == "number"
+        and kinds[0] != "number"
+    ):
+        return (
+            not headed[0].says(*_HEADING_WORDS)
+            or recurs(headed[0].heading)
+            or _is_like_cells(headed[0])
+        )
+    # Names above numbers head a matrix, whereas names above names are one more row.
+    texts = [c for c in headed[:40] if c.kind in ("text", "empty") and kind_of(c.heading) == "text"]
+    if (
+        sum(c.kind == "text" and not is_graded(c) for c in sheet.columns[1:41]) == 0
+        and len(headed) > 1
+    ):
+        return False
+    recurring = sum(
+        recurs(c.heading) or any(recurs(p.strip()) for p in PIECES.split(c.heading) if p.strip())
+        for c in texts
+    )
+    if texts and 2 * recurring > len(texts):
+        return True
+    hinted = any(column.says(*_HEADING_WORDS) and not _is_like_cells(column) for column in headed)
+    return not hinted and (recurring > 0 or all(map(_is_like_cells, headed)))
+
+
+def _is_like_cells(column: Column) -> bool:
+    """Whether the heading is one of a series with its cells, as "Student 1" above "Student 2"."""
+    shape = re.sub(r"\d+", "0", column.heading)
+    return "0" in shape and any(re.sub(r"\d+", "0", cell) == shape for cell in column.sample[:5])

@@ -1,0 +1,215 @@
+"""From the tables of one or two files to who chose whom."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from pairwell.building.choices import Choices
+from pairwell.errors import InputError, Problem
+from pairwell.io.layouts.answers import Answers
+from pairwell.io.layouts.header import with_one_header, without_false_header
+from pairwell.io.layouts.people import People
+from pairwell.io.layouts.reshaping import numbered_if_nameless, turned_if_lists
+from pairwell.io.layouts.resolving import Side
+from pairwell.io.layouts.scoring import is_transposed, oriented, score
+from pairwell.io.layouts.sheet import Sheet
+from pairwell.io.layouts.sheets import Survey, answers_by_role, answers_of, surveys_in
+from pairwell.io.layouts.sides import are_numbers, choices_of, choose_from_own, chosen_by, merged
+from pairwell.io.layouts.typed import typed_tables
+from pairwell.io.options import Options
+from pairwell.io.reader import Request
+from pairwell.io.spelling import key
+from pairwell.io.table import Table
+from pairwell.words import listing, quoted
+
+
+def read_spreadsheets(request: Request) -> Choices:
+    options = request.options
+    sheets, typed = _sheets(request)
+    _refuse_unknown_columns(request, sheets)
+    chosen_sheets, lists = _answers(request, sheets)
+    request.layout = (
+        "typed" if typed else next(each.layout for each in chosen_sheets if each.layout)
+    )
+    chosen_sheets = oriented(chosen_sheets, options)
+    for each in chosen_sheets:
+        score(each, options)
+    used, sides = _sides(request, chosen_sheets, lists)
+    for name in request.members:
+        sides[0].people.including(name)
+    for each in used:
+        whole = next(sheet.table for sheet in sheets if sheet.table.file == each.table.file)
+        request.use(whole.turned_from or whole, "", [])
+        for column, role in () if whole.turned_from else each.roles.items():
+            request.use(whole, role, [column])
+        if each.table.file in typed:
+            each.how = "typed lists: a name, then that person's choices, best first"
+
+    choices = choices_of(used, sides, options)
+    problems = [problem for each in used for problem in (*each.people.problems, *each.problems)]
+    if problems:
+        files = [each.table.file for each in used]
+        raise InputError(
+            *sorted(dict.fromkeys(problems), key=lambda p: (files.index(p.file or ""), p.row or 0))
+        )
+    notes = [*map(_how, used), *(note for each in used for note in _set_aside(each))]
+    return replace(choices, notes=list(dict.fromkeys([*notes, *choices.notes])))
+
+
+def _sheets(request: Request) -> tuple[list[Sheet], set[str]]:
+    """Return every table with one person per row, and the names of those that were typed."""
+    options = request.options
+    typed = {}
+    if options.layout in (None, "typed") and not (options.separator or options.sheet):
+        typed = {
+            d: found
+            for d in request.documents
+            if (found := typed_tables(d, options.layout == "typed"))
+        }
+    tables = (
+        request.tables()
+        if not typed
+        else [t for d in request.documents for t in typed.get(d) or d.tables]
+    )
+    files = {document.name for document in typed}
+    found = [Sheet(with_one_header(table)) for table in tables]
+    others = [*found, *([Sheet(request.capacities.headless())] if request.capacities else [])]
+    sheets = []
+    for at, sheet in enumerate(found):
+        transposed = None if options.transposed is None else is_transposed(at, options)
+        turned = turned_if_lists(sheet, options, transposed)
+        if turned or sheet.table.file in files:
+            sheets.append(turned or sheet)
+            continue
+        if options.header_row is None:
+            sheet = without_false_header(sheet, [other for other in others if other is not sheet])
+        sheets.append(numbered_if_nameless(sheet, options, transposed))
+    return sheets, files
+
+
+def _refuse_unknown_columns(request: Request, sheets: Sequence[Sheet]) -> None:
+    options = request.options
+    tables = [sheet.table for sheet in sheets] + [request.capacities] * bool(request.capacities)
+    wanted = [*options.name_column, *options.choice_columns, *options.avoid_columns]
+    wanted += filter(None, [options.capacity_column, options.role_column])
+    missing = [w for w in wanted if all(table.locate(w) is None for table in tables if table)]
+    if missing:
+        request.use(sheets[0].table, "", [])
+        raise InputError(*map(sheets[0].table.no_column, missing))
+
+
+def _answers(request: Request, sheets: list[Sheet]) -> tuple[list[Answers], list[Survey]]:
+    """Return the one or two sheets that hold choices, and those that only list names."""
+    options = request.options
+    capacities = [Sheet(request.capacities)] if request.capacities and len(sheets) == 1 else []
+    surveys = surveys_in([*sheets, *capacities], options)
+    surveys = [Survey(s.context, None) if s.context.sheet in capacities else s for s in surveys]
+    asked = [survey for survey in surveys if survey.guess]
+    lists = [survey for survey in surveys if not survey.guess]
+    if len(asked) == 1 or len(sheets) == 1:
+        by_role = answers_by_role(asked[0].context.sheet if asked else sheets[0], options)
+        if by_role:
+            return by_role, []
+    if not asked:
+        request.use(sheets[0].table, "", [])
+        raise InputError(_no_choices(sheets[0]))
+    if len(asked) > 2:
+        raise _which_sheets([survey.context.sheet.table for survey in asked])
+    return [*map(answers_of, asked)], lists
+
+
+def _sides(
+    request: Request, sheets: list[Answers], lists: list[Survey]
+) -> tuple[list[Answers], list[Side]]:
+    """Return the sheets that count, and the one pool or the two sides."""
+    options, first = request.options, sheets[0]
+    if len(sheets) == 2:
+        if options.two_sided is False:
+            merged(*sheets)
+            return sheets, [Side(first.people)]
+        _refuse_same_people(sheets, options)
+        return sheets, [Side(each.people, "answers" if each.layout else "list") for each in sheets]
+
+    chosen = chosen_by(first)
+    best = max(lists, key=lambda survey: len(chosen & survey.context.identity.keys), default=None)
+    listed = set(best.context.identity.keys) if best else set()
+    in_own_file = (
+        best is not None
+        and best.context.sheet.table is not request.capacities
+        and request.second is not None
+    )
+    if in_own_file and options.two_sided is None and are_numbers(chosen):
+        options = replace(options, two_sided=True)
+    if choose_from_own(first, listed, options):
+        return sheets, [Side(first.people)]
+    if best is None or (chosen.isdisjoint(listed) and not in_own_file):
+        first.how += "; those chosen are a second side"
+        return sheets, [Side(first.people), Side(People(), "choices")]
+    second = answers_of(best)
+    if second.table is request.capacities:
+        if not listed.isdisjoint(first.people.by_key) and not are_numbers(chosen):
+            return sheets, [Side(first.people), Side(People(), "choices")]
+        return sheets, [Side(first.people), Side(second.people, "capacities")]
+    pairs = [
+        (first, Side(first.people)),
+        (second, Side(second.people, "capacities" if second.capacities else "list")),
+    ]
+    if (
+        in_own_file
+        and second.table.file.startswith(request.first.name)
+        and not first.table.file.startswith(request.first.name)
+    ):
+        pairs.reverse()
+    return [each for each, _ in pairs], [side for _, side in pairs]
+
+
+def _refuse_same_people(sheets: Sequence[Answers], options: Options) -> None:
+    """Two sheets in which people choose within their own sheet are not two sides."""
+    if options.two_sided or sheets[0].role:
+        return
+    first, second = ({*map(key, each.people.labels)} for each in sheets)
+    chosen = chosen_by(sheets[0])
+    if not are_numbers(chosen) and (
+        2 * len(first & second) > min(len(first), len(second))
+        or (chosen.isdisjoint(sheets[1].people.by_key)
+        and chosen_by(sheets[1]).isdisjoint(sheets[0].people.by_key))
+    ):
+        raise _which_sheets([each.table for each in sheets])
+
+
+def _which_sheets(tables: Sequence[Table]) -> InputError:
+    if len({table.sheet for table in tables}) == len(tables) and all(
+        table.sheet for table in tables
+    ):
+        names = listing([quoted(table.sheet) for table in tables])
+        return InputError(
+            f"The sheets {names} each hold choices, but are not two sides of one market. "
+            "Choose one with --sheet, or one for each side."
+        )
+    return InputError(
+        f"{listing([table.file for table in tables])} are not two sides that choose each other. "
+        "Give one file, or say how they belong together with --one-pool or --two-sided."
+    )
+
+
+def _no_choices(sheet: Sheet) -> Problem:
+    if not sheet.table.height:
+        return sheet.table.problem(
+            "there is a header, but no answers below it. Export the file again once people have answered."
+        )
+    return sheet.table.problem(
+        "no choices were found. Give each person a row, with their name and then their choices, "
+        "best first; or say which columns are which with --name-column and --choice-column."
+    )
+
+
+def _how(answers: Answers) -> str:
+    part = f" ({answers.role})" if answers.role else ""
+    return f"Read {answers.table.file}{part} as {answers.how}."
+
+
+def _set_aside(answers: Answers) -> list[str]:
+    titles = [number for number, _ in answers.table.titles]
+    above = [f"Set aside as a title: row{'s' * (len(titles) > 1)} {listing(titles)}."] * bool(
+        titles
+    )
+    return [*above, *answers.people.notes, *answers.notes]

@@ -1,0 +1,87 @@
+"""What a survey tool records about each row: whether it is a real answer, and when it came."""
+
+import re
+from collections.abc import Sequence
+
+from pairwell.io import hints
+from pairwell.io.cells import number_in
+from pairwell.io.layouts.sheet import Column, Sheet
+from pairwell.io.options import Options
+from pairwell.words import listing
+
+_STATUS = hints.Words("status response_type distribution_channel antworttyp type_de_reponse")
+_FINISHED = hints.Words(
+    "finished completed complete beendet abgeschlossen termine fini finalizado terminado 已完成"
+)
+_PREVIEW = hints.Words("preview test spam vorschau apercu vista_previa 预览")
+_UNFINISHED = hints.Words(
+    "false 0 no partial incomplete in_progress unfinished falsch nein faux non falso 否"
+)
+
+
+def set_aside(sheet: Sheet, options: Options, notes: list[str]) -> tuple[set[int], set[int]]:
+    """Return the rows that are previews, and those that are unfinished."""
+    previews: set[int] = set()
+    unfinished: set[int] = set()
+    for column in sheet.columns[:40]:
+        if _STATUS.are_all_of(column.words):
+            previews |= _rows(
+                column, {v for v in set(column.filled) if _PREVIEW.within(hints.spaced(v))}
+            )
+            if " response type " in column.words:  # exported as codes: preview, test, spam
+                previews |= _rows(column, {"1", "2", "8", "9", "17"})
+            unfinished |= _rows(column, {"Partial", "partial", "Incomplete", "incomplete"})
+        elif _FINISHED.are_all_of(column.words):
+            values = {v for v in set(column.filled) if _UNFINISHED.are_all_of(hints.spaced(v))}
+            unfinished |= _rows(column, values)
+    unfinished = set() if options.keep_unfinished else unfinished - previews
+    if previews:
+        notes.append(
+            f"Previews and tests of the survey were set aside: {_numbered(sheet, previews)}."
+        )
+    if unfinished:
+        notes.append(
+            f"Unfinished answers were set aside: {_numbered(sheet, unfinished)} "
+            "(--keep-unfinished uses them)."
+        )
+    return previews, unfinished
+
+
+def _rows(column: Column, values: set[str]) -> set[int]:
+    return {row for row, cell in enumerate(column.cells) if cell in values}
+
+
+def _numbered(sheet: Sheet, rows: set[int]) -> str:
+    numbers = [sheet.table.numbers[row] for row in sorted(rows)]
+    return f"row{'s' * (len(numbers) > 1)} {listing(numbers)}"
+
+
+def latest(rows: Sequence[int], clock: Column | None, first: bool = False) -> int | None:
+    """Return the row that was sent last, or first. None means that the dates leave it open."""
+    pick = min if first else max
+    if clock is None or not all(clock.cells[row] for row in rows):
+        return pick(rows)
+    dates = [_moment(cell, day_first=False) for cell in clock.sample]
+    day_first = any(len(date) > 2 and date[1] > 12 for date in dates)
+    month_first = any(len(date) > 2 and date[2] > 12 for date in dates)
+    orders = [day_first] if day_first != month_first else [False, True]
+    found = {
+        pick(rows, key=lambda row: (_moment(clock.cells[row], order), row)) for order in orders
+    }
+    # If one reading agrees with the order of the rows, that is how they came in.
+    return found.pop() if len(found) == 1 else pick(rows) if pick(rows) in found else None
+
+
+def _moment(cell: str, day_first: bool) -> list[float]:
+    """Return the year, month, day, hour and so on, for comparing."""
+    if (number := number_in(cell)) is not None:
+        return [number]
+    parts = [float(digits) for digits in re.findall(r"\d+", cell)]
+    if month := re.search("jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec", cell.lower()):
+        parts.insert(0, month.re.pattern.index(month[0]) // 4 + 1)
+        day_first = False
+    if len(parts) >= 3 and parts[0] <= 31 and not re.match(r"\d+:", cell):
+        parts[:3] = [parts[2], *(parts[1::-1] if day_first else parts[:2])]
+    if len(parts) > 3 and (half := re.search(r"(?i)([ap])\.? ?m\b|上午|下午", cell)):
+        parts[3] = parts[3] % 12 + 12 * (half[0] == "下午" or half[1] in ("p", "P"))
+    return parts
