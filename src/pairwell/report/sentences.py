@@ -121,7 +121,8 @@ class Sentences:
             elif self.situation.is_indifferent[agent]:
                 verdict = f"has no reason to prefer {name}"
             else:
-                verdict = f"ranked {name} the same"
+                *others, worst = self.situation.lot(agent).partners
+                verdict = f"ranked {name} the same" + f" as {self.name(worst.other)}" * bool(others)
             said.append(f"{self._full(agent)}, and {verdict}.{self._moved(agent)}")
         if self.situation.aim.options.get("break_ties"):
             said.append(f"Ties were put in order by a lottery (seed {self.situation.aim.seed}).")
@@ -156,7 +157,8 @@ class Sentences:
         if len(lot.partners) == 1:
             return f"{name} is with {worst}"
         if lot.capacity == 1:
-            return f"{name} is shared among {len(lot.partners)} partners, the lowest being {worst}"
+            how = "half matched" if set(lot.shares) == {0.5} else "partly matched"
+            return f"{name} is {how} with {listing([self.choice(agent, p) for p in lot.partners])}"
         full = f"{name} is full ({counted(lot.capacity, 'place')})"
         if self.situation.is_indifferent[agent] and lot.partners[-1].rank:
             return full

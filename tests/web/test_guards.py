@@ -1,0 +1,145 @@
+"""The page's guards, against a server that these tests start."""
+
+import sys
+import time
+
+import httpx
+import pytest
+
+import pairwell as pw
+from pairwell.web import workspace
+from pairwell.web.app import TOKEN_HEADER
+from pairwell.web.server import listen, serve
+
+MB = 2**20
+SURVEY = b"Name,First choice\nAnn,Bo\nBo,Ann\n"
+
+
+@pytest.fixture
+def client(url):
+    with httpx.Client(base_url=url, trust_env=False, timeout=60) as client:
+        yield client
+
+
+def new_tab(client):
+    return {TOKEN_HEADER: client.post("/tab").text}
+
+
+def solved(client, tab, data=SURVEY):
+    client.post("/upload?name=a.csv", content=data, headers=tab).raise_for_status()
+    client.post("/read", headers=tab).raise_for_status()
+    client.post("/solve", headers=tab).raise_for_status()
+    while "running" in client.post("/progress", headers=tab).text:
+        time.sleep(0.02)
+    return client.post("/result", data={"goal": "stable"}, headers=tab)
+
+
+def test_it_listens_on_this_computer_only():
+    with listen(0) as listener:
+        assert listener.getsockname()[0] == "127.0.0.1"
+
+
+def test_a_busy_or_impossible_port_gets_a_clear_message():
+    with listen(0) as taken, pytest.raises(pw.InputError, match=r"is in use.*--port"):
+        serve(taken.getsockname()[1], open_browser=False)
+    with pytest.raises(pw.InputError, match="65535"):
+        serve(70000, open_browser=False)
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        ("Host", "other.example:{port}"),
+        ("Host", "127.0.0.1.other.example:{port}"),
+        ("Host", "127.0.0.1:1"),
+        ("Origin", "http://other.example"),
+        ("Origin", "http://127.0.0.1:1"),
+        ("Origin", "http://127.0.0.1:{port}.other.example"),
+        ("Origin", "null"),
+    ],
+)
+def test_foreign_hosts_and_origins_are_refused(client, header):
+    headers = {header[0]: header[1].format(port=client.base_url.port)}
+    assert client.get("/", headers=headers).status_code == 403
+    assert client.post("/tab", headers=headers).status_code == 403
+
+
+def test_its_own_names_are_accepted_and_nothing_may_be_cached_or_loaded(client):
+    for host in "127.0.0.1", "localhost":
+        own = f"{host}:{client.base_url.port}"
+        response = client.get("/", headers={"Host": own, "Origin": f"http://{own}"})
+        assert response.status_code == 200
+        assert response.headers["Cache-Control"] == "no-store"
+        assert response.headers["Content-Security-Policy"].startswith("default-src 'none'")
+        assert "set-cookie" not in response.headers
+
+
+def test_uploads_are_capped_with_or_without_a_length_and_in_total(client):
+    tab = new_tab(client)
+
+    def status(name, content):
+        return client.post(f"/upload?name={name}", content=content, headers=tab).status_code
+
+    assert status("a", bytes(50 * MB + 1)) == 413
+    assert status("a", (bytes(MB) for _ in range(51))) == 413
+    assert status("a", bytes(50 * MB)) == 200
+    assert status("b", b"x") == 413
+    client.delete("/tab", headers=tab)
+
+
+def test_one_tab_cannot_see_the_data_of_another(client):
+    first, second = new_tab(client), new_tab(client)
+    assert "Ann" in solved(client, first).text
+    form = {"goal": "stable", "who": "Ann", "suffix": ".json"}
+    for path in "/read", "/choose", "/result", "/why", "/download":
+        assert client.post(path, data=form, headers=second).status_code == 422
+        assert client.post(path, data=form).status_code == 410
+
+
+def test_closed_idle_and_surplus_tabs_are_forgotten(client, monkeypatch):
+    def is_known(tab):
+        return client.post("/progress", headers=tab).status_code == 200
+
+    oldest, in_use, *_, newest = [new_tab(client) for _ in range(workspace.MOST_TABS + 1)]
+    assert (is_known(oldest), is_known(in_use)) == (False, True)
+    new_tab(client)
+    client.delete("/tab", headers=newest)
+    assert (is_known(newest), is_known(in_use)) == (False, True)
+    monkeypatch.setattr(workspace, "IDLE_SECONDS", 0)
+    assert not is_known(in_use)
+
+
+def test_no_file_is_written_from_upload_to_download(client):
+    written, watching = [], [True]
+
+    def audit(event, details):
+        is_write = event == "open" and isinstance(details[1], str) and set(details[1]) & set("wxa+")
+        if watching and (is_write or event.startswith("tempfile")):
+            written.append(str(details[0]))
+
+    sys.addaudithook(audit)
+    tab = new_tab(client)
+    # A multipart parser would spool a file of this size.
+    assert "Ann" in solved(client, tab, SURVEY + b" " * (2 * MB)).text
+    for suffix in ".xlsx", ".html":
+        form = {"goal": "stable", "suffix": suffix}
+        client.post("/download", data=form, headers=tab).raise_for_status()
+    watching.clear()
+    assert [path for path in written if "__pycache__" not in path and not path.isdigit()] == []
+
+
+@pytest.mark.parametrize(
+    ("path", "form"),
+    [
+        ("/sample", {"name": "../app.py"}),
+        ("/read", {"role": "other"}),
+        ("/read", {"role": "couples"}),
+        ("/read", {"remove": "a.csv"}),
+        ("/result", {"goal": "best"}),
+        ("/download", {"goal": "stable", "suffix": ".exe"}),
+    ],
+)
+def test_a_form_that_makes_no_sense_gets_a_message(client, path, form):
+    tab = new_tab(client)
+    solved(client, tab)
+    assert client.post(path, data=form, headers=tab).status_code == 422
