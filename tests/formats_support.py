@@ -1,6 +1,7 @@
 """Reading text as a file, and comparing markets by what they hold."""
 
 from io import BytesIO
+from random import Random
 
 import pytest
 from hypothesis import strategies as st
@@ -56,11 +57,10 @@ def edge_rows(market):
     return list(zip(take(graph.a), take(graph.b), *scores, strict=True))
 
 
-@st.composite
-def ranking_of(draw, names, ties=True):
+def _ranking(names, chance):
     groups = []
-    for name in draw(st.permutations(names)):
-        if groups and ties and draw(st.integers(0, 2)) == 0:
+    for name in chance.sample(names, len(names)):
+        if groups and chance.random() < 0.3:
             groups[-1].append(name)
         else:
             groups.append([name])
@@ -68,16 +68,17 @@ def ranking_of(draw, names, ties=True):
 
 
 @st.composite
-def mutual_sides(draw, first, second, ties=True):
+def mutual_sides(draw, first, second):
     """Lists for two sides, or twice the same lists if `second` is `first`."""
+    chance = Random(draw(st.integers(0, 10**6)))
     pairs = [(u, v) for u in first for v in second if first is not second or u < v]
-    pairs = draw(st.lists(st.sampled_from(pairs), min_size=1, unique=True))
+    pairs = chance.sample(pairs, chance.randint(1, len(pairs)))
     if first is second:
         pairs += [(v, u) for u, v in pairs]
-    a = {u: draw(ranking_of([y for x, y in pairs if x == u], ties)) for u in first}
+    a = {u: _ranking([y for x, y in pairs if x == u], chance) for u in first}
     if first is second:
         return a, a
-    return a, {v: draw(ranking_of([x for x, y in pairs if y == v], ties)) for v in second}
+    return a, {v: _ranking([x for x, y in pairs if y == v], chance) for v in second}
 
 
 _DEBRIS = [

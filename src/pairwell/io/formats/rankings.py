@@ -41,13 +41,17 @@ def read_rankings(request: Request) -> Choices:
     capacities = _capacities(document, extras.get("capacities"))
     lists = [_by_owner(side) for side in sides]
     if len(sides) == 1 and options.two_sided is not False:
-        places = _silent_side(lists[0], [*capacities, *request.with_capacity], options.two_sided)
+        places = _silent_side(
+            lists[0], [*capacities, *_with_capacity(request, lists[0])], options.two_sided
+        )
         if places:
             sides, lists = [*sides, Side(document, "", {})], [*lists, dict.fromkeys(places)]
     if options.two_sided == (len(sides) == 1):
         kind = "one pool" if len(sides) == 1 else "two sides"
         raise document.error(f"these rankings have {kind}. Leave out --two-sided and --one-pool.")
 
+    owners = {*map(loose, lists[0])}
+    lists[0] |= {name: None for name in request.members if loose(name) not in owners}
     entries = _couple_entries(document, extras.get("couples"))
     members = [name for pair, joint in entries if joint is not None for name in pair]
     first = _Spellings([*members, *lists[0]], options.corrections)
@@ -94,6 +98,14 @@ def _name(document: Document, typed: str) -> str:
     if not name or name.encode(errors="replace").decode() != name:
         raise document.error(f"{quoted(typed)} is no usable name. Give one.")
     return name
+
+
+def _with_capacity(request: Request, lists: dict[str, Any]) -> list[str]:
+    """Return the names in a table of capacities: the column that has most of those chosen."""
+    if request.capacities is None or not request.capacities.width:
+        return []
+    chosen = {*map(loose, _chosen(lists))}
+    return [*max(request.capacities.columns, key=lambda x: len(chosen & {*map(loose, x)}))]
 
 
 def _silent_side(lists: dict[str, Any], places: list[str], two_sided: bool | None) -> list[str]:

@@ -138,7 +138,7 @@ def _most_mutual(readings: Sequence[Reading], file: str) -> Reading:
 
 
 def _mutuality(choices: Choices) -> int:
-    """Grade a reading: 2 if the lists are mutual, 1 if only the second side lists others too."""
+    """Grade a reading: 2 if all is mutual, 1 if some is and no applicant goes unranked, else 0."""
     who, whom = (ends.astype(np.int64) for ends in choices.wishes[:2])
     n = len(choices.names)
     made = np.sort(who * n + whom)
@@ -147,7 +147,7 @@ def _mutuality(choices: Choices) -> int:
     returned = np.isin(whom * n + who, made, assume_unique=True)
     if returned.all():
         return 2
-    return int(returned.any() and returned[who < (choices.first_side or n)].all())
+    return int(returned.any() and returned[who < (choices.first_side or 0)].all())
 
 
 def _contents(instance: Instance) -> str:
