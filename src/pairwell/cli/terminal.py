@@ -7,7 +7,7 @@ import os
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, TextIO
 
@@ -49,15 +49,17 @@ def tell(message: str) -> None:
             _discard(sys.stderr)
 
 
-def tell_notes(notes: Iterable[str]) -> None:
+def tell_notes(notes: Sequence[str]) -> None:
     for note in notes:
         tell(f"Note: {printable(note)}")
+    if notes and _is_watched():
+        tell("")  # the result follows on the same screen
 
 
 @contextmanager
 def working(task: str) -> Iterator[Callable[[Progress], None] | None]:
     """Show on a terminal that a long step is under way. Yields a callback for a search."""
-    if sys.stderr is None or not sys.stderr.isatty():
+    if not _is_watched():
         yield None
         return
     latest: list[Progress] = []
@@ -73,6 +75,10 @@ def working(task: str) -> Iterator[Callable[[Progress], None] | None]:
     finally:
         done.set()
         display.join()
+
+
+def _is_watched() -> bool:
+    return sys.stderr is not None and sys.stderr.isatty()
 
 
 def _display(task: str, latest: list[Progress], done: threading.Event) -> None:

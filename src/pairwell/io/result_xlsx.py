@@ -8,12 +8,12 @@ from datetime import datetime
 from itertools import zip_longest
 from typing import Any
 
-from pairwell.checks.verdict import _party as party
 from pairwell.io import result_tables as tables
 from pairwell.io.cells import tidy
 from pairwell.io.result_json import settings_of, summary_of
 from pairwell.matching import Matching
 from pairwell.report.text import guarantees, headline
+from pairwell.words import party
 
 PAIRS_SHEET = "Pairs"
 SETTINGS_SHEET = "Settings"

@@ -4,11 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pairwell.checks.verdict import _party as party
 from pairwell.graph import Bools, Ints
 from pairwell.io.result_tables import free_places, has_edge
 from pairwell.matching import Matching
-from pairwell.words import counted, listing, number, ordinal, printable
+from pairwell.words import counted, listing, number, ordinal, party, printable
 
 # A list of up to `_IN_FULL` entries is shown whole; of a longer one, only a sample.
 _IN_FULL = 100
