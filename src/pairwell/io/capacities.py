@@ -192,7 +192,7 @@ def _idle(
 
 
 def _unknown(strangers: dict[int, str], agents: _Agents) -> dict[int, str]:
-    messages = {}
+    messages: dict[int, str] = {}
     for row, name in strangers.items():
         hint = did_you_mean(name, agents.names) if len(messages) < _MOST_SUGGESTIONS else ""
         way_out = " Correct it, or leave it out with --absent drop."

@@ -37,12 +37,18 @@ class Words:
         padded = (f" {plain(word).replace('_', ' ')} " for word in words)
         return [needle.replace(" *", "").replace("* ", "") for needle in padded]
 
+    @cached_property
+    def _whole(self) -> frozenset[str]:
+        return frozenset(map(str.strip, self._needles))
+
     def within(self, spaced_text: str) -> bool:
-        return any(needle in spaced_text for needle in self._needles)
+        return any(map(spaced_text.__contains__, self._needles))
+
+    def first_in(self, spaced_text: str) -> int:
+        return min(spaced_text.find(needle) for needle in self._needles if needle in spaced_text)
 
     def are_all_of(self, spaced_text: str) -> bool:
-        text = spaced_text.strip()
-        return any(needle.strip() == text for needle in self._needles)
+        return spaced_text.strip() in self._whole
 
     def is_label(self, cell: str) -> bool:
         """Whether a cell is one of the words, or a longer word that one of them stands for."""
@@ -71,9 +77,11 @@ IDENTIFIER = Words(
 )
 CHOICE = Words(
     "choice* choose pref* pick* option* wish* rank* favo* partner* roommate* teammate* buddy "
-    "friend* like_to want order priorit* *wahl *wunsch* reihenfolge choix voeu* vœu* souhait* ordre "
-    "classe* opcion* eleccion* orden* scelt* escolha* opcao keuze* voorkeur* *valg wybor tercih* "
-    "выбор 志愿 志願 选择 選擇 首选 意向 希望 排序 지망"
+    "friend* like_to want order priorit* backup fallback alternat* ersatz* *wahl *wunsch* "
+    "reihenfolge choix voeu* vœu* souhait* ordre "
+    "classement classez opcion* eleccion* orden* scelt* escolha* opcao keuze* voorkeur* *valg "
+    "wybor tercih* выбор "
+    "志愿 志願 选择 選擇 首选 意向 希望 排序 지망"
 )
 AVOID = Words(
     "avoid* veto* exclu* blacklist* block* dislike* conflict* incompatib* unacceptable *vermeid* "
@@ -81,7 +89,8 @@ AVOID = Words(
 )
 NEGATION = Words(
     "not don_t dont never wouldn_t cannot can_t won_t apart_from nicht kein* nie niemals pas "
-    "jamais no_quier* no_te no_desea* nunca non nao niet inte ikke не 不想 不愿 不要 不希望 たくない"
+    "jamais no_quier* no_te no_desea* nunca non nao niet inte ikke не "
+    "不想 不愿 不要 不希望 たくない"
 )
 WITH = Words("with pair* match* mit avec con com met")
 DOUBTFUL = Words("least worst trouble problem* difficult* uncomfortable")
@@ -127,7 +136,7 @@ UNITS = Words("hour* day* week* month* year* times minutes stunden heures horas"
 LOWER = Words("min minimum lower at_least mindest* minim* 最少 下限")
 RANKS = Words(
     "rank* order* choice* position place cost* distance* rang* *reihenfolge platz *wahl ordre "
-    "classe* choix orden* ordin* opcion* volgorde 排名 排序 名次 顺序 志愿 順位"
+    "classement classez choix orden* ordin* opcion* volgorde 排名 排序 名次 顺序 志愿 順位"
 )
 COSTS = Words("cost* distance*")
 SCORES = Words(
@@ -176,10 +185,10 @@ _SUFFIXED = re.compile(r" (\d+) (?:st|nd|rd|th|er|ere|re|e|eme|de|nde|o|a|ra|da|
 
 def places_in(spaced_text: str) -> list[int]:
     """Return every number that could be the text's place in a series, the likeliest first."""
-    suffixed = [int(digits[:9]) for digits in _SUFFIXED.findall(spaced_text)]
-    worded = [place for place, words in _PLACES if words.within(spaced_text)]
+    suffixed = [(found.start(), int(found[1][:9])) for found in _SUFFIXED.finditer(spaced_text)]
+    worded = [(words.first_in(spaced_text), n) for n, words in _PLACES if words.within(spaced_text)]
     digits = [int(word[:9]) for word in reversed(spaced_text.split()) if word.isdecimal()]
-    return [*suffixed, *worded, *digits]
+    return [place for _, place in sorted(suffixed + worded)] + digits
 
 
 def means_nobody(cell: str) -> bool:

@@ -140,10 +140,8 @@ def _unused_tables(request: Request) -> list[Table]:
 def _unused_sheets(request: Request) -> list[str]:
     unused = _unused_tables(request)
     for table in unused:
-        if (
-            (request.second
-            and not table.sheet)
-            or any(d.tables == [table] for d in request.documents)
+        if (request.second and not table.sheet) or any(
+            d.tables == [table] for d in request.documents
         ):
             message = (
                 "nobody here is chosen in the other file. Give one file, or one for each side."

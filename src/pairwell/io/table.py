@@ -139,11 +139,10 @@ def _count_titles(rows: Sequence[Row]) -> int:
     filled = [sum(map(bool, cells)) for _, cells in top]
     for at, (number, cells) in enumerate(top[:-1]):
         widest = max(filled[at + 1 :])
-        # A matrix may leave its corner empty, and so have a header of one cell.
-        alone = filled[at] == 1 < widest and not (
-            widest == 2 and not cells[0] and top[at + 1][1][0]
-        )
-        set_apart = top[at + 1][0] > number + 1 and filled[at] < filled[at + 1] - (not cells[0])
+        # A matrix may leave its corner empty.
+        corner = not cells[0] and bool(top[at + 1][1][0])
+        alone = filled[at] == 1 and 1 + corner < widest
+        set_apart = top[at + 1][0] > number + 1 and filled[at] + corner < filled[at + 1]
         if not (alone or set_apart or 2 * filled[at] < widest or cells[0].startswith("# ")):
             return at
     return 0

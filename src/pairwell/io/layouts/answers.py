@@ -131,7 +131,7 @@ def titled(table: Table, columns: Sequence[Column]) -> str:
 
 def _title(table: Table, column: int) -> str:
     label = table.label(column)
-    short = label if len(label) <= 50 else f"{label[:28]}…{label[-20:]}"
+    short = label if len(label) <= 50 else f"{label[:24]}…{label[-24:]}"
     return quoted(short) if table.headings[column] else label
 
 

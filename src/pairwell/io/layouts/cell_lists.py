@@ -27,7 +27,7 @@ def names_in(cell: str, is_known: Callable[[str], bool], commas: bool) -> list[l
 
 def between_commas(text: str, is_known: Callable[[str], bool]) -> list[str]:
     """Split at commas, but keep "Ruiz, Ana" whole if that is someone's name."""
-    pieces, names = _TIED.split(text), []
+    pieces, names = _TIED.split(text), list[str]()
     start = 0
     while start < len(pieces):
         ends = range(min(len(pieces), start + _LONGEST_NAME), start + 1, -1)

@@ -1,5 +1,6 @@
 """Which columns hold choices, in what order, and which hold people to avoid."""
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -78,10 +79,8 @@ def _asks_whom_to_avoid(column: Column, context: Context) -> bool:
     # A mere "not" counts only above names.
     others = (other.keys for other in context.free if other.asks_for_choice and other is not column)
     return (
-        (column.kind != "number"
-        and (_holds_known(column, context) or any(map(column.hits, others))))
-        or (column.kind == "number" and column.says(hints.WITH) and _holds_known(column, context))
-    )
+        column.kind != "number" and (_holds_known(column, context) or any(map(column.hits, others)))
+    ) or (column.kind == "number" and column.says(hints.WITH) and _holds_known(column, context))
 
 
 def _holds_known(column: Column, context: Context) -> bool:
@@ -104,7 +103,7 @@ def _drawn_from_one_list(free: list[Column]) -> list[Column]:
     """Find choices among things that no sheet lists, such as projects."""
     free = [c for c in free if c.kind != "email" or c.asks_for_choice or not c.heading]
     free = [c for c in free if not c.says(hints.ASIDE) and not (c.kind == "text" and is_graded(c))][
-        :60
+        :40
     ]
     asking = [column for column in free if column.asks_for_choice]
     numbered = [column for column in asking if column.places]
@@ -124,13 +123,12 @@ def _drawn_from_one_list(free: list[Column]) -> list[Column]:
 
 def _alternate(first: Column, second: Column) -> bool:
     """Whether two columns share their values, though hardly ever within a row."""
-    pairs = [pair for pair in zip(first.cells[:200], second.cells[:200], strict=True) if all(pair)]
-    same = sum(a == b and not hints.means_nobody(a) for a, b in pairs)
-    return (
-        first.kind == second.kind
-        and 10 * same <= len(pairs)
-        and 3 * first.hits(second.keys) >= len(first.sample)
-    )
+    if first.kind != second.kind or 3 * first.hits(second.keys) < len(first.sample):
+        return False
+    rows = zip(first.cells[:200], second.cells[:200], strict=True)
+    same = Counter(a for a, b in rows if a and a == b)
+    clashes = sum(count for cell, count in same.items() if not hints.means_nobody(cell))
+    return 10 * clashes <= min(len(first.filled), len(second.filled), 200)
 
 
 def _lists_recur(column: Column) -> bool:

@@ -79,7 +79,8 @@ def _mentions(
     is_known = _recogniser(context)
     commas = splits_at_commas(columns, is_known)
     split: dict[str, tuple[tuple[str, ...], tuple[int, ...]]] = {"": ((), ())}
-    parts, start = [], {}
+    parts: list[Mentions] = []
+    start: dict[int, float] = {}
     for rank, column in sorted(zip(ranks, columns, strict=True), key=lambda pair: pair[0]):
         for cell in set(column.cells).difference(split):
             split[cell] = _placed(names_in(cell, is_known, commas), order)

@@ -88,8 +88,7 @@ def best_end(
                 if scores
                 else "low"
                 if costs
-                or ((values % 0.5 == 0).all()
-                and (could_be_ranks or (values % 1 == 0).all()))
+                or ((values % 0.5 == 0).all() and (could_be_ranks or (values % 1 == 0).all()))
                 else None
             )
     if not len(values) or values.min() == values.max():

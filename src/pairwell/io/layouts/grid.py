@@ -38,6 +38,7 @@ Questions = dict[Frame, list[Column]]
 def guess(context: Context) -> Guess | None:
     named = context.sheet.named(context.options.choice_columns)
     headed = [c for c in named or context.free if c.heading and c.kind != "time"]
+    headed = [column for column in headed if not hints.TOTAL.are_all_of(column.words)]
     graded = [column for column in headed if is_graded(column)]
     if not any(column.filled for column in graded):
         return None
@@ -87,7 +88,7 @@ def _is_extra(column: Column) -> bool:
     """Whether a heading names something about the row's person, and not another person."""
     if hints.is_capacity(column.words) or hints.LOWER.are_all_of(column.words):
         return True
-    vocabularies = hints.FACT, hints.ASIDE, hints.IDENTIFIER, hints.TOTAL
+    vocabularies = hints.FACT, hints.ASIDE, hints.IDENTIFIER
     return (
         any(words.are_all_of(column.words) for words in vocabularies)
         or (column.kind == "empty" and column.says(hints.ASIDE, hints.AVOID))
@@ -178,8 +179,8 @@ def _read(context: Context, questions: Questions) -> Answers:
     cells = list({cell for column in columns[:50] for cell in column.sample})
     answers.grading = Grading([*texts, *titles_of(table)], sorted(cells), BARE not in wanted)
     answers.how = (
-        f"a grid: names in {titled(table, identity.name)}, "
-        f"each row with that person's numbers for {titled(table, columns)}"
+        f"a grid with one row per chooser: names in {titled(table, identity.name)}, "
+        f"numbers under {titled(table, columns)}"
     )
     return answers
 

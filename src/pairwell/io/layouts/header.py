@@ -10,6 +10,7 @@ from pairwell.io.layouts.sheet import PIECES, Column, Sheet, kind_of
 from pairwell.io.spelling import key
 from pairwell.io.table import Table
 
+_MOST_TITLES = 5
 _HEADING_WORDS = hints.NAME, hints.CHOICE, hints.PERSON, hints.IDENTIFIER, hints.CAPACITY
 
 
@@ -39,6 +40,23 @@ def with_one_header(table: Table) -> Table:
         return table
     kept = [row for row in range(table.height) if row not in extra]
     return replace(table.keeping(kept), headings=headings)
+
+
+def below_wide_title(table: Table) -> Table:
+    """Move the header down to a row that asks for a name and a choice, if it does not itself."""
+
+    def asks(cells: Sequence[str]) -> bool:
+        words = [hints.spaced(cell) for cell in cells[:40] if cell]
+        names = [w for w in words if hints.NAME.within(w) or hints.PERSON.are_all_of(w)]
+        return bool(names) and any(hints.CHOICE.within(w) for w in words if w != names[0])
+
+    if not asks(table.headings) and not any(re.match(r"Q\d", h) for h in table.headings):
+        for row, number in enumerate(table.numbers[:_MOST_TITLES]):
+            cells = [column[row] for column in table.columns if column[row]]
+            short = all(len(cell) < 100 and kind_of(cell) == "text" for cell in cells)
+            if short and asks(cells) and len(cells) == sum(map(any, table.columns)):
+                return Table.of(table.file, table.all_rows(), number, table.sheet)
+    return table
 
 
 def _restates(codes: Sequence[str], below: Sequence[str]) -> bool:
@@ -102,13 +120,12 @@ def _is_answer(sheet: Sheet, recurs: Callable[[str], bool]) -> bool:
         return True
     if set(kinds) == {"number"}:
         # Above a matrix, the corner is empty. In one with no names, the whole diagonal may be.
-        return (
-            bool(sheet.columns[0].heading)
-            or (sheet.table.width == sheet.table.height + 1
+        return bool(sheet.columns[0].heading) or (
+            sheet.table.width == sheet.table.height + 1
             and (
                 not any(c.cells[c.index - 1] for c in sheet.columns[1:])
                 and sheet.columns[0].keys != {key(c.heading) for c in headed}
-            ))
+            )
         )
     if (
         kinds.count("number") == 1

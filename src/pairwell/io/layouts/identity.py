@@ -1,6 +1,7 @@
 """Which columns say who gave each answer."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -129,10 +130,10 @@ def _support(keys: frozenset[str], referring: Sequence[Column], own: Sequence[Co
 
 def mirrors(column: Column, other: Column) -> bool:
     """Whether two columns say the same in most rows, as when a survey asks for the name again."""
-    pairs = [pair for pair in zip(column.cells[:50], other.cells[:50], strict=False) if all(pair)]
-    return len(column.cells) == len(other.cells) and 2 * sum(
-        a.lower() == b.lower() for a, b in pairs
-    ) > len(pairs)
+    if column.kind == "number" or column.asks_for_choice or len(column.cells) != len(other.cells):
+        return False
+    pairs = [pair for pair in zip(column.cells[:50], other.cells[:50], strict=True) if all(pair)]
+    return 2 * sum(a.lower() == b.lower() for a, b in pairs) > len(pairs)
 
 
 def _name_columns(
@@ -140,45 +141,58 @@ def _name_columns(
 ) -> list[Column]:
     if not free:
         return []
+    best = _likeliest(sheet, free, support)
+    texts = [column for column in free if column.kind == "text" and not _is_question(column)]
+    is_code = best.kind != "text" or best.says(hints.IDENTIFIER)
+    if (pair := _hinted_pair(texts)) and (best in pair or is_code or not support[best]):
+        return pair
+    if is_code:
+        named = (c for c in texts if c.says(hints.NAME) and not c.says(hints.ASIDE))
+        best = next((column for column in named if column.variety > 0.5), best)
+    if 4 * support[best] < sum(
+        len(column.sample) for column in referring if column not in texts[:2]
+    ):
+        # Whatever their headings, two columns are one name if that is how choices are written.
+        pairs = [pair] if pair else [[a, b] for a, b in pairwise(texts[:6])]
+        for pair in pairs:
+            if _support(Identity(pair).keys, referring, pair) > support[best]:
+                return pair
+    return [best]
+
+
+def _likeliest(sheet: Sheet, free: list[Column], support: dict[Column, int]) -> Column:
+    """Names differ from row to row, other columns refer to them, and they come early."""
     most = max(support.values())
-    referred_to = [c for c in free if support[c] and 2 * support[c] >= most]
+    referred_to = [column for column in free if support[column] and 2 * support[column] >= most]
     texts = [column for column in free if column.kind == "text"]
+    series = Counter(_without_number(column) for column in sheet.answers if column.places)
 
     def merit(column: Column) -> float:
-        leading = column in (*referred_to[:1], *texts[:1])
-        headless = not column.heading and column is (texts or free)[0]
+        opens_row = column is (texts or free)[0] and (
+            column is free[0] or free[0] not in referred_to
+        )
         wordy = sum(map(len, column.sample)) > 45 * len(column.sample)
         return (
             2 * column.variety
             + (column in referred_to)
             + 1.5 * column.says(hints.NAME, hints.GIVEN_NAME, hints.FAMILY_NAME)
             + 0.5 * column.says(hints.PERSON, hints.IDENTIFIER)
-            + 0.6 * leading
+            + 0.6 * (column in (*referred_to[:1], *texts[:1]))
             + 0.5 * (column is free[0])
-            + 2 * headless * (column.index == 0 or free[0] not in referred_to)
             + 0.4 * (column.kind == "text")
+            + 2 * (opens_row and not column.heading)
+            - 1.5 * (series[_without_number(column)] > 1)
             - 2 * (wordy or _is_question(column) or column.says(hints.ASIDE) or _is_fact(column))
         )
 
-    best = max(free, key=merit)
-    texts = [column for column in texts if not _is_question(column)]
-    pairs = _hinted_pair(texts) or [
-        [a, b] for a, b in pairwise(texts[:8]) if b.index == a.index + 1
-    ]
-    for pair in pairs:
-        joined = (
-            _support(Identity(pair).keys, referring, pair)
-            if support[best] < sum(len(c.sample) for c in referring) / 4 or best in pair
-            else 0
-        )
-        if joined > support[best] or (
-            _hinted_pair(texts) and (best in pair or not support[best] or best.kind != "text")
-        ):
-            return pair
-    return [best]
+    return max(free, key=merit)
 
 
-def _hinted_pair(texts: Sequence[Column]) -> list[list[Column]]:
+def _without_number(column: Column) -> str:
+    return re.sub(r"\d+(?=\D*$)", "#", column.heading)
+
+
+def _hinted_pair(texts: Sequence[Column]) -> list[Column]:
     """Find the given and the family name. Beside either, a plain "Name" is the other."""
     given = [c for c in texts if c.says(hints.GIVEN_NAME) or c.heading in ("名", "First")]
     family = [c for c in texts if c.says(hints.FAMILY_NAME) or c.heading in ("姓", "Last")]
@@ -194,7 +208,7 @@ def _hinted_pair(texts: Sequence[Column]) -> list[list[Column]]:
     pair = [*(given or plain)[:1], *(family or plain)[:1]]
     if len(pair) < 2:
         return []
-    return [pair[::-1] if pair[1].heading == "姓" else pair]
+    return pair[::-1] if pair[1].heading == "姓" else pair
 
 
 def _is_id(column: Column) -> bool:

@@ -95,7 +95,7 @@ def _tell_apart(who: Column, whom: Column) -> bool:
 def _merit(who: Column, whom: Column) -> tuple[float, ...]:
     hinted = (
         who.says(hints.CHOOSER)
-        + whom.says(hints.CHOSEN, hints.PLACE)
+        + whom.says(hints.CHOSEN)
         - who.says(hints.CHOSEN)
         - whom.says(hints.CHOOSER)
     )
@@ -107,33 +107,28 @@ def _merit(who: Column, whom: Column) -> tuple[float, ...]:
 
 def _is_convincing(sheet: Sheet, rating: Rating, rest: list[Column], hinted: bool) -> bool:
     who, whom, grades = rating
-    if any(key(column.heading) in who.keys for column in rest if column.heading):
+    headings = [column.heading for column in sheet.answers[1:] if column.heading]
+    if any(key(heading) in who.keys or heading.isdecimal() for heading in headings):
         return False  # a matrix
     if any(c.kind == "text" and 2 * c.hits(whom.keys | who.keys) > len(c.sample) for c in rest):
         return False  # a third column of names: these are choices
-    if (whom.places and whom.asks_for_choice) or whom.says(hints.FACT) or who.says(hints.FACT):
+    if (whom.places and whom.heading) or whom.says(hints.FACT) or who.says(hints.FACT):
         return False
     if any(column.variety == 1 and column.says(hints.NAME) for column in rest):
-        return False
-    repeated = who.variety <= 0.7 and len(who.cells) > 2
-    if not grades:
-        return repeated and len(sheet.columns) == 2 and who.variety <= 0.6
-    named_so = who.says(hints.CHOOSER) and whom.says(hints.CHOSEN)
-    if len(grades) > 1:
-        return named_so or (hinted and repeated and len(grades) == 2)
-    if hinted and (repeated or named_so or (len(rest) == 1 and not whom.asks_for_choice)):
+        return False  # there is a row per person after all
+    if who.says(hints.CHOOSER) and whom.says(hints.CHOSEN) and grades:
         return True
-    shared = whom.hits(who.keys) > 0 or whom.variety < 1
+    repeated = who.variety <= 0.7 and len(who.cells) > 2
+    if len(grades) != 1:
+        only_pairs = not grades and len(sheet.columns) == 2 and who.variety <= 0.6
+        return repeated and (only_pairs or (hinted and len(grades) == 2))
+    shared = whom.hits(who.keys) > 0
+    if repeated:
+        return hinted or shared or whom.variety < 1
+    # Hardly anyone rates twice, so there must be nothing else that the number could be for.
+    is_rated = (shared and who.kind != "number") or whom.says(hints.PLACE)
     return (
-        (repeated
-        and shared)
-        or (
-            len(rest) == 1
-            and who.variety < 1
-            and who.kind == whom.kind == "text"
-            and shared
-            and not whom.asks_for_choice
-        )
+        len(rest) == 1 and is_rated and (hinted or (who.variety < 1 and not whom.asks_for_choice))
     )
 
 

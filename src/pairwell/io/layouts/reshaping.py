@@ -30,7 +30,7 @@ def turned_if_lists(sheet: Sheet, options: Options, transposed: bool | None) -> 
     corner = sheet.columns[0]
     labelled = not corner.heading or (is_graded(corner) and not is_graded(sheet.columns[-1]))
     lists = sheet.columns[labelled:]
-    if not lists or all(map(is_graded, lists[:40])):
+    if 2 * sum(map(is_graded, lists[:40])) >= len(lists[:40]):
         return None
     owners = {key(column.heading) for column in lists}
     if not transposed:

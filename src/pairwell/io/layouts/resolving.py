@@ -177,7 +177,7 @@ def _report(answers: Answers, faults: dict[str, Problem]) -> None:
     if not faults:
         return
     in_headings = set(answers.offered.names) if answers.layout == "grid" else set()
-    places = {}
+    places: dict[Problem, None] = {}
     for found in answers.offered, answers.choices, answers.avoided:
         for at, text in enumerate(found.names):
             if text in faults and (found is answers.offered or text not in in_headings):

@@ -2,6 +2,7 @@
 
 from pairwell.errors import Problem
 from pairwell.io import hints
+from pairwell.io.layouts.grades import is_graded
 from pairwell.io.layouts.sheet import Column, Sheet
 from pairwell.io.layouts.survey_rows import set_aside
 from pairwell.io.options import Options
@@ -15,20 +16,24 @@ def role_columns(sheet: Sheet, options: Options) -> list[Column]:
     """Return the columns of two values that may be the question, the likeliest first."""
     if options.role_column:
         return sheet.named([options.role_column])
-    if options.two_sided is False or sheet.table.width > 3 * sheet.table.height + 40:
+    if options.two_sided is False:
         return []
-    twofold = [
-        c for c in sheet.answers[:30] if c.heading and len(set(c.sample)) < 8 and len(c.keys) == 2
-    ]
-    twofold = [
-        column
-        for column in twofold
-        if 2 * len(column.filled) > len(column.cells)
-        and not (column.places and column.asks_for_choice)
-    ]
-    evidence = {c: 2 * _has_blocks(sheet, c) + _is_hinted(c) for c in twofold}
-    likely = [c for c in twofold if evidence[c] or (options.two_sided and c.kind == "text")]
+    twofold = [column for column in sheet.answers[:30] if _is_twofold(sheet, column)]
+    evidence = {column: 2 * _has_blocks(sheet, column) + _is_hinted(column) for column in twofold}
+    likely = [column for column in twofold if evidence[column] or options.two_sided]
     return sorted(likely, key=lambda column: -evidence[column])[:_MOST_TRIED]
+
+
+def _is_twofold(sheet: Sheet, column: Column) -> bool:
+    """Whether most rows have one of two values, which are neither grades nor choices."""
+    if not column.heading or len(set(column.sample)) > 8 or len(column.keys) != 2:
+        return False
+    if 2 * len(column.filled) <= len(column.cells) or len(column.cells) < 3:
+        return False
+    others = (other for other in sheet.answers[:30] if other is not column)
+    is_answer = is_graded(column) or any(column.hits(other.keys) for other in others)
+    is_complete = 10 * len(column.filled) >= 9 * len(column.cells)
+    return hints.ROLE.within(column.words) or (is_complete and not is_answer)
 
 
 def _is_hinted(column: Column) -> bool:

@@ -7,7 +7,7 @@ import numpy as np
 
 from pairwell.graph import Floats, Ints
 from pairwell.io import hints
-from pairwell.io.layouts.answers import HEADER, Answers, Mentions
+from pairwell.io.layouts.answers import Answers, Mentions
 from pairwell.io.layouts.grades import MEANING, WHICH_END, as_scores, best_end, share_in_order
 from pairwell.io.layouts.people import People
 from pairwell.io.options import Options
@@ -17,23 +17,36 @@ from pairwell.words import counted
 
 def oriented(sides: Sequence[Answers], options: Options) -> list[Answers]:
     """Turn the grids in which each column, and not each row, is one chooser's."""
-    if len(sides) == 2 and sides[0].layout == sides[1].layout == "grid" and not sides[0].role:
-        first, second = sides
-        turn = options.transposed is True or (
-            options.transposed is None
-            and _ranks_run_down(first)
-            and _ranks_run_down(second) != _same_way_round(first, second, options, ask=False)
-        )
-        turns = [turn, turn != _same_way_round(first, second, options)]
-    else:
-        turns = [
-            side.layout == "grid"
-            and (
-                _ranks_run_down(side) if options.transposed is None else is_transposed(at, options)
-            )
-            for at, side in enumerate(sides)
-        ]
+    layouts = [side.layout for side in sides if not side.role]
+    turns = [
+        side.layout == "grid" and _ranks_run_down(side)
+        if options.transposed is None
+        else side.layout in ("grid", "ratings") and is_transposed(at, options)
+        for at, side in enumerate(sides)
+    ]
+    if layouts == ["grid", "grid"] and options.two_sided is not False:
+        same = _same_way_round(sides[0], sides[1], turns, options)
+        turns[0] &= options.transposed is True or turns[1] != same
+        turns[1] = turns[0] != same
+    elif layouts == ["ratings", "ratings"] and options.two_sided is not False:
+        turns[1] |= not turns[0] and _same_raters(sides[0], sides[1])
     return [_turned(side) if turn else side for side, turn in zip(sides, turns, strict=True)]
+
+
+def _same_raters(first: Answers, second: Answers) -> bool:
+    """Whether two tables of ratings both lead with one side, as in Student, Project, Score."""
+    headings = [
+        hints.spaced(each.table.headings[column])
+        for each in (first, second)
+        for column, role in each.roles.items()
+        if role == "name"
+    ]
+    return (
+        headings[0] == headings[1]
+        and hints.PERSON.within(headings[0])
+        and not (hints.CHOOSER.within(headings[0]))
+        and not first.people.by_key.keys().isdisjoint(second.people.by_key)
+    )
 
 
 def is_transposed(at: int, options: Options) -> bool:
@@ -41,71 +54,63 @@ def is_transposed(at: int, options: Options) -> bool:
 
 
 def _ranks_run_down(grid: Answers) -> bool:
-    """Whether each column is a ranking 1, 2, 3 and the rows are not."""
+    """Whether each column of a matrix is a ranking 1, 2, 3, and the rows are not."""
     found = grid.choices
-    listed = found.score > 0
-    down, across = (
-        share_in_order(by[listed], found.score[listed]) for by in (found.columns, found.who)
-    )
-    several = np.count_nonzero(np.bincount(found.columns[listed]) > 1) > 2
-    return (
-        several and down == 1 and across <= 0.5 and not (grid.grading and grid.grading.is_question)
-    )
+    if (grid.grading and grid.grading.is_question) or len(found.who) < 9:
+        return False
+    return _in_order(grid, found.columns) == 1 and _in_order(grid, found.who) <= 0.5
 
 
-def _same_way_round(first: Answers, second: Answers, options: Options, ask: bool = True) -> bool:
+def _same_way_round(first: Answers, second: Answers, turns: list[bool], options: Options) -> bool:
     """Whether two grids have the same people as their rows."""
     rows = [set(map(key, grid.people.labels)) for grid in (first, second)]
     columns = [set(map(key, grid.offered.names)) for grid in (first, second)]
-
-    def alike(a: set[str], b: set[str]) -> float:
-        return len(a & b) / max(len(a | b), 1)
-
-    same = alike(rows[0], rows[1]) + alike(columns[0], columns[1])
-    crosswise = alike(rows[0], columns[1]) + alike(columns[0], rows[1])
-    if same != crosswise:
-        return same > crosswise
-    if options.transposed is not None:
-        return options.transposed == "second"
-    # Both sides are numbered alike.
+    same = _overlap(rows[0], rows[1]) + _overlap(columns[0], columns[1])
+    crosswise = _overlap(rows[0], columns[1]) + _overlap(columns[0], rows[1])
+    if same != crosswise or not same:
+        return same > crosswise and columns[0] != rows[0]
+    # Both sides are numbered alike, so only circumstances tell.
+    if options.transposed is not None or any(turns):
+        return turns[0] != turns[1]
     corners = [hints.spaced(grid.table.headings[0]) for grid in (first, second)]
-    if all(hints.PERSON.within(corner) or "\\" in first.table.headings[0] for corner in corners):
+    if all(map(hints.PERSON.within, corners)):
         return corners[0] == corners[1]
-    if _ranks_run_down(first) != _ranks_run_down(second):
-        return True
-    pairs = [
-        {
-            (key(grid.people.labels[who]), key(name))
-            for who, name, score in zip(*grid.choices[:3], strict=True)
-            if score > 0
-        }
-        for grid in (first, second)
-    ]
-    mirrored = {(b, a) for a, b in pairs[1]}
-    if (pairs[0] == pairs[1]) != (pairs[0] == mirrored):
-        return pairs[0] == pairs[1]
-    ranked = all(
-        share_in_order(g.choices.who[g.choices.score > 0], g.choices.score[g.choices.score > 0])
-        == 1
-        for g in (first, second)
-    )
-    if ask and not ranked and not _ranks_run_down(first) and same:
+    listed, returned = _pairs(first), _pairs(second)
+    mirrored = {(b, a) for a, b in returned}
+    if (listed == returned) != (listed == mirrored):
+        return listed == returned
+    if not (_in_order(first, first.choices.who) == _in_order(second, second.choices.who) == 1):
         message = (
             "both sides have the same ids, so it is not clear whose choices each row holds. Use "
-            "--no-transposed if the rows are this side's, or --second-transposed if its columns are."
+            "--no-transposed if the rows are this side's, or --second-transposed if the columns."
         )
         second.problems.append(second.table.problem(message))
     return False
 
 
+def _overlap(first: set[str], second: set[str]) -> float:
+    return len(first & second) / max(len(first | second), 1)
+
+
+def _pairs(grid: Answers) -> set[tuple[str, str]]:
+    found = zip(grid.choices.who.tolist(), grid.choices.names, grid.choices.score, strict=True)
+    return {(key(grid.people.labels[who]), key(name)) for who, name, score in found if score > 0}
+
+
+def _in_order(grid: Answers, lines: Ints) -> float:
+    listed = grid.choices.score > 0
+    return share_in_order(lines[listed], grid.choices.score[listed])
+
+
 def _turned(grid: Answers) -> Answers:
     people = People(notes=grid.people.notes, problems=grid.people.problems)
-    owner = {name: people.including(name) for name in grid.offered.names}
+    named = [*grid.offered.names, *grid.choices.names, *grid.avoided.names]
+    owner = {name: people.including(name) for name in dict.fromkeys(named)}
 
     def turn(found: Mentions) -> Mentions:
-        who = np.array([owner.get(name, HEADER) for name in found.names], np.int32)
+        who = np.array([owner[name] for name in found.names], np.int32)
         names = [grid.people.labels[person] for person in found.who.tolist()]
-        return found._replace(who=who, names=names).taking(np.flatnonzero(who >= 0))
+        return found._replace(who=who, names=names)
 
     rows = np.flatnonzero(grid.people.of_row >= 0).astype(np.int32)
     labels = [grid.people.labels[person] for person in grid.people.of_row[rows].tolist()]
@@ -113,7 +118,9 @@ def _turned(grid: Answers) -> Answers:
     return replace(
         grid,
         people=people,
-        how=grid.how.replace("each row with that person's numbers for", "one column per chooser:"),
+        how=grid.how.replace("one row per chooser", "one column per chooser").replace(
+            " rates ", " is rated by "
+        ),
         choices=turn(grid.choices),
         avoided=turn(grid.avoided),
         offered=Mentions(rows, labels, np.zeros(len(rows)), rows, np.full(len(rows), name_column)),

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Iterable, Sequence, Set
 from functools import cached_property
 
 from pairwell.io import hints
@@ -12,7 +12,7 @@ from pairwell.io.table import Table
 
 _SAMPLE = 120
 _TIME = re.compile(
-    r"\d{1,4}[-/.年]\d{1,2}[-/.月]\d{1,4}\b|\d{1,2}:\d\d\b|\d{1,2}[- ]\w{3}[- ]\d{2,4}"
+    r"\d{1,4}[-/.年]\d{1,2}[-/.月]\d{1,4}(?!\d)|\d{1,2}:\d\d\b|\d{1,2}[- ]\w{3}[- ]\d{2,4}"
 )
 _EMAIL = re.compile(r"[^@\s,;]+@[^@\s,;]+")
 _ASIDES = re.compile(r"\(.*?\)|(?<=[a-z]{2}[?.!]) .*")
@@ -85,14 +85,17 @@ class Column:
         }
         return [readings[cell] for cell in self.sample]
 
-    def hits(self, known: Container[str]) -> int:
+    def hits(self, known: Set[str]) -> int:
         """Count the sampled cells that hold one of these keys."""
-        return sum(any(name in known for name in names) for names in self.mentions)
+        return sum(not names.isdisjoint(known) for names in self.mentions)
 
     @cached_property
     def asks_for_choice(self) -> bool:
         own_name = self.says(hints.NAME) and not self.places and " preferred " in self.words
-        return self.says(hints.CHOICE) and not own_name
+        only_ordinal = hints.is_ordinal(self.question) and not hints.without_places(self.question)
+        return (self.says(hints.CHOICE) and not own_name) or (
+            only_ordinal and self.heading != "First"
+        )
 
     @cached_property
     def places(self) -> list[int]:

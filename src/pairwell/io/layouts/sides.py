@@ -109,7 +109,8 @@ def choices_of(sheets: Sequence[Answers], sides: Sequence[Side], options: Option
     resolved = [resolve(each, sides[at], options) for each, at in zip(sheets, other, strict=True)]
     start = [0, len(sides[0].people.labels)]
 
-    wishes, avoid, seats = [], [], {}
+    wishes, avoid = [], []
+    seats: dict[tuple[int, int], int] = {}
     for each, (chosen, avoided), mine, theirs in zip(sheets, resolved, own, other, strict=True):
         found = chosen >= 0
         wishes.append(

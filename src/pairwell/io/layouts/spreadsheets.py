@@ -6,7 +6,7 @@ from dataclasses import replace
 from pairwell.building.choices import Choices
 from pairwell.errors import InputError, Problem
 from pairwell.io.layouts.answers import Answers
-from pairwell.io.layouts.header import with_one_header, without_false_header
+from pairwell.io.layouts.header import below_wide_title, with_one_header, without_false_header
 from pairwell.io.layouts.people import People
 from pairwell.io.layouts.reshaping import numbered_if_nameless, turned_if_lists
 from pairwell.io.layouts.resolving import Side
@@ -71,10 +71,12 @@ def _sheets(request: Request) -> tuple[list[Sheet], set[str]]:
         else [t for d in request.documents for t in typed.get(d) or d.tables]
     )
     files = {document.name for document in typed}
-    found = [Sheet(with_one_header(table)) for table in tables]
-    others = [*found, *([Sheet(request.capacities.headless())] if request.capacities else [])]
+    if options.header_row is None:
+        tables = [t if t.file in files else below_wide_title(t) for t in tables]
+    headed = [Sheet(with_one_header(table)) for table in tables]
+    others = [*headed, *([Sheet(request.capacities.headless())] if request.capacities else [])]
     sheets = []
-    for at, sheet in enumerate(found):
+    for at, sheet in enumerate(headed):
         transposed = None if options.transposed is None else is_transposed(at, options)
         turned = turned_if_lists(sheet, options, transposed)
         if turned or sheet.table.file in files:
@@ -170,8 +172,10 @@ def _refuse_same_people(sheets: Sequence[Answers], options: Options) -> None:
     chosen = chosen_by(sheets[0])
     if not are_numbers(chosen) and (
         2 * len(first & second) > min(len(first), len(second))
-        or (chosen.isdisjoint(sheets[1].people.by_key)
-        and chosen_by(sheets[1]).isdisjoint(sheets[0].people.by_key))
+        or (
+            chosen.isdisjoint(sheets[1].people.by_key)
+            and chosen_by(sheets[1]).isdisjoint(sheets[0].people.by_key)
+        )
     ):
         raise _which_sheets([each.table for each in sheets])
 

@@ -12,9 +12,9 @@ from pairwell.io.spelling import key
 from pairwell.io.table import Row, Table
 
 # The name holds nothing that separates cells, and the colon is no part of a time or an address.
-_LINE = re.compile(
-    r'(?:[-*•] |\d+[.)] )?((?:[^:：,;"|]|, ){1,80}?) ?(?:(?<!\d):(?!//)|:(?!\d\d\b[: ]\w|\d\d$|//)|：|->|→|=>) ?(.*)'
-)
+_NAME = r'(?:[-*•] |\d+[.)] )?((?:[^:：,;"|]|, ){1,80}?) ?'
+_COLON = r"(?:(?<!\d):(?!//)|:(?![\d/])|：|->|→|=>)"
+_LINE = re.compile(rf"{_NAME}{_COLON} ?(.*)|(\d+):([^:a-zA-Z]*)")
 _TIE = re.compile(r"(?:^|(?<=[,;>])) ?[(\[{]([^()\[\]{}]*)[)\]}] ?(?=[,;>]|$)")
 _SAMPLE = 200
 
@@ -27,8 +27,9 @@ def typed_tables(document: Document, forced: bool) -> list[Table] | None:
     if lines is None:
         return None
     top = [text for _, text in lines[:_SAMPLE]]
-    entries = [found for found in map(_LINE.fullmatch, top) if found]
-    if not forced and not (3 * len(entries) >= 2 * len(top) and any(entry[2] for entry in entries)):
+    lists = [rest for _, rest in map(_split, top) if rest is not None]
+    has_header = _split(top[0])[1] is None and re.search(r"[,;]\S", top[0])
+    if not forced and (has_header or 3 * len(lists) < 2 * len(top) or not any(lists)):
         return _spaced(document, lines)
     parsed = [(number, _split(text)) for number, text in lines]
     known = {key(name) for _, (name, _) in parsed}
@@ -70,7 +71,7 @@ def _lines(document: Document) -> list[Line] | None:
 
 def _split(line: str) -> tuple[str, str | None]:
     found = _LINE.fullmatch(line)
-    return (found[1], found[2]) if found else (line, None)
+    return (found[1] or found[3], found[2] or found[4] or "") if found else (line, None)
 
 
 def _places(text: str, known: set[str]) -> list[str]:
