@@ -269,3 +269,12 @@ def test_a_long_run_shows_progress_and_can_be_ended(page, endless_search, button
     if button == "Cancel":
         press(page, "Pair them")
         expect(heading(page)).to_contain_text("2 of 4 people")
+
+
+def test_a_question_that_the_file_leaves_open_is_asked_in_plain_words(page):
+    upload(page, ",Ann,Bo,Cy\nAnn,,1,2\nBo,2,,1\nCy,1,2,\n")
+    expect(page.locator(".faulty")).to_contain_text("“Low, as in ranks” or “High, as in scores”")
+    assert "--" not in page.inner_text("#check")
+    page.locator(".faulty").get_by_label("Which numbers are best?").select_option("low")
+    press(page, "Apply and read again")
+    expect(page.locator("#check .lead")).to_contain_text("3 people")

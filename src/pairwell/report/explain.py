@@ -6,8 +6,8 @@ from functools import cache
 from typing import Any
 from weakref import WeakKeyDictionary
 
-from pairwell.building.thresholds import with_thresholds
-from pairwell.checks.check import _stored_number, check
+from pairwell.building.thresholds import stored_thresholds, with_thresholds
+from pairwell.checks.check import check
 from pairwell.checks.couples import check_couples
 from pairwell.checks.given import capacity_problems, read_given
 from pairwell.errors import InputError
@@ -126,8 +126,7 @@ def _stored_situation(market: Market, result: Any) -> Situation:
 
 def _situation(market: Market, shares: Shares, changes: Mapping[int, int], aim: Aim) -> Situation:
     if aim.goal == "stable":
-        names = "gamma", "delta", "unmatched_score"
-        graph = with_thresholds(market._graph, *(_stored_number(aim.options.get(n)) for n in names))
+        graph = with_thresholds(market._graph, **stored_thresholds(aim.options))
     else:
         graph = replace(market._graph, thresholds=None)
     capacity = graph.capacity.copy()

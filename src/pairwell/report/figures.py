@@ -44,10 +44,7 @@ def charts(result: Matching, situation: Situation) -> list[Chart]:
     """Count who got their first, second, ... choice: one chart for each side that ranks."""
     graph, (edges, share) = situation.graph, result._shares
     agents, ranks = np.r_[graph.a[edges], graph.b[edges]], np.concatenate(result._match_ranks)
-    if graph.side is None:
-        groups = {"": np.ones(graph.n, bool)}
-    else:
-        groups = {"First side": ~graph.side, "Second side": graph.side}
+    groups = situation.sides
     # If neither side ranks, everyone placed has a first choice, which is still worth showing.
     ranking = {t: g for t, g in groups.items() if not situation.is_indifferent[g].all()} or groups
     return [

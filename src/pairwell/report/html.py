@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pairwell import __version__
-from pairwell.checks.verdict import _party as party
 from pairwell.io.result_json import settings_of
 from pairwell.market import Market
 from pairwell.matching import Matching
@@ -18,7 +17,7 @@ from pairwell.report.people import Table, in_order, people_table
 from pairwell.report.templating import asset, environment
 from pairwell.report.text import guarantees, headline
 from pairwell.report.text_lists import hosts_of
-from pairwell.words import printable
+from pairwell.words import party, printable
 
 
 class View(NamedTuple):

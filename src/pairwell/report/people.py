@@ -64,11 +64,7 @@ def _rows(explainer: Explainer, handout: bool) -> Iterator[tuple[str, str]]:
     macros: Any = environment().get_template("parts.html").module
     graph = explainer.situation.graph
     keys = [(in_order(name), name) for name in map(explainer.words.name, range(graph.n))]
-    if graph.side is None:
-        groups = {"": np.ones(graph.n, bool)}
-    else:
-        groups = {"First side": ~graph.side, "Second side": graph.side}
-    for title, members in groups.items():
+    for title, members in explainer.situation.sides.items():
         if title:
             yield "", macros.side_row(title, not handout)
         for agent in sorted(np.flatnonzero(members).tolist(), key=keys.__getitem__):

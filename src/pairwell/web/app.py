@@ -95,7 +95,7 @@ def _read(workspace: Workspace, form: QueryParams) -> Response:
     if "remove" in form:
         workspace.remove(form["remove"])
     preview = workspace.read()
-    return _page("check.html", plain=without_flags, **reading.screen(workspace, preview))
+    return _page("check.html", **reading.screen(workspace, preview))
 
 
 def _choose(workspace: Workspace, _: QueryParams) -> Response:

@@ -1,7 +1,7 @@
 """The screen that shows how the files were read, and its form for correcting that."""
 
-import re
 from collections import defaultdict
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from starlette.datastructures import QueryParams
@@ -9,25 +9,13 @@ from starlette.datastructures import QueryParams
 from pairwell.errors import InputError, Problem
 from pairwell.io.preview import Preview
 from pairwell.io.table import Table, letter
+from pairwell.web.wording import SETTINGS, advice, controls_named, without_flags
 from pairwell.web.workspace import ROLES, Workspace
 from pairwell.words import ordinal
 
 _FIRST_ROWS = 5
 _MOST_FAULTY_ROWS = 50
 _MOST_COLUMNS = 40
-
-# Each option of `read` that has a few values: its question, and the words for each value.
-SETTINGS: dict[str, tuple[str, dict[Any, str]]] = {
-    "best": ("Which numbers are best?", {"low": "Low, as in ranks", "high": "High, as in scores"}),
-    "in_cell": ("Several names in one cell are", {"ranked": "In order", "tied": "Equally good"}),
-    "transposed": ("Each person’s answers are in", {False: "A row", True: "A column"}),
-    "two_sided": ("Who is paired?", {False: "Anyone with anyone", True: "Two separate sides"}),
-    "absent": ("People chosen who never answered", {"keep": "Keep them", "drop": "Leave them out"}),
-    "repeated": ("If a name has several rows, use", {"first": "The first", "last": "The last"}),
-    "keep_unfinished": ("Unfinished answers", {True: "Use them"}),
-    "ignore_lower_quotas": ("Minimum numbers (lower quotas)", {True: "Ignore them"}),
-    "header_row": ("The headings are in", {0: "No row"} | {r: f"Row {r}" for r in range(1, 21)}),
-}
 
 # Each option that names columns: their role in a preview, and the words for that role.
 COLUMN_OPTIONS = {
@@ -82,8 +70,10 @@ def apply_form(workspace: Workspace, form: QueryParams) -> None:
         picked = list(dict.fromkeys(filter(None, form.getlist(name))))
         if name in form and picked != (_as_list(options.get(name)) or _taken_as(role, preview)):
             options[name] = picked[0] if picked and name in _SINGLE else picked or None
-    meant = dict(zip(form.getlist("typed"), map(str.strip, form.getlist("meant")), strict=False))
-    options["corrections"] = options.get("corrections", {}) | meant or None
+    # A suggested spelling is only taken by its own button.
+    if "spelling" in form:
+        meant = zip(form.getlist("typed"), map(str.strip, form.getlist("meant")), strict=False)
+        options["corrections"] = options.get("corrections", {}) | dict(meant) or None
     workspace.options = {name: value for name, value in options.items() if value is not None}
 
 
@@ -101,17 +91,18 @@ def screen(workspace: Workspace, preview: Preview) -> dict[str, Any]:
         for name, (question, values) in SETTINGS.items()
     ]
     # A message names the option that is the way out, and that control is shown beside it.
-    flags = set(re.findall("--([a-z-]+)", " ".join(p.message for p in preview.problems)))
-    asked = [select for select in settings if select.name.replace("_", "-") in flags]
+    named = controls_named(" ".join(map(advice, preview.problems)))
+    asked = [select for select in settings if select.name in named]
     return {
         "uploads": workspace.uploads,
         "roles": ROLES,
         "options": workspace.options,
         "preview": preview,
+        "notes": [without_flags(note) for note in preview.market.notes] if preview.market else [],
         "excerpts": excerpts,
-        "other_problems": [problem for problem in preview.problems if problem not in placed],
+        "other_problems": [_reworded(p) for p in preview.problems if _reworded(p) not in placed],
         "asked": asked,
-        "asks_columns": any(flag.endswith("-column") or flag == "sheet" for flag in flags),
+        "asks_columns": "columns" in named,
         "settings": [select for select in settings if select not in asked],
         "columns": _column_selects(workspace, preview),
     }
@@ -121,7 +112,7 @@ def _excerpt(table: Table, roles: dict[int, str], preview: Preview) -> Excerpt:
     faults = defaultdict(list)
     for problem in preview.problems:
         if problem.file == table.file:
-            faults[problem.row].append(problem)
+            faults[problem.row].append(_reworded(problem))
     faulty = [at for at, number in enumerate(table.numbers) if number in faults] if faults else []
     shown = range(min(table.width, _MOST_COLUMNS))
     rows = []
@@ -135,6 +126,10 @@ def _excerpt(table: Table, roles: dict[int, str], preview: Preview) -> Excerpt:
     if len(choices) > 1:
         words |= {column: f"{ordinal(i)} choice" for i, column in enumerate(choices, 1)}
     return Excerpt(table, [(table.label(c), words.get(c, "")) for c in shown], rows)
+
+
+def _reworded(problem: Problem) -> Problem:
+    return replace(problem, message=without_flags(advice(problem)))
 
 
 def _column_selects(workspace: Workspace, preview: Preview) -> list[Select]:

@@ -1,10 +1,90 @@
-"""Messages written for a terminal, reworded for people who have none."""
+"""The options of `read` in plain words, and messages reworded for people with no terminal."""
 
 import re
+from typing import Any
 
-_ASIDE_WITH_FLAG = re.compile(r' \((?:[^()"]* )?--[a-z][^()"]*\)')
+from pairwell.errors import Problem
+from pairwell.io.read import LAYOUTS
+from pairwell.io.spelling import Misspelt
+
+_ENCODINGS = {
+    "utf-8": "Unicode (UTF-8)",
+    "cp1252": "Western European",
+    "cp1250": "Central European",
+    "cp1251": "Cyrillic",
+    "cp1253": "Greek",
+    "cp1254": "Turkish",
+    "cp1255": "Hebrew",
+    "cp1256": "Arabic",
+    "gb18030": "Chinese, simplified",
+    "big5": "Chinese, traditional",
+    "cp932": "Japanese",
+    "cp949": "Korean",
+}
+
+# Each option that has a few values: its question, and the words for each value.
+SETTINGS: dict[str, tuple[str, dict[Any, str]]] = {
+    "best": ("Which numbers are best?", {"low": "Low, as in ranks", "high": "High, as in scores"}),
+    "in_cell": ("Several names in one cell are", {"ranked": "In order", "tied": "Equally good"}),
+    "transposed": (
+        "Who does the choosing?",
+        {False: "Each row", True: "Each column", "second": "Each column of the second table"},
+    ),
+    "two_sided": ("Who is paired?", {False: "Anyone with anyone", True: "Two separate sides"}),
+    "absent": ("People chosen who never answered", {"keep": "Keep them", "drop": "Leave them out"}),
+    "repeated": ("If a name has several rows", {"first": "Use the first", "last": "Use the last"}),
+    "keep_unfinished": ("Unfinished answers", {True: "Use them"}),
+    "ignore_lower_quotas": ("Lower quotas", {True: "Ignore lower quotas"}),
+    "header_row": ("The headings are in", {0: "No row"} | {r: f"Row {r}" for r in range(1, 21)}),
+    "encoding": ("Text encoding", _ENCODINGS),
+    "layout": ("Layout", {layout: layout for layout in LAYOUTS}),
+}
+
+
+def _flag(name: str, value: Any = True) -> str:
+    dashed = name.replace("_", "-")
+    return {True: f"--{dashed}", False: f"--no-{dashed}"}.get(value, f"--{dashed} {value}")
+
+
+# Each flag that a message may name: the option whose control stands for it, and what that shows.
+_CONTROLS = {
+    **{_flag(name): (name, question) for name, (question, _) in SETTINGS.items()},
+    **{
+        _flag(name, value): (name, words)
+        for name, (_, values) in SETTINGS.items()
+        for value, words in values.items()
+        if isinstance(value, bool | str)
+    },
+    "--one-pool": ("two_sided", SETTINGS["two_sided"][1][False]),
+    "--second-transposed": ("transposed", SETTINGS["transposed"][1]["second"]),
+    "--name-column": ("columns", "Name"),
+    "--choice-column": ("columns", "1st choice, 2nd choice, …"),
+    "--avoid-column": ("columns", "To avoid"),
+    "--capacity-column": ("columns", "Capacity"),
+    "--role-column": ("columns", "Side"),
+    "--sheet": ("columns", "Sheet of the workbook"),
+    "--capacities": ("files", "Add a file"),
+    "--unlisted last": ("unlisted", "Yes, as a last resort"),
+}
+# What stands in double quotes is the user's own text, and is passed over.
+_QUOTED = '("[^"]*")'
+_FLAG = re.compile(f"{_QUOTED}|{'|'.join(sorted(_CONTROLS, key=len, reverse=True))}")
+_ASIDE = re.compile(rf'{_QUOTED}| \((?:[^()"]* )?--[a-z][^()"]*\)')
+_ADVICE_TO_CORRECT = re.compile(r'(?<=[.?] )[A-Z][^".?]*--correct .*')
 
 
 def without_flags(message: str) -> str:
-    """Drop asides such as "(--best changes that)": the page has controls for those."""
-    return _ASIDE_WITH_FLAG.sub("", message)
+    """Drop asides such as "(--best changes that)", and name a control in place of other flags."""
+    message = _ASIDE.sub(lambda found: found[1] or "", message)
+    return _FLAG.sub(lambda found: found[1] or f"“{_CONTROLS[found[0]][1]}”", message)
+
+
+def advice(problem: Problem) -> str:
+    """Return a problem's cause and way out. A misspelt name has a box of its own to mend it."""
+    if isinstance(problem, Misspelt):
+        return _ADVICE_TO_CORRECT.sub("Answer above.", problem.message)
+    return problem.message
+
+
+def controls_named(message: str) -> set[str]:
+    return {_CONTROLS[found[0]][0] for found in _FLAG.finditer(message) if not found[1]}
