@@ -61,6 +61,17 @@ class Graph:
     def has_capacities(self) -> bool:
         return bool((self.capacity != 1).any())
 
+    def ends(self, edges: Ints) -> tuple[Ints, Ints]:
+        return self.a[edges], self.b[edges]
+
+    def scores(self, edges: Ints) -> tuple[Floats, Floats]:
+        return self.score_a[edges], self.score_b[edges]
+
+    def edges_above(self, level: Floats) -> Ints:
+        """Return the edges that both ends score above their own level."""
+        edges = np.flatnonzero(self.score_a > level.take(self.a))
+        return edges[self.score_b[edges] > level.take(self.b[edges])]
+
     def keeping(self, edges: Ints | Bools) -> "Graph":
         """Return the same agents with only these edges, numbered afresh."""
         return replace(
@@ -86,5 +97,5 @@ class Shares(NamedTuple):
 
     def load(self, graph: Graph) -> Floats:
         """Return each agent's total share."""
-        ends = np.concatenate([graph.a[self.edges], graph.b[self.edges]])
+        ends = np.concatenate(graph.ends(self.edges))
         return np.bincount(ends, np.tile(self.share, 2), graph.n).astype(np.float64)

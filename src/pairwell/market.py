@@ -128,11 +128,44 @@ class Market:
         return market_from_lists(array, second, capacities, unlisted)
 
     @classmethod
-    def from_matrix(cls, matrix: Any, second: Any = None, **options: Any) -> Market:
-        """Build a market from a matrix whose row i holds agent i's ranks or scores."""
+    def from_matrix(
+        cls,
+        matrix: Any,
+        second: Any = None,
+        *,
+        names: Iterable[Hashable] | None = None,
+        second_names: Iterable[Hashable] | None = None,
+        best: Literal["high", "low"] | None = None,
+        transposed: bool | Literal["second"] | None = None,
+        two_sided: bool | None = None,
+        capacities: Mapping[Any, int] | None = None,
+        unlisted: Unlisted = "refuse",
+    ) -> Market:
+        """Build a market from a matrix whose row i holds agent i's ranks or scores.
+
+        It may be an array, nested lists or a data frame; 0, None and NaN mean not listed. A square
+        matrix is one pool. `second` holds the other side's numbers, either way round; without it,
+        the columns of an oblong matrix are a side that ranks nobody. `best` says whether "high" or
+        "low" numbers are good, and is required if they could be ranks. `transposed=True` reads one
+        column per agent, and "second" does so in `second` only. `names` and `second_names` name
+        the sides; by default they are a frame's labels, or numbers from 0.
+
+        >>> Market.from_matrix([[0, 1, 2], [1, 0, 2], [1, 0, 0]], best="low").rankings()
+        {0: [1, 2], 1: [0], 2: [0]}
+        """
         from pairwell.io.matrices import market_from_matrix
 
-        return market_from_matrix(matrix, second, **options)
+        return market_from_matrix(
+            matrix,
+            second,
+            names=names,
+            second_names=second_names,
+            best=best,
+            transposed=transposed,
+            two_sided=two_sided,
+            capacities=capacities,
+            unlisted=unlisted,
+        )
 
     @classmethod
     def from_table(cls, table: Any, second: Any = None, **options: Any) -> Market:
@@ -142,11 +175,31 @@ class Market:
         return market_from_frames(table, second, **options)
 
     @classmethod
-    def from_networkx(cls, graph: Any, **options: Any) -> Market:
-        """Build a market from a NetworkX graph."""
+    def from_networkx(
+        cls,
+        graph: Any,
+        *,
+        score: str | None = None,
+        best: Literal["high", "low"] | None = None,
+        capacities: Mapping[Any, int] | None = None,
+        unlisted: Unlisted = "refuse",
+    ) -> Market:
+        """Build a market from a NetworkX graph, whose nodes are the names.
+
+        A directed arc is one choice, and a pair needs both arcs. An undirected edge is a possible
+        pairing, with one number for both ends or a mapping like {u: 3, v: 1}. `score` names that
+        attribute: by default "score", "rank" (low is good) or "weight". The node attributes
+        "bipartite" (0 or 1) and "capacity" give sides and capacities.
+
+        >>> import networkx as nx
+        >>> Market.from_networkx(nx.cycle_graph(3))
+        <Market: 3 agents in one pool, 3 possible pairings>
+        """
         from pairwell.io.networks import market_from_networkx
 
-        return market_from_networkx(graph, **options)
+        return market_from_networkx(
+            graph, score=score, best=best, capacities=capacities, unlisted=unlisted
+        )
 
     @property
     def agents(self) -> tuple[Hashable, ...]:
@@ -193,6 +246,10 @@ class Market:
 
     def _noting(self, *notes: str) -> Market:
         return replace(self, _notes=(*self._notes, *notes))
+
+    def _ends(self, edges: Ints) -> tuple[list[Hashable], list[Hashable]]:
+        a, b = self._graph.ends(edges)
+        return self._names.take(a), self._names.take(b)
 
     def _wishes(self) -> Wishes:
         """Return every choice: each edge from its a end, each from its b end, then the one-way."""

@@ -88,13 +88,13 @@ class Matching:
     def matches(self) -> list[Match]:
         """Every pairing in use, whole or half."""
         edges, share = self._shares
-        return list(map(Match, *self._ends(edges), share.tolist(), edges.tolist()))
+        return list(map(Match, *self._market._ends(edges), share.tolist(), edges.tolist()))
 
     @property
     def pairs(self) -> list[tuple[Hashable, Hashable]]:
         """The whole pairs."""
         edges, share = self._shares
-        return list(zip(*self._ends(edges[share == 1]), strict=True))
+        return list(zip(*self._market._ends(edges[share == 1]), strict=True))
 
     @property
     def cycles(self) -> list[list[Hashable]]:
@@ -157,8 +157,7 @@ class Matching:
         return replace(self, _notes=(*self._notes, *notes))
 
     def _ends(self, edges: Ints) -> tuple[list[Hashable], list[Hashable]]:
-        graph, names = self._market._graph, self._market._names
-        return names.take(graph.a[edges]), names.take(graph.b[edges])
+        return self._market._ends(edges)
 
     @cached_property
     def _unmatched(self) -> Ints:
@@ -175,7 +174,6 @@ class Matching:
         """The rank that a gave b, and b gave a, in each match; 0 where not listed."""
         graph, edges = self._market._graph, self._shares.edges
         ranks = self._market._ranks(
-            np.concatenate([graph.a[edges], graph.b[edges]]),
-            np.concatenate([graph.score_a[edges], graph.score_b[edges]]),
+            np.concatenate(graph.ends(edges)), np.concatenate(graph.scores(edges))
         )
         return ranks[: len(edges)], ranks[len(edges) :]

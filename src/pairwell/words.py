@@ -38,6 +38,13 @@ def listing(items: Sequence[object], most: int = 8, joint: str = "and") -> str:
     return f"{', '.join(shown[:-1])} {joint} {shown[-1]}" if len(shown) > 1 else "".join(shown)
 
 
+def party(name: object) -> str:
+    """Write one side of a blocking pair: a name, or a couple's two names or places."""
+    if isinstance(name, tuple):
+        return f"({', '.join('no place' if part is None else str(part) for part in name)})"
+    return str(name)
+
+
 def did_you_mean(name: object, known: Iterable[object]) -> str:
     """Return ' Did you mean "X"?' for the closest known name, or nothing if none is close."""
     from rapidfuzz import fuzz, process

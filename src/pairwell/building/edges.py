@@ -179,7 +179,7 @@ def _numbers(name: str, values: Any, m: int, locate: Locate, problems: list[Prob
             )
             for edge in np.flatnonzero(~usable)[:_MOST_REPORTED].tolist()
         )
-    elif m and np.asarray(values).dtype.kind in "iuO" and np.abs(array).max() > 2**53:
+    elif m and np.asarray(values).dtype.kind in "iuO" and np.abs(array).max() >= 2**53:
         edge = int(np.abs(array).argmax())
-        problems.append(locate(edge, name, "this is too large to hold exactly. Stay within 2^53."))
+        problems.append(locate(edge, name, "this is too large to hold exactly. Stay below 2^53."))
     return array

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from numbers import Real
+from typing import Any
 
 import numpy as np
 
@@ -63,6 +64,12 @@ def with_thresholds(
             # An edge no better than nothing never blocks, which ties alone cannot express.
             graph = replace(graph, thresholds=_for_all(0.0, 0.0, graph.m))
     return graph
+
+
+def stored_thresholds(options: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the arguments of `with_thresholds` from a result's options."""
+    values = {name: options.get(name) for name in ("gamma", "delta", "unmatched_score")}
+    return {name: float(v) if v in ("inf", "-inf") else v for name, v in values.items()}
 
 
 def _for_all(gamma: float, delta: float, m: int) -> Thresholds:

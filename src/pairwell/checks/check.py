@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from pairwell.building.thresholds import with_thresholds
+from pairwell.building.thresholds import stored_thresholds, with_thresholds
 from pairwell.checks.given import capacity_problems, read_given
 from pairwell.checks.stability import blocking_edges
 from pairwell.checks.verdict import Verdict
@@ -68,8 +68,7 @@ def check(
 
     notes = []
     if not has_thresholds:
-        options = given.stored.get("options", {})
-        thresholds = {name: _stored_number(options.get(name)) for name in thresholds}
+        thresholds = stored_thresholds(given.stored.get("options", {}))
         used = [f"{name} = {value}" for name, value in thresholds.items() if value is not None]
         if used:
             notes.append(f"Checked with the result's own thresholds: {listing(used)}.")
@@ -78,8 +77,7 @@ def check(
 
 
 def named_pairs(market: Market, edges: Ints) -> list[Pair]:
-    graph, take = market._graph, market._names.take
-    return list(map(Pair, take(graph.a[edges]), take(graph.b[edges]))) if len(edges) else []
+    return list(map(Pair, *market._ends(edges))) if len(edges) else []
 
 
 def _stored_number(value: Any) -> Any:

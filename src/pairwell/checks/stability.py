@@ -12,8 +12,8 @@ SHARE_TOLERANCE = 1e-9
 def standing(graph: Graph, shares: Shares) -> Floats:
     """Return the paper's p(M): each full agent's worst score, and otherwise that of no partner."""
     worst = np.full(graph.n, np.inf)
-    np.minimum.at(worst, graph.a[shares.edges], graph.score_a[shares.edges])
-    np.minimum.at(worst, graph.b[shares.edges], graph.score_b[shares.edges])
+    for agents, scores in zip(graph.ends(shares.edges), graph.scores(shares.edges), strict=True):
+        np.minimum.at(worst, agents, scores)
     worst[shares.load(graph) < graph.capacity - SHARE_TOLERANCE] = graph.unmatched_score
     return worst
 
@@ -21,8 +21,9 @@ def standing(graph: Graph, shares: Shares) -> Floats:
 def blocking_edges(graph: Graph, shares: Shares) -> Ints:
     """Return the edges, not wholly in use, whose two ends both gain enough by them."""
     have = standing(graph, shares)
-    edges = np.flatnonzero(graph.score_a > have.take(graph.a))
-    edges = edges[graph.score_b[edges] > have.take(graph.b[edges])]
+    edges = graph.edges_above(have)
+    if not len(edges):
+        return edges
     edges = edges[~np.isin(edges, shares.edges[shares.share >= 1 - SHARE_TOLERANCE])]
     return edges[tempts(graph, edges, have[graph.a[edges]], have[graph.b[edges]])]
 

@@ -1,10 +1,9 @@
 """What a check finds."""
 
-from collections.abc import Hashable
 from dataclasses import dataclass, field
 
 from pairwell.matching import Match, Pair
-from pairwell.words import counted, number, printable
+from pairwell.words import counted, number, party, printable
 
 _MOST_SHOWN = 20
 
@@ -32,26 +31,23 @@ class Verdict:
         if self.ok:
             head, details = f"The matching is {self.goal}.", []
         elif self.problems:
-            head, details = "This is not a valid matching:", self.problems
+            head, details = "The matching does not qualify:", self.problems
         elif self.rival is not None:
             head = f"Not {self.goal}: this rival wins by {counted(round(self.margin, 9), 'vote')}."
             details = [_written(match) for match in self.rival]
         else:
             pairs = counted(len(self.blocking), "pair")
             head = f"Not {self.goal}: {pairs} would rather be together."
-            details = [f"{_party(a)} and {_party(b)}" for a, b in self.blocking]
+            details = [f"{party(a)} and {party(b)}" for a, b in self.blocking]
         lines = [head, *(f"  {line}" for line in details[:_MOST_SHOWN])]
         if len(details) > _MOST_SHOWN:
             lines.append(f"  ... and {len(details) - _MOST_SHOWN:,} more")
         return "\n".join(map(printable, lines + self.notes))
 
 
-def _party(name: Hashable) -> str:
-    if isinstance(name, tuple):
-        return f"({', '.join('no place' if part is None else str(part) for part in name)})"
-    return str(name)
-
-
 def _written(match: Match) -> str:
     share = "" if match.share == 1 else f" (share {number(round(match.share, 9))})"
     return f"{match.a} and {match.b}{share}"
+
+
+_party = party

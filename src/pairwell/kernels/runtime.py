@@ -8,10 +8,12 @@ A kernel is a function of arrays and numbers that gives the same result both way
 """
 
 import os
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 import numpy as np
@@ -21,32 +23,40 @@ Array = Any
 Result = TypeVar("Result")
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Up to this many steps, Python is done before Numba has loaded.
-_COMPILE_FROM_WORK = 60_000
-# A kernel that has run as Python for this long in all is worth compiling too.
-_COMPILE_AFTER_SECONDS = 1.0
+# Loading Numba takes about a second, and compiling a kernel for the first time a few more.
+_LOAD_AFTER_SECONDS = 0.5  # spent as Python, by all kernels
+_COMPILE_AFTER_SECONDS = 1.0  # spent as Python, by one kernel
+_COMPILE_FROM_WORK = 100_000
 # Below this many steps, starting a thread costs more than it saves.
 _SPLIT_FROM_WORK = 400_000
 
 _unregistered: list[tuple[Callable[..., Any], Callable[..., Any] | None]] = []
 _lock = threading.Lock()
 _forced: bool | None = None
+_python_seconds = 0.0
 _this_thread = threading.local()
 
 
 class Kernel(Generic[Result]):
     def __init__(self, function: Callable[..., Result]) -> None:
         self._function = function
-        self._compiled: Callable[..., Result] | None = None
+        self._dispatcher: Any = None
+        self._ready = False  # compiled already, in this process or on disk
         self._python_seconds = 0.0
 
     def __call__(self, *args: Any, work: int | None = None) -> Result:
         """Run the kernel. `work` estimates its steps; by default, the size of its largest array."""
-        if self._wants_compiling(_largest(args) if work is None else work):
-            return self._compile()(*args)
+        global _python_seconds
+        result: Result
+        if self._runs_compiled(args, work):
+            result = self._numba()(*args)
+            self._ready = True
+            return result
         began = time.thread_time()
-        result: Result = _as_arrays(self._function(*_as_views(args)))
-        self._python_seconds += time.thread_time() - began
+        result = _as_arrays(self._function(*_as_views(args)))
+        spent = time.thread_time() - began
+        self._python_seconds += spent
+        _python_seconds += spent
         return result
 
     def over(self, count: int, *args: Any, work: int | None = None) -> list[Result]:
@@ -64,27 +74,37 @@ class Kernel(Generic[Result]):
             others = [pool.submit(run, part) for part in range(1, parts)]
             return [run(0), *(future.result() for future in others)]
 
-    def _wants_compiling(self, work: int) -> bool:
+    def _runs_compiled(self, args: tuple[Any, ...], work: int | None) -> bool:
+        """Pay for loading Numba, and for compiling, only once Python would cost about as much."""
         if _forced is not None:
             return _forced
+        if "numba" in sys.modules or _python_seconds > _LOAD_AFTER_SECONDS:
+            self._numba()
         return (
-            self._compiled is not None
-            or work >= _COMPILE_FROM_WORK
+            self._ready
             or self._python_seconds > _COMPILE_AFTER_SECONDS
+            or (_largest(args) if work is None else work) >= _COMPILE_FROM_WORK
         )
 
-    def _compile(self) -> Callable[..., Result]:
-        with _lock:
-            if self._compiled is None:
-                import numba
-
+    def _numba(self) -> Any:
+        if self._dispatcher is None or _unregistered:
+            with _lock:
                 _register_inner_functions()
-                options = {"nogil": True, "error_model": "numpy"}
-                try:
-                    self._compiled = numba.njit(cache=True, **options)(self._function)
-                except RuntimeError:  # no folder to cache in can be written
-                    self._compiled = numba.njit(**options)(self._function)
-            return self._compiled
+                self._dispatcher = self._dispatcher or self._wrapped()
+        return self._dispatcher
+
+    def _wrapped(self) -> Any:
+        import numba
+
+        options = {"nogil": True, "error_model": "numpy"}
+        try:
+            dispatcher = numba.njit(cache=True, **options)(self._function)
+        except RuntimeError:  # no folder to cache in can be written
+            return numba.njit(**options)(self._function)
+        name = f"{self._function.__module__.rpartition('.')[2]}.{self._function.__name__}"
+        index = f"{name}-*.py{sys.version_info.major}{sys.version_info.minor}*.nbi"
+        self._ready = any(Path(dispatcher.stats.cache_path).glob(index))
+        return dispatcher
 
 
 def kernel(function: Callable[..., Result]) -> Kernel[Result]:
@@ -106,16 +126,20 @@ def _register_inner_functions() -> None:
         if compiled:
             overload(function, strict=False)(compiled)
         else:
-            # Without this, each call counts references to its arrays, atomically.
-            register_jitable(_nrt=False, error_model="numpy")(function)
+            # Otherwise each call copies its arrays' headers and counts references to them.
+            register_jitable(_nrt=False, forceinline=True, error_model="numpy")(function)
 
 
 def threads_for(work: int) -> int:
     """Return how many threads a step of this size should use."""
     if work < _SPLIT_FROM_WORK or getattr(_this_thread, "alone", False):
         return 1
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(cores or 1, 4)
+    return min(cores(), 4)
+
+
+def cores() -> int:
+    usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return usable or 1
 
 
 @contextmanager
@@ -184,7 +208,8 @@ def _as_views(value: Any) -> Any:
     if isinstance(value, tuple):
         return _rebuilt(value, _as_views)
     if isinstance(value, np.ndarray):
-        return value.data
+        # Arrays that came through a socket may be unaligned, which a memoryview cannot index.
+        return value.data if value.flags.aligned else value.data.cast("B").cast(value.dtype.char)
     return value.item() if isinstance(value, np.generic) else value
 
 

@@ -19,7 +19,7 @@ def odd_cycles(graph: Graph, shares: Shares) -> list[Cycle]:
     """Return each odd cycle of half edges that touches no other half edge."""
     halves = shares.edges[shares.share == 0.5]
     around: dict[int, list[tuple[int, int]]] = defaultdict(list)
-    ends = graph.a[halves].tolist(), graph.b[halves].tolist()
+    ends = (agents.tolist() for agents in graph.ends(halves))
     for edge, a, b in zip(halves.tolist(), *ends, strict=True):
         around[a].append((edge, b))
         around[b].append((edge, a))

@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from pairwell.complete import CompleteGraph
 from pairwell.errors import InputError
 from pairwell.graph import Bools, Graph, Ints, Shares
+from pairwell.kernels.complete import complete_lists
 from pairwell.kernels.copies import KEPT, copy_edges
 from pairwell.kernels.keenness import Keenness, threshold_keenness, tie_keenness
 from pairwell.kernels.lists import Lists, build_lists
@@ -13,6 +15,8 @@ from pairwell.options import checked_seed  # noqa: F401
 
 def preference_lists(graph: Graph, seed: int) -> Lists:
     """Return the lists, with ties in a random order. Edges at a capacity of 0 are left out."""
+    if isinstance(graph, CompleteGraph) and graph.choices is not None:
+        return complete_lists(graph.choices, graph.rank)
     if graph.capacity.all():
         return build_lists(graph.n, graph.a, graph.b, graph.score_a, graph.score_b, seed)
     usable = np.flatnonzero((graph.capacity[graph.a] > 0) & (graph.capacity[graph.b] > 0))

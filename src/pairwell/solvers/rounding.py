@@ -1,7 +1,8 @@
 """Whole pairs from a half-matching: each odd cycle leaves one member out."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import chain, islice
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from pairwell.solvers.cycles import Cycle, odd_cycles
 
 # Edges to look at, in all, while trying other members to leave out.
 _TRIAL_WORK = 3_000_000
-_MOST_TRIALS = 60
+_MOST_TRIALS = 80
 
 
 def round_down(shares: Shares, cycles: Sequence[Cycle], left_out: Sequence[int]) -> Shares:
@@ -52,14 +53,21 @@ def least_blocked(graph: Graph, shares: Shares, seed: int) -> Shares:
     # Those left out may then pair up, which the count above cannot foresee: try the runners-up.
     chosen = [order[0] for order in candidates]
     best = outcome(chosen)
-    trials = sorted(
-        (rank, i, k) for i, order in enumerate(candidates) for rank, k in enumerate(order)
-    )
-    for _, i, k in trials[len(cycles) :][: min(_MOST_TRIALS, _TRIAL_WORK // max(graph.m, 1))]:
-        other = [*chosen[:i], k, *chosen[i + 1 :]]
+    singly = sorted((rank, i, k) for i, ks in enumerate(candidates) for rank, k in enumerate(ks))
+    trials = chain(_neighbours(graph, cycles), ({i: k} for rank, i, k in singly if rank))
+    for trial in islice(trials, min(_MOST_TRIALS, _TRIAL_WORK // max(graph.m, 1))):
+        other = [trial.get(i, k) for i, k in enumerate(chosen)]
         if (tried := outcome(other))[0] < best[0]:
             best, chosen = tried, other
     return best[1]
+
+
+def _neighbours(graph: Graph, cycles: Sequence[Cycle]) -> Iterator[dict[int, int]]:
+    """Yield members of two cycles who accept each other, as {cycle: position}."""
+    member = {v: (i, k) for i, cycle in enumerate(cycles) for k, v in enumerate(cycle.agents)}
+    edges = np.flatnonzero(np.isin(graph.a, list(member)) & np.isin(graph.b, list(member)))
+    pairs = (dict([member[graph.a[edge]], member[graph.b[edge]]]) for edge in edges)
+    return islice((pair for pair in pairs if len(pair) == 2), _MOST_TRIALS // 2)
 
 
 def _whole(edges: Ints) -> Shares:
