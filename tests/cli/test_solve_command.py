@@ -117,6 +117,8 @@ def test_reading_flags_reach_the_reader(run, monkeypatch):
         (f"{HEADER}\nA,B,1,1\n", "--correct Jon", "Write it as"),
         (f"{HEADER}\nA,B,1,1\n", "--capacities - --couples -", "Only one file"),
         (f"{HEADER}\nA,B,1,1\nA,C,1,1\n", "--goal popular", "--break-ties"),
+        (f"{HEADER}\nA,B,1,1\n", "--adjust down", "couples"),
+        (f"{HEADER}\nA,B,1,1\n", "--one-pool --favour b", "one pool"),
         ("", "", "the file is empty"),
         (None, "", "no such file"),
     ],

@@ -109,6 +109,11 @@ def test_unknown_headings_are_noted(tmp_path):
     assert note.startswith("Row 1 of")
 
 
+def test_a_partner_typed_into_an_unmatched_row_is_noted(tmp_path):
+    _, notes = from_text(tmp_path, "a,b,share\nDi,Émile,1\nAnn,Bo,0\nFlo,,0\n")
+    assert notes == ["With a share of 0, these count as no pair: Ann + Bo."]
+
+
 @pytest.mark.parametrize("text", ["a,b\nc,d\n", "a,b\na,b\nc,d\n"])
 def test_people_called_a_and_b(tmp_path, text):
     stored, _ = from_text(tmp_path, text, paired_in_turn(list("abcd")))

@@ -23,15 +23,15 @@ def test_one_pool_leads_with_the_answer():
     assert describe(roommates(), notes=False).splitlines() == [
         "2 of 6 people are paired (1 pair), 3 are in an odd cycle and 1 is unmatched.",
         "Stable: no two would both rather be with each other.",
-        "Placed 5; no stable arrangement places more.",
+        "Placed 5, counting half pairs; no stable arrangement places more.",
         "",
         "Pairs, with the rank each gave the other:",
         "  Di  2nd  +  Émile  1st",
         "",
         "Odd cycle:",
         "  Ann, Bo and Cy",
-        "These form a ring in which each is half paired with both neighbours. An odd number",
-        "cannot split into pairs, and leaving one out can leave two who would rather be together.",
+        "An odd cycle is a ring in which each is half paired with both neighbours. It cannot be",
+        "split into pairs, and leaving one out can leave two who would rather be together.",
         "For whole pairs only, add --whole (in Python, whole=True); it says what that costs.",
         "",
         "Unmatched:",
@@ -152,7 +152,7 @@ def test_long_results_are_summarised():
     lines = describe(pw.stable(paired_in_turn(list(range(2000))))).splitlines()
     assert lines[0] == "2,000 of 2,000 people are paired (1,000 pairs)."
     assert "  ... and 990 more (a saved result has them all)" in lines
-    assert lines[-1] == "Ranks of the partners: 2,000 1st."
+    assert lines[-1] == "2,000 got their 1st choice."
     assert len(lines) < 20
 
 

@@ -25,7 +25,8 @@ def refuse_overwriting(path: Location, inputs: Iterable[Location]) -> None:
     """Raise if the path leads to one of the inputs, by whatever link."""
     for source in inputs:
         with suppress(OSError):
-            if os.path.samestat(os.stat(path), os.stat(0 if source == "-" else source)):
+            read = os.stat(0 if source == "-" else os.path.expanduser(source))
+            if os.path.samestat(read, os.stat(os.path.expanduser(path))):
                 raise _refusal(path, "this is an input, and would be lost. Choose another name.")
 
 
@@ -50,7 +51,7 @@ def replacing(path: Location) -> Iterator[BinaryIO]:
 
 def _target(path: Location) -> str:
     """Return the file that links lead to, if it is one that may be replaced."""
-    target = os.path.realpath(path)
+    target = os.path.realpath(os.path.expanduser(path))
     with suppress(FileNotFoundError):
         if not stat.S_ISREG(os.stat(target).st_mode):
             raise _refusal(path, "this is a folder or a device, not a file. Choose another name.")

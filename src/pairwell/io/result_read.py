@@ -16,7 +16,7 @@ from pairwell.io.table import Table
 from pairwell.market import Market
 from pairwell.matching import RESULT_FORMAT
 from pairwell.names import loose
-from pairwell.words import quoted
+from pairwell.words import listing, quoted
 
 _MOST_REPORTED = 100
 _KINDS: dict[str, type] = {
@@ -46,6 +46,8 @@ class SavedResult:
         if problems := [problem for reader in readers for problem in reader.problems]:
             raise InputError(*problems)
         notes = [note for reader in readers for note in reader.notes]
+        if unused := [f"{m['a']} + {m['b']}" for m in matches if m["share"] == 0]:
+            notes.append(f"With a share of 0, these count as no pair: {listing(unused, 3)}.")
         return {"format": RESULT_FORMAT, **self.settings, "matches": matches}, notes
 
 

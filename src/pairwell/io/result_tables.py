@@ -18,7 +18,7 @@ _MOST_PARTNERS = 500
 def match_table(result: Matching) -> Columns:
     """One row per match. A rank is None where the partner was not listed."""
     edges, share = result._shares
-    a, b = result._ends(edges)
+    a, b = result.market._ends(edges)
     table: Columns = {"a": a, "b": b, "share": share.tolist(), "edge": edges.tolist()}
     for heading, ranks in zip(("rank_a", "rank_b"), result._match_ranks, strict=True):
         table[heading] = [rank or None for rank in ranks.tolist()]
@@ -30,7 +30,7 @@ def match_table(result: Matching) -> Columns:
 def handout_table(result: Matching) -> Columns:
     """Who is with whom, by name: the order of the edges could give preferences away."""
     edges, share = result._shares
-    rows = zip(*result._ends(edges), share.tolist(), strict=True)
+    rows = zip(*result.market._ends(edges), share.tolist(), strict=True)
     ordered = sorted(rows, key=lambda row: (str(row[0]).casefold(), str(row[1]).casefold()))
     headings = ["a", "b"] if (share == 1).all() else ["a", "b", "share"]
     return {heading: [row[i] for row in ordered] for i, heading in enumerate(headings)}

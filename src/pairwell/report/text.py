@@ -104,6 +104,7 @@ def _gap(result: Matching) -> list[str]:
         done, verb = f"Placed {number(per_pair * result.size)}", "places"
     else:
         per_pair, done, verb = 1, f"Made {counted(result.size, 'pair')}", "makes"
+    done += ", counting half pairs" if (result._shares.share < 1).any() else ""
     bound = result.upper_bound
     limit = "" if bound == result.size else f" than {number(per_pair * bound)}"
     return [f"{done}; no {rivals} {verb} more{limit}."]

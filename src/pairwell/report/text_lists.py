@@ -10,7 +10,7 @@ from pairwell.matching import Matching
 from pairwell.words import counted, listing, number, ordinal, party, printable
 
 # A list of up to `_IN_FULL` entries is shown whole; of a longer one, only a sample.
-_IN_FULL = 100
+_IN_FULL = 200
 _SAMPLE = 10
 _RANKS_COUNTED = 5
 # One very long name does not push every other row across the screen.
@@ -119,8 +119,8 @@ def cycles(result: Matching) -> list[str]:
     loss = "two who would rather be together" if result.goal == "stable" else "a more popular rival"
     return [
         *_section("Odd cycle:" if len(found) == 1 else "Odd cycles:", rows, len(found)),
-        "These form a ring in which each is half paired with both neighbours. An odd number",
-        f"cannot split into pairs, and leaving one out can leave {loss}.",
+        "An odd cycle is a ring in which each is half paired with both neighbours. It cannot be",
+        f"split into pairs, and leaving one out can leave {loss}.",
         "For whole pairs only, add --whole (in Python, whole=True); it says what that costs.",
     ]
 
@@ -161,10 +161,11 @@ def choices_met(result: Matching) -> list[str]:
         if _has_preferences(result, agents)
     ]
     counts = np.bincount(np.concatenate([edges[:0], *ranks]).clip(max=_RANKS_COUNTED + 1))
-    labels = ["not listed", *map(ordinal, range(1, _RANKS_COUNTED + 1)), "lower"]
-    met = [(labels[rank], counts[rank]) for rank in np.roll(np.arange(len(counts)), -1)]
-    parts = [f"{count:,} {label}" for label, count in met if count]
-    return [f"Ranks of the partners: {', '.join(parts)}."] if parts else []
+    labels = ["someone they did not list", "their 1st choice"]
+    labels += [f"their {ordinal(rank)}" for rank in range(2, _RANKS_COUNTED + 1)] + ["a lower one"]
+    met = list(zip(counts.tolist(), labels, strict=False))
+    parts = [f"{count:,} got {label}" for count, label in met[1:] + met[:1] if count]
+    return [f"{listing(parts)}."] if parts else []
 
 
 def _has_preferences(result: Matching, agents: Ints) -> bool:
@@ -216,7 +217,7 @@ def _aligned(rows: Sequence[Sequence[str]]) -> list[str]:
 
 def _width(text: str) -> int:
     """Return how many columns of a terminal the text takes."""
-    if text.isascii():
+    if max(text, default="") < "\u0300":  # Latin letters, each one column wide
         return len(text)
     from rich.cells import cell_len
 
