@@ -120,20 +120,33 @@ def test_many_to_one_against_every_whole_rival(ties, data):
     market, everything = case.market(), case.matchings((0, 1))
     m, n = (draw_matching(data, case, everything) for _ in range(2))
     verdict = pw.check(market, case.rows(m), "popular")
-    assert verdict.margin == -min(feasible_lead(case, m, rival, 1) for rival in everything)
+    assert verdict.ok == all(feasible_lead(case, m, rival, 1) >= 0 for rival in everything)
     assert verdict.ok or feasible_lead(case, m, case.shares(verdict.rival), 1) == -verdict.margin
     lead = pw.compare(market, case.rows(m), case.rows(n)).worst_feasible
     assert lead == feasible_lead(case, m, n, 1)
 
 
 def test_a_swap_at_a_hospital_with_room_is_one_vote_not_two_that_cancel():
-    # The path r0 - A = r1 - B = r2 - A ends where it starts, so A compares r2 with r0.
+    # A would lose r and gain s, and vote against that. As an empty seat for each, it would abstain.
     market = pw.Market.from_rankings(
-        {"r1": ["B", "A"], "r2": ["A", "B"]}, {"A": ["r1", "r2"], "B": ["r2", "r1"]}, {"A": 2}
+        {"r": ["B", "A"], "s": ["B", "A"]}, {"A": ["r", "s"], "B": ["r", "s"]}, {"A": 2}
     )
-    vote = pw.compare(market, [("r1", "A"), ("r2", "B")], [("r1", "B"), ("r2", "A")])
+    m, n = [("r", "A"), ("s", "B")], [("r", "B"), ("s", "A")]
+    vote = pw.compare(market, m, n)
     assert vote.per_agent["A"] == (1, None, None, None)
     assert str(vote) == "The vote is a draw."
+    assert pw.check(market, m, "popular").ok
+
+
+def test_a_small_loss_is_found_among_many_fractions():
+    market = pw.generate(300, 5, seed=3)
+    assert not pw.check(market, pw.popular(market, "max-size").matches, "popular").ok
+    mean = {}
+    for among in "all", "max-size":
+        for a, b, share, _ in pw.popular(market, among).matches:
+            mean[a, b] = mean.get((a, b), 0) + share / 2
+    assert sum(share < 1 for share in mean.values()) > 40
+    assert not pw.check(market, mean, "popular").ok
 
 
 def test_thirds_are_judged_like_any_shares():

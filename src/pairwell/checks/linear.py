@@ -8,9 +8,10 @@ from numpy.typing import ArrayLike
 from pairwell.errors import SelfCheckError
 from pairwell.graph import Floats, Ints
 
-# With more binaries than this, any positive gain will do: proving one the greatest can take ages.
+# With more binaries than this, proving a gain the greatest can take ages, and two thirds of it will
+# do. A relative gap below 1 never mistakes the sign of the optimum.
 _MOST_FOR_OPTIMUM = 40
-_ANY_POSITIVE_GAP = 1e4
+_LOOSE_GAP = 0.5
 
 
 class Program:
@@ -65,7 +66,7 @@ class Program:
             integrality=whole,
             bounds=Bounds(least, most),
             constraints=LinearConstraint(matrix, self._low, self._high),
-            options={"mip_rel_gap": _ANY_POSITIVE_GAP if hard else 0},
+            options={"mip_rel_gap": _LOOSE_GAP if hard else 0},
         )
         if not solved.success:
             raise SelfCheckError(f"A linear program was not solved: {solved.message}")

@@ -138,8 +138,8 @@ def _contest(market: Market, shares: Shares, demand: Demand) -> tuple[Contest, l
 
 def _rivals(graph: Graph, m: Shares, contest: Contest, goal: str) -> list[Shares]:
     """Return matchings of which one wins, if any does."""
-    if (graph.capacity > 1).any():
-        return [seat_rival(graph, m, contest)]
+    if graph.side is not None and (graph.capacity > 1).any():
+        return [seat_rival(graph, graph.side, m, contest)]
     # A whole matching has only one pairing with any rival, so the three notions agree.
     if goal == "popular-mixed" or (m.share == 1).all():
         return [mixed_rival(graph, m, contest)]

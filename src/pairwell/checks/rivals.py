@@ -29,10 +29,10 @@ def mixed_rival(graph: Graph, m: Shares, contest: Contest) -> Shares:
     if not contest.critical.any() and (2 * weight % 1 == 0).all():
         doubled = np.where(weight > 0, 2 * weight, -1).astype(np.int64)
         halves = heaviest_matching(graph.n, graph.a, graph.b, doubled, graph.side).halves
-        return rival_from(np.bincount(halves, minlength=graph.m) / 2)
+        return _rival_from(np.bincount(halves, minlength=graph.m) / 2)
     program = Program()
-    share = add_rival(program, graph, contest, weight)
-    return rival_from(program.maximise()[share])
+    share = _add_rival(program, graph, contest, weight)
+    return _rival_from(program.maximise()[share])
 
 
 def paired_rival(graph: Graph, m: Shares, contest: Contest, *, feasible: bool) -> Shares:
@@ -42,13 +42,13 @@ def paired_rival(graph: Graph, m: Shares, contest: Contest, *, feasible: bool) -
     """
     held, offers = holdings(graph, m), _offers(graph, contest)
     met, program = meetings(held, offers), Program()
-    share = add_rival(program, graph, contest, np.zeros(graph.m))
+    share = _add_rival(program, graph, contest, np.zeros(graph.m))
     pairing = add_sensible_pairing(program, held, offers, met)
     real = offers.edge != NOBODY
     program.add(pairing.second_rows[real], share[offers.edge[real]], -1.0)
     if feasible:
         _pair_only_differences(program, held, met, pairing)
-    return rival_from(program.maximise()[share])
+    return _rival_from(program.maximise()[share])
 
 
 def _pair_only_differences(
@@ -77,16 +77,16 @@ def _offers(graph: Graph, contest: Contest) -> Holdings:
     )
 
 
-def add_rival(program: Program, graph: Graph, contest: Contest, gain: Floats) -> Ints:
+def _add_rival(program: Program, graph: Graph, contest: Contest, gain: Floats) -> Ints:
     """Add the rival's share of each edge, as variables that make it a candidate."""
     share = program.variables(gain, contest.allowed)
-    load = program.rows(graph.n, contest.critical, graph.capacity)
+    load = program.rows(graph.n, contest.critical, 1)
     program.add(load[graph.a], share)
     program.add(load[graph.b], share)
     return share
 
 
-def rival_from(share: Floats) -> Shares:
+def _rival_from(share: Floats) -> Shares:
     """Take a share for every edge, without the noise of the solver that found them."""
     edges = np.flatnonzero(share > SHARE_TOLERANCE)
     return Shares(edges, np.minimum(share[edges].round(12), 1))
