@@ -154,5 +154,5 @@ def _notes(market: Market, jobs: Graph, couples: Couples, dropped: int) -> list[
     hopeless = couples.members[~np.where(couples.own_lists, has_edges, has_rows)]
     if len(hopeless):
         who = listing([" with ".join(map(str, market._names.take(pair))) for pair in hopeless])
-        notes.append(f"No pair of places is open to {who}.")
+        notes.append(f"No pair of places is open to {who}. Check their names and their lists.")
     return notes

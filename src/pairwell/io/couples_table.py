@@ -76,9 +76,11 @@ def _is_header(table: Table, names: dict[str, str]) -> bool:
         return False
     if all(map(_role, cells)) or [loose(cell) for cell in cells[:2]] == ["a", "b"]:
         return not any(loose(cell) in names for cell in cells[2:])
-    return bool(names) and not any(
-        loose(cell) in names or did_you_mean(cell, names.values()) for cell in cells
-    )
+    if table.width == 5 and table.headings[4]:
+        return number_in(table.headings[4]) is None
+    if not names:
+        return [cell[-2:].upper() for cell in cells] in ([" 1", " 2"] * 2, [" A", " B"] * 2)
+    return not any(loose(cell) in names or did_you_mean(cell, names.values()) for cell in cells)
 
 
 def _role(heading: str) -> str | None:

@@ -19,7 +19,7 @@ from pairwell.solvers.couples_exact import largest_stable, least_blocked, model_
 from pairwell.solvers.couples_links import link_couples, partition_linked
 from pairwell.solvers.couples_moves import settle
 from pairwell.solvers.couples_rounding import ADJUSTMENTS, Placement, Rounding
-from pairwell.solvers.couples_search import most_placed, search_around, search_linked
+from pairwell.solvers.couples_search import fewer_cycles, most_placed, search_around, search_linked
 from pairwell.solvers.progress import Watch
 from pairwell.words import listing
 
@@ -30,7 +30,8 @@ _SETTLING_WORK = 150_000_000
 # Unless it is asked for, the exact model runs up to a size, for so many deterministic seconds.
 _TO_PLACE_MORE = 2_000, 0.25
 _TO_AVOID_CHANGES = 20_000, 1.0
-_OUTSIDE_THE_CLASS = 50_000, 5.0
+_TO_PLACE_MORE_OUTSIDE_THE_CLASS = 10_000, 2.0
+_TO_AVOID_BLOCKING = 50_000, 5.0
 _LARGEST_MODEL = 5_000_000
 
 
@@ -79,33 +80,36 @@ class _Run:
         return most_placed(self.jobs, self._unchanged.edges)
 
     def near_feasible(self, adjust: str) -> None:
-        """Solve the linked graph; given rounds, try other seeds against odd cycles, and search."""
-        linked = link_couples(self.jobs, self.couples)
-        lists = meta.preference_lists(linked.graph, self.seed)
-        improving = self.rounds != 0 and not self.couples.outside
+        """Solve the linked graph; given rounds, work on its odd cycles and then on its size."""
+        linked, rounds, seed = link_couples(self.jobs, self.couples), self.rounds, self.seed
+        lists = meta.preference_lists(linked.graph, seed)
+        improving = rounds != 0 and not self.couples.outside
         trials = self._tries(_SPARING_WORK, _MOST_SPARING) if improving else 1
+        leader = partition_linked(linked, lists, seed)
 
-        def offer(shares: Shares) -> bool:
+        def offer(shares: Shares) -> None:
+            nonlocal leader
             rounding = Rounding(self.jobs, self.couples, linked, shares)
             placement = rounding.sparing(adjust, 0 if self.couples.outside else trials)
-            if shares is not start and placement.merit < self.best.merit:
-                return False
-            self.best, self._unchanged = placement, Placement(rounding.adjusted("down").edges, {})
-            return True
+            if shares is leader or placement.merit >= self.best.merit:
+                unchanged = Placement(rounding.adjusted("down").edges, {})
+                self.best, self._unchanged, leader = placement, unchanged, shares
 
-        start = partition_linked(linked, lists, self.seed)
-        offer(start)
+        offer(leader)
         # With strict lists every stable partition has the same size and the same odd cycles.
         if not improving or not lists.tied.any():
             return
         with self.watch.interruptible():
             for attempt in range(1, self._tries(_SEEDS_WORK, _MOST_SEEDS)):
-                if not self.best.changes or self._relay().over():
-                    break
-                seed = (self.seed + attempt * 0x9E3779B9) % 2**32
-                other = partition_linked(linked, meta.preference_lists(linked.graph, seed), seed)
-                start = other if offer(other) else start
-            offer(search_linked(linked.graph, lists, start, self.rounds, self.seed, self._relay()))
+                if self.best.changes and not self._relay().over():
+                    other = (seed + attempt * 0x9E3779B9) % 2**32
+                    offer(
+                        partition_linked(linked, meta.preference_lists(linked.graph, other), other)
+                    )
+            if self.best.changes:
+                offer(fewer_cycles(linked, leader, rounds, seed, self._relay()))
+            for shares in search_linked(linked, leader, rounds, seed, self._relay()):
+                offer(shares)
 
     def restore_capacities(self) -> None:
         """Give up any changes, at the price of blocking pairs."""
@@ -124,9 +128,8 @@ class _Run:
         if blocking and self.best.changes:
             return
         self.best, self.blocking = Placement(edges, {}), blocking
-        if not blocking and self.rounds != 0 and model_size(jobs, couples) <= _LARGEST_MODEL:
-            edges = search_around(jobs, couples, edges, self.rounds, self.seed, self._relay())
-            self.best = Placement(edges, {})
+        if not blocking:
+            self._place_more_singles()
 
     def solve_exactly(self, effort: float | None) -> None:
         """Run the exact model: with no `effort` given, only as far as it is cheap."""
@@ -135,8 +138,7 @@ class _Run:
         if is_stable and len(best.edges) == self.seat_bound:
             return
         if effort is None:
-            in_class = _TO_PLACE_MORE if is_stable else _TO_AVOID_CHANGES
-            largest, effort = _OUTSIDE_THE_CLASS if couples.outside else in_class
+            largest, effort = self._exact_budget()
             if model_size(jobs, couples) > largest:
                 return
         limits = self.seat_bound, effort, self.seed, self.watch
@@ -145,6 +147,8 @@ class _Run:
         self.proved_bound = answer.bound
         if answer.edges is not None:
             self.best, self.blocking = Placement(answer.edges, {}), 0
+            if not answer.finished:
+                self._place_more_singles()
             return
         self.none_is_stable = answer.finished and not is_stable
         if self.blocking:
@@ -154,22 +158,33 @@ class _Run:
                 if (blocking, -len(edges)) < (self.blocking, -len(start)):
                     self.best, self.blocking = Placement(edges, {}), blocking
 
+    def _place_more_singles(self) -> None:
+        jobs, couples, edges = self.jobs, self.couples, self.best.edges
+        if self.rounds != 0 and model_size(jobs, couples) <= _LARGEST_MODEL:
+            edges = search_around(jobs, couples, edges, self.rounds, self.seed, self._relay())
+            self.best = Placement(edges, {})
+
+    def _exact_budget(self) -> tuple[int, float]:
+        if self.couples.outside:
+            return _TO_AVOID_BLOCKING if self.blocking else _TO_PLACE_MORE_OUTSIDE_THE_CLASS
+        return _TO_AVOID_CHANGES if self.best.changes else _TO_PLACE_MORE
+
     def _tries(self, work: int, most: int) -> int:
         return max(2, min(most, work // max(self.jobs.m, 1)))
 
     def _relay(self) -> Watch:
         size = len(self.best.edges)
-        relay = _Relay(self.watch, size, max(size, self.seat_bound))
-        relay.report(0, 0)
-        return relay
+        figures = size, max(size, self.seat_bound)
+        self.watch.report(*figures)
+        return _Relay(self.watch, figures)
 
 
 class _Relay(Watch):
     """Reports the residents placed so far, as a search's own sizes are those of another graph."""
 
-    def __init__(self, watch: Watch, size: float, bound: float) -> None:
+    def __init__(self, watch: Watch, figures: tuple[float, float]) -> None:
         super().__init__()
-        self._watch, self._figures = watch, (size, bound)
+        self._watch, self._figures = watch, figures
 
     def over(self) -> bool:
         return self._watch.over()

@@ -1,5 +1,10 @@
-"""The cut-off search with couples: among them if they are linked, and otherwise around them."""
+"""The cut-off search with couples: among them if they are linked, and otherwise around them.
 
+A *pin* is an edge to an agent without seats. That agent is never matched and always wants to be, so
+the search keeps the other end full of partners at least as good as the pin.
+"""
+
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -7,9 +12,9 @@ import numpy as np
 from pairwell.checks.stability import standing
 from pairwell.couples import NOWHERE, Couples
 from pairwell.graph import Bools, Floats, Graph, Ints, Shares
-from pairwell.kernels.lists import Lists
 from pairwell.solvers import meta
-from pairwell.solvers.bound import largest_size, pruned_with_bound
+from pairwell.solvers.bound import largest_size
+from pairwell.solvers.couples_links import Linked
 from pairwell.solvers.progress import Watch
 from pairwell.solvers.search import Budget, Search
 from pairwell.solvers.space import Space
@@ -20,20 +25,31 @@ def most_placed(jobs: Graph, matched: Ints) -> float:
     return largest_size(Space.of(jobs, 0), Shares(matched, np.ones(len(matched))))
 
 
-def search_linked(
-    graph: Graph, lists: Lists, start: Shares, rounds: int | None, seed: int, watch: Watch
+def fewer_cycles(
+    linked: Linked, start: Shares, rounds: int | None, seed: int, watch: Watch
 ) -> Shares:
-    """Improve a stable half-matching of the linked graph: fewer odd cycles first, then size.
-
-    A couple that withdraws uses one edge and a placed one two, so size counts the right way.
-    """
-    space, bound = pruned_with_bound(Space.of(graph, seed, lists), start)
-    search = Search(space, start, bound, Budget.of(space, rounds), watch)
-    with watch.interruptible():
-        search.shed_cycles(at_any_size=True)
-        search.grow(whole=True)
-        search.polish(start, favoured=False)
+    """Look for a stable half-matching of the linked graph with fewer odd cycles."""
+    space = Space.of(linked.graph, seed)
+    search = Search(space, start, math.inf, Budget.of(space, rounds), watch)
+    search.shed_cycles(at_any_size=True)
     return search.best
+
+
+def search_linked(
+    linked: Linked, start: Shares, rounds: int | None, seed: int, watch: Watch
+) -> list[Shares]:
+    """Return a larger stable half-matching of the linked graph, then one with better ranks too."""
+    # A link counts as a pair, so the search would gladly trade a couple for two singles. To prevent
+    # that, the links of those who have not withdrawn become pins.
+    graph, first_link = linked.graph, len(linked.jobs)
+    used = start.edges[start.edges >= first_link]
+    idle = ~np.isin(graph.a[first_link:], np.r_[graph.a[used], graph.b[used]])
+    a = graph.a.copy()
+    a[first_link:][idle] = graph.n
+    capacity = np.append(graph.capacity, np.int32(0))
+    return _search(
+        replace(graph, n=graph.n + 1, a=a, capacity=capacity), start, rounds, seed, watch
+    )
 
 
 def search_around(
@@ -41,25 +57,34 @@ def search_around(
 ) -> Ints:
     """Place more singles in a stable matching, leaving every couple where it is."""
     graph, original = _pinned(jobs, couples, matched)
-    lists = meta.preference_lists(replace(graph, capacity=np.ones_like(graph.capacity)), seed)
-    if not lists.tied.any():
-        return matched
     moving = np.isin(matched, original)
     start = Shares(np.searchsorted(original, matched[moving]), np.ones(moving.sum()))
-    space = Space.of(graph, seed, lists)
+    best = _search(graph, start, rounds, seed, watch)[-1]
+    return np.sort(np.r_[matched[~moving], original[best.edges]])
+
+
+def _search(
+    graph: Graph, start: Shares, rounds: int | None, seed: int, watch: Watch
+) -> list[Shares]:
+    """Grow, then polish. Only whole edges move, so no odd cycle is added."""
+    lists = meta.preference_lists(replace(graph, capacity=np.ones_like(graph.capacity)), seed)
+    space = Space(graph, lists, meta.proposing_side(graph), seed)
+    if space.is_strict:
+        return [start]
     search = Search(space, start, largest_size(space, start), Budget.of(space, rounds), watch)
+    found = []
     with watch.interruptible():
-        search.grow()
-        search.polish(start, favoured=False)
-    return np.sort(np.r_[matched[~moving], original[search.best.edges]])
+        search.grow(whole=True)
+        found.append(search.best)
+        search.polish(favoured=False)
+    return [*found, search.best]
 
 
 def _pinned(jobs: Graph, couples: Couples, matched: Ints) -> tuple[Graph, Ints]:
     """Return the market of those who may move, and the old number of each of its first edges.
 
-    An agent without seats is never matched and always wants to be, so an edge to one holds the
-    other end at least that high. The members become such agents, to keep hospitals refusing them.
-    One more stands for the members' seats, to keep content the singles who could claim those.
+    The members lose their seats, and pin the hospitals that must go on refusing them. One more
+    agent pins the singles who could claim a member's seat.
     """
     assert jobs.side is not None
     lowest = standing(jobs, Shares(matched, np.ones(len(matched))))
