@@ -185,6 +185,7 @@ def test_a_header_that_claims_too_much(text):
         (GRAPHMATCHING.replace("r2 : h1 ;", "r1 : h1 ;"), '"r1" has a list already'),
         (GRAPHMATCHING.replace("r2 : h1 ;", "r2 : h1"), "line 10: there is a colon"),
         (GRAPHMATCHING.replace("(2)", "(two)"), 'line 6: a quota of "h1" is "two"'),
+        (GRAPHMATCHING.replace("# three", "three"), "line 1: expected @PartitionA"),
         (GRAPHMATCHING.removesuffix("@End\n"), "no @End"),
         (GRAPHMATCHING.partition("@PreferenceListsB")[0], "ends without @PreferenceListsB"),
     ],

@@ -60,6 +60,7 @@ def test_yaml_keeps_text_as_typed():
     [
         "Ann: Bo, Cy\nBo: Ann\nCy: Ann\n",
         "Ann: [Bo, Cy]\nBo: Ann, Cy\nCy: Ann\n",
+        "Ann: {Bo, Cy}, Di\nBo: Ann\n",
         "Name,Rank: [Ann],Rank: [Bo]\nAnn,,1\nBo,1,\n",
         "[Ann],[Bo],Name\n,1,Ann\n1,,Bo\n",
     ],
@@ -110,6 +111,20 @@ def test_a_side_that_ranks_nobody(text, options):
     assert market.rankings("b") == {"P": [["x", "y"]], "Q": ["x"]}
 
 
+def test_capacities_from_a_file():
+    seats = "capacity,name\n2,P\n0,Q\n"
+    for second in None, file_of('{"P": ["x"], "Q": ["x"]}', "b.json"):
+        market = read('{"x": ["P", "Q"]}', second=second, capacities=file_of(seats, "seats.csv"))
+        assert market.sides == (("x",), ("P", "Q"))
+        assert market._graph.capacity.tolist() == [1, 2, 0]
+
+
+def test_members_of_couples_given_apart_need_no_list():
+    text = '{"a": {}, "b": {"A": ["u", "v"]}}'
+    market = read(text, capacities={"A": 2}, couples={("u", "v"): [("A", "A")]})
+    assert contents(market)[2] == {("u", "v"): {("A", "A"): 0}}
+
+
 def test_one_pool_with_capacities_and_avoid():
     market = read(json.dumps(POOL | {"capacities": {"ann": "2"}, "avoid": {"Cy": ["bo"]}}))
     assert market.rankings() == {"Ann": ["Bo", "Cy"], "Bo": ["Ann"], "Cy": ["Ann"], "Di": []}
@@ -140,7 +155,7 @@ def test_corrections():
         ("{}", "there are no rankings here"),
         ('[["Ann", "Bo"]]', "there are no rankings here"),
         ("---\nAnn: []\n---\nBo: []\n", "several YAML documents"),
-        ('{"format": 2, "a": {}}', "Update pairwell"),
+        ('{"format": 2, "a": {}}', "update pairwell"),
         ('{"format": 1, "goal": "stable", "matches": []}', "this is a result"),
         ('{"a": {}, "b": {}, "capacitys": {}}', 'there are "a", "b" and "capacitys"'),
         (json.dumps(FULL | {"capacities": {"A": "two"}}), 'The capacity of "A" is "two"'),
@@ -153,6 +168,10 @@ def test_corrections():
 )
 def test_faults_are_named(text, message):
     assert message in refusal(text, "r.txt")
+
+
+def test_a_comment_in_a_json_file():
+    assert "line 1, column 1: this is not valid JSON" in refusal('// mine\n{"x": []}', "r.json")
 
 
 def test_a_yaml_tag_runs_nothing():

@@ -87,7 +87,7 @@ def _in_order(values: Floats) -> float:
 def _runs_down(values: Floats) -> bool:
     """Whether each column is a ranking 1, 2, 3 and the rows are not."""
     several = np.count_nonzero((values > 0).sum(axis=0) > 1) > 2
-    return bool(several) and _in_order(values.T) == 1 and _in_order(values) <= 0.5
+    return bool(several and _in_order(values.T) == 1 and _in_order(values) <= 0.5)
 
 
 def _keys(labels: Labels) -> list[str]:
@@ -98,7 +98,7 @@ def _keys(labels: Labels) -> list[str]:
 def _has_two_sides(matrix: Matrix) -> bool:
     rows, columns = set(_keys(matrix.rows)), set(_keys(matrix.columns))
     if not rows or not columns:
-        return matrix.values.shape[0] != matrix.values.shape[1]
+        return len(matrix.values) != len(matrix.values.T)
     if rows != columns and rows & columns:
         raise InputError(
             f"{quoted(min(rows & columns))} names a row and a column, but "

@@ -26,12 +26,13 @@ INSTANCE_LAYOUTS = (
     "graphmatching",
 )
 
+_SECTION_MARKS = ("@PartitionA", "@PartitionB", "@PreferenceListsA", "@PreferenceListsB")
 _COUNTS = re.compile(r"[0-9]+(\s+[0-9]+)?")
-_NUMBERED_LIST = re.compile(r"[0-9({\[][0-9\s,:(){}\[\]]*")
+_NUMBERS = re.compile(r"[0-9({\[][0-9\s,:(){}\[\]]*")
 _JSON = re.compile(r'\{|\[\s*([\[{"]|$)')
 _YAML_LINE = re.compile(r"[ \]%]|-(--| |$)|.*:( |$)")
 _YAML_LIST = re.compile(r"^ *- |^[^:\n]*: +[\[{]|:( +#.*)? *\n +[^:\n]*:", re.MULTILINE)
-_TYPED_LIST = re.compile(r"^\w[^:\n]*: +([^\[{# \n].*|\[[^\[\]\n]*\] *)[,;>]", re.MULTILINE)
+_TYPED_LIST = re.compile(r"^\w[^:\n]*: +([^\[{# \n].*|[\[{][^\[\]{}\n]*[\]}] *)[,;>]", re.MULTILINE)
 
 
 def _rankings(request: Request) -> Choices | None:
@@ -47,10 +48,11 @@ def _is_nested(document: Document) -> bool:
     lines = opening_lines(document, 20)
     if not lines:
         return False
-    if document.name.lower().endswith((".yaml", ".yml")) or _JSON.match(lines[0].lstrip()):
+    name, text = document.name.lower(), "\n".join(lines)
+    is_json = _JSON.match(lines[0].lstrip()) or (name.endswith(".json") and "{" in text)
+    if is_json or name.endswith((".yaml", ".yml")):
         return True
     # `Ann: Bo, Cy` is a typed list, and a survey's header may well hold `Choice: [Bo]`.
-    text = "\n".join(lines)
     is_yaml = all(map(_YAML_LINE.match, lines)) and ":" in text and _YAML_LIST.search(text)
     return bool(is_yaml) and not _TYPED_LIST.search(text)
 
@@ -65,12 +67,10 @@ def _instance(request: Request) -> Choices | None:
 
 def _is_instance(document: Document) -> bool:
     """Whether this opens like another solver's file, and not like a table under a title."""
-    lines = [line.partition("#")[0].strip() for line in opening_lines(document, 2)]
-    if not lines:
-        return False
-    return lines[0].startswith(("@Partition", "@PreferenceLists")) or bool(
-        _COUNTS.fullmatch(lines[0]) and all(map(_NUMBERED_LIST.fullmatch, lines[1:]))
-    )
+    lines = [line.partition("#")[0].strip() for line in opening_lines(document, 20)]
+    if any(line.startswith(_SECTION_MARKS) for line in lines):
+        return True
+    return bool(lines and _COUNTS.fullmatch(lines[0]) and all(map(_NUMBERS.fullmatch, lines[1:2])))
 
 
 def _edges(request: Request) -> Market | None:

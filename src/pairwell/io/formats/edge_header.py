@@ -7,7 +7,7 @@ from typing import NamedTuple
 from pairwell.errors import InputError
 from pairwell.graph import Thresholds
 from pairwell.io.delimited import table_from_text
-from pairwell.io.formats.opening import OPENING_SIZE, opening
+from pairwell.io.formats.opening import OPENING_SIZE, opening, separator_in
 from pairwell.io.reader import Request
 from pairwell.io.table import Table
 from pairwell.names import loose
@@ -20,6 +20,7 @@ TEXTS = ("a", "b", "id")
 # Text of this many bytes takes longer to split in Python than Polars takes to load.
 LARGE_FROM = 2 * OPENING_SIZE
 _ROWS_SEARCHED = 20
+_LINES_SAMPLED = 500
 
 
 class EdgeHeader(NamedTuple):
@@ -83,9 +84,10 @@ def columns_of(table: Table) -> dict[str, int]:
 
 
 def _first_rows(request: Request) -> list[Table]:
-    text, options = opening(request.first), request.options
+    document, header_row = request.first, request.options.header_row
+    text = "\n".join(opening(document).split("\n", _LINES_SAMPLED)[:_LINES_SAMPLED])
     try:
-        table = table_from_text(text, request.first.name, options.separator, options.header_row)
+        table = table_from_text(text, document.name, separator_in(document), header_row)
     except InputError:  # the cut fell within a cell, or the whole file has the same fault
         return []
     return [table] if table.width else []

@@ -9,14 +9,14 @@ import polars as pl
 from pairwell.building.choices import refuse_too_many
 from pairwell.errors import InputError
 from pairwell.io.cells import text_of
-from pairwell.io.delimited import separator_of
 from pairwell.io.documents import Document
 from pairwell.io.formats.edge_cells import EdgeCells, Numbers, Texts, numbers_in
-from pairwell.io.formats.opening import is_plain, opening
+from pairwell.io.formats.opening import is_plain, separator_in
 from pairwell.io.table import Table
 
 # Text is parsed in pieces of this many bytes, so that only the names are ever held as strings.
 _PIECE_SIZE = 1 << 23
+_TIDY = "^[!-~]+( [!-~]+)*$"
 _QUOTE = ord('"')
 _FAILURES = pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError
 
@@ -31,9 +31,8 @@ def large_cells(
     """Read the rows below the header of `head`, or return None if the text is irregular."""
     if document.kind == "parquet":
         return _parquet_cells(document, texts, numbers)
-    start = opening(document)
-    separator = separator_of(start, document.options.separator)
-    if separator == " " or not separator.isascii() or "sep=" in start[:5].lower():
+    separator = separator_in(document)
+    if separator == " " or not separator.isascii():
         return None
     data = document.data
     if not is_plain(document, data) or (b"\r" in data and data.count(b"\r") > data.count(b"\r\n")):
@@ -132,8 +131,10 @@ def _coded(cells: pl.Series) -> Texts:
     rows = cells.alias("cell").to_frame().with_row_index("row")
     first = rows.select(pl.col("row").first().over("cell")).to_series().to_numpy()
     is_first = first == rows["row"].to_numpy()
-    distinct = cells.gather(np.flatnonzero(is_first)).to_list()
-    return Texts([*map(text_of, distinct)], (np.cumsum(is_first, dtype=np.int32) - 1)[first])
+    distinct = cells.gather(np.flatnonzero(is_first))
+    is_tidy = distinct.dtype == pl.String and distinct.fill_null("").str.contains(_TIDY).all()
+    texts = distinct.to_list() if is_tidy else [*map(text_of, distinct.to_list())]
+    return Texts(texts, (np.cumsum(is_first, dtype=np.int32) - 1)[first])
 
 
 def _numbers(cells: pl.Series, offset: int) -> Numbers:

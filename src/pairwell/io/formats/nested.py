@@ -17,7 +17,8 @@ _TOO_DEEP = f"this is nested more than {MOST_DEPTH} deep. A list may hold only n
 
 def parse(document: Document) -> Any:
     name, text = document.name.lower(), document.text
-    if not name.endswith((".yaml", ".yml")) and text.lstrip().startswith(("{", "[")):
+    could_be_json = text.lstrip().startswith(("{", "[")) or (name.endswith(".json") and "{" in text)
+    if could_be_json and not name.endswith((".yaml", ".yml")):
         try:
             return _json(document)
         except json.JSONDecodeError as error:

@@ -3,6 +3,7 @@
 import re
 from itertools import islice
 
+from pairwell.io.delimited import separator_of
 from pairwell.io.documents import Document
 
 OPENING_SIZE = 1 << 19
@@ -25,6 +26,13 @@ def opening(document: Document) -> str:
 def opening_lines(document: Document, count: int) -> list[str]:
     """Return how the first lines begin, leaving out those that are empty or a comment."""
     return [line[0] for line in islice(_FILLED_LINE.finditer(opening(document)), count)]
+
+
+def separator_in(document: Document) -> str:
+    """Return the separator of a table: as given, as Excel's line `sep=;` says, or as it seems."""
+    text = opening(document)
+    declared = re.match(r'"?sep=(.)', text, re.IGNORECASE)
+    return separator_of(text, document.options.separator or (declared[1] if declared else None))
 
 
 def is_plain(document: Document, data: bytes) -> bool:

@@ -54,12 +54,15 @@ def sections_of(document: Document, *, is_second: bool = False) -> Sections:
 
 def _pop_format(document: Document, root: dict[str, Any]) -> bool:
     key = next((key for key in root if loose(key) == "format"), None)
-    if key is None or not isinstance(root[key], str):
+    if key is None or not (isinstance(root[key], str) or _has_mapping(root)):
         return False
-    if (version := root.pop(key)).strip() not in (f"{RANKINGS_FORMAT}", f"{RANKINGS_FORMAT}.0"):
+    if (version := str(root.pop(key)).strip()) not in (
+        f"{RANKINGS_FORMAT}",
+        f"{RANKINGS_FORMAT}.0",
+    ):
         raise document.error(
             f"this is format {quoted(version)}, and pairwell reads format {RANKINGS_FORMAT}. "
-            "Update pairwell."
+            "Correct it, or update pairwell."
         )
     return True
 

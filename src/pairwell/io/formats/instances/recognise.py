@@ -81,8 +81,8 @@ def _without_members_lists(choices: Choices, instance: Instance) -> Choices:
 
 def _candidates(lines: Sequence[Line]) -> list[str]:
     """Return the formats that could open like this. The first has the say if none fits."""
-    top = filled(lines[:20])
-    if top[0].text.startswith("@"):
+    top = filled(lines)[:20]
+    if any(line.text.startswith("@P") for line in top):
         return ["graphmatching"]
     if len(counts_on(top[0])) == 2:
         return ["algmatch-hr", "algmatch-sm"]
