@@ -5,11 +5,16 @@ from pairwell.matching import Matching
 from pairwell.report import text_lists as lists
 from pairwell.words import counted, listing, number, printable
 
+# On a market this large, a bound that the run did not need would take longer than the run did.
+_COSTLY_BOUND_EDGES = 300_000
+_NO_BOUND = "How many could be placed at most was not worked out; --json (upper_bound) gives it."
+
 
 def describe(result: Matching, *, notes: bool = True) -> str:
     """Return the text for a terminal. Long lists are cut short."""
+    costly = callable(result._bound) and result.market.n_edges > _COSTLY_BOUND_EDGES
     sections = [
-        [headline(result), *guarantees(result)],
+        [headline(result), *_claims(result), *([_NO_BOUND] if costly else _gap(result))],
         lists.capacity_changes(result),
         lists.groups(result),
         lists.pairs(result),
@@ -54,8 +59,11 @@ def headline(result: Matching) -> str:
 
 def guarantees(result: Matching) -> list[str]:
     """Return what was proved about the result, and how far its size may be from the best."""
-    claims = _stability(result) if result.goal == "stable" else _popularity(result)
-    return [*claims, *_gap(result)]
+    return [*_claims(result), *_gap(result)]
+
+
+def _claims(result: Matching) -> list[str]:
+    return _stability(result) if result.goal == "stable" else _popularity(result)
 
 
 def _stability(result: Matching) -> list[str]:
