@@ -113,7 +113,10 @@ def _seats(
         free[0] if len(free) == 1 else None
     )
     if column is None or not sheet.table.height:
-        message = 'no capacities were found. Give two columns, "name" and "capacity", or name the column with --capacity-column.'
+        message = (
+            'no capacities were found. Give two columns, "name" and "capacity", '
+            "or name the column with --capacity-column."
+        )
         raise InputError(*problems, sheet.table.problem(message))
     notes += lower_quotas(sheet.table, free, True, options, problems)
     rows = [row for row, label in enumerate(name.labels) if not hints.TOTAL.is_label(label)]

@@ -6,7 +6,8 @@ from collections import Counter
 from collections.abc import Iterator
 from functools import cache
 from io import StringIO
-from itertools import islice
+from itertools import count, islice
+from typing import Any
 
 from pairwell.errors import InputError, Problem
 from pairwell.io.cells import number_in, tidy
@@ -15,6 +16,8 @@ from pairwell.words import quoted
 
 _SEPARATORS = "\t;,|"  # the first wins a draw: a comma is the likeliest to be part of a cell
 _SPELT_OUT = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "space": " "}
+# A first line whose commas have a space after them, above one whose commas do not.
+_TITLE_WITH_COMMA = re.compile(r'((?:[^,"\n]+, )+[^,"\n]+)\n+[^,\n]*,[^ \n]')
 _SAMPLE_SIZE = 1 << 18
 _SAMPLE_ROWS = 200
 
@@ -26,6 +29,8 @@ def table_from_text(
     if declared:
         text = text[declared.end() - 1 :]
     separator = separator_of(text, separator or (declared[1] if declared else None))
+    if separator == "," and (title := _TITLE_WITH_COMMA.match(text)):
+        text = f'"{title[1]}"{text[title.end(1) :]}'
     return Table.of(file, _rows(text, file, separator), header_row)
 
 
@@ -42,7 +47,7 @@ def separator_of(text: str, given: str | None = None) -> str:
     return " " if fit.get(best, 0) < 1 and _is_spaced(sample) else best
 
 
-def _reader(text: str, separator: str, strict: bool = False) -> Iterator[list[str]]:
+def _reader(text: str, separator: str, strict: bool = False) -> Any:
     return csv.reader(StringIO(text), delimiter=separator, skipinitialspace=True, strict=strict)
 
 
@@ -56,10 +61,7 @@ def _fit(sample: str, separator: str) -> float:
     if not widths:
         return 0
     torn = sum(any(cell.count('"') % 2 for cell in row) for row in rows)
-    # A comma and a space is more often a list in one cell, or "Ruiz, Ana".
-    prose = separator == "," and sample.count(", ") == sample.count(",")
-    evenness = max(widths.values()) * (0.3 if prose else 1)
-    return (widths.total() + evenness - torn) / len(rows)
+    return (widths.total() + max(widths.values()) - torn) / len(rows)
 
 
 def _is_spaced(sample: str) -> bool:
@@ -70,25 +72,26 @@ def _is_spaced(sample: str) -> bool:
 
 def _rows(text: str, file: str, separator: str) -> Iterator[Row]:
     tidied = cache(tidy)  # which also keeps one copy of a name, however often it is chosen
-    number, last = 0, [""]
+    reader, number = _reader(text, separator), 0
     try:
-        for number, last in enumerate(_reader(text, separator), 1):
-            yield number, tuple(map(tidied, last))
+        for number, cells in enumerate(reader, 1):
+            yield number, tuple(map(tidied, cells))
     except csv.Error:
-        raise _open_quote(file, number + 1) from None
-    if last and "\n" in last[-1]:
-        _refuse_open_quote(text, file, separator, number)
+        message = 'a cell is far too long. Look for a " that is never closed.'
+        raise InputError(Problem(message, file, number + 1)) from None
+    if reader.line_num > number:
+        _refuse_open_quote(text, file, separator)
 
 
-def _refuse_open_quote(text: str, file: str, separator: str, row: int) -> None:
-    """An unclosed quotation mark would swallow every row after it."""
-    try:
-        for _ in _reader(text, separator, strict=True):
-            pass
-    except csv.Error:
-        raise _open_quote(file, row) from None
-
-
-def _open_quote(file: str, row: int) -> InputError:
-    message = 'a cell opens with " and is never closed. Close or remove the quotation mark.'
-    return InputError(Problem(message, file, row))
+def _refuse_open_quote(text: str, file: str, separator: str) -> None:
+    """Some cell spans several lines. An unclosed quotation mark would swallow the rows in it."""
+    reader = _reader(text, separator, strict=True)
+    for number in count(1):
+        line = reader.line_num
+        try:
+            if next(reader, None) is None:
+                return
+        except csv.Error:
+            if reader.line_num > line + 1:
+                message = 'a cell opens with " and is never closed. Close or remove the mark.'
+                raise InputError(Problem(message, file, number)) from None

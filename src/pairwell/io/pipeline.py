@@ -130,9 +130,9 @@ def _with_capacities(request: Request, from_file: bool, value: Any) -> Choices |
 
 
 def _unused_tables(request: Request) -> list[Table]:
-    if not request.used:
-        return []
-    if request.second is None and request.first.kind != "workbook":
+    has_sheets = any(document.kind == "workbook" for document in request.documents)
+    is_survey = any(reader.name == request.layout for reader in layouts.READERS)
+    if not has_sheets and not (is_survey and request.second):
         return []
     return [table for table in request.tables() if table.file not in request.used]
 

@@ -186,7 +186,7 @@ def _sorted_out(drawn: list[Column]) -> Found:
 
 
 def ranks_of(columns: Sequence[Column]) -> list[int]:
-    """Return each column's place: the number in its heading if all have one, or else its position."""
+    """Return each column's place: by the numbers in the headings, or else by position."""
     numbered = [column for column in columns if column.places]
     readings = [*zip(*(column.places for column in numbered), strict=False)]
     places = max(readings, key=lambda reading: len(set(reading)), default=())

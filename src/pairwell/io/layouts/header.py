@@ -19,7 +19,7 @@ def with_one_header(table: Table) -> Table:
     if table.heading_row is None:
         return table
     top = [[column[row] for column in table.columns] for row in range(min(table.height, 2))]
-    extra = {row for row, cells in enumerate(top) if cells[0].startswith('{"ImportId"')}
+    extra = {row for row, cells in enumerate(top) if cells[0].lower().startswith('{"importid"')}
     headings = table.headings
     if top and 0 not in extra and (extra or _restates(headings, top[0])):
         headings = [
@@ -60,7 +60,7 @@ def below_wide_title(table: Table) -> Table:
 
 
 def _restates(codes: Sequence[str], below: Sequence[str]) -> bool:
-    """Whether a row spells out the codes above it: "StartDate" as "Start Date", "Q1" as a question."""
+    """Whether a row spells out the codes above it, such as "StartDate" and "Q1"."""
     same = sum(
         hints.spaced(a) == hints.spaced(b) != "  " for a, b in zip(codes, below, strict=True)
     )

@@ -165,7 +165,8 @@ def _renamed(
                 if name not in options.corrections and near_misses([name], [other]):
                     message = (
                         f"{quoted(name)} and {quoted(other)} both have {quoted(cell)}. If they are "
-                        f"one person, use --correct {quoted(f'{name}={other}')}; if not, {quoted(f'{name}={name}')}."
+                        f"one person, use --correct {quoted(f'{name}={other}')}; "
+                        f"if not, --correct {quoted(f'{name}={name}')}."
                     )
                     problems.append(sheet.table.problem(message, row, identity.name[0].index))
     return problems

@@ -215,9 +215,9 @@ def _counted_row(context: Context, answers: Answers, rating: Rating, rows: list[
     differ = len({grade.cells[row] for grade in rating.grades[:1] for row in rows}) > 1
     if differ and not repeated and (row is None or not sheet.clock):
         message = (
-            f"{quoted(rating.who.cells[rows[0]])} rates {quoted(rating.whom.cells[rows[0]])} in rows "
-            f"{listing([sheet.table.numbers[row] for row in rows])}. Keep one, or choose with "
-            "--repeated last or --repeated first."
+            f"{quoted(rating.who.cells[rows[0]])} rates {quoted(rating.whom.cells[rows[0]])} "
+            f"in rows {listing([sheet.table.numbers[row] for row in rows])}. Keep one, or choose "
+            "with --repeated last or --repeated first."
         )
         answers.problems.append(sheet.table.problem(message, rows[1], rating.whom.index))
     return rows[-1] if row is None else row if differ else rows[0]
@@ -244,7 +244,8 @@ def _add_capacities(context: Context, answers: Answers, rating: Rating, rows: li
                 answers.capacities = {
                     int(answers.people.of_row[row]): n for row, n in seats.items() if n is not None
                 }
-            answers.how += f"; the capacity of {titled(answers.table, [owner])} in {titled(answers.table, [column])}"
+            answers.how += f"; the capacity of {titled(answers.table, [owner])}"
+            answers.how += f" in {titled(answers.table, [column])}"
             return
     message = "the capacity differs between rows of one name. Give a table with --capacities."
     answers.problems.append(answers.table.problem(message, None, column.index))

@@ -132,11 +132,12 @@ def _faults(
         ):
             if counts[text]:
                 faults[text] = Problem(
-                    f"{quoted(text)} is on the same side. Choose from the other side, or use --one-pool."
+                    f"{quoted(text)} is on the same side. Choose from the other, or use --one-pool."
                 )
         elif side.source == "list" and text not in faults:
             faults[text] = Problem(
-                f"{quoted(text)} is not on the list of the other side. Add it there, or use --absent keep or --absent drop."
+                f"{quoted(text)} is not on the list of the other side. "
+                "Add it there, or use --absent keep or --absent drop."
             )
     return faults
 

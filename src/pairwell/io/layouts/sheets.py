@@ -108,6 +108,9 @@ def answers_by_role(sheet: Sheet, options: Options) -> list[Answers] | None:
                 f"The sheet was split into two sides by {titled(sheet.table, [role])}."
             )
             return sides[::-1] if sides[0].capacities and not sides[1].capacities else sides
+    if options.role_column:
+        message = "the roles do not split this into two sides with choices. Check --role-column."
+        raise InputError(sheet.table.problem(message))
     return None
 
 

@@ -198,7 +198,7 @@ def _which_sheets(tables: Sequence[Table]) -> InputError:
 def _no_choices(sheet: Sheet) -> Problem:
     if not sheet.table.height:
         return sheet.table.problem(
-            "there is a header, but no answers below it. Export the file again once people have answered."
+            "there is a header, but no answers below it. Export it again once people have answered."
         )
     return sheet.table.problem(
         "no choices were found. Give each person a row, with their name and then their choices, "
