@@ -141,6 +141,13 @@ def test_moved_capacities_are_used_and_stated(adjust, change):
         assert "blocking" not in said(market, result, who)
 
 
+def test_a_pair_of_places_that_was_set_aside_is_explained_to_both_members():
+    places, joint = {"A": ["u"], "B": [], "C": ["u", "v"]}, {("u", "v"): [("A", "B"), ("C", "C")]}
+    market, placed = rankings({}, places, {"C": 2}, joint), [("u", "C"), ("v", "C")]
+    assert "Why not A (1st choice)? A would take u, but" in said(market, placed, "u")
+    assert "Why not B (1st choice)? B did not list v" in said(market, placed, "v")
+
+
 def test_sides_that_share_names_are_told_apart():
     market = pw.Market.from_lists([[0, 1], [0, 1]], [[1, 0], [0, 1]])
     result = pw.stable(market)

@@ -12,6 +12,7 @@ from pairwell.report.explain import _stored_situation
 from pairwell.report.reasons import Kind, reason_for, reason_without_choice
 
 NAMES = "ABCDEF"
+CAPACITIES = st.sampled_from([1, 1, 1, 1, 1, 1, 2, 2, 0])
 
 
 class Truth:
@@ -47,10 +48,13 @@ class Truth:
 
 @st.composite
 def any_matching(draw, truth):
+    """Mostly any half-matching at all, and now and then a stable one."""
+    if draw(st.integers(0, 3)) == 3:
+        return pw.stable(truth.market, rounds=0, **truth.options).matches
     room, matches = dict(truth.capacity), []
     ends = {edge: (v, other) for v in truth.offers for edge, (other, _) in truth.offers[v].items()}
     for edge in draw(st.permutations(sorted(ends))):
-        share = draw(st.sampled_from([1, 1, 0.5, 0]))
+        share = draw(st.sampled_from([0, 0.5, 1, 1, 1]))
         if share and all(room[v] >= share for v in ends[edge]):
             room.update({v: room[v] - share for v in ends[edge]})
             matches.append((*ends[edge], share, edge))
@@ -61,19 +65,18 @@ def any_matching(draw, truth):
 def contracts(draw):
     """Scored multigraphs with thresholds."""
     pair = st.permutations(NAMES[:5]).map(lambda names: names[:2])
-    edges = draw(st.lists(st.tuples(pair, st.integers(1, 4), st.integers(1, 4)), min_size=1))
-    capacity = {v: draw(st.sampled_from([1, 1, 1, 2, 0])) for v in NAMES[:5]}
+    edges = draw(st.lists(st.tuples(pair, st.integers(1, 4), st.integers(1, 4)), min_size=5))
+    capacity = {v: draw(CAPACITIES) for v in NAMES[:5]}
     offers = {v: {} for v in capacity}
     for edge, ((a, b), for_a, for_b) in enumerate(edges):
         offers[a][edge], offers[b][edge] = (b, for_a), (a, for_b)
     columns = zip(*((*pair, *scores) for pair, *scores in edges), strict=True)
     market = pw.Market.from_edges(*columns, capacities=capacity, two_sided=False, agents=[*offers])
-    thresholds = draw(st.sampled_from([None, (0, 2), (2, 2), (1, 3), (2, math.inf)]))
-    truth = Truth(market, offers, capacity, thresholds, draw(st.sampled_from([-math.inf, 0, 1])))
+    thresholds = draw(st.sampled_from([(2, 2), (0, 2), (1, 3), (2, math.inf), None]))
+    truth = Truth(market, offers, capacity, thresholds, draw(st.sampled_from([0, 1, -math.inf])))
     truth.options = dict(zip(["gamma", "delta"], thresholds or (), strict=False))
     truth.options["unmatched_score"] = truth.nothing
-    solved = pw.stable(market, rounds=0, **truth.options).matches
-    truth.use(draw(st.just(solved) | any_matching(truth)))
+    truth.use(draw(any_matching(truth)))
     return truth
 
 
@@ -90,7 +93,7 @@ def surveys(draw):
             ties = [[u for u in grade if grade[u] == g] for g in sorted(set(grade.values()))]
             lists[-1][v] = ties
             rank[v] = {u: place for place, tie in enumerate(ties, 1) for u in tie}
-    capacity = {v: draw(st.sampled_from([1, 1, 1, 2, 0])) for v in NAMES}
+    capacity = {v: draw(CAPACITIES) for v in NAMES}
     avoid = draw(st.sampled_from([[], [("A", "F")], [("E", "B")]]))
     unlisted = draw(st.sampled_from(["refuse", "last"]))
     market = pw.Market.from_rankings(*lists, capacities=capacity, unlisted=unlisted, avoid=avoid)
@@ -100,7 +103,7 @@ def surveys(draw):
             offers[NAMES[v]][edge] = NAMES[other], -rank[NAMES[v]].get(NAMES[other], 9)
     truth = Truth(market, offers, capacity)
     truth.rank, truth.avoid, truth.sides = rank, [set(pair) for pair in avoid], sides
-    truth.use(draw(st.just(pw.stable(market, rounds=0).matches) | any_matching(truth)))
+    truth.use(draw(any_matching(truth)))
     return truth
 
 

@@ -42,7 +42,10 @@ class CoupleSentences:
         member, place = self.words.name(reason.member), self.words.name(reason.place)
         said = [f"{place} would take {member}, but {self._both(couple)} are placed as a couple."]
         if not reason.options:
-            said.append(f"No possible pair of places with {member} there suits them better.")
+            said.append(
+                f"They listed no better pair of places with {member} there, "
+                "other than any that a place does not accept."
+            )
         shown = reason.options[:_MOST_OPTIONS]
         if shown and shown[0].kind is JointKind.BLOCKS:
             said = []

@@ -80,13 +80,14 @@ class Explainer:
     def _joint_lines(
         self, couples: CoupleSentences, couple: int, who: int, most: int | None
     ) -> tuple[list[Line], int]:
-        """Go down a joint list, and then the places that were cut from it for not listing `who`."""
+        """Go down a joint list, and then the places that are only in pairs that were set aside."""
         options = couples.facts.missed(couple)
         reasons = [couples.facts.reason_for_option(couple, option) for option in options[:most]]
         lines = [Line(f"Why not {couples.option(r)}?", couples.answer(r)) for r in reasons]
-        one_way = [c for c in self.situation.missed(who) if c.edge == NO_EDGE]
-        lines += [self._line(who, choice) for choice in one_way[:most]]
-        return lines[:most], len(options) + len(one_way)
+        covered = {edge for option in options for edge in option} - {NO_EDGE}
+        set_aside = [c for c in self.situation.missed(who) if c.edge not in covered]
+        lines += [self._line(who, choice) for choice in set_aside[:most]]
+        return lines[:most], len(options) + len(set_aside)
 
     def _closing(self, who: int, missed: int) -> str:
         """Say why a place stays empty, beyond the choices already explained."""
