@@ -176,6 +176,13 @@ def test_the_search_does_not_trade_a_couple_for_two_singles(seed):
     assert "u" in after or "u" not in before
 
 
+def test_couples_outside_the_class_do_not_lose_every_tie():
+    couples = {("u", "v"): [("A", "A"), ("B", "B")]}
+    market = pw.Market.from_rankings({"s": ["A"], "t": ["A"]}, None, {"A": 2, "B": 0}, couples)
+    winners = {min(dict(pw.stable(market, seed=seed).pairs)) for seed in range(20)}
+    assert winners == {"s", "u"}
+
+
 def test_balanced_changes_add_up_to_nothing():
     copies = range(4)
     market = pw.Market.from_rankings(

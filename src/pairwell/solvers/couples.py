@@ -17,7 +17,7 @@ from pairwell.matching import Matching
 from pairwell.solvers import meta
 from pairwell.solvers.couples_exact import largest_stable, least_blocked, model_size
 from pairwell.solvers.couples_links import link_couples, partition_linked
-from pairwell.solvers.couples_moves import settle
+from pairwell.solvers.couples_moves import by_lottery, settle
 from pairwell.solvers.couples_rounding import ADJUSTMENTS, Placement, Rounding
 from pairwell.solvers.couples_search import fewer_cycles, most_placed, search_around, search_linked
 from pairwell.solvers.progress import Watch
@@ -26,7 +26,7 @@ from pairwell.words import listing
 # Budgets for avoiding capacity changes and blocking pairs, in edges visited.
 _SEEDS_WORK, _MOST_SEEDS = 5_000_000, 12
 _SPARING_WORK, _MOST_SPARING = 2_000_000, 6
-_SETTLING_WORK = 150_000_000
+_SETTLING_WORK = 100_000_000
 # Unless it is asked for, the exact model runs up to a size, for so many deterministic seconds.
 _TO_PLACE_MORE = 2_000, 0.25
 _TO_AVOID_CHANGES = 20_000, 1.0
@@ -71,6 +71,8 @@ class _Run:
         self.jobs, self.couples, self.rounds = jobs, couples, rounds
         self.seed, self.watch = seed, watch
         self.best = self._unchanged = Placement(np.empty(0, np.int32), {})
+        # Couples outside the class join last, and would lose every tie were there no lottery.
+        self._drawn = by_lottery(jobs, couples, seed) if couples.outside else jobs
         self.blocking = 0
         self.proved_bound = math.inf
         self.none_is_stable = self.fewest_blocking = False
@@ -81,7 +83,7 @@ class _Run:
 
     def near_feasible(self, adjust: str) -> None:
         """Solve the linked graph; given rounds, work on its odd cycles and then on its size."""
-        linked, rounds, seed = link_couples(self.jobs, self.couples), self.rounds, self.seed
+        linked, rounds, seed = link_couples(self._drawn, self.couples), self.rounds, self.seed
         lists = meta.preference_lists(linked.graph, seed)
         improving = rounds != 0 and not self.couples.outside
         trials = self._tries(_SPARING_WORK, _MOST_SPARING) if improving else 1
@@ -121,9 +123,11 @@ class _Run:
         """Look for a stable matching at the original capacities, one move at a time."""
         jobs, couples = self.jobs, self.couples
         start = (self._unchanged if self.best.changes else self.best).edges
-        work = _SETTLING_WORK // 5 if self.best.changes else _SETTLING_WORK
-        steps = self._tries(work, 30 + jobs.m // 10)
-        edges = settle(jobs, couples, start, steps, self.seed, self.seat_bound, self.watch)
+        work = _SETTLING_WORK // 3 if self.best.changes else _SETTLING_WORK
+        limits = self._tries(work, 20 + jobs.m // 10), self.seed, self.seat_bound, self.watch
+        if couples.outside:
+            start = settle(self._drawn, couples, start, *limits)
+        edges = settle(jobs, couples, start, *limits)
         blocking = find_blocking(jobs, couples, edges).total
         if blocking and self.best.changes:
             return

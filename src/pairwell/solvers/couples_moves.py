@@ -4,6 +4,8 @@ Nothing guarantees that this ends, as a stable matching may not exist. But it se
 lists, and markets far too large for the exact model.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from pairwell.checks.couples import Blocking, find_blocking
@@ -15,11 +17,20 @@ from pairwell.solvers.progress import Watch
 _ACTIVE = 224
 
 
+def by_lottery(jobs: Graph, couples: Couples, seed: int) -> Graph:
+    """Break the hospitals' ties, with one lot per single or couple."""
+    lots = np.random.PCG64(seed).random_raw(jobs.n)
+    lots[couples.members[:, 1]] = lots[couples.members[:, 0]]
+    score = np.empty(jobs.m)
+    score[np.lexsort((lots[jobs.a], jobs.score_b))] = np.arange(jobs.m)
+    return replace(jobs, score_b=score)
+
+
 def settle(
     jobs: Graph, couples: Couples, matched: Ints, steps: int, seed: int, bound: float, watch: Watch
 ) -> Ints:
     """Return the matching with the fewest blocking pairs among those met on the way."""
-    chance = np.random.PCG64(seed)
+    chance = np.random.PCG64([seed, 1])
     best = matched
     with watch.interruptible():
         blocking = find_blocking(jobs, couples, matched)
