@@ -91,6 +91,9 @@ def test_encoding_separator_and_header_can_be_given():
     )
     assert read("a,b\nc,d\n" + PAIR, header_row=3).agents == ("Ann", "Bo")
     assert read(PAIR, header_row=0).agents == ("Name", "Ann", "Bo", "Choice")
+    assert "row 4: this is not valid UTF-8" in refusal(
+        "Name,1st\nÉa,Öz\nÖz,Éa\n".encode() + b"\xff"
+    )
     assert "row 2: this is not valid ascii" in refusal("Name,Choice\nÉ,Bo", encoding="ascii")
 
 

@@ -1,5 +1,7 @@
 """Made-up exports in which people choose among themselves."""
 
+# ruff: noqa: E501
+
 import json
 from pathlib import Path
 

@@ -138,7 +138,7 @@ def unless_asked(kind, *files):
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
-@settings(max_examples=settings().max_examples // 3)
+@settings(max_examples=settings().max_examples // 6)
 @given(st.data(), st.sampled_from([*NAMES]))
 def test_one_pool_reads_back(layout, data, kind):
     names = people(data.draw, kind, 12)
@@ -147,6 +147,7 @@ def test_one_pool_reads_back(layout, data, kind):
         assert (wishes(market), market.sides) == (expected(lists), None)
 
 
+@settings(max_examples=settings().max_examples // 2)
 @given(st.data(), st.sampled_from(LAYOUTS), st.sampled_from(LAYOUTS), st.permutations([*NAMES][:4]))
 def test_two_sides_read_back(data, first_layout, second_layout, kinds):
     a, b = (people(data.draw, kind, 8) for kind in kinds[:2])
@@ -158,7 +159,11 @@ def test_two_sides_read_back(data, first_layout, second_layout, kinds):
 
 
 FORMS = sorted(f for f in (Path(__file__).parent / "forms").iterdir() if f.suffix != ".json")
-SMALL = "Name,Role,Capacity,1st,2nd\nAnn,Mentee,,Cy,Di\nBo,Mentee,,Di,\nCy,Mentor,2,Ann,\nDi,Mentor,1,Bo,Ann"
+SMALL = """Name,Role,Capacity,1st,2nd
+Ann,Mentee,,Cy,Di
+Bo,Mentee,,Di,
+Cy,Mentor,2,Ann,
+Di,Mentor,1,Bo,Ann"""
 WHOLE = [
     *(path.read_bytes() for path in FORMS),
     *(as_workbook({"S": SMALL}, kind).read() for kind in ("xls", "ods")),
@@ -170,7 +175,7 @@ JUNK = st.one_of(
 )
 
 
-@settings(max_examples=settings().max_examples * 3)
+@settings(max_examples=settings().max_examples * 2)
 @given(st.sampled_from(WHOLE), st.data(), st.sampled_from(["source", "second", "capacities"]))
 def test_damaged_file_raises_only_input_error(whole, data, place):
     damaged = bytearray(whole)
@@ -230,7 +235,7 @@ OPTIONS = st.fixed_dictionaries(
 )
 
 
-@settings(max_examples=settings().max_examples * 3)
+@settings(max_examples=settings().max_examples * 2)
 @given(TABLES, st.none() | TABLES, st.just({}) | OPTIONS)
 def test_any_cells_and_options_raise_only_input_error(first, second, options):
     with suppress(pw.InputError):

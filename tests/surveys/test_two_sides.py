@@ -1,5 +1,7 @@
 """Made-up exports with two sides, and capacities."""
 
+# ruff: noqa: E501
+
 import pytest
 from survey_files import as_workbook, notes, problems, read, refusal, seats, wishes
 

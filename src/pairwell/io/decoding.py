@@ -51,7 +51,7 @@ def _undecodable(data: bytes, file: str, encoding: str | None, at: int) -> Input
 
 
 def _is_mostly_utf8(data: bytes) -> bool:
-    """Whether a few stray bytes are all that is wrong, so that a code page would garble the rest."""
+    """Whether only a few bytes are wrong, so that a code page would garble the rest."""
     text = data.decode(errors="replace")
     faults, wide = text.count("\ufffd"), len(text) - len(text.encode("ascii", "ignore"))
     return wide - faults >= 3 * faults

@@ -73,7 +73,8 @@ PERSON = Words(
     "project course hospital supervisor teilnehm* eleve etudiant* alumn* estudiante 学生"
 )
 IDENTIFIER = Words(
-    "id ids identifi* number no nr code matric* matrikel* numero username netid login 学号 编号 工号"
+    "id ids identifi* number no nr code matric* matrikel* "
+    "numero username netid login 学号 编号 工号"
 )
 CHOICE = Words(
     "choice* choose pref* pick* option* wish* rank* favo* partner* roommate* teammate* buddy "
@@ -180,15 +181,18 @@ _PLACES = [
     for series in (_ORDINALS, _COUNTING)
     for place, words in enumerate(series, 1)
 ]
+_ANY_ORDINAL = Words(" ".join(_ORDINALS))
+_ANY_PLACE = Words(" ".join(_ORDINALS + _COUNTING))
 _SUFFIXED = re.compile(r" (\d+) (?:st|nd|rd|th|er|ere|re|e|eme|de|nde|o|a|ra|da|te) ")
 
 
 def places_in(spaced_text: str) -> list[int]:
     """Return every number that could be the text's place in a series, the likeliest first."""
-    suffixed = [(found.start(), int(found[1][:9])) for found in _SUFFIXED.finditer(spaced_text)]
-    worded = [(words.first_in(spaced_text), n) for n, words in _PLACES if words.within(spaced_text)]
+    found = [(match.start(), int(match[1][:9])) for match in _SUFFIXED.finditer(spaced_text)]
+    if _ANY_PLACE.within(spaced_text):
+        found += [(w.first_in(spaced_text), n) for n, w in _PLACES if w.within(spaced_text)]
     digits = [int(word[:9]) for word in reversed(spaced_text.split()) if word.isdecimal()]
-    return [place for _, place in sorted(suffixed + worded)] + digits
+    return [place for _, place in sorted(found)] + digits
 
 
 def means_nobody(cell: str) -> bool:
@@ -208,8 +212,7 @@ def is_capacity(spaced_heading: str) -> bool:
 
 def is_ordinal(spaced_text: str) -> bool:
     """Whether the text has a word such as "2nd" or "second", and not merely a number."""
-    worded = any(words.within(spaced_text) for _, words in _PLACES[: len(_ORDINALS)])
-    return worded or bool(_SUFFIXED.search(spaced_text))
+    return _ANY_ORDINAL.within(spaced_text) or bool(_SUFFIXED.search(spaced_text))
 
 
 def without_places(spaced_text: str) -> str:

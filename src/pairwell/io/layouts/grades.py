@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -53,11 +54,15 @@ def _is_ordinal(cell: str) -> bool:
 
 
 def is_graded(column: Column) -> bool:
-    """Whether most of a column's cells, if it has any, are ranks or scores."""
+    """Whether most of a column's cells, as far as they say anything, are ranks or scores."""
     if column.kind != "text":
         return column.kind in ("number", "empty")
-    unreadable = {cell for cell in set(column.sample) if grade_in(cell) == UNREADABLE}
-    return 2 * sum(cell in unreadable for cell in column.sample) <= len(column.sample)
+    if column.graded is None:
+        counts = Counter(column.sample)
+        grades = [(grade_in(cell), count) for cell, count in counts.items()]
+        unreadable = sum(count for grade, count in grades if grade == UNREADABLE)
+        column.graded = unreadable <= sum(count for grade, count in grades if grade < UNREADABLE)
+    return column.graded
 
 
 def not_a_grade(cell: str) -> str:

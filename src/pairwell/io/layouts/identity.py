@@ -66,7 +66,7 @@ def identify(
         if column not in taken and 2 * len(column.filled) >= len(column.cells)
     ]
     referring = may_refer(sheet.answers if outside is None else outside)
-    free = [c for c in candidates if c is candidates[0] or _may_identify(c)]
+    free = [c for c in candidates if c is candidates[0] or _may_identify(c, sheet)]
     support = {
         column: _support(column.keys, referring, [column]) if column.variety > 0.5 else 0
         for column in free
@@ -105,8 +105,14 @@ def may_refer(columns: Sequence[Column], most: int | None = 2 * _MOST_CANDIDATES
     return [c for c in columns if c.kind != "number" or not _is_fact(c)][:most]
 
 
-def _may_identify(column: Column) -> bool:
-    return not is_graded(column) or column.says(hints.NAME, hints.IDENTIFIER, hints.PERSON)
+def _may_identify(column: Column, sheet: Sheet) -> bool:
+    """Numbers are ids if their heading says so, or if they come before a series of choices."""
+    if not is_graded(column) or column.says(hints.NAME, hints.IDENTIFIER, hints.PERSON):
+        return True
+    if column.kind != "number" or column.places or not column.heading or column.variety < 0.9:
+        return False
+    later = sheet.columns[column.index + 1 : column.index + 4]
+    return any(c.places and c.kind == "number" and hints.without_places(c.words) for c in later)
 
 
 def _is_fact(column: Column) -> bool:

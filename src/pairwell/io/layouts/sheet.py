@@ -34,6 +34,7 @@ class Column:
         self.index = index
         self.heading = heading
         self.cells = cells
+        self.graded: bool | None = None  # remembered by `is_graded`
 
     @cached_property
     def words(self) -> str:

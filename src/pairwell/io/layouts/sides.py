@@ -13,7 +13,7 @@ from pairwell.io.layouts.people import SEVERAL
 from pairwell.io.layouts.resolving import Side, resolve
 from pairwell.io.options import Options
 from pairwell.io.spelling import key, near_misses
-from pairwell.words import listing, quoted
+from pairwell.words import listing
 
 
 def chosen_by(answers: Answers) -> set[str]:
@@ -87,7 +87,7 @@ def merged(first: Answers, second: Answers) -> None:
     """Make the people of two sheets one pool."""
     pool, offset = first.people, len(first.people.labels)
     if twice := [label for label in second.people.labels if key(label) in pool.by_key]:
-        message = f"{listing([*map(quoted, twice)])} also answered in {first.table.file}. Keep one row each."
+        message = f"{listing(twice)} also answered in {first.table.file}. Keep one row each."
         second.problems.append(second.table.problem(message))
     pool.labels += second.people.labels
     for name, person in second.people.by_key.items():
