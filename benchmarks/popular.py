@@ -67,7 +67,7 @@ def main():
     report("popular among maximum-weight, 10^6 edges / OR-Tools", times, at_most=1.5)
     peak = peak_bytes(weighted_edges, popular_weight)
     report("popular among maximum-weight, peak memory", peak / 1e6, at_most=1000, unit=" MB")
-    for agents in PATH, 2 * PATH - 1:
+    for agents in PATH // 2 + 1, PATH:
         peak = peak_bytes(partial(warm_path, agents), fill_path)
         title = f"critical path of {agents:,}, peak memory per agent"
         report(title, peak / agents, at_most=1000, unit=" bytes")

@@ -7,10 +7,14 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import permutations, product
 
+from hypothesis import settings
 from hypothesis import strategies as st
 from scipy.optimize import linprog
 
 import pairwell as pw
+
+# For tests that solve many linear programs in each example.
+fewer = settings(max_examples=settings.default.max_examples // 3)
 
 
 @dataclass
@@ -130,9 +134,9 @@ def _rival_rows(case, critical, least_weight):
     return at_most
 
 
-def sensible_lead(case, m, n, sign=1):
+def sensible_lead(case, m, n, sign=1, *, axiom_4=True):
     """Return M's worst lead over N under a sensible pairing, or its best for a sign of -1."""
-    cost, equal = _sensible_program(case, m, lambda v: case.load(n, v) < 1 - 1e-9)
+    cost, equal = _sensible_program(case, m, lambda v: not axiom_4 or case.load(n, v) < 1 - 1e-9)
     equal += [({("N", e): 1}, share) for e, share in enumerate(n)]
     return sign * minimum({name: sign * vote for name, vote in cost.items()}, equal)
 

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from popular_oracle import cases, feasible_lead, least_sensible_lead
+from popular_oracle import cases, feasible_lead, fewer, least_sensible_lead
 
 import pairwell as pw
 from pairwell.checks.certificate import Certificate, certificate_fault
@@ -47,6 +47,7 @@ def test_a_saved_result_is_verified_with_no_solver(options, goal, monkeypatch):
     assert VERIFIED in verdict.notes
 
 
+@fewer
 @given(st.booleans(), st.data())
 def test_whatever_potentials_pass_belong_to_a_largest_extra_popular_matching(ties, data):
     case = data.draw(cases(5, 6, ties=ties, two_sided=False))
@@ -68,6 +69,7 @@ def test_whatever_potentials_pass_belong_to_a_largest_extra_popular_matching(tie
             assert all(feasible_lead(case, m, n) > 0 for n in rivals if sum(n) > sum(m))
 
 
+@fewer
 @given(cases(7, 7, two_sided=True, seats=[0, 1, 2, 2, 3]))
 def test_whatever_potentials_pass_with_capacities_belong_to_a_popular_matching(case):
     graph, everything = case.market()._graph, case.matchings((0, 1))

@@ -1,13 +1,14 @@
 """`check` and `compare` on anyone's matchings, against the oracle."""
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from popular_oracle import (
     Case,
     cases,
     feasible_lead,
     feasible_vote,
+    fewer,
     least_feasible_lead,
     least_sensible_lead,
     mixed_lead,
@@ -20,7 +21,6 @@ import pairwell as pw
 GOALS = ["popular", "popular-mixed", "extra-popular"]
 QUARTERS = (0, 0.25, 0.5, 0.75, 1)
 small = st.one_of(cases(5, 5), cases(5, 5, ties=True))
-fewer = settings(max_examples=settings.default.max_examples // 2)
 
 EXAMPLE_1 = pw.Market.from_rankings(
     {"u1": ["w1", "w2"], "u2": ["w1", "w2"], "u3": ["w2"]},

@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from popular_oracle import (
+    Case,
     cases,
     feasible_lead,
     greatest_weight,
@@ -43,6 +44,18 @@ def test_theorem_3_on_sparse_markets_where_popularity_costs_size(case, seed):
     m = case.shares(pw.popular(case.market(), seed=seed).matches)
     assert least_sensible_lead(case, m) > -1e-7
     assert_larger_ones_lose(case, m, case.matchings())
+
+
+def test_remark_3_fails_without_axiom_4_a_larger_matching_is_barely_defendable():
+    # 0: 2, 1.   1: 3, 5, 0.   2: 0, 4.   3: 5, 1.   4: 2.   5: 3, 1.
+    edges = [(1, 0, 1, 1), (2, 0, 2, 2), (3, 1, 1, 3), (4, 2, 1, 1), (5, 3, 2, 2), (5, 1, 1, 2)]
+    case = Case(6, edges)
+    m, larger = case.shares(pw.popular(case.market()).matches), [0.75, 0.25, 0, 0.75, 1, 0]
+    assert (sum(m), sum(larger)) == (2.5, 2.75)
+    # Pairings can be mixed, so a defence against each half-matching is one against every rival.
+    for rival in case.matchings():
+        assert sensible_lead(case, larger, rival, sign=-1, axiom_4=False) > -1e-9
+    assert sensible_lead(case, larger, m, sign=-1) < -0.1
 
 
 @given(cases(agents=9), st.data())

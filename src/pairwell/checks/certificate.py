@@ -19,8 +19,9 @@ import numpy as np
 from pairwell.building.weights import Weights
 from pairwell.checks.contest import Contest, critical_contest, heaviest_contest
 from pairwell.checks.stability import overfull_agents
-from pairwell.graph import Bools, Floats, Graph, Ints, Shares
+from pairwell.graph import Bools, Graph, Ints, Shares
 from pairwell.kernels.lists import Lists
+from pairwell.kernels.runtime import Array, kernel
 from pairwell.market import Market
 
 
@@ -45,16 +46,8 @@ class Certificate:
 class _Holding(NamedTuple):
     """What agents hold, one item per index."""
 
-    potential: Ints
-    score: Floats
-
-    def at(self, index: Ints) -> "_Holding":
-        return _Holding(self.potential.take(index), self.score.take(index))
-
-    def slack(self, offered: Floats) -> Ints:
-        """Return the potential less the vote for an edge of this score."""
-        slack: Ints = self.potential - (offered > self.score) + (offered < self.score)
-        return slack
+    potential: Array
+    score: Array
 
 
 def certificate_fault(
@@ -100,16 +93,48 @@ def _potential_fault(graph: Graph, shares: Shares, contest: Contest, at_a: Ints)
     if (held.potential[~contest.critical[agents]] < -1).any():
         return "an agent who need not be placed has a potential below -1"
 
+    unused = contest.allowed.copy()
+    unused[edges] = False
     worst = _worst_holdings(graph, shares, agents, held)
-    slack = worst.at(graph.a).slack(graph.score_a) + worst.at(graph.b).slack(graph.score_b)
-    # An edge in use is never compared with itself: only, if it is a half, with the other halves.
-    slack[edges] = 0
+    ends = graph.a, graph.b, graph.score_a, graph.score_b
+    short = max(_uncovered_edge.over(graph.m, *ends, unused, worst))
+    if short < 0:
+        short = _uncovered_half(shares, agents, held)
+    return None if short < 0 else f"its potentials do not cover the votes for edge {short}"
+
+
+@kernel
+def _uncovered_edge(
+    low: int,
+    high: int,
+    a: Array,
+    b: Array,
+    score_a: Array,
+    score_b: Array,
+    unused: Array,
+    worst: _Holding,
+) -> int:
+    """Return the last unused edge that gets more votes than its ends' potentials, or -1."""
+    potential, score = worst
+    found = -1
+    for edge in range(low, high):
+        u, v = a[edge], b[edge]
+        votes = int(score_a[edge] > score[u]) - int(score_a[edge] < score[u])
+        votes += int(score_b[edge] > score[v]) - int(score_b[edge] < score[v])
+        if votes > potential[u] + potential[v] and unused[edge]:
+            found = edge
+    return found
+
+
+def _uncovered_half(shares: Shares, agents: Ints, held: _Holding) -> int:
+    """An edge in use is never set against itself: only, if a half, against the other halves."""
     halves = np.flatnonzero(np.tile(shares.share < 1, 2))
+    slack = np.zeros(len(agents), np.int64)
     one, other = halves[np.argsort(agents[halves])].reshape(-1, 2).T
     for this, rest in (one, other), (other, one):
-        np.add.at(slack, edges[this % len(edges)], held.at(rest).slack(held.score[this]))
-    short = np.flatnonzero((slack < 0) & contest.allowed)
-    return f"its potentials do not cover the votes for edge {short[0]}" if len(short) else None
+        slack[this] = held.potential[rest] - (held.score[this] > held.score[rest])
+        slack[this] += held.score[this] < held.score[rest]
+    return int(shares.edges[slack.reshape(2, -1).sum(axis=0) < 0].max(initial=-1))
 
 
 def _worst_holdings(graph: Graph, shares: Shares, agents: Ints, held: _Holding) -> _Holding:

@@ -24,27 +24,25 @@ def fill_by_levels(graph: Graph, lists: Lists, contest: Contest, seed: int) -> t
     """
     if not contest.allowed.all():
         lists = _keeping(lists, contest.allowed[lists.end >> 1])
-    ends: list[Ints] = []
-    potentials: list[Ints] = []
+    halves: list[Ints] = []
+    potential_at_a = np.empty(graph.m, np.int32)
     levels, component = 0, None
     while True:
         entry, potential = _partition(graph, lists, contest.critical, levels, seed)
-        end = lists.end[entry]
-        # Whoever holds a half also gives one, and so is full. Earlier components have no entries.
+        end, giver = lists.end[entry], lists.other[entry]
+        potential_at_a[end >> 1] = np.where(end & 1, -potential, potential)
+        # Whoever gives a half also holds one, and so is full. Settled components have no entries.
         unfilled = contest.critical & (np.diff(lists.start) > 0)
-        unfilled[lists.other[entry]] = False
+        unfilled[giver] = False
         if not unfilled.any():
-            return _projected(
-                np.concatenate([*ends, end]), np.concatenate([*potentials, potential])
-            )
+            edges, count = np.unique(np.concatenate([*halves, end >> 1]), return_counts=True)
+            return Shares(edges, count / 2), potential_at_a[edges]
         if levels >= contest.critical.sum():
             raise SelfCheckError("The critical agents were not filled")
         if component is None:
             component = components(graph.n, graph.a[contest.allowed], graph.b[contest.allowed])
         again = np.isin(component, component[unfilled])
-        settled = ~again[lists.other[entry]]
-        ends.append(end[settled])
-        potentials.append(potential[settled])
+        halves.append(end[~again[giver]] >> 1)
         lists, levels = _keeping(lists, again[lists.other]), max(1, 2 * levels)
 
 
@@ -75,8 +73,3 @@ def _keeping(lists: Lists, kept: Bools) -> Lists:
         lists.end[kept],
         lists.tied[kept],
     )
-
-
-def _projected(end: Ints, potential: Ints) -> tuple[Shares, Ints]:
-    edges, first, halves = np.unique(end >> 1, return_index=True, return_counts=True)
-    return Shares(edges, halves / 2), np.where(end & 1, -potential, potential)[first]

@@ -44,5 +44,5 @@ def lottery_note(result: Matching, lists: Lists) -> str:
         return note
     return (
         f"{note} The result is popular for the lists as drawn, which its JSON holds, "
-        "and may not be for the tied ones. Another seed may place more."
+        "and may not be for the tied ones."
     )
