@@ -24,15 +24,18 @@ def report(title, values, *, at_most=None, at_least=None, unit=""):
     """Print the median and the spread against the target, and return the median."""
     values = list(values) if isinstance(values, list | tuple) else [values]
     median = statistics.median(values)
-    spread = f" ({min(values):.3g} to {max(values):.3g})" if len(values) > 1 else ""
-    figure = f"{median:,.6g}" if median >= 100 else f"{median:.3g}"
-    line = f"{title:<62} {figure}{unit}{spread}"
+    spread = f" ({_figure(min(values))} to {_figure(max(values))})" if len(values) > 1 else ""
+    line = f"{title:<62} {_figure(median)}{unit}{spread}"
     if at_most is not None:
         line = f"{line:<92} at most {at_most:,.6g}: {'met' if median <= at_most else 'MISSED'}"
     if at_least is not None:
         line = f"{line:<92} at least {at_least:,.6g}: {'met' if median >= at_least else 'MISSED'}"
     print(line, flush=True)
     return median
+
+
+def _figure(value):
+    return f"{round(value, 2 if value < 101 else 1):,g}" if value >= 10 else f"{value:.3g}"
 
 
 def peak_bytes(prepare, work):

@@ -43,7 +43,8 @@ class CompleteGraph(Graph):
         if self.choices is None:
             return super().scores(edges)
         a, b = self.ends(edges)
-        return self.n - 1.0 - self.rank[a, b], self.n - 1.0 - self.rank[b, a]
+        top = np.float64(self.n - 1)
+        return top - self.rank[a, b].astype(float), top - self.rank[b, a].astype(float)
 
     def edges_above(self, level: Floats) -> Ints:
         if self.choices is None:

@@ -30,7 +30,7 @@ class Names:
         return self._labels.tolist() if isinstance(self._labels, np.ndarray) else self._labels
 
     def __getitem__(self, agent: int | np.integer[Any]) -> Hashable:
-        return self.all[agent]
+        return self.all[int(agent)]
 
     def take(self, agents: Ints) -> list[Hashable]:
         labels = self.all

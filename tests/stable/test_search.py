@@ -11,7 +11,7 @@ from stable_oracle import any_case
 import pairwell as pw
 from pairwell.building.thresholds import with_thresholds
 from pairwell.kernels.runtime import forced
-from pairwell.solvers.exact import largest_stable
+from pairwell.solvers.exact import any_whole_stable, largest_stable
 from pairwell.solvers.progress import Watch
 from pairwell.solvers.space import Space
 
@@ -44,7 +44,11 @@ def test_exact_reaches_the_optimum(case, seed):
 def test_the_model_alone_reaches_the_optimum_with_or_without_pruning(case, whole, prune):
     graph = with_thresholds(case.market()._graph, None, None, case.options.get("unmatched_score"))
     space = Space.of(graph, 0)
-    found = largest_stable(space.pruned() if prune else space, None, 99, Watch(), whole=whole)
+    space = space.pruned() if prune else space
+    found = any_whole_stable(space, Watch(), 10, lambda: None) if whole else None
+    if not whole or found.shares:
+        start = found.shares if whole else case.solve(rounds=0)._shares
+        found = largest_stable(space, start, 99, Watch(), whole=whole)
     assert found.finished
     assert (found.shares and found.shares.size) == case.largest_stable(whole)
 

@@ -28,7 +28,7 @@ def capacity_array(
     for name, seats in capacities.items():
         if isinstance(seats, bool) or not isinstance(seats, Real) or seats < 0 or seats % 1 != 0:
             problems.append(
-                f"The capacity of {quoted(name)} is {quoted(seats)}. Give a whole number, 0 or more."
+                f"The capacity of {quoted(name)} is {quoted(seats)}. Give a whole number from 0."
             )
             continue
         try:

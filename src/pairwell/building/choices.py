@@ -110,7 +110,7 @@ def _taken(wishes: Wishes, which: Ints | Bools) -> Wishes:
 
 
 def _joined(first: Wishes, second: Wishes) -> Wishes:
-    return Wishes(*(np.concatenate(parts) for parts in zip(first, second, strict=True)))
+    return Wishes._make(np.concatenate(parts) for parts in zip(first, second, strict=True))
 
 
 def _position_of(who: Ints, whom: Ints, wishes: Wishes, n: int) -> Ints:
@@ -120,7 +120,7 @@ def _position_of(who: Ints, whom: Ints, wishes: Wishes, n: int) -> Ints:
     if n * n <= 8 * len(have):
         table = np.full(n * n, -1, np.int32)
         table[have] = np.arange(len(have), dtype=np.int32)
-        return table[wanted]
+        return table.take(wanted)
     if not len(have):
         return np.full(len(wanted), -1)
     order = np.argsort(have)

@@ -66,7 +66,7 @@ def rankings_of(market: Market, side: str | None) -> dict[Hashable, list[Any]]:
         raise InputError(f'side is {side!r}. A two-sided market takes "a" or "b"; one pool, none.')
     if side is None and len(set(names.all)) < graph.n:
         raise InputError('The two sides share names. Ask for rankings("a") or rankings("b").')
-    who, whom, score = (column[: 2 * graph.m] for column in market._wishes())
+    who, whom, score = Wishes._make(column[: 2 * graph.m] for column in market._wishes())
     order = np.lexsort((whom, -score, who))
     lists: list[list[Any]] = [[] for _ in range(graph.n)]
     rows = zip(who[order].tolist(), score[order].tolist(), names.take(whom[order]), strict=True)

@@ -22,7 +22,8 @@ def edge_thresholds(columns: Mapping[str, Floats], m: int, locate: Locate) -> Th
     """Read gamma_a, gamma_b, delta_a and delta_b. γ alone means δ = γ; δ alone, any gain for γ."""
     if not any(name in columns for name in Thresholds._fields):
         return None
-    filled, problems = {}, []
+    filled: dict[str, Floats] = {}
+    problems = []
     for end in "ab":
         gamma = columns.get(f"gamma_{end}", np.broadcast_to(0.0, m))
         delta = columns.get(f"delta_{end}", gamma)

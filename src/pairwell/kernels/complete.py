@@ -7,7 +7,7 @@ from pairwell.kernels.runtime import Array, inner, int32s, kernel
 
 
 def complete_choices(table: Array) -> Array | None:
-    """Return a private copy of the n by n - 1 table, or None unless each row lists all the others."""
+    """Return a copy of the n by n - 1 table, or None unless each row lists all the others."""
     table = np.ascontiguousarray(table, np.int32 if table.dtype == np.int32 else np.int64)
     choices = np.empty(table.shape, np.int32)
     n = len(table)

@@ -27,7 +27,7 @@ class Cover(NamedTuple):
     delta: Array
     capacity: Array
     order: Array  # the agents, in this round's random order
-    role: Array  # per agent: GIVES or RECEIVES on two sides, and both in one pool
+    role: Array  # per agent: GIVES or RECEIVES on two sides, both in one pool, and 0 to sit out
     need: Array  # per agent: 1 if it could be left short, -1 if those compete for it, else 0
     state: Array  # per entry: GIVES, RECEIVES, both or neither
     load: Array  # per node
@@ -116,9 +116,9 @@ def follow(cover: Cover, node: int, k: int, whole: bool) -> tuple[int, int]:
         w = cover.order[k]
         end = 2 * w + receiver
         if receiver:
-            is_open = is_free(cover, w) and cover.load[end] > 0 and cover.role[w] != GIVES
+            is_open = is_free(cover, w) and cover.load[end] > 0 and cover.role[w] & RECEIVES != 0
         else:
-            is_open = cover.role[w] != RECEIVES and has_room(cover, end)
+            is_open = cover.role[w] & GIVES != 0 and has_room(cover, end)
         return (end if is_open else -1), -1
     k += cover.arc_start[v]
     if k == cover.arc_start[v + 1]:

@@ -9,7 +9,7 @@ _NEVER = 2**31
 
 @kernel
 def loosen(cover: Cover) -> None:
-    """Read the cut-offs off the matching, loosen each as far as stability allows, and list the arcs.
+    """Find the cut-offs, loosen each as far as stability allows, and list the arcs within them.
 
     Any matching that keeps within the cut-offs, and fills everyone who has one, is stable.
     """

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from pairwell.kernels.chance import below
-from pairwell.kernels.cover import RECEIVES, Cover, arc_count, follow, has_room, push
+from pairwell.kernels.cover import GIVES, Cover, arc_count, follow, has_room, push
 from pairwell.kernels.runtime import Array, inner, int32s, kernel
 
 
@@ -27,7 +27,7 @@ def augment(cover: Cover, whole: bool) -> int:
     )
     found = 0
     for v in cover.order:
-        while cover.role[v] != RECEIVES and has_room(cover, 2 * v):
+        while cover.role[v] & GIVES and has_room(cover, 2 * v):
             if not _augment_from(cover, walk, 2 * v, whole):
                 break
             found += 1
@@ -44,7 +44,7 @@ def shake(cover: Cover, whole: bool) -> None:
     )
     _shake_from(cover, walk, 2 * n + 1, whole)
     for v in cover.order:
-        if cover.role[v] != RECEIVES:
+        if cover.role[v] & GIVES:
             _shake_from(cover, walk, 2 * v, whole)
 
 

@@ -13,8 +13,8 @@ from pairwell.solvers.space import Space
 
 def stable_bound(graph: Graph, paper: Shares, whole: bool) -> float:
     """Work the bound out from nothing, for a result that had no need of it."""
-    bound = pruned_with_bound(Space.of(graph, 0), paper)[1]
-    return math.floor(bound) if whole else bound
+    space, bound = pruned_with_bound(Space.of(graph, 0), paper)
+    return min(math.floor(bound), largest_size(space, paper, whole=True)) if whole else bound
 
 
 def pruned_with_bound(space: Space, paper: Shares) -> tuple[Space, float]:
@@ -31,12 +31,17 @@ def pruned_with_bound(space: Space, paper: Shares) -> tuple[Space, float]:
     return pruned, bound
 
 
-def largest_size(space: Space, start: Shares) -> float:
-    """Return the size of a largest half-matching, stable or not."""
+def largest_size(space: Space, start: Shares, *, whole: bool = False) -> float:
+    """Return the size of a largest half-matching, stable or not.
+
+    With `whole`, round each connected component down, which bounds the whole matchings.
+    """
     cover = space.cover(start)
     drop_cutoffs(cover)
     while augment(cover, space.proposers is not None):
         pass
+    if whole:
+        return float((np.bincount(space.component, cover.load[0::2] + cover.load[1::2]) // 4).sum())
     return float(cover.load.sum()) / 4
 
 

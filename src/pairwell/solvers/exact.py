@@ -1,6 +1,8 @@
-"""Stability as a CP-SAT model: a Boolean per agent and tie, "full by here", and a clause per edge."""
+"""Stability for CP-SAT: a Boolean per agent and tie, "full by here", and a clause per edge."""
 
 import math
+from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,7 +17,7 @@ from pairwell.solvers.space import Space
 class Found(NamedTuple):
     shares: Shares | None
     finished: bool  # nothing better exists
-    bound: float
+    bound: float = math.inf
 
 
 class _OutOfTime(Exception):
@@ -23,46 +25,47 @@ class _OutOfTime(Exception):
 
 
 def largest_stable(
-    space: Space,
-    start: Shares | None,
-    bound: float,
-    watch: Watch,
-    *,
-    whole: bool,
-    effort: float = math.inf,
+    space: Space, start: Shares, bound: float, watch: Watch, *, whole: bool
 ) -> Found:
-    """Look for a stable matching of up to `bound`, starting from the stable `start`."""
+    """Look for a larger stable matching than `start`, and for a tighter bound."""
     unit = 1 if whole or space.proposers is not None else 2
-    try:
-        model = StabilityModel(space, unit, start, watch, may_block=False)
-    except _OutOfTime:
-        return Found(None, False, bound)
-    lowest = 0 if start is None else start.size
-    model.cp.add_linear_constraint(model.size, int(lowest * unit), math.floor(bound * unit))
-    model.cp.maximize(model.size)
+    limit = math.floor(bound * unit)
 
-    def in_pairs(limit: float) -> float:
-        return math.floor(min(bound * unit, limit + 1e-6)) / unit
+    def in_pairs(proved: float) -> float:
+        return math.floor(min(limit, proved + 1e-6)) / unit
 
-    def report(best: float, limit: float) -> None:
-        watch.report(max(lowest, best / unit), in_pairs(limit))
+    def report(best: float, proved: float) -> None:
+        watch.report(max(start.size, best / unit), in_pairs(proved))
 
-    outcome = maximise(model.cp, watch, space.seed, effort=effort, report=report)
-    found = None if outcome.values is None else model.shares(outcome.values)
-    return Found(found, outcome.finished, bound if found is None else in_pairs(outcome.bound))
+    with suppress(_OutOfTime):
+        model = StabilityModel(space, unit, start, watch)
+        model.cp.add_linear_constraint(model.size, int(start.size * unit), limit)
+        model.cp.maximize(model.size)
+        outcome = maximise(model.cp, watch, space.seed, report=report)
+        if outcome.values is not None:
+            return Found(model.shares(outcome.values), outcome.finished, in_pairs(outcome.bound))
+    return Found(None, False, bound)
+
+
+def any_whole_stable(space: Space, watch: Watch, effort: float, tick: Callable[[], None]) -> Found:
+    """Look for a whole stable matching of any size. `tick` is called a few times a second."""
+    with suppress(_OutOfTime):
+        model = StabilityModel(space, 1, None, watch)
+        outcome = maximise(model.cp, watch, space.seed, effort=effort, report=lambda *_: tick())
+        return Found(model.shares(outcome.values), outcome.finished)
+    return Found(None, False)
 
 
 def fewest_blocking(space: Space, start: Shares, bound: float, watch: Watch) -> Found:
     """Look for a whole matching with the fewest blocking pairs and, among those, the largest."""
-    try:
+    with suppress(_OutOfTime):
         model = StabilityModel(space, 1, start, watch, may_block=True)
-    except _OutOfTime:
-        return Found(None, False, bound)
-    model.cp.maximize(model.size - (math.floor(bound) + 1) * model.blocked)
-    outcome = maximise(
-        model.cp, watch, space.seed, report=lambda *_: watch.report(start.size, bound)
-    )
-    return Found(outcome.values and model.shares(outcome.values), outcome.finished, bound)
+        model.cp.maximize(model.size - (math.floor(bound) + 1) * model.blocked)
+        outcome = maximise(
+            model.cp, watch, space.seed, report=lambda *_: watch.report(start.size, bound)
+        )
+        return Found(model.shares(outcome.values), outcome.finished)
+    return Found(None, False)
 
 
 class _Prefix(NamedTuple):
@@ -76,7 +79,13 @@ class StabilityModel:
     """Shares are counted in 1/`unit`. Every variable is hinted with its value in `start`."""
 
     def __init__(
-        self, space: Space, unit: int, start: Shares | None, watch: Watch, *, may_block: bool
+        self,
+        space: Space,
+        unit: int,
+        start: Shares | None,
+        watch: Watch,
+        *,
+        may_block: bool = False,
     ) -> None:
         from ortools.sat.python import cp_model
 
@@ -101,7 +110,9 @@ class StabilityModel:
         for entry in np.flatnonzero(lists.end % 2 == 0).tolist():
             self._forbid_blocking(entry, prefixes)
 
-    def shares(self, values: list[int]) -> Shares:
+    def shares(self, values: list[int] | None) -> Shares | None:
+        if values is None:
+            return None
         amounts = np.array([values[variable.index] for variable in self._share.values()], int)
         return Shares(self._edges[amounts > 0], amounts[amounts > 0] / self._unit)
 

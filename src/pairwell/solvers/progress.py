@@ -11,7 +11,7 @@ from pairwell.errors import InputError
 
 
 class Progress(NamedTuple):
-    """The state of a search. A callback may raise `StopIteration` to end it with the best so far."""
+    """How far a search is. A callback may raise `StopIteration` to end it with the best so far."""
 
     size: float
     upper_bound: float

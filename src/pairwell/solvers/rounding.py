@@ -20,7 +20,7 @@ _MOST_TRIALS = 80
 def round_down(shares: Shares, cycles: Sequence[Cycle], left_out: Sequence[int]) -> Shares:
     """Drop the member at position `left_out[i]` of cycle i, and pair the others along the cycle."""
     kept = [np.roll(cycle.edges, -k)[1::2] for cycle, k in zip(cycles, left_out, strict=True)]
-    return _whole(np.concatenate([shares.edges[shares.share == 1], *kept]))
+    return whole_shares(np.concatenate([shares.edges[shares.share == 1], *kept]))
 
 
 def pair_leftovers(graph: Graph, shares: Shares, seed: int) -> Shares:
@@ -36,7 +36,7 @@ def pair_leftovers(graph: Graph, shares: Shares, seed: int) -> Shares:
         more = meta.project(lists, stable_partition(lists.links, room, seed=seed).entry)
         cycles = odd_cycles(rest, more)
         more = round_down(more, cycles, [seed % len(cycle.agents) for cycle in cycles])
-        shares = _whole(np.r_[shares.edges, np.flatnonzero(open_edges)[more.edges]])
+        shares = whole_shares(np.r_[shares.edges, np.flatnonzero(open_edges)[more.edges]])
 
 
 def least_blocked(graph: Graph, shares: Shares, seed: int) -> Shares:
@@ -70,7 +70,7 @@ def _neighbours(graph: Graph, cycles: Sequence[Cycle]) -> Iterator[dict[int, int
     return islice((pair for pair in pairs if len(pair) == 2), _MOST_TRIALS // 2)
 
 
-def _whole(edges: Ints) -> Shares:
+def whole_shares(edges: Ints) -> Shares:
     return Shares(np.sort(edges), np.ones(len(edges)))
 
 
@@ -83,7 +83,9 @@ def _blocking_caused(graph: Graph, shares: Shares, cycles: Sequence[Cycle]) -> I
         onward[agents], back[agents] = edges, np.roll(edges, 1)
     have = standing(graph, shares)
     whole = shares.edges[shares.share == 1]
-    worst_whole = standing(replace(graph, capacity=np.zeros_like(graph.capacity)), _whole(whole))
+    worst_whole = standing(
+        replace(graph, capacity=np.zeros_like(graph.capacity)), whole_shares(whole)
+    )
 
     def standing_without(leavers: Ints, others: Ints) -> Floats:
         steps = (position[others] - position[leavers]) % length[leavers]

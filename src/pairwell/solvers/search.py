@@ -19,9 +19,9 @@ from pairwell.solvers.progress import Watch
 from pairwell.solvers.space import Space
 
 # The default budget, in list entries and agents visited, and the rounds it always allows.
-_WORK = 30_000_000
+_WORK = 50_000_000
 _FEWEST_ROUNDS = 5
-_CACHE = 1_500_000  # a step costs twice as much in a market of this size
+_CACHE = 500_000  # a step costs twice as much in a market of this size
 _MOST_PATIENCE = 250
 _PERSISTENCE = 6  # a search that gained late is likely to gain again
 _RANK_UNIT = 16
@@ -38,7 +38,7 @@ class Budget(NamedTuple):
         entries = len(space.lists.other)
         size = entries + space.graph.n
         rounds = max(_FEWEST_ROUNDS, _WORK // (size + size * size // _CACHE))
-        return cls(rounds, min(30 + entries // 4, _MOST_PATIENCE))
+        return cls(rounds, min(30 + entries // 4, _MOST_PATIENCE, max(rounds // 6, _FEWEST_ROUNDS)))
 
     def allows(self, done: int, last_gain: int) -> bool:
         return done < min(self.rounds, _PERSISTENCE * last_gain + self.patience)
@@ -86,9 +86,9 @@ class Search:
 
     def shed_cycles(self, *, at_any_size: bool = False) -> bool:
         """Look for fewer odd cycles, and return whether none is left."""
-        cover, fewest = self._cover, len(odd_cycles(self.space.graph, self.best))
-        # One odd cycle alone cannot go without a change of size.
-        goal = 0 if at_any_size else 1
+        cover, best = self._cover, self.best
+        fewest = len(odd_cycles(self.space.graph, best))
+        goal = 0 if at_any_size else 1  # one odd cycle alone cannot go without a change of size
         if fewest <= goal:
             return fewest == 0
         restore(cover, self._best)
@@ -97,14 +97,16 @@ class Search:
         while fewest > goal and budget.allows(done, last_gain) and not self._watch.over():
             if done:
                 # Moving only whole pairs keeps what was gained; moving halves shifts the cycles.
-                shake(cover, done % 3 != 0)
+                active = self.space.near_halves(self.space.shares(cover.state))
+                shake(cover._replace(role=cover.role * active), done % 3 != 0)
             done += 1
             onward = tidy(cover)
             loosen(cover)
             if (cycles := self._dissolve(onward, at_any_size)) < fewest:
                 fewest, last_gain, self._best = cycles, done, cover.state.copy()
+                best = self.best
             loosen(cover)
-            self._watch.report(self._size(), self.bound)
+            self._watch.report(best.size, self.bound)
         return fewest == 0
 
     def polish(self, favoured: bool) -> None:

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from pairwell.graph import Bools, Graph, Ints, Shares
+from pairwell.kernels.components import components
 from pairwell.kernels.cover import WHOLE, Cover, held_entries, make_cover, restore
 from pairwell.kernels.halves import tidy
 from pairwell.kernels.keenness import Keenness
@@ -37,12 +38,26 @@ class Space:
         """Whether there are neither ties nor thresholds, so all stable matchings have one size."""
         return self.graph.thresholds is None and not self.lists.tied.any()
 
+    @cached_property
+    def component(self) -> Ints:
+        """A label per agent. Those with different labels have no bearing on each other."""
+        other = self.lists.other
+        labels: Ints = components(self.graph.n, other, other[self.lists.mirror])
+        return labels
+
+    def near_halves(self, shares: Shares) -> Bools:
+        """Mark the agents in the components that hold a half edge."""
+        ends, _ = self.graph.ends(shares.edges[shares.share < 1])
+        return np.isin(self.component, self.component[ends])
+
     def pruned(self) -> "Space":
         """Drop the edges that no stable matching uses. The stable matchings stay the same."""
-        live = prune(self.lists, self.keenness, self.graph.capacity)
-        if live.all():
+        return self.keeping(prune(self.lists, self.keenness, self.graph.capacity))
+
+    def keeping(self, entries: Bools) -> "Space":
+        if entries.all():
             return self
-        lists, keenness = keep_entries(self.lists, self.keenness, live)
+        lists, keenness = keep_entries(self.lists, self.keenness, entries)
         return replace(self, lists=lists, _keenness=keenness)
 
     def cover(self, shares: Shares) -> Cover:

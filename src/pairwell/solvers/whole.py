@@ -4,18 +4,20 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
+import numpy as np
+
 from pairwell.checks.stability import blocking_edges
 from pairwell.graph import Shares
 from pairwell.solvers.bound import largest_size
-from pairwell.solvers.exact import fewest_blocking, largest_stable
+from pairwell.solvers.exact import any_whole_stable, fewest_blocking
 from pairwell.solvers.progress import Watch
-from pairwell.solvers.rounding import least_blocked
+from pairwell.solvers.rounding import least_blocked, whole_shares
 from pairwell.solvers.search import Search
 from pairwell.solvers.space import Space
 
 # Without `exact`, CP-SAT is asked to settle the matter only this far.
 _MOST_ENTRIES = 60_000
-_EFFORT = 10.0
+_EFFORT = 5.0
 
 
 class Answer(NamedTuple):
@@ -30,19 +32,31 @@ def whole_stable(search: Search, paper: Shares, watch: Watch, *, exact: bool) ->
     space = search.space
     if space.is_strict:
         return bool((paper.share == 1).all())  # the odd cycles of strict lists cannot go (Tan)
-    found = search.shed_cycles(at_any_size=True)
+    exists = search.shed_cycles(at_any_size=True) or None
     rounded = least_blocked(space.graph, paper, space.seed)
-    if (not found or rounded.size > search.best.size) and _is_stable(space, rounded):
+    if (not exists or rounded.size > search.best.size) and _is_stable(space, rounded):
         search.go_on_from(rounded)
-    elif not found:
-        if not exact and len(space.lists.other) > _MOST_ENTRIES:
-            return None
-        effort = math.inf if exact else _EFFORT
-        result = largest_stable(space, None, search.bound, watch, whole=True, effort=effort)
-        if result.shares is None:
-            return False if result.finished else None
-        search.go_on_from(result.shares, result.bound)
+        exists = True
+    if not exists:
+        exists = _settle_the_rest(search, watch, math.inf if exact else _EFFORT)
+    if exists:
+        search.bound = min(search.bound, largest_size(space, search.best, whole=True))
     search.grow(whole=True)
+    return exists
+
+
+def _settle_the_rest(search: Search, watch: Watch, effort: float) -> bool | None:
+    """Hand the components that still have odd cycles to CP-SAT."""
+    space, best = search.space, search.best
+    stuck = space.near_halves(best)
+    rest = space.keeping(stuck[space.lists.other])
+    if effort < math.inf and len(rest.lists.other) > _MOST_ENTRIES:
+        return None
+    found = any_whole_stable(rest, watch, effort, lambda: watch.report(best.size, search.bound))
+    if found.shares is None:
+        return False if found.finished else None
+    settled = best.edges[~stuck[space.graph.ends(best.edges)[0]]]
+    search.go_on_from(whole_shares(np.r_[settled, found.shares.edges]))
     return True
 
 
@@ -56,7 +70,7 @@ def nearly_stable(
         return len(blocking_edges(graph, shares)), -shares.size
 
     best = min((least_blocked(graph, shares, space.seed) for shares in halves), key=faults)
-    bound = math.floor(largest_size(space, best))
+    bound = largest_size(space, best, whole=True)
     notes: tuple[str, ...] = ()
     if exact and exists is False:
         with watch.interruptible():

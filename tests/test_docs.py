@@ -1,0 +1,91 @@
+"""Every example in the manual and the docstrings runs, and prints what it shows."""
+
+import doctest
+import importlib
+import os
+import pkgutil
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import pairwell as pw
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), ROOT / "examples/README.md"]
+MODULES = [
+    module.name
+    for module in pkgutil.walk_packages(pw.__path__, "pairwell.")
+    if not module.name.endswith("__main__")
+]
+FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+
+
+@pytest.fixture
+def scratch(tmp_path, monkeypatch):
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    monkeypatch.chdir(tmp_path)
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
+
+
+def run(command):
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    environment = os.environ | {"PATH": path, "PYTHONIOENCODING": "utf-8"}
+    return subprocess.run(
+        command, shell=True, capture_output=True, encoding="utf-8", env=environment
+    )
+
+
+@each_page
+def test_examples_print_what_the_page_shows(page, scratch):
+    for block in blocks(page, "console"):
+        for example in re.split(r"^\$ ", block, flags=re.M)[1:]:
+            command, _, shown = example.replace("\\\n", "").partition("\n")
+            ran = run(command)
+            # A page may show standard output alone, or the notes and errors above it too.
+            printed = [ran.stdout, ran.stderr + ran.stdout]
+            assert any(doctest.OutputChecker().check_output(shown, p, FLAGS) for p in printed), (
+                f"$ {command}\n{printed[1]}"
+            )
+            assert ran.returncode == 0 or shown
+    session = doctest.DocTestParser().get_doctest(
+        "\n".join(blocks(page, "pycon")), {}, page.name, None, 0
+    )
+    assert doctest.DocTestRunner(optionflags=FLAGS).run(session).failed == 0
+
+
+@each_page
+def test_links_lead_somewhere(page):
+    for target, heading in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        linked = page.parent / target if target else page
+        assert linked.exists(), target
+        if heading:
+            titles = re.findall(r"^#+ (.*)", linked.read_text("utf-8"), re.M)
+            assert heading in [re.sub(r"[^\w -]", "", t.lower()).replace(" ", "-") for t in titles]
+
+
+def test_docstring_examples(scratch):
+    outcomes = [doctest.testmod(importlib.import_module(m), optionflags=FLAGS) for m in MODULES]
+    assert sum(outcome.attempted for outcome in outcomes) > 10
+    assert sum(outcome.failed for outcome in outcomes) == 0
+
+
+def test_the_reference_names_everything_public():
+    reference = (ROOT / "docs/python.md").read_text("utf-8")
+    for name in pw.__all__:
+        assert getattr(pw, name).__doc__
+        assert f"pw.{name}" in reference
+    members = [name for kind in (pw.Market, pw.Matching) for name in dir(kind) if name[0] != "_"]
+    assert [name for name in members if not re.search(rf"[`.]{name}\b", reference)] == []
+
+
+def test_the_mertens_example_draws_its_plot(scratch):
+    ran = run("MPLBACKEND=agg python examples/mertens.py curve.png 3")
+    assert "1024 people" in ran.stdout, ran.stderr
+    assert Path("curve.png").read_bytes().startswith(b"\x89PNG")
