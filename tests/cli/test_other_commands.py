@@ -79,6 +79,15 @@ def test_check_returns_the_rival(run, goal):
     assert [(match["a"], match["b"]) for match in verdict["rival"]] == [("A", "B"), ("C", "D")]
 
 
+def test_check_reminds_of_forgotten_capacities(run):
+    Path("places.csv").write_text("name,capacity\nB,2\n")
+    run("solve path.csv --capacities places.csv -o out.csv")
+    code, _, err = run("check path.csv --result out.csv")
+    assert code == 1
+    assert "made with --capacities" in err
+    assert run("check path.csv --result out.csv --capacities places.csv").code == 0
+
+
 def test_check_says_when_the_input_has_changed(run):
     run("solve path.csv -o out.json")
     Path("path.csv").write_text(Path("path.csv").read_text() + "A,D,1,1\n")

@@ -41,9 +41,9 @@ def serve(
     browser: Annotated[bool, switch("Whether to open the page. Default: open it.")] = True,
 ) -> None:
     """Do all this on a page in your browser. Nothing leaves this computer."""
-    from pairwell.web import server
+    from pairwell.web.server import serve as serve_page
 
-    server.serve(port, browser)
+    serve_page(port, browser)
 
 
 def _add(command: Callable[..., None], examples: Sequence[str] = ()) -> None:

@@ -58,6 +58,8 @@ def check(
         if wanted != "stable" and settings.get("options", {}).get("break_ties"):
             matching = _with_lottery(market, matching)
         verdict = pw.check(market, matching, wanted, **options)
+    if verdict.problems and not market._graph.has_capacities:
+        terminal.tell_notes(["If the result was made with --capacities, give that here too."])
     terminal.show(json_text(verdict_to_dict(verdict), ascii_only=True) if json else str(verdict))
     if not verdict.ok:
         raise Exit(1)
