@@ -30,8 +30,10 @@ _SECTION_MARKS = ("@PartitionA", "@PartitionB", "@PreferenceListsA", "@Preferenc
 _COUNTS = re.compile(r"[0-9]+(\s+[0-9]+)?")
 _NUMBERS = re.compile(r"[0-9({\[][0-9\s,:(){}\[\]]*")
 _JSON = re.compile(r'\{|\[\s*([\[{"]|$)')
+# YAML has only indented lines, items and keys, and somewhere a list or an indented key.
 _YAML_LINE = re.compile(r"[ \]%]|-(--| |$)|.*:( |$)")
 _YAML_LIST = re.compile(r"^ *- |^[^:\n]*: +[\[{]|:( +#.*)? *\n +[^:\n]*:", re.MULTILINE)
+# A separator outside any brackets.
 _TYPED_LIST = re.compile(r"^\w[^:\n]*: +([^\[{# \n].*|[\[{][^\[\]{}\n]*[\]}] *)[,;>]", re.MULTILINE)
 
 

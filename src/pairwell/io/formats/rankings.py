@@ -39,26 +39,17 @@ def read_rankings(request: Request) -> Choices:
     document, options = request.first, request.options
     sides, extras = _sections(request)
     capacities = _capacities(document, extras.get("capacities"))
-    lists = [_by_owner(side) for side in sides]
-    if len(sides) == 1 and options.two_sided is not False:
-        places = _silent_side(
-            lists[0], [*capacities, *_with_capacity(request, lists[0])], options.two_sided
-        )
-        if places:
-            sides, lists = [*sides, Side(document, "", {})], [*lists, dict.fromkeys(places)]
+    sides = _with_everyone(request, sides, capacities)
     if options.two_sided == (len(sides) == 1):
         kind = "one pool" if len(sides) == 1 else "two sides"
         raise document.error(f"these rankings have {kind}. Leave out --two-sided and --one-pool.")
-
-    owners = {*map(loose, lists[0])}
-    lists[0] |= {name: None for name in request.members if loose(name) not in owners}
     entries = _couple_entries(document, extras.get("couples"))
     members = [name for pair, joint in entries if joint is not None for name in pair]
-    first = _Spellings([*members, *lists[0]], options.corrections)
-    second = _Spellings(lists[-1], options.corrections) if len(lists) > 1 else first
+    first = _Spellings([*members, *sides[0].lists], options.corrections)
+    second = _Spellings(sides[1].lists, options.corrections) if len(sides) > 1 else first
     rankings = [
-        {owner: _ranking(side.document, owner, ranking, known) for owner, ranking in own.items()}
-        for side, own, known in zip(sides, lists, (second, first), strict=False)
+        {owner: _ranking(side.document, owner, x, known) for owner, x in side.lists.items()}
+        for side, known in zip(sides, (second, first), strict=False)
     ]
     couples = _couples(document, entries, first)
     avoid = _avoid(document, extras.get("avoid"), first, second)
@@ -88,8 +79,20 @@ def _sections(request: Request) -> Sections:
     return Sections(sides + more.sides, extras | more.extras)
 
 
-def _by_owner(side: Side) -> dict[str, Any]:
-    return {_name(side.document, owner): ranking for owner, ranking in side.lists.items()}
+def _with_everyone(request: Request, sides: list[Side], capacities: Iterable[str]) -> list[Side]:
+    """Tidy the owners' names, and add those who need no list: places, and members of couples."""
+    sides = [
+        side._replace(lists={_name(side.document, owner): x for owner, x in side.lists.items()})
+        for side in sides
+    ]
+    lists, two_sided = sides[0].lists, request.options.two_sided
+    if len(sides) == 1 and two_sided is not False:
+        places = _silent_side(lists, [*capacities, *_with_capacity(request, lists)], two_sided)
+        if places:
+            sides.append(Side(request.first, "", dict.fromkeys(places)))
+    owners = {*map(loose, lists)}
+    lists.update({name: None for name in request.members if loose(name) not in owners})
+    return sides
 
 
 def _name(document: Document, typed: str) -> str:
