@@ -139,6 +139,11 @@ EXPORTS = {
         Ann Lee,1,2,Bo Wu,Cy Roy,4
         Bo Wu,2,1,Cy Roy,Ann Lee,5
         Cy Roy,5,5,Ann Lee,,6""",
+    "only question numbers": """
+        Q1,Q2,Q3,Q4,Q5
+        Ann Lee,Physics,Bo Wu,Cy Roy,thanks
+        Bo Wu,Law,Cy Roy,Ann Lee,
+        Cy Roy,Law,Ann Lee,,great""",
     "a row counter": """
         ,name,first,second
         0,Ann Lee,Bo Wu,Cy Roy
@@ -173,7 +178,7 @@ EXPORTS = {
     "grid of words": """
         Name,Partner [Cy Roy],Partner [Bo Wu],Partner [Ann Lee]
         Ann Lee,Second choice,First choice,
-        Bo Wu,First choice,,Second choice
+        Bo Wu,#1,,Second choice
         Cy Roy,,N/A,First choice""",
     "grid in Chinese": """
         姓名,请选择 [Ann Lee],请选择 [Bo Wu],请选择 [Cy Roy]
@@ -212,6 +217,16 @@ EXPORTS = {
         Ann Lee,0,1,2
         Bo Wu,2,NA,1
         Cy Roy,1,0,""",
+    "names after the matrix": "Cy Roy,Bo Wu,Ann Lee,Rank\n2,1,NaN,Ann Lee\n1,,2,Bo Wu\n,,1,Cy Roy",
+    "a title and a footer, but no header": """
+        Room choices,,
+        Autumn,,
+
+        Ann Lee,Bo Wu,Cy Roy
+        Bo Wu,Cy Roy,Ann Lee
+        Cy Roy,Ann Lee,
+
+        Exported on Monday,,""",
     "ranks from 0": "Rank,Ann Lee,Bo Wu,Cy Roy\nAnn Lee,,0,1\nBo Wu,1,,0\nCy Roy,0,,",
     "a matrix with a title and totals": """
         Scores for the autumn

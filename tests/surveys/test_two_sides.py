@@ -106,6 +106,23 @@ def test_role_question(export):
     assert seats(market) == {"Soil": 2}
 
 
+def test_sheets_of_one_letter_names_and_their_capacities():
+    sheets = {"A": "Name,1st,2nd\nAnn,X,Y\nBo,X,", "B": "Name,1st\nX,Ann\nY,Ann", "C": "X,2\nY,0"}
+    assert seats(read(as_workbook(sheets))) == {"X": 2, "Y": 0}
+    assert wishes(read(sheets["A"]), "a") == {"Ann": "X > Y", "Bo": "X"}
+
+
+def test_ids_with_spaces_between_them_are_in_order():
+    market = read("Resident,Choices\nr1,h2 h1\nr2,h2", "Hospital,Choices\nh1,r1\nh2,r2 r1")
+    assert both(market) == ({"r1": "h2 > h1", "r2": "h2"}, {"h1": "r1", "h2": "r2 > r1"})
+
+
+def test_project_with_the_name_of_a_student_is_asked_about():
+    text = "Name,1st,2nd\nAnn,Art,Music\nBo,Music,Art\nArt,Music,Drama\nCy,Chess,Art"
+    assert "--one-pool or --two-sided" in refusal(text)
+    assert wishes(read(text, two_sided=True), "b")["Art"] == "Ann = Bo = Cy"
+
+
 def test_role_that_ranks_nobody():
     market = read("""
         Name,Role,Capacity,Choice 1,Choice 2
@@ -141,6 +158,7 @@ def test_typed_blocks():
         "Name,Rank the projects\nAnn,Robots;Soil;\nBo,Soil;Robots;\nCy,Soil;",
         "Name,Skill [Python],Skill [R],Rank [Robots],Rank [Soil]\nAnn,1,1,1,2\nBo,3,2,2,1\nCy,5,1,,1",
         "Name,Lunch,Bus,Choice 1,Choice 2\nAnn,yes,no,Robots,Soil\nBo,no,yes,Soil,Robots\nCy,no,yes,Soil,",
+        "Name,Food preference,Project 1,Project 2\nAnn,vegan,Robots,Soil\nBo,fish,Soil,Robots\nCy,fish,Soil,",
         "Score,Robots,Soil\nAnn,5,4\nBo,1,2\nCy,0,3",
         "Student,Project,Rank\nAnn,Robots,1\nAnn,Soil,2\nBo,Soil,1\nBo,Robots,2\nCy,Soil,1",
         "Ann: Robots, Soil\nBo: Soil, Robots\nCy: Soil",

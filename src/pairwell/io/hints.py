@@ -78,6 +78,7 @@ IDENTIFIER = Words(
 )
 CHOICE = Words(
     "choice* choose pref* pick* option* wish* rank* favo* partner* roommate* teammate* buddy "
+    "runner_up who_else anyone_else someone_else work_with share_with live_with "
     "friend* like_to want order priorit* backup fallback alternat* ersatz* *wahl *wunsch* "
     "reihenfolge choix voeu* vœu* souhait* ordre "
     "classement classez opcion* eleccion* orden* scelt* escolha* opcao keuze* voorkeur* *valg "
@@ -111,7 +112,10 @@ TIME = Words(
     "timestamp time date start* end completion submitted zeit* *zeit datum horodat* heure "
     "marca_temporal fecha hora carimbo tijdstempel 时间 時間 タイムスタンプ"
 )
-PEER = Words("roommate* room_mate* teammate* flatmate* housemate* mitbewohner* colocataire* 室友")
+PEER = Words(
+    "partner partners buddy roommate* room_mate* teammate* flatmate* "
+    "housemate* mitbewohner* colocataire* 室友"
+)
 PLACE = Words(
     "project* course* hospital* school* topic* lab labs seminar* workshop* program* supervisor* "
     "company team projekt* kurs* thema projet* sujet* proyecto* 项目 课程 课题"
@@ -156,11 +160,11 @@ UNORDERED = Words(
     "mehrfach* cochez marca_tod* 多选"
 )
 NOBODY = Words(
-    "na n_a nan null none nil no nobody no_one noone no_preference no_pref any anyone anybody x "
-    "false not_applicable not_listed unranked skip no_thanks nope 0 1 99 kein keine keiner niemand "
+    "na n_a nan null none nil no nobody no_one noone no_preference no_pref any anyone anybody "
+    "false not_applicable not_listed unranked skip no_thanks nope kein keine keiner niemand "
     "nein egal aucun aucune personne non ninguno ninguna nadie nessuno nenhum geen нет 无 没有 なし"
 )
-TICK = Words("x yes y true ok ja oui si sim wahr vrai 是")
+TICK = Words("x yes true ok ja oui si sim wahr vrai 是")
 
 _ORDINALS = (
     "first top best favourite favorite erst* premier* primer* prima primo primeir* eerste forsta "
@@ -197,9 +201,9 @@ def places_in(spaced_text: str) -> list[int]:
 
 def means_nobody(cell: str) -> bool:
     """Whether a cell is a way of leaving the answer blank, such as "N/A", "none" or "-1"."""
-    if cell.isdecimal():
-        return not cell.strip("0")
-    text = spaced(cell)
+    if re.fullmatch(r"-?\d+([.,]\d*)?", cell):
+        return cell[0] == "-" or not cell.strip("0.,")
+    text = spaced(cell.lower())
     return not text.strip() or NOBODY.are_all_of(text)
 
 

@@ -4,10 +4,9 @@ import re
 from collections.abc import Callable
 
 from pairwell.io import hints
-from pairwell.io.layouts.sheet import Column
+from pairwell.io.layouts.sheet import RANKED, Column
 
-_RANKED = re.compile(r"[;\n>；|]")
-_TIED = re.compile(r"\s*[,，、]\s*")
+_TIED = re.compile(r"\s*[,，、┋]\s*")
 _NUMBERING = re.compile(r"^\d+[.)] +(?=\D)")
 _LONGEST_NAME = 4  # in pieces between commas
 
@@ -17,7 +16,7 @@ def names_in(cell: str, is_known: Callable[[str], bool], commas: bool) -> list[l
     if is_known(cell):
         return [[cell]]
     groups = []
-    for part in _RANKED.split(cell):
+    for part in RANKED.split(cell):
         text = part.strip()
         text = text if is_known(text) else _NUMBERING.sub("", text)
         names = [text] if is_known(text) or not commas else between_commas(text, is_known)
@@ -33,9 +32,8 @@ def between_commas(text: str, is_known: Callable[[str], bool]) -> list[str]:
         ends = range(min(len(pieces), start + _LONGEST_NAME), start + 1, -1)
         end = next((end for end in ends if is_known(", ".join(pieces[start:end]))), start + 1)
         name = ", ".join(pieces[start:end])
-        words = re.split(" and | & | / |/| ", name) if not is_known(name) else [name]
-        halves = re.split(" and | & | ?/ ?", name)
-        names += next((some for some in (words, halves) if all(map(is_known, some))), [name])
+        joined = [name] if is_known(name) else re.split(" and | & | ?/ ?", name)
+        names += joined if all(map(is_known, joined)) else [name]
         start = end
     return names
 
@@ -43,7 +41,7 @@ def between_commas(text: str, is_known: Callable[[str], bool]) -> list[str]:
 def splits_at_commas(columns: list[Column], is_known: Callable[[str], bool]) -> bool:
     """Whether commas separate names, rather than being part of them as in "Ruiz, Ana"."""
     cells = {cell for column in columns for cell in column.sample}
-    parts = {part.strip() for cell in cells for part in _RANKED.split(cell)}
+    parts = {part.strip() for cell in cells for part in RANKED.split(cell)}
     pieces = {
         piece
         for part in parts
@@ -62,5 +60,5 @@ def order_in_cell(column: Column) -> str:
     """Say whether one cell's names are "ranked" or "tied". Commas mark a checkbox question."""
     if hints.UNORDERED.within(column.words):
         return "tied"
-    ranked = hints.ORDERED.within(column.words) or any(map(_RANKED.search, column.sample))
+    ranked = hints.ORDERED.within(column.words) or any(map(RANKED.search, column.sample))
     return "ranked" if ranked else "tied"

@@ -1,5 +1,6 @@
 """Which columns hold choices, in what order, and which hold people to avoid."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -10,52 +11,43 @@ from pairwell.io.layouts.grades import is_graded
 from pairwell.io.layouts.identity import may_refer, mirrors
 from pairwell.io.layouts.sheet import PIECES, Column
 
+_MOST_COMPARED = 40
+_QUESTION_NUMBER = re.compile(r" (q|v|question|frage|column|field) \d+ ")
+
 
 class Found(NamedTuple):
     choices: list[Column]
     unclear: Sequence[Column] = ()  # these hold names, for a purpose that has to be asked
-    aside: Sequence[
-        Column
-    ] = ()  # these hold names, and their headings show that they are no choices
+    aside: Sequence[Column] = ()  # these hold names, but their headings are not about choices
 
 
-def choice_columns(context: Context, known_only: bool) -> Found:
+def choice_columns(context: Context) -> Found:
     """Find columns drawn from the known names or, failing that, from some list of their own."""
     if context.options.choice_columns:
         return Found(context.sheet.named(context.options.choice_columns))
-    avoid = avoid_columns(context)
+    usable = set(context.sheet.answers).difference(avoid_columns(context))
     free = [
         column
-        for column in may_refer([c for c in context.free if c in context.sheet.answers], None)
-        if column not in avoid and not any(mirrors(column, own) for own in context.identity.columns)
+        for column in may_refer([c for c in context.free if c in usable], None)
+        if not any(mirrors(column, own) for own in context.identity.columns)
     ]
-    if known_only:
-        drawn = [column for column in free if _is_drawn_from_known(column, context)]
-        texts = [column for column in drawn if column.kind != "number"]
-        drawn = (
-            texts
-            if texts and not any(c.asks_for_choice for c in drawn if c not in texts)
-            else drawn
-        )
-    else:
-        drawn = _drawn_from_one_list(free)
-    if not drawn:
-        return Found([])
-    # A later choice may hold only people who never answered, or misspelt ones.
-    stems = {_stem(column) for column in drawn if column.places or not column.heading}
-    kinds = {column.kind for column in drawn}
-    drawn = [
-        column
-        for column in free
-        if column in drawn
-        or (
-            _stem(column) in stems
-            and column.kind in kinds
-            and column.index > context.identity.name[0].index
-            and (column.heading or _is_like_names(column, drawn))
-        )
-    ]
-    return _sorted_out(drawn)
+    found = _sorted_out(_with_rest_of_series(_drawn_from_known(free, context), free))
+    if found.choices:
+        return found
+    return _sorted_out(_with_rest_of_series(_drawn_from_one_list(free), free))
+
+
+def _with_rest_of_series(drawn: list[Column], free: list[Column]) -> list[Column]:
+    """Add choices that hold only people who never answered, or only misspelt names."""
+    stems = {_stem(c) for c in drawn if c.places and not _QUESTION_NUMBER.fullmatch(c.words)}
+    kinds, sure = {column.kind for column in drawn}, set(drawn)
+
+    def belongs(column: Column) -> bool:
+        if column.heading:
+            return bool(column.places) and _stem(column) in stems
+        return _is_like_names(column, drawn)
+
+    return [c for c in free if c in sure or (c.kind in kinds and belongs(c))]
 
 
 def avoid_columns(context: Context) -> list[Column]:
@@ -70,55 +62,56 @@ def avoid_columns(context: Context) -> list[Column]:
 def _asks_whom_to_avoid(column: Column, context: Context) -> bool:
     if column.says(hints.AVOID):
         return column.kind == "empty" or column.hits(context.known) > 0 or not is_graded(column)
-    if (
-        not column.says(hints.NEGATION)
-        or hints.is_ordinal(column.question)
-        or " yourself " in column.words
-    ):
+    is_instruction = hints.is_ordinal(column.question) or " yourself " in column.words
+    if is_instruction or not column.says(hints.NEGATION):
         return False
     # A mere "not" counts only above names.
-    others = (other.keys for other in context.free if other.asks_for_choice and other is not column)
-    return (
-        column.kind != "number" and (_holds_known(column, context) or any(map(column.hits, others)))
-    ) or (column.kind == "number" and column.says(hints.WITH) and _holds_known(column, context))
+    if column.kind == "number":
+        return column.says(hints.WITH) and _known_share(column, context) > 0.25
+    chosen = (other.keys for other in context.free if other.asks_for_choice and other is not column)
+    return _known_share(column, context) >= 0.25 or any(map(column.hits, chosen))
 
 
-def _holds_known(column: Column, context: Context) -> bool:
+def _known_share(column: Column, context: Context) -> float:
     hits = column.hits(context.known)
-    return hits > 0 and 4 * hits >= sum(not hints.means_nobody(cell) for cell in column.sample)
+    return hits and hits / max(sum(not hints.means_nobody(cell) for cell in column.sample), 1)
 
 
-def _is_drawn_from_known(column: Column, context: Context) -> bool:
-    if column.kind == "number" and not column.asks_for_choice:
-        # Numbers are weak evidence, so most must be someone's.
-        return 2 * column.hits(context.known) > sum(
-            not hints.means_nobody(c) for c in column.sample
-        )
-    return _holds_known(column, context) or (
-        column.asks_for_choice and column.hits(context.known) > 0
-    )
+def _drawn_from_known(free: list[Column], context: Context) -> list[Column]:
+    def needed(column: Column) -> float:
+        # Numbers are weak evidence, since small ones are often someone's id by chance.
+        return 0 if column.asks_for_choice else 0.5 if column.kind == "number" else 0.24
+
+    drawn = [column for column in free if _known_share(column, context) > needed(column)]
+    return [c for c in drawn if c.kind != "number" or c.asks_for_choice] or drawn
 
 
-def _drawn_from_one_list(free: list[Column]) -> list[Column]:
+def _drawn_from_one_list(columns: list[Column]) -> list[Column]:
     """Find choices among things that no sheet lists, such as projects."""
-    free = [c for c in free if c.kind != "email" or c.asks_for_choice or not c.heading]
-    free = [c for c in free if not c.says(hints.ASIDE) and not (c.kind == "text" and is_graded(c))][
-        :40
-    ]
+    free = [column for column in columns if _may_name_things(column)][:_MOST_COMPARED]
+
+    def with_alternates(some: list[Column]) -> list[Column]:
+        return [c for c in free if c in some or any(_alternate(c, other) for other in some)]
+
     asking = [column for column in free if column.asks_for_choice]
     numbered = [column for column in asking if column.places]
     if len(numbered) > 1:
-        stems = [_stem(column) for column in numbered]
-        series = [column for column in numbered if stems.count(_stem(column)) > 1] or numbered
-        return [c for c in free if c in series or any(_alternate(c, other) for other in series)]
-    groups = [
-        [c for c in free if c is column or _alternate(c, column)] for column in asking or free
-    ]
-    largest = max(groups, key=len, default=[])
-    if len(largest) > 1:
-        return [c for c in free if c in largest or any(_alternate(c, other) for other in largest)]
-    lists = [c for c in free if c.kind == "text" and _lists_recur(c)]
-    return numbered or [c for c in asking if c in lists] or asking or lists[:1]
+        return with_alternates(_in_series(numbered) or numbered)
+    lists = [column for column in free if column.kind == "text" and _lists_recur(column)]
+    asked_lists = [column for column in asking if column in lists]
+    for seeds in asking, [] if numbered or asked_lists else free:
+        largest = max((with_alternates([column]) for column in seeds), key=len, default=[])
+        if len(largest) > 1:
+            return with_alternates(largest)
+    return numbered or asked_lists or asking or lists[:1]
+
+
+def _may_name_things(column: Column) -> bool:
+    if column.kind == "email":
+        return column.asks_for_choice or not column.heading
+    # A column of nothing but X may be ticks, or a project of that name.
+    holds_grades = column.kind == "text" and is_graded(column) and column.keys != {"x"}
+    return not holds_grades and not column.says(hints.ASIDE)
 
 
 def _alternate(first: Column, second: Column) -> bool:
@@ -138,8 +131,8 @@ def _lists_recur(column: Column) -> bool:
 
 
 def _is_like_names(column: Column, drawn: Sequence[Column]) -> bool:
-    """Whether a column without a heading goes on where the others end, and is no free text."""
-    longest = max(len(cell.split()) for other in drawn for cell in other.sample)
+    """Whether a column without a heading could be one more choice, and is no free text."""
+    longest = max(len(cell.split()) for other in drawn[:5] for cell in other.sample)
     return all(len(cell.split()) <= longest + 1 for cell in column.sample)
 
 
@@ -148,41 +141,30 @@ def _stem(column: Column) -> str:
     return hints.without_places(column.question)
 
 
+def _in_series(columns: list[Column]) -> list[Column]:
+    """Keep the columns whose headings differ from another's only in their number."""
+    counts = Counter(map(_stem, columns))
+    return [column for column in columns if column.heading and counts[_stem(column)] > 1]
+
+
 def _sorted_out(drawn: list[Column]) -> Found:
     """Tell the choices from other columns of names, such as "Current roommate"."""
     aside = [c for c in drawn if c.says(hints.ASIDE) and not (c.places and c.asks_for_choice)]
     if len(aside) == len(drawn):
-        return Found([c for c in drawn if c.asks_for_choice])
+        return Found([column for column in drawn if column.asks_for_choice])
     rest = [column for column in drawn if column not in aside]
-    stems = [_stem(column) for column in rest]
-    series = [c for c in rest if stems.count(_stem(c)) > 1 and c.heading]
-    asking = [c for c in rest if c.asks_for_choice and not c.says(hints.DOUBTFUL)]
-    if (
-        series
-        and not any(column.asks_for_choice for column in series)
-        and len({_stem(c) for c in series}) > 1
-    ):
-        # Two numbered series in words that are not known: one may be of people to avoid.
+    series = _in_series(rest)
+    if not any(column.asks_for_choice for column in series):
+        # Of two series in words that are not known, the second may be of people to avoid.
         series = [column for column in series if _stem(column) == _stem(series[0])]
-    words = {word for column in series for word in _stem(column).split() if len(word) > 3}
-    sure = [
-        c
-        for c in rest
-        if c in series
-        or c in asking
-        or not c.heading
-        or (c.places and not series)
-        or (
-            not c.places
-            and not c.says(hints.DOUBTFUL)
-            and _stem(c)
-            and set(_stem(c).split()) & words
-            and len(_stem(c).split()) <= 1 + len(_stem(series[0]).split())
-        )
-    ]
-    sure = sure or [column for column in rest if not column.says(hints.DOUBTFUL)]
-    unclear = [c for c in rest if c not in sure and c.kind != "number"]
-    return Found(sure, unclear, aside)
+    likely = [column for column in rest if column in series or not column.says(hints.DOUBTFUL)]
+    sure = [column for column in likely if _is_surely_choice(column, series)] or likely
+    return Found(sure, [c for c in rest if c not in sure and c.kind != "number"], aside)
+
+
+def _is_surely_choice(column: Column, series: list[Column]) -> bool:
+    in_series = column in series or (bool(column.places) and not series)
+    return in_series or column.asks_for_choice or not column.heading
 
 
 def ranks_of(columns: Sequence[Column]) -> list[int]:

@@ -13,14 +13,11 @@ from pairwell.io.spelling import key
 
 
 def guess(context: Context) -> Guess | None:
-    found = choice_columns(context, known_only=True)
-    known = any(column.hits(context.known) for column in found.choices)
-    if not found.choices:
-        found = choice_columns(context, known_only=False)
+    found = choice_columns(context)
     if not found.choices:
         return None
     text = any(column.kind != "number" for column in found.choices)
-    if known:
+    if any(column.hits(context.known) for column in found.choices):
         evidence = Evidence.KNOWN_NAMES_IN_CELLS if text else Evidence.KNOWN_NUMBERS
     elif any(column.asks_for_choice for column in found.choices):
         evidence = Evidence.TEXT_UNDER_QUESTIONS if text else Evidence.NUMBERS_UNDER_QUESTIONS

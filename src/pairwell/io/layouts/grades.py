@@ -18,7 +18,7 @@ NOT_LISTED = math.nan
 AVOIDED = -math.inf
 UNREADABLE = math.inf
 
-_TICKS = "✓✔☑√"
+_TICKS = "✓✔☑√y"
 _LABELLED = re.compile(r"#?(-?\d+(?:[.,]\d+)?)(?:\.|\s*%|\s*[-–=:(]\s*[^\d\s].*|\s+[^\d\s]\D*)?")
 _END_OF_SCALE = re.compile(
     r" (\d+) (?:(?:is|being|for|means|as|the|your|ist|am|der|die|le|la|el|es) )*"
@@ -34,7 +34,7 @@ def grade_in(cell: str) -> float:
     if value is not None:
         return value
     words = hints.spaced(cell)
-    if (cell and cell in _TICKS) or hints.TICK.are_all_of(words):
+    if (len(cell) == 1 and cell in _TICKS) or hints.TICK.are_all_of(words):
         return 1.0
     if not cell or hints.means_nobody(cell):
         return NOT_LISTED
@@ -86,16 +86,11 @@ def best_end(
     could_be_ranks = _could_be_ranks(who, values, choices)
     for text in spaced:
         ranks, scores = hints.RANKS.within(text), hints.SCORES.within(text)
-        if ranks != scores:
-            costs = hints.COSTS.within(text)
-            return (
-                "high"
-                if scores
-                else "low"
-                if costs
-                or ((values % 0.5 == 0).all() and (could_be_ranks or (values % 1 == 0).all()))
-                else None
-            )
+        if scores and not ranks:
+            return "high"
+        if ranks and not scores:
+            fits = could_be_ranks or not (values % 1).any() or hints.COSTS.within(text)
+            return "low" if fits else None
     if not len(values) or values.min() == values.max():
         return "high"  # which makes no difference
     return None if could_be_ranks else "high"

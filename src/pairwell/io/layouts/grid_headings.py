@@ -25,7 +25,7 @@ class Frame(NamedTuple):
         return f"{self.before} {self.after}".strip()
 
     def name_in(self, heading: str) -> str | None:
-        fits = heading.startswith(self.before) and heading.endswith(self.after)
+        fits = heading.lower().startswith(self.before.lower()) and heading.endswith(self.after)
         name = heading[len(self.before) : len(heading) - len(self.after)].strip()
         return name if fits and name else None
 

@@ -72,12 +72,8 @@ def _restates(codes: Sequence[str], below: Sequence[str]) -> bool:
 def _subdivides(headings: Sequence[str], below: Sequence[str]) -> bool:
     """Whether a question spans several columns, with their own headings in the row below."""
     spanned = [b for a, b in zip(headings, below, strict=True) if not a]
-    return (
-        bool(headings[0] and spanned)
-        and not below[0]
-        and all(spanned)
-        and (all(kind_of(cell) == "text" for cell in spanned))
-    )
+    are_headings = all(cell and kind_of(cell) == "text" for cell in spanned)
+    return bool(headings[0] and spanned) and not below[0] and are_headings
 
 
 def _subdivided(headings: Sequence[str], below: Sequence[str]) -> list[str]:
@@ -96,8 +92,10 @@ def without_false_header(sheet: Sheet, others: Sequence[Sheet]) -> Sheet:
     everywhere = [c for each in (sheet, *others) for c in each.columns if c.kind != "time"]
 
     def recurs(cell: str) -> bool:
-        name = key(cell)
-        return any(name in column.keys or column.hits({name}) for column in everywhere)
+        name = key(cell.strip())
+        return bool(name) and any(
+            name in column.keys or column.hits({name}) for column in everywhere
+        )
 
     if table.heading_row is None or not _is_answer(sheet, recurs):
         return sheet
@@ -110,48 +108,36 @@ def without_false_header(sheet: Sheet, others: Sequence[Sheet]) -> Sheet:
 
 
 def _is_answer(sheet: Sheet, recurs: Callable[[str], bool]) -> bool:
+    """Whether the row that was taken for the header is like the rows below it."""
     headed = [column for column in sheet.columns if column.heading]
     if not sheet.table.height:
         return not any(column.says(*_HEADING_WORDS) for column in headed)
-    kinds = [kind_of(column.heading) for column in headed]
-    if any(
-        kind == column.kind in ("time", "email") for kind, column in zip(kinds, headed, strict=True)
-    ):
+    kinds = {column: kind_of(column.heading) for column in headed}
+    if any(kind == column.kind in ("time", "email") for column, kind in kinds.items()):
         return True
-    if set(kinds) == {"number"}:
-        # Above a matrix, the corner is empty. In one with no names, the whole diagonal may be.
-        return bool(sheet.columns[0].heading) or (
-            sheet.table.width == sheet.table.height + 1
-            and (
-                not any(c.cells[c.index - 1] for c in sheet.columns[1:])
-                and sheet.columns[0].keys != {key(c.heading) for c in headed}
-            )
-        )
-    if (
-        kinds.count("number") == 1
-        and kinds[-1] == headed[-1].kind == "number"
-        and kinds[0] != "number"
-    ):
-        return (
-            not headed[0].says(*_HEADING_WORDS)
-            or recurs(headed[0].heading)
-            or _is_like_cells(headed[0])
-        )
+    numbers = [column for column in headed if kinds[column] == "number"]
+    if numbers == headed:
+        return bool(sheet.columns[0].heading) or _is_matrix_without_names(sheet)
+    if numbers == headed[-1:] and numbers[0].kind == "number":  # a capacity, or a rating
+        first = headed[0]
+        return not first.says(*_HEADING_WORDS) or recurs(first.heading) or _is_like_cells(first)
     # Names above numbers head a matrix, whereas names above names are one more row.
-    texts = [c for c in headed[:40] if c.kind in ("text", "empty") and kind_of(c.heading) == "text"]
-    if (
-        sum(c.kind == "text" and not is_graded(c) for c in sheet.columns[1:41]) == 0
-        and len(headed) > 1
-    ):
+    if len(headed) > 1 and all(c.kind != "text" or is_graded(c) for c in sheet.columns[1:41]):
         return False
-    recurring = sum(
-        recurs(c.heading) or any(recurs(p.strip()) for p in PIECES.split(c.heading) if p.strip())
-        for c in texts
-    )
-    if texts and 2 * recurring > len(texts):
+    texts = [c.heading for c in headed[:40] if kinds[c] == "text" and c.kind in ("text", "empty")]
+    recurring = sum(any(map(recurs, {text, *PIECES.split(text)})) for text in texts)
+    if 2 * recurring > len(texts):
         return True
     hinted = any(column.says(*_HEADING_WORDS) and not _is_like_cells(column) for column in headed)
     return not hinted and (recurring > 0 or all(map(_is_like_cells, headed)))
+
+
+def _is_matrix_without_names(sheet: Sheet) -> bool:
+    """Whether an empty corner begins an empty diagonal, rather than a row of ids."""
+    first, *others = sheet.columns
+    if len(others) != sheet.table.height or any(c.cells[c.index - 1] for c in others):
+        return False
+    return first.keys != {key(column.heading) for column in others}
 
 
 def _is_like_cells(column: Column) -> bool:

@@ -173,6 +173,8 @@ def _likeliest(sheet: Sheet, free: list[Column], support: dict[Column, int]) -> 
     texts = [column for column in free if column.kind == "text"]
     series = Counter(_without_number(column) for column in sheet.answers if column.places)
 
+    headings = {key(column.heading) for column in sheet.columns if column.heading}
+
     def merit(column: Column) -> float:
         opens_row = column is (texts or free)[0] and (
             column is free[0] or free[0] not in referred_to
@@ -181,6 +183,7 @@ def _likeliest(sheet: Sheet, free: list[Column], support: dict[Column, int]) -> 
         return (
             2 * column.variety
             + (column in referred_to)
+            + 3 * (column.kind == "text" and len(column.keys & headings) > 1)
             + 1.5 * column.says(hints.NAME, hints.GIVEN_NAME, hints.FAMILY_NAME)
             + 0.5 * column.says(hints.PERSON, hints.IDENTIFIER)
             + 0.6 * (column in (*referred_to[:1], *texts[:1]))

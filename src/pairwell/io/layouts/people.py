@@ -11,7 +11,7 @@ from pairwell.graph import Ints
 from pairwell.io.cells import tidy
 from pairwell.io.layouts.identity import Identity
 from pairwell.io.layouts.sheet import Column, Sheet
-from pairwell.io.layouts.survey_rows import latest, set_aside
+from pairwell.io.layouts.survey_rows import footers, latest, set_aside
 from pairwell.io.options import Options
 from pairwell.io.spelling import key, near_misses, without_decimals
 from pairwell.words import listing, quoted
@@ -61,7 +61,7 @@ def people_in(
     people = People(of_row=np.full(table.height, -1, np.int32))
     labels = corrected(identity.labels, options)
     previews, unfinished = set_aside(sheet, options, people.notes)
-    previews.update(skipped)
+    previews.update(skipped, footers(sheet, people.notes))
     rows_of = defaultdict(list)
     for row, label in enumerate(labels):
         if row in previews or (not label and (row in unfinished or identity.labels[row])):

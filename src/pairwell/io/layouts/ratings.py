@@ -22,7 +22,7 @@ from pairwell.io.layouts.grades import AVOIDED, UNREADABLE, grades_of, is_graded
 from pairwell.io.layouts.people import People, corrected
 from pairwell.io.layouts.seats import capacity_column, seats_in
 from pairwell.io.layouts.sheet import Column, Sheet
-from pairwell.io.layouts.survey_rows import latest, set_aside
+from pairwell.io.layouts.survey_rows import footers, latest, set_aside
 from pairwell.io.options import Options
 from pairwell.io.spelling import key
 from pairwell.words import counted, listing, quoted
@@ -182,7 +182,7 @@ def _values(context: Context, answers: Answers, grades: list[Column]) -> Floats:
 def _counted_rows(context: Context, answers: Answers, rating: Rating, values: Floats) -> list[int]:
     """Add the raters, and return one row for each pair."""
     sheet, options, people = context.sheet, context.options, answers.people
-    skipped = set().union(*set_aside(sheet, options, answers.notes))
+    skipped = footers(sheet, answers.notes).union(*set_aside(sheet, options, answers.notes))
     people.of_row = np.full(sheet.table.height, -1, np.int32)
     first: dict[tuple[int, str], int] = {}
     repeats = defaultdict(list)

@@ -16,7 +16,9 @@ _TIME = re.compile(
 )
 _EMAIL = re.compile(r"[^@\s,;]+@[^@\s,;]+")
 _ASIDES = re.compile(r"\(.*?\)|(?<=[a-z]{2}[?.!]) .*")
-PIECES = re.compile(r"[,;\n>|，；、]")
+# Ids such as "h1 h2" need only a space between them.
+RANKED = re.compile(r"[;\n>→；|]|(?<=\d) (?=[a-zA-Z]?\d+(?: [a-zA-Z]?\d+)*$)")
+PIECES = re.compile(rf"[,，、┋]|{RANKED.pattern}")
 
 
 def kind_of(cell: str) -> str:

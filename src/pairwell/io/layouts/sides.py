@@ -40,13 +40,25 @@ def choose_from_own(answers: Answers, listed: set[str], options: Options) -> boo
             "that tells them apart with --role-column, or give a file per side."
         )
         raise InputError(answers.table.problem(message))
+    # A project may share its name with a student, whereas in one pool many are chosen.
+    if (
+        inside
+        and not options.two_sided
+        and 4 * len(inside) <= len(chosen) <= len(answers.people.labels)
+    ):
+        message = (
+            "hardly any of those chosen have answered, so they could be a second side. "
+            "Say which with --one-pool or --two-sided."
+        )
+        answers.problems.append(answers.table.problem(message))
     if options.two_sided or inside:
         return not options.two_sided
     # First names alone, say, are slips to report, and not a second side.
     sample = sorted(chosen)[:200]
     slips = near_misses(sample, answers.people.labels[:5000])
     return 2 * len(slips) >= len(sample) or any(
-        map(hints.PEER.within, _headings(answers, "choice", "score"))
+        hints.PEER.within(h) and not hints.PLACE.within(h)
+        for h in _headings(answers, "choice", "score")
     )
 
 

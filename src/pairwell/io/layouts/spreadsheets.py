@@ -15,7 +15,6 @@ from pairwell.io.layouts.sheet import Sheet
 from pairwell.io.layouts.sheets import Survey, answers_by_role, answers_of, surveys_in
 from pairwell.io.layouts.sides import are_numbers, choices_of, choose_from_own, chosen_by, merged
 from pairwell.io.layouts.typed import typed_tables
-from pairwell.io.options import Options
 from pairwell.io.reader import Request
 from pairwell.io.spelling import key
 from pairwell.io.table import Table
@@ -123,61 +122,55 @@ def _sides(
     request: Request, sheets: list[Answers], lists: list[Survey]
 ) -> tuple[list[Answers], list[Side]]:
     """Return the sheets that count, and the one pool or the two sides."""
-    options, first = request.options, sheets[0]
-    if len(sheets) == 2:
-        if options.two_sided is False:
-            merged(*sheets)
-            return sheets, [Side(first.people)]
-        _refuse_same_people(sheets, options)
-        return sheets, [Side(each.people, "answers" if each.layout else "list") for each in sheets]
+    if len(sheets) == 1:
+        return _sides_of_one(request, sheets[0], lists)
+    if request.options.two_sided is False:
+        merged(*sheets)
+        return sheets, [Side(sheets[0].people)]
+    if not (request.options.two_sided or sheets[0].role or _choose_each_other(*sheets)):
+        raise _which_sheets([each.table for each in sheets])
+    return sheets, [Side(each.people, "answers" if each.layout else "list") for each in sheets]
 
-    chosen = chosen_by(first)
+
+def _sides_of_one(
+    request: Request, answers: Answers, lists: list[Survey]
+) -> tuple[list[Answers], list[Side]]:
+    """Those chosen are the sheet's own people, those of a list, or known only from the choices."""
+    options, chosen, own = request.options, chosen_by(answers), Side(answers.people)
     best = max(lists, key=lambda survey: len(chosen & survey.context.identity.keys), default=None)
     listed = set(best.context.identity.keys) if best else set()
-    in_own_file = (
-        best is not None
-        and best.context.sheet.table is not request.capacities
-        and request.second is not None
-    )
-    if in_own_file and options.two_sided is None and are_numbers(chosen):
+    is_capacities = best is not None and best.context.sheet.table is request.capacities
+    is_second_file = best is not None and request.second is not None
+    if is_second_file and options.two_sided is None and are_numbers(chosen):
         options = replace(options, two_sided=True)
-    if choose_from_own(first, listed, options):
-        return sheets, [Side(first.people)]
-    if best is None or (chosen.isdisjoint(listed) and not in_own_file):
-        first.how += "; those chosen are a second side"
-        return sheets, [Side(first.people), Side(People(), "choices")]
+    if choose_from_own(answers, listed, options):
+        return [answers], [own]
+
+    # Capacities may be given for both sides, and are then no list of one.
+    mixed = is_capacities and not are_numbers(chosen) and not listed.isdisjoint(own.people.by_key)
+    if best is None or mixed or (chosen.isdisjoint(listed) and not is_second_file):
+        answers.how += "; those chosen are a second side"
+        return [answers], [own, Side(People(), "choices")]
     second = answers_of(best)
-    if second.table is request.capacities:
-        if not listed.isdisjoint(first.people.by_key) and not are_numbers(chosen):
-            return sheets, [Side(first.people), Side(People(), "choices")]
-        return sheets, [Side(first.people), Side(second.people, "capacities")]
-    pairs = [
-        (first, Side(first.people)),
-        (second, Side(second.people, "capacities" if second.capacities else "list")),
-    ]
-    if (
-        in_own_file
-        and second.table.file.startswith(request.first.name)
-        and not first.table.file.startswith(request.first.name)
-    ):
-        pairs.reverse()
-    return [each for each, _ in pairs], [side for _, side in pairs]
+    other = Side(second.people, "capacities" if is_capacities or second.capacities else "list")
+    if is_capacities:
+        return [answers], [own, other]
+    if request.second and answers.table.file in (table.file for table in request.second.tables):
+        return [second, answers], [other, own]
+    return [answers, second], [own, other]
 
 
-def _refuse_same_people(sheets: Sequence[Answers], options: Options) -> None:
-    """Two sheets in which people choose within their own sheet are not two sides."""
-    if options.two_sided or sheets[0].role:
-        return
-    first, second = ({*map(key, each.people.labels)} for each in sheets)
-    chosen = chosen_by(sheets[0])
-    if not are_numbers(chosen) and (
-        2 * len(first & second) > min(len(first), len(second))
-        or (
-            chosen.isdisjoint(sheets[1].people.by_key)
-            and chosen_by(sheets[1]).isdisjoint(sheets[0].people.by_key)
-        )
-    ):
-        raise _which_sheets([each.table for each in sheets])
+def _choose_each_other(first: Answers, second: Answers) -> bool:
+    """Whether two sheets are two sides, and not, say, this year's answers and last year's."""
+    if are_numbers(chosen_by(first)):
+        return True
+    people = [set(map(key, each.people.labels)) for each in (first, second)]
+    if 2 * len(people[0] & people[1]) > min(map(len, people)):
+        return False
+    return bool(
+        chosen_by(first) & second.people.by_key.keys()
+        or chosen_by(second) & first.people.by_key.keys()
+    )
 
 
 def _which_sheets(tables: Sequence[Table]) -> InputError:

@@ -9,6 +9,9 @@ from pairwell.io.layouts.sheet import Column, Sheet
 from pairwell.io.options import Options
 from pairwell.words import listing
 
+_REMARK = re.compile(
+    r"[-`=_*]+$|# |(generated|exported|printed|source|note|total)\b", re.IGNORECASE
+)
 _STATUS = hints.Words("status response_type distribution_channel antworttyp type_de_reponse")
 _FINISHED = hints.Words(
     "finished completed complete beendet abgeschlossen termine fini finalizado terminado 已完成"
@@ -45,6 +48,23 @@ def set_aside(sheet: Sheet, options: Options, notes: list[str]) -> tuple[set[int
             "(--keep-unfinished uses them)."
         )
     return previews, unfinished
+
+
+def footers(sheet: Sheet, notes: list[str]) -> set[int]:
+    """Return the last rows, if they hold only a remark and so are nobody's answer."""
+    table, found = sheet.table, set()
+    for row in reversed(range(1, table.height)):
+        cells = [column[row] for column in table.columns if column[row]]
+        set_apart = table.numbers[row] > table.numbers[row - 1] + 1
+        is_remark = len(cells) == 1 and (
+            _REMARK.match(cells[0]) or (set_apart and cells[0].count(" ") > 3)
+        )
+        if not (is_remark or (len(cells) <= 2 and hints.TOTAL.is_label(cells[0]))):
+            break
+        found.add(row)
+    if found:
+        notes.append(f"Set aside as a footer: {_numbered(sheet, found)}.")
+    return found
 
 
 def _rows(column: Column, values: set[str]) -> set[int]:

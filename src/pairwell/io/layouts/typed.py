@@ -3,13 +3,14 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from pairwell.errors import InputError, Problem
 from pairwell.io.cells import tidy
 from pairwell.io.documents import Document
 from pairwell.io.layouts.cell_lists import between_commas
 from pairwell.io.spelling import key
-from pairwell.io.table import Row, Table
+from pairwell.io.table import Table
 
 # The name holds nothing that separates cells, and the colon is no part of a time or an address.
 _NAME = r'(?:[-*•] |\d+[.)] )?((?:[^:：,;"|]|, ){1,80}?) ?'
@@ -21,32 +22,44 @@ _SAMPLE = 200
 Line = tuple[int, str]
 
 
+class _Entry(NamedTuple):
+    number: int
+    name: str
+    places: list[str] | None  # None if the line has no colon
+
+
 def typed_tables(document: Document, forced: bool) -> list[Table] | None:
     """Return the lists as a table without a header, or two if there is a block per side."""
     lines = _lines(document)
     if lines is None:
         return None
-    top = [text for _, text in lines[:_SAMPLE]]
-    lists = [rest for _, rest in map(_split, top) if rest is not None]
-    has_header = _split(top[0])[1] is None and re.search(r"[,;]\S", top[0])
-    if not forced and (has_header or 3 * len(lists) < 2 * len(top) or not any(lists)):
+    if not forced and not _are_typed([text for _, text in lines[:_SAMPLE]]):
         return _spaced(document, lines)
-    parsed = [(number, _split(text)) for number, text in lines]
-    known = {key(name) for _, (name, _) in parsed}
-    rows = [(number, [name, *_places(rest or "", known)]) for number, (name, rest) in parsed]
-    chosen = {key(name) for _, cells in rows for cell in cells[1:] for name in cell.split(";")}
-    headings = _headings(rows, [rest for _, (_, rest) in parsed], known, chosen)
+    parsed = [(number, *_split(text)) for number, text in lines]
+    known = {key(name) for _, name, _ in parsed}
+    entries = [
+        _Entry(n, name, None if rest is None else _places(rest, known)) for n, name, rest in parsed
+    ]
+    chosen = {key(name) for e in entries for place in e.places or () for name in place.split(";")}
+    top, middle = _headings(entries, known, chosen)
+    blocks = [entries[top:]] if middle is None else [entries[top:middle], entries[middle + 1 :]]
     problems = [
         Problem('this line has no colon. Write it like "Ana: Bo, Cy".', document.name, number)
-        for at, (number, (name, rest)) in enumerate(parsed)
-        if rest is None
-        and at not in headings
-        and (re.search("[,;]", name) or name.count(" ") > 3)
-        and key(name) not in chosen
+        for block in blocks
+        for number, name, places in block
+        if places is None and key(name) not in chosen and re.search(r"[,;]|( \S+){4}", name)
     ]
     if problems:
         raise InputError(*problems)
-    return _blocks(document.name, rows, headings)
+    rows = ([(e.number, [e.name, *(e.places or ())]) for e in block] for block in blocks)
+    titles = [(entry.number, [entry.name]) for entry in entries[:top] if middle is None]
+    return [replace(Table.of(document.name, each, 0), titles=titles) for each in rows]
+
+
+def _are_typed(lines: Sequence[str]) -> bool:
+    lists = [rest for _, rest in map(_split, lines) if rest is not None]
+    has_header = _split(lines[0])[1] is None and re.search(r"[,;]\S", lines[0])
+    return not has_header and any(lists) and 3 * len(lists) >= 2 * len(lines)
 
 
 def _lines(document: Document) -> list[Line] | None:
@@ -77,64 +90,42 @@ def _split(line: str) -> tuple[str, str | None]:
 def _places(text: str, known: set[str]) -> list[str]:
     """Return a cell for each place in a list, with semicolons between tied names."""
 
-    def names(part: str) -> list[str]:
-        pieces = [piece.strip() for piece in re.split("[;>；]", part)]
-        return [
-            name
-            for piece in pieces
-            for name in between_commas(piece, lambda n: key(n) in known)
-            if name
-        ]
+    def is_known(name: str) -> bool:
+        return key(name) in known
 
-    if key(text.removesuffix(".")) in known:
-        return [text.removesuffix(".")] if key(text) not in known else [text]
     if re.fullmatch(r"[\d ()]+", text):
         return [";".join(re.findall(r"\d+", place)) for place in re.findall(r"\(.*?\)|\d+", text)]
     places = []
     for at, part in enumerate(_TIE.split(text)):
-        places += (
-            [";".join(names(part))]
-            if at % 2
-            else [re.sub(" ?= ?", ";", n) if key(n) not in known else n for n in names(part)]
-        )
+        pieces = (piece.strip() for piece in re.split("[;>；]", part))
+        names = [name for piece in pieces for name in between_commas(piece, is_known) if name]
+        names = [name[:-1] if name[-1] == "." and is_known(name[:-1]) else name for name in names]
+        in_brackets = at % 2
+        places += [";".join(names)] if in_brackets else [n.replace(" = ", ";") for n in names]
     return places
 
 
-def _headings(
-    rows: Sequence[Row], rests: Sequence[str | None], known: set[str], chosen: set[str]
-) -> list[int]:
-    """Find the lines that open the file or a block of it, and are nobody's list."""
-    found: list[int] = []
-    for at, (number, cells) in enumerate(rows[:-1]):
-        opens = at == 0 or (at - 1 in found) or number > rows[at - 1][0] + 1
-        set_apart = rows[at + 1][0] > number + 1
-        names_someone = (
-            any(key(name) in known | chosen - set(map(key, cells)) for name in cells[1:])
-            if opens and at == len(found) and set_apart
-            else True
-        )
-        is_title = at == len(found) and (
-            rests[at] is None or (not names_someone and not known.isdisjoint(chosen))
-        )
-        if (
-            opens
-            and key(cells[0]) not in chosen
-            and (is_title or (not rests[at] and not set_apart))
-        ):
-            found.append(at)
-    leading = [at for place, at in enumerate(found) if at == place]
-    later = found[len(leading) :]
-    if leading and len(later) == 1:
-        return found
-    return [at for at in leading if rests[at] != ""]
+def _headings(entries: list[_Entry], known: set[str], chosen: set[str]) -> tuple[int, int | None]:
+    """Return how many lines are titles, and which line heads a second block, if one does."""
 
+    def gap_after(at: int) -> bool:
+        return entries[at + 1].number > entries[at].number + 1
 
-def _blocks(file: str, rows: Sequence[Row], headings: list[int]) -> list[Table]:
-    top = sum(at == place for place, at in enumerate(headings))
-    if top == len(headings):
-        return [replace(Table.of(file, rows[top:], 0), titles=rows[:top])]
-    middle = headings[-1]
-    return [Table.of(file, rows[top:middle], 0), Table.of(file, rows[middle + 1 :], 0)]
+    def heads_block(at: int) -> bool:
+        return not entries[at].places and key(entries[at].name) not in chosen and not gap_after(at)
+
+    def is_title(at: int) -> bool:
+        _, name, places = entries[at]
+        # As in "Room choices: autumn", where other lines choose each other.
+        stray = gap_after(at) and known.isdisjoint(map(key, places or ())) and bool(known & chosen)
+        return key(name) not in chosen and (places is None or stray)
+
+    last = len(entries) - 1
+    top = next((at for at in range(last) if not is_title(at)), last)
+    later = [at for at in range(top + 1, last) if gap_after(at - 1) and heads_block(at)]
+    if len(later) == 1 and (top or heads_block(top)):
+        return top + heads_block(top), later[0]
+    return top, None
 
 
 def _spaced(document: Document, lines: Sequence[Line]) -> list[Table] | None:
