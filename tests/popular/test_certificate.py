@@ -40,7 +40,7 @@ def rejected(verdict):
 @pytest.mark.parametrize("goal", ["popular", "popular-mixed", "extra-popular"])
 def test_a_saved_result_is_verified_with_no_solver(options, goal, monkeypatch):
     result = saved(pw.popular(MARKET, **options))
-    for name in "heaviest_matching", "_rivals":
+    for name in "maximum_weight", "_rivals":
         monkeypatch.delattr(f"pairwell.checks.popularity.{name}")
     verdict = pw.check(MARKET, result, goal)
     assert verdict.ok
@@ -70,7 +70,7 @@ def test_whatever_potentials_pass_belong_to_a_largest_extra_popular_matching(tie
 
 
 @fewer
-@given(cases(7, 7, two_sided=True, seats=[0, 1, 2, 2, 3]))
+@given(st.booleans().flatmap(lambda tied: cases(7, 7, ties=tied, two_sided=True, seats=range(4))))
 def test_whatever_potentials_pass_with_capacities_belong_to_a_popular_matching(case):
     graph, everything = case.market()._graph, case.matchings((0, 1))
     rng, nobody = np.random.default_rng(0), np.zeros(graph.n, bool)

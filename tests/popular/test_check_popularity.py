@@ -156,6 +156,18 @@ def test_thirds_are_judged_like_any_shares():
     assert [match[:3] for match in verdict.rival] == [(0, 1, 1)]
 
 
+@fewer
+@given(cases(8, 10), st.sampled_from([1e-5, 1e-7, 3e-8, 1e-9]), st.data())
+def test_shares_as_small_as_a_solvers_tolerance_still_get_a_verdict(case, tiny, data):
+    market, everything = case.market(), case.matchings()
+    parts = zip(*(draw_matching(data, case, everything) for _ in range(3)), strict=True)
+    m = case.rows([(2 / 3 - tiny) * x + y / 3 + tiny * z for x, y, z in parts])
+    for goal, pairing in zip(GOALS, ["worst_feasible", "mixed", "worst_sensible"], strict=True):
+        verdict = pw.check(market, m, goal)
+        lead = getattr(pw.compare(market, m, verdict.rival or m), pairing)
+        assert verdict.ok or lead == pytest.approx(-verdict.margin, abs=1e-6)
+
+
 def test_a_matching_that_is_no_candidate_fails_with_the_reason():
     market = pw.Market.from_edges(["A", "B", "C"], ["B", "C", "D"], 1, 2, [0.1, 0.25, 0.2])
     for options, problem in [

@@ -8,7 +8,7 @@ g its ends hold,
 
 Summed over any sensible pairing with any rival, the potentials cancel, so the rival gets no
 majority. Where u has room the two sides differ in parity, so a rival that gives u more, as every
-larger one must for some u, loses outright.
+larger one must for some u, loses outright. A tie counts as a vote for f, which keeps the parity.
 """
 
 from dataclasses import dataclass
@@ -119,8 +119,7 @@ def _uncovered_edge(
     found = -1
     for edge in range(low, high):
         u, v = a[edge], b[edge]
-        votes = int(score_a[edge] > score[u]) - int(score_a[edge] < score[u])
-        votes += int(score_b[edge] > score[v]) - int(score_b[edge] < score[v])
+        votes = 2 * (int(score_a[edge] >= score[u]) + int(score_b[edge] >= score[v])) - 2
         if votes > potential[u] + potential[v] and unused[edge]:
             found = edge
     return found
@@ -132,8 +131,7 @@ def _uncovered_half(shares: Shares, agents: Ints, held: _Holding) -> int:
     slack = np.zeros(len(agents), np.int64)
     one, other = halves[np.argsort(agents[halves])].reshape(-1, 2).T
     for this, rest in (one, other), (other, one):
-        slack[this] = held.potential[rest] - (held.score[this] > held.score[rest])
-        slack[this] += held.score[this] < held.score[rest]
+        slack[this] = held.potential[rest] - np.where(held.score[this] >= held.score[rest], 1, -1)
     return int(shares.edges[slack.reshape(2, -1).sum(axis=0) < 0].max(initial=-1))
 
 

@@ -4,8 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pairwell.checks.stability import SHARE_TOLERANCE
+from pairwell.checks.stability import SHARE_TOLERANCE, overfull_agents
+from pairwell.errors import SelfCheckError
 from pairwell.graph import Bools, Graph, Ints, Shares
+from pairwell.kernels.assignment import heaviest_matching
 
 
 class Contest(NamedTuple):
@@ -37,3 +39,19 @@ def heaviest_contest(graph: Graph, weight: Ints, dual: Ints) -> Contest | None:
     if (dual < 0).any() or (excess < 0).any():
         return None
     return Contest(excess == 0, dual > 0)
+
+
+class Optimum(NamedTuple):
+    shares: Shares
+    doubled: Ints  # per agent: 2y
+    contest: Contest
+
+
+def maximum_weight(graph: Graph, weight: Ints) -> Optimum:
+    """The kernel is not trusted: a feasible dual that its matching attains confirms both."""
+    halves, dual = heaviest_matching(graph.n, graph.a, graph.b, weight, graph.side)
+    edges, times = np.unique(halves, return_counts=True)
+    shares, tight = Shares(edges, times / 2), heaviest_contest(graph, weight, dual)
+    if tight is None or not tight.admits(graph, shares) or len(overfull_agents(graph, shares)):
+        raise SelfCheckError("The maximum weight was not confirmed")
+    return Optimum(shares, dual, tight)

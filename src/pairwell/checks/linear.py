@@ -61,14 +61,16 @@ class Program:
         index = rows.astype(np.int32), variables.astype(np.int32)
         matrix = coo_array((factors, index), shape=(len(self._low), len(least)))
         hard = whole is not None and whole.sum() > _MOST_FOR_OPTIMUM
-        solved = milp(
-            -sign * self._gain,
-            integrality=whole,
-            bounds=Bounds(least, most),
-            constraints=LinearConstraint(matrix, self._low, self._high),
-            options={"mip_rel_gap": _LOOSE_GAP if hard else 0},
-        )
-        if not solved.success:
-            raise SelfCheckError(f"A linear program was not solved: {solved.message}")
-        values: Floats = solved.x
-        return values
+        # Presolve can take shares near its tolerance for a contradiction.
+        for presolve in True, False:
+            solved = milp(
+                -sign * self._gain,
+                integrality=whole,
+                bounds=Bounds(least, most),
+                constraints=LinearConstraint(matrix, self._low, self._high),
+                options={"mip_rel_gap": _LOOSE_GAP if hard else 0, "presolve": presolve},
+            )
+            if solved.success:
+                values: Floats = solved.x
+                return values
+        raise SelfCheckError(f"A linear program was not solved: {solved.message}")

@@ -9,22 +9,21 @@ from pairwell.building.demand import Demand, read_demand
 from pairwell.building.weights import whole_weights
 from pairwell.checks.certificate import certificate_fault
 from pairwell.checks.certificate_json import Rejected, read_certificate, with_drawn_lists
-from pairwell.checks.contest import Contest, critical_contest, heaviest_contest
+from pairwell.checks.contest import Contest, critical_contest, maximum_weight
 from pairwell.checks.given import Given
 from pairwell.checks.rivals import mixed_rival, paired_rival
 from pairwell.checks.seat_rivals import seat_rival
 from pairwell.checks.stability import SHARE_TOLERANCE
 from pairwell.checks.verdict import Verdict
 from pairwell.checks.votes import feasible_votes, mixed_votes, sensible_votes
-from pairwell.errors import InputError, SelfCheckError
+from pairwell.errors import InputError
 from pairwell.graph import Graph, Shares
-from pairwell.kernels.assignment import heaviest_matching
 from pairwell.market import Market
 from pairwell.matching import Match
 from pairwell.words import counted, number, quoted
 
 # A smaller lead is a linear program's noise.
-_LEAST_MARGIN = 1e-8
+_LEAST_MARGIN = 1e-6
 
 _VOTES = {"popular": feasible_votes, "popular-mixed": mixed_votes, "extra-popular": sensible_votes}
 
@@ -59,8 +58,7 @@ def check_popularity(
     margin, rival = max(margins), rivals[np.argmax(margins)]
     if margin < _LEAST_MARGIN:
         return Verdict(True, goal, notes=notes)
-    take = market._names.take
-    ends = take(graph.a[rival.edges]), take(graph.b[rival.edges])
+    ends = market._ends(rival.edges)
     matches = list(map(Match, *ends, rival.share.tolist(), rival.edges.tolist()))
     return Verdict(False, goal, rival=matches, margin=margin, notes=notes)
 
@@ -84,7 +82,7 @@ def _demand(
         "max-size": "largest matchings",
         "max-weight": "maximum-weight matchings",
     }
-    return demand, [f"As the result was made, it was checked among the {rivals[demand.among]}."]
+    return demand, [f"Checked as the result was solved: among the {rivals[demand.among]}."]
 
 
 def _same_demand(market: Market, options: Mapping[str, Any], demand: Demand) -> bool:
@@ -120,13 +118,8 @@ def _contest(market: Market, shares: Shares, demand: Demand) -> tuple[Contest, l
         unfilled = market._names.take(contest.unfilled(graph, shares))
         return contest, [f"{quoted(name)} is critical, but not fully placed." for name in unfilled]
 
-    # The kernel's answer is not trusted: a feasible dual that its matching attains confirms both.
     units, unit = whole_weights(market, demand.among)
-    halves, dual = heaviest_matching(graph.n, graph.a, graph.b, units, graph.side)
-    tight = heaviest_contest(graph, units, dual)
-    edges, times = np.unique(halves, return_counts=True)
-    if tight is None or not tight.admits(graph, Shares(edges, times / 2)):
-        raise SelfCheckError("The maximum weight was not confirmed")
+    _, dual, tight = maximum_weight(graph, units)
     if tight.admits(graph, shares):
         return tight, []
     what, total = "size", shares.size

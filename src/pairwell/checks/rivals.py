@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pairwell.checks.contest import Contest
+from pairwell.checks.contest import Contest, maximum_weight
 from pairwell.checks.linear import Program
 from pairwell.checks.pairings import (
     NOBODY,
@@ -15,7 +15,6 @@ from pairwell.checks.pairings import (
 )
 from pairwell.checks.stability import SHARE_TOLERANCE
 from pairwell.graph import Floats, Graph, Ints, Shares
-from pairwell.kernels.assignment import heaviest_matching
 
 
 def mixed_rival(graph: Graph, m: Shares, contest: Contest) -> Shares:
@@ -27,12 +26,10 @@ def mixed_rival(graph: Graph, m: Shares, contest: Contest) -> Shares:
     edge = offers.edge[met.second]
     weight = np.bincount(edge[edge != NOBODY], worth[edge != NOBODY], graph.m).astype(np.float64)
     if not contest.critical.any() and (2 * weight % 1 == 0).all():
-        doubled = np.where(weight > 0, 2 * weight, -1).astype(np.int64)
-        halves = heaviest_matching(graph.n, graph.a, graph.b, doubled, graph.side).halves
-        return _rival_from(np.bincount(halves, minlength=graph.m) / 2)
+        return maximum_weight(graph, np.where(weight > 0, 2 * weight, -1).astype(np.int64)).shares
     program = Program()
     share = _add_rival(program, graph, contest, weight)
-    return _rival_from(program.maximise()[share])
+    return _rival_from(graph, program.maximise()[share])
 
 
 def paired_rival(graph: Graph, m: Shares, contest: Contest, *, feasible: bool) -> Shares:
@@ -48,7 +45,7 @@ def paired_rival(graph: Graph, m: Shares, contest: Contest, *, feasible: bool) -
     program.add(pairing.second_rows[real], share[offers.edge[real]], -1.0)
     if feasible:
         _pair_only_differences(program, held, met, pairing)
-    return _rival_from(program.maximise()[share])
+    return _rival_from(graph, program.maximise()[share])
 
 
 def _pair_only_differences(
@@ -71,10 +68,8 @@ def _pair_only_differences(
 
 def _offers(graph: Graph, contest: Contest) -> Holdings:
     """Return whatever a rival might give each agent, in an amount of 0."""
-    edges = np.flatnonzero(contest.allowed)
-    return holdings(
-        graph, Shares(edges, np.zeros(len(edges))), np.where(contest.critical, 0.0, 1.0)
-    )
+    edges, room = np.flatnonzero(contest.allowed), np.where(contest.critical, 0.0, 1.0)
+    return holdings(graph, Shares(edges, np.zeros(len(edges))), room)
 
 
 def _add_rival(program: Program, graph: Graph, contest: Contest, gain: Floats) -> Ints:
@@ -86,7 +81,9 @@ def _add_rival(program: Program, graph: Graph, contest: Contest, gain: Floats) -
     return share
 
 
-def _rival_from(share: Floats) -> Shares:
+def _rival_from(graph: Graph, share: Floats) -> Shares:
     """Take a share for every edge, without the noise of the solver that found them."""
     edges = np.flatnonzero(share > SHARE_TOLERANCE)
-    return Shares(edges, np.minimum(share[edges].round(12), 1))
+    load = np.maximum(Shares(edges, share[edges]).load(graph), 1)
+    excess = np.maximum(load[graph.a[edges]], load[graph.b[edges]])
+    return Shares(edges, (share[edges] / excess).round(12))

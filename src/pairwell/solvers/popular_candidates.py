@@ -5,10 +5,10 @@ import numpy as np
 from pairwell.building.demand import Demand
 from pairwell.building.weights import whole_weights
 from pairwell.checks.certificate import Dual
-from pairwell.checks.contest import Contest, critical_contest, heaviest_contest
-from pairwell.errors import InfeasibleError, SelfCheckError
+from pairwell.checks.contest import Contest, critical_contest, maximum_weight
+from pairwell.errors import InfeasibleError
 from pairwell.graph import Bools, Graph, Ints
-from pairwell.kernels.assignment import distinct_partners, heaviest_matching
+from pairwell.kernels.assignment import distinct_partners
 from pairwell.kernels.components import components
 from pairwell.market import Market
 from pairwell.words import listing, quoted
@@ -23,10 +23,7 @@ def candidates(market: Market, demand: Demand) -> tuple[Contest, Dual | None]:
             _require_partners(market, contest)
         return contest, None
     weights = whole_weights(market, demand.among)
-    doubled = heaviest_matching(graph.n, graph.a, graph.b, weights.units, graph.side).dual
-    tight = heaviest_contest(graph, weights.units, doubled)
-    if tight is None:
-        raise SelfCheckError("The dual is not feasible")
+    _, doubled, tight = maximum_weight(graph, weights.units)
     return tight, Dual(weights, doubled)
 
 
@@ -75,6 +72,4 @@ def _neighbours(a: Ints, b: Ints, agents: Bools) -> Bools:
 
 def largest_size(graph: Graph, allowed: Bools) -> float:
     """Return the size of a largest half-matching on these edges, whatever the preferences."""
-    graph = graph.keeping(allowed)
-    ones = np.ones(graph.m, np.int64)
-    return len(heaviest_matching(graph.n, graph.a, graph.b, ones, graph.side).halves) / 2
+    return maximum_weight(graph, np.where(allowed, 1, -1)).shares.size
