@@ -52,7 +52,7 @@ def solve_and_check(market):
 
 def warmed(hospitals):
     """Load the kernels on a smaller market, so that they do not count as memory."""
-    solve_and_check(national(hospitals // 10, residents=RESIDENTS // 10))
+    solve_and_check(national(HOSPITALS // 10, residents=RESIDENTS // 10))
     return national(hospitals)
 
 

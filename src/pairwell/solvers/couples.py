@@ -11,7 +11,7 @@ from pairwell.checks.couples import check_couples, find_blocking
 from pairwell.checks.given import Given
 from pairwell.couples import Couples
 from pairwell.errors import InputError, SelfCheckError
-from pairwell.graph import Graph, Shares
+from pairwell.graph import Graph, Ints, Shares
 from pairwell.market import Market
 from pairwell.matching import Matching
 from pairwell.solvers import meta
@@ -70,7 +70,8 @@ class _Run:
     ) -> None:
         self.jobs, self.couples, self.rounds = jobs, couples, rounds
         self.seed, self.watch = seed, watch
-        self.best = self._unchanged = Placement(np.empty(0, np.int32), {})
+        self.best = Placement(np.empty(0, np.int32), {})
+        self._rounded_down = self.best.edges
         # Couples outside the class join last, and would lose every tie were there no lottery.
         self._drawn = by_lottery(jobs, couples, seed) if couples.outside else jobs
         self.blocking = 0
@@ -79,7 +80,11 @@ class _Run:
 
     @cached_property
     def seat_bound(self) -> float:
-        return most_placed(self.jobs, self._unchanged.edges)
+        return most_placed(self.jobs, self._within_capacities)
+
+    @property
+    def _within_capacities(self) -> Ints:
+        return self._rounded_down if self.best.changes else self.best.edges
 
     def near_feasible(self, adjust: str) -> None:
         """Solve the linked graph; given rounds, work on its odd cycles and then on its size."""
@@ -94,8 +99,8 @@ class _Run:
             rounding = Rounding(self.jobs, self.couples, linked, shares)
             placement = rounding.sparing(adjust, 0 if self.couples.outside else trials)
             if shares is leader or placement.merit >= self.best.merit:
-                unchanged = Placement(rounding.adjusted("down").edges, {})
-                self.best, self._unchanged, leader = placement, unchanged, shares
+                rounded_down = rounding.adjusted("down").edges
+                self.best, self._rounded_down, leader = placement, rounded_down, shares
 
         offer(leader)
         # With strict lists every stable partition has the same size and the same odd cycles.
@@ -105,9 +110,8 @@ class _Run:
             for attempt in range(1, self._tries(_SEEDS_WORK, _MOST_SEEDS)):
                 if self.best.changes and not self._relay().over():
                     other = (seed + attempt * 0x9E3779B9) % 2**32
-                    offer(
-                        partition_linked(linked, meta.preference_lists(linked.graph, other), other)
-                    )
+                    lists = meta.preference_lists(linked.graph, other)
+                    offer(partition_linked(linked, lists, other))
             if self.best.changes:
                 offer(fewer_cycles(linked, leader, rounds, seed, self._relay()))
             for shares in search_linked(linked, leader, rounds, seed, self._relay()):
@@ -115,14 +119,12 @@ class _Run:
 
     def restore_capacities(self) -> None:
         """Give up any changes, at the price of blocking pairs."""
-        if self.best.changes:
-            self.best = self._unchanged
+        self.best = Placement(self._within_capacities, {})
         self.blocking = find_blocking(self.jobs, self.couples, self.best.edges).total
 
     def settle(self) -> None:
         """Look for a stable matching at the original capacities, one move at a time."""
-        jobs, couples = self.jobs, self.couples
-        start = (self._unchanged if self.best.changes else self.best).edges
+        jobs, couples, start = self.jobs, self.couples, self._within_capacities
         work = _SETTLING_WORK // 3 if self.best.changes else _SETTLING_WORK
         limits = self._tries(work, 20 + jobs.m // 10), self.seed, self.seat_bound, self.watch
         if couples.outside:
@@ -146,7 +148,7 @@ class _Run:
             if model_size(jobs, couples) > largest:
                 return
         limits = self.seat_bound, effort, self.seed, self.watch
-        start = (self._unchanged if best.changes else best).edges
+        start = self._within_capacities
         answer = largest_stable(jobs, couples, start, len(start) + 1 if is_stable else 0, *limits)
         self.proved_bound = answer.bound
         if answer.edges is not None:
