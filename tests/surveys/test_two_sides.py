@@ -281,6 +281,11 @@ def test_both_sides_numbered_from_0(header):
     assert market._graph.capacity.tolist() == [1, 1, 1, 1, 2]
 
 
+def test_capacities_for_a_first_side_with_the_same_numbers():
+    market = read("id,1st\n1,3\n2,1", "id,1st\n1,2\n2,1\n3,1", capacities="1,4\n2,5")
+    assert market._graph.capacity.tolist() == [4, 5, 1, 1, 1]
+
+
 def test_one_sheet_in_which_numbers_may_be_a_second_side():
     text = "id,choice 1,choice 2\n1,1,2\n2,2,1\n3,2,1"
     assert "--one-pool or --two-sided" in refusal(text)

@@ -60,6 +60,10 @@ class _Agents:
                 return next(iter(self.exact.find(name, side)), self.by_side[side][key(name)])
         return None
 
+    def are_first_side(self, names: Sequence[str]) -> bool:
+        """Whether these are just the first side's names, as when the hospitals come first."""
+        return set(map(key, names)) == self.by_side[0].keys() != self.by_side[1].keys()
+
     def count(self, names: Sequence[str]) -> int:
         return sum(self.find(name) is not None for name in names[:500])
 
@@ -145,11 +149,7 @@ def with_table(found: Found, table: Table, request: Request) -> Found:
     request.use(table, "capacity", [column.index])
 
     labels = corrected(name.labels, options)
-    keys = set(map(key, labels))
-    first, second = (side.keys() for side in agents.by_side)
-    first_side = keys == first != second or (
-        keys <= first and not keys <= second and len(keys) == len(first)
-    )
+    first_side = agents.are_first_side(labels)
     given: dict[Hashable, int] = {}
     strangers = {}
     for row, n in seats.items():
@@ -159,27 +159,25 @@ def with_table(found: Found, table: Table, request: Request) -> Found:
         elif agent is not None and given.setdefault(agents.spelt(agent), n) != n:
             message = f"{quoted(labels[row])} has another capacity in an earlier row. Keep one."
             problems.append(table.problem(message, row, column.index))
-
     idle = _idle(strangers, agents, len(given), options)
-    for row, message in _unknown(
-        {r: s for r, s in strangers.items() if r not in idle}, agents
-    ).items():
-        problems.append(table.problem(message, row, name.name[0].index))
+    for row in sorted(strangers.keys() - idle):
+        known = agents.names if len(problems) < _MOST_SUGGESTIONS else ()
+        problems.append(table.problem(_unknown(strangers[row], known), row, name.name[0].index))
     if problems:
         raise InputError(*sorted(problems, key=lambda problem: problem.row or 0))
+
     if idle:
-        notes.append(
-            f"Only the capacities name {listing([*idle.values()])}, whom nobody can be paired with."
-        )
+        notes.append(f"Named only in the capacities, with no pairing: {listing([*idle.values()])}.")
     if idle and options.absent != "drop":
         found = _including(found, list(dict.fromkeys(idle.values())))
         given |= {label: seats[row] for row, label in idle.items()}
-    found = with_mapping(found, given)
-    return (
-        found._noting(*notes)
-        if isinstance(found, Market)
-        else replace(found, notes=[*found.notes, *notes])
-    )
+    return _noting(with_mapping(found, given), notes)
+
+
+def _noting(found: Found, notes: list[str]) -> Found:
+    if isinstance(found, Market):
+        return found._noting(*notes)
+    return replace(found, notes=[*found.notes, *notes])
 
 
 def _idle(
@@ -194,17 +192,11 @@ def _idle(
     return {row: name for row, name in strangers.items() if name and name not in slips}
 
 
-def _unknown(strangers: dict[int, str], agents: _Agents) -> dict[int, str]:
-    messages: dict[int, str] = {}
-    for row, name in strangers.items():
-        hint = did_you_mean(name, agents.names) if len(messages) < _MOST_SUGGESTIONS else ""
-        way_out = " Correct it, or leave it out with --absent drop."
-        messages[row] = (
-            f"nobody is called {quoted(name)}.{hint}{way_out}"
-            if name
-            else "the name is missing. Fill it in."
-        )
-    return messages
+def _unknown(name: str, known: Sequence[Hashable]) -> str:
+    if not name:
+        return "the name is missing. Fill it in."
+    way_out = "Correct it, or leave it out with --absent drop."
+    return f"nobody is called {quoted(name)}.{did_you_mean(name, known)} {way_out}"
 
 
 def _including(found: Found, names: list[str]) -> Found:

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -11,8 +11,10 @@ from pairwell.io.hints import plain
 from pairwell.names import loose
 
 _TYPOGRAPHY = str.maketrans("‘’ʼ`‐‑‒–—“”", "''''-----\"\"")
+_DIGITS = re.compile(r"\d+")
+_LETTERS = re.compile(r"[^\W\d_]+")
 _WHOLE = re.compile(r"(\d+)[.,]0+")
-_MOST_COMPARISONS = 100_000
+_MOST_COMPARISONS = 10_000
 _MOST_PER_CLUE = 8
 
 
@@ -44,15 +46,16 @@ class _Spelling(NamedTuple):
     @classmethod
     def of(cls, name: str) -> "_Spelling":
         text = plain(name)
-        numbers = [digits.lstrip("0") for digits in re.findall(r"\d+", text)]
-        return cls(name, re.findall(r"[^\W\d_]+", text.partition("@")[0]), numbers)
+        numbers = [digits.lstrip("0") for digits in _DIGITS.findall(text)]
+        return cls(name, _LETTERS.findall(text.partition("@")[0]), numbers)
 
-    def clues(self) -> Iterator[str]:
-        """Yield strings of which a near miss is likely to share one."""
+    def clues(self) -> list[str]:
+        """Return strings of which a near miss is likely to share one."""
         prefix = " ".join(self.numbers)
         letters = "".join(self.words)
-        yield from (prefix + word for word in (letters, *self.words))
-        yield from (prefix + letters[:at] + letters[at + 1 :] for at in range(len(letters[:40])))
+        shorter = [letters[:at] + letters[at + 1 :] for at in range(min(len(letters), 40))]
+        clues = [letters, *self.words, *shorter]
+        return [prefix + clue for clue in clues] if prefix else clues
 
 
 def near_misses(
@@ -89,9 +92,9 @@ def _candidates(
     for at, typed in enumerate(unknown):
         for clue in typed.clues():
             index[clue].append(at)
+    telling = {clue for clue, some in index.items() if len(some) <= _MOST_PER_CLUE}
     for real in spellings:
-        shared = (index[clue] for clue in real.clues() if clue in index)
-        for at in {at for some in shared if len(some) <= _MOST_PER_CLUE for at in some}:
+        for at in {at for clue in telling.intersection(real.clues()) for at in index[clue]}:
             yield unknown[at], real
 
 

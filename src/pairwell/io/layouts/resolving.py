@@ -16,6 +16,7 @@ from pairwell.io.spelling import Misspelt, key, near_misses
 from pairwell.words import listing, quoted
 
 NOBODY = -1
+_TWO_PARTS = re.compile(r"(.+?) ?[(<](.+)[)>]|(.+?) [-–] (.+)")
 
 
 @dataclass
@@ -48,96 +49,76 @@ def resolve(answers: Answers, side: Side, options: Options) -> tuple[Ints, Ints]
     typed = list(dict.fromkeys([*wanted, *answers.avoided.names]))
     meant = dict(zip(typed, corrected(typed, options), strict=True))
     person = {text: _find(name, side.people) for text, name in meant.items()}
-    faults = {text: Problem(_ambiguous(text)) for text, found in person.items() if found == SEVERAL}
+    faults = {text: _ambiguous(text) for text, found in person.items() if found == SEVERAL}
+    vouched = set(map(key, options.corrections))
 
-    strangers = [text for text in wanted if person[text] == NOBODY and meant[text]]
-    faults |= _faults(
-        answers,
-        side,
-        [t for t in strangers if not _is_vouched(t, meant[t], options)],
-        counts,
-        options,
-    )
-    # The commonest spelling names them, whichever row came first.
-    spelling: dict[str, str] = {}
-    for text in sorted(strangers, key=lambda text: (-counts[text], text)):
-        spelling.setdefault(key(meant[text]), meant[text])
-    dropped = options.absent == "drop" and side.source != "choices"
-    newcomers = list(dict.fromkeys(spelling[key(meant[t])] for t in strangers if t not in faults))
-    side.absent += newcomers
-    for name in [] if dropped else newcomers:
-        side.people.including(name)
-    person |= {
-        text: _find(meant[text], side.people) for text, found in person.items() if found == NOBODY
-    }
+    def unknown(texts: Iterable[str]) -> list[str]:
+        return [text for text in texts if person[text] == NOBODY and meant[text]]
 
-    lost = [
-        text
-        for text in dict.fromkeys(answers.avoided.names)
-        if person[text] == NOBODY and meant[text]
-    ]
-    slips = near_misses(
-        [t for t in lost if not _is_vouched(t, meant[t], options)], _spellings(side.people)
-    )
-    faults |= {text: _misspelt(text, name) for text, name in slips.items()}
+    def doubtful(texts: list[str]) -> list[str]:
+        """Leave out those who, by the options, really are other people."""
+        return [] if options.absent else [text for text in texts if key(text) not in vouched]
+
+    strangers = unknown(wanted)
+    faults |= _faults(answers, side, doubtful(strangers), counts)
+    _admit([(meant[t], counts[t]) for t in strangers if t not in faults], side, options)
+    person |= {text: _find(meant[text], side.people) for text in unknown(typed)}
+
+    lost = unknown(dict.fromkeys(answers.avoided.names))
+    faults |= _slips(doubtful(lost), side.people)
     if ignored := [quoted(text) for text in lost if text not in faults]:
         answers.notes.append(f"Set aside, as naming nobody here to avoid: {listing(ignored)}.")
     _report(answers, faults)
     return _people_of(answers.choices, person), _people_of(answers.avoided, person)
 
 
+def _admit(counts: list[tuple[str, int]], side: Side, options: Options) -> None:
+    """Add strangers under their commonest spelling, whichever row came first."""
+    spelling: dict[str, str] = {}
+    for name, _ in sorted(counts, key=lambda item: (-item[1], item[0])):
+        spelling.setdefault(key(name), name)
+    newcomers = list(dict.fromkeys(spelling[key(name)] for name, _ in counts))
+    side.absent += newcomers
+    if options.absent != "drop" or side.source == "choices":
+        for name in newcomers:
+            side.people.including(name)
+
+
 def _find(name: str, people: People) -> int:
     """Find a name, or what a menu made of it: "Ana Ruiz (ana@example.org)", "12 - Ana Ruiz"."""
     found = people.by_key.get(key(name), NOBODY)
-    if found != NOBODY:
+    if found != NOBODY or not (parts := _TWO_PARTS.fullmatch(name)):
         return found
-    parts = re.fullmatch(r"(.+?) ?[(<](.+)[)>]|(.+?) [-–] (.+)", name)
-    each = [
-        people.by_key.get(key(part), NOBODY)
-        for part in filter(None, parts.groups() if parts else ())
-    ]
-    return (
-        each[-1]
-        if SEVERAL in each[:1]
-        else max(each)
-        if len(set(each) - {SEVERAL}) == 1
-        else NOBODY
-    )
+    each = {people.by_key.get(key(part), NOBODY) for part in filter(None, parts.groups())}
+    if SEVERAL in each:
+        return max(each) if max(each) >= 0 else SEVERAL
+    return each.pop() if len(each) == 1 else NOBODY
 
 
-def _is_vouched(text: str, meant: str, options: Options) -> bool:
-    """Whether the options say that this really is another person."""
-    return options.absent is not None or text != meant or key(text) in map(key, options.corrections)
-
-
-def _spellings(people: People) -> list[str]:
-    shown = set(map(key, people.labels))
-    return [*people.labels, *(name for name in people.by_key if name not in shown)]
+def _slips(typed: Sequence[str], people: People) -> dict[str, Problem]:
+    """Compare with the names, and with ids and addresses too if any of the typed could be one."""
+    known = people.labels
+    if any(re.search(r"[@\d]", text) for text in typed):
+        shown = set(map(key, known))
+        known = [*known, *(name for name in people.by_key if name not in shown)]
+    return {text: _misspelt(text, name) for text, name in near_misses(typed, known).items()}
 
 
 def _faults(
-    answers: Answers, side: Side, strangers: Sequence[str], counts: Counter[str], options: Options
+    answers: Answers, side: Side, strangers: Sequence[str], counts: Counter[str]
 ) -> dict[str, Problem]:
     if side.source == "choices":
         return _rare_spellings(strangers, counts, answers.offered.names)
-    faults = {
-        text: _misspelt(text, name)
-        for text, name in near_misses(strangers, _spellings(side.people)).items()
-    }
+    faults = _slips(strangers, side.people)
     for text in strangers:
-        if (
-            side.people is not answers.people
-            and key(text) in answers.people.by_key
-            and not text.isdecimal()
-        ):
+        if key(text) in answers.people.by_key and not text.isdecimal():
             if counts[text]:
-                faults[text] = Problem(
-                    f"{quoted(text)} is on the same side. Choose from the other, or use --one-pool."
-                )
+                way_out = "Choose from the other, or use --one-pool."
+                faults[text] = Problem(f"{quoted(text)} is on the same side. {way_out}")
         elif side.source == "list" and text not in faults:
+            way_out = "Add it there, or use --absent keep or --absent drop."
             faults[text] = Problem(
-                f"{quoted(text)} is not on the list of the other side. "
-                "Add it there, or use --absent keep or --absent drop."
+                f"{quoted(text)} is not on the list of the other side. {way_out}"
             )
     return faults
 
@@ -169,8 +150,9 @@ def _misspelt(text: str, name: str) -> Problem:
     return Misspelt(message, typed=text, meant=name)
 
 
-def _ambiguous(text: str) -> str:
-    return f"{quoted(text)} could mean several people. Make their names differ, or choose by id."
+def _ambiguous(text: str) -> Problem:
+    way_out = "Make their names differ, or choose by id."
+    return Problem(f"{quoted(text)} could mean several people. {way_out}")
 
 
 def _report(answers: Answers, faults: dict[str, Problem]) -> None:

@@ -55,7 +55,7 @@ def choose_from_own(answers: Answers, listed: set[str], options: Options) -> boo
         return not options.two_sided
     # First names alone, say, are slips to report, and not a second side.
     sample = sorted(chosen)[:200]
-    slips = near_misses(sample, answers.people.labels[:5000])
+    slips = near_misses(sample, answers.people.labels[:2000])
     return 2 * len(slips) >= len(sample) or any(
         hints.PEER.within(h) and not hints.PLACE.within(h)
         for h in _headings(answers, "choice", "score")
@@ -92,6 +92,7 @@ def _numbers_are_own(answers: Answers, chosen: set[str], listed: set[str]) -> bo
             "own. Say which with --one-pool or --two-sided."
         )
         answers.problems.append(answers.table.problem(message))
+    answers.how += "; the ids chosen are these same people's (--two-sided if not)"
     return True
 
 
