@@ -189,6 +189,20 @@ def test_sparse_sheet_is_refused(cell):
     assert "spans" in refused_cheaply(data)
 
 
+def test_sparse_sheet_whose_cells_give_no_place_is_refused():
+    far = b'<row r="1000000">' + b"<c><v>1</v></c>" * 2000 + b"</row></sheetData>"
+    data = repacked(as_workbook({"S": PAIR}), SHEET, lambda xml: xml.replace(b"</sheetData>", far))
+    assert "spans" in refused_cheaply(data)
+
+
+def test_workbook_that_claims_too_many_strings_is_refused():
+    def claim(xml):
+        return xml.replace(b'uniqueCount="4"', b'uniqueCount="4000000000"')
+
+    data = repacked(as_workbook({"S": PAIR}), "xl/sharedStrings.xml", claim)
+    assert "unpacks" in refused_cheaply(data)
+
+
 def test_sheet_that_only_claims_to_be_large_is_read():
     def claim(xml):
         styled = b'<row r="1048576"><c r="XFD1048576" s="0"/></row></sheetData>'

@@ -19,6 +19,12 @@ _PIECE = 1 << 22
 _XLSX_CELL = re.compile(
     rb"""<(?:\w+:)?c\s[^>]*?\br=["']([A-Za-z]{1,9})(\d{1,12})["'][^>]*(?<!/)>"""
 )
+_XLSX_ANY_CELL = re.compile(rb"<(?:\w+:)?c[\s/>]")
+_XLSX_NEXT_CELL = re.compile(rb"<(?:\w+:)?c(?:\s(?![^>]*\br=)[^>]*)?>")
+_XLSX_ROW = re.compile(rb"<(?:\w+:)?row\b")
+_XLSX_ROW_NUMBER = re.compile(rb"""<(?:\w+:)?row\s[^>]*?\br=["'](\d{1,12})""")
+_XLSX_STRINGS = re.compile(rb"""uniqueCount=["'](\d{1,18})""")
+_BYTES_PER_STRING = 16  # the least that one takes in the file
 _ODS_TAG = re.compile(rb"<\w+:(table|table-row|table-cell|covered-table-cell)([\s/][^>]*)?>")
 _ODS_REPEAT = re.compile(rb"""-repeated\s*=\s*["']\+?(\d{1,18})""")
 _ODS_SPACES = re.compile(rb"""<text:s\s[^>]*?c=["'](\d{1,18})""")
@@ -86,6 +92,14 @@ def _measure_xlsx(content: IO[bytes], file: str) -> None:
             rows = max(rows, *map(int, numbers))
             columns = max(columns, *map(_column_number, letters))
             cells += len(found)
+        if _XLSX_NEXT_CELL.search(piece):  # a cell may leave its place to be counted
+            lines = _XLSX_ROW.split(piece)
+            counts = [len(_XLSX_ANY_CELL.findall(line)) for line in lines]
+            rows = max([rows, *map(int, _XLSX_ROW_NUMBER.findall(piece))]) + len(lines)
+            columns, cells = max(columns, *counts), cells + sum(counts)
+        _refuse_unpacked(
+            _BYTES_PER_STRING * max(map(int, _XLSX_STRINGS.findall(piece)), default=0), file
+        )
     _refuse_span(rows, columns, cells, file)
 
 
