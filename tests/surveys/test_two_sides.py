@@ -306,6 +306,12 @@ def test_second_matrix_the_same_way_round_or_not():
         assert both(read(first, second)) == (CHOSE, RANKED)
 
 
+def test_two_tables_of_ratings_that_both_lead_with_the_student():
+    first = "Student,Project,Rank\nAnn,Robots,1\nAnn,Soil,2\nBo,Soil,1\nBo,Robots,2\nCy,Soil,1"
+    second = "Student,Project,Score\nAnn,Robots,1\nAnn,Soil,2\nBo,Soil,1\nBo,Robots,2\nCy,Soil,3"
+    assert both(read(first, second)) == (CHOSE, RANKED)
+
+
 def test_ids_written_with_decimals_in_rows_only():
     first = "Student \\ Project,1,2\n1.0,0.5,1.0\n2.0,1.0,0.0\n3.0,0.5,0.5"
     second = "Student \\ Project,1,2\n1.0,0.1,0.4\n2.0,0.2,0.5\n3.0,0.3,0.6"

@@ -75,25 +75,19 @@ def identify(
     if not name:
         return None
     own = Identity(name).keys
-    rest = [
-        c
-        for c in free
-        if c not in name and c.variety > 0.5 and not c.hits(own) and not _is_question(c)
-    ]
-    addresses = [column for column in rest if column.kind == "email"]
-    ids = addresses[:1] + [
-        column for column in rest if _is_id(column) and column not in addresses[:1]
-    ]
+    rest = [c for c in free if c not in name and c.variety > 0.5 and not _is_question(c)]
+    rest = [column for column in rest if not column.hits(own)]
+    ids = [c for c in rest if c.kind == "email"][:1] + [c for c in rest if _is_id(c)]
     if not _support(own, referring, name):
-        # Choices refer to something else, which comes before them and tells all rows apart.
-        keys = [
-            c
-            for c in rest
-            if support[c] and c.variety > 0.9 and (c.index < name[0].index or c.says(hints.NAME))
-        ]
-        ids += [column for column in keys[:1] if column not in ids]
-        ids += [c for c in name if len(name) > 1 and support.get(c)]
-    return Identity(name, ids)
+        ids += _referred_to_instead(name, [c for c in (*rest, *name) if support.get(c)])
+    return Identity(name, list(dict.fromkeys(ids)))
+
+
+def _referred_to_instead(name: list[Column], supported: list[Column]) -> list[Column]:
+    """Choices may use a code that comes before the name, a nickname, or one part of the name."""
+    others = [c for c in supported if c not in name and c.variety > 0.9]
+    codes = [c for c in others if c.index < name[0].index or c.says(hints.NAME)]
+    return codes[:1] + [column for column in supported if column in name]
 
 
 def may_refer(columns: Sequence[Column], most: int | None = 2 * _MOST_CANDIDATES) -> list[Column]:

@@ -1,7 +1,7 @@
 """One row per rating: who, whom, and a rank or a score."""
 
 from collections import defaultdict
-from itertools import permutations
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -44,35 +44,26 @@ def guess(context: Context) -> Guess | None:
 
 def rating_columns(sheet: Sheet, options: Options) -> Rating | None:
     """Find two columns that tell the rows apart only together, and the numbers beside them."""
-    columns = sheet.answers
     forced = options.layout == "ratings"
-    if options.layout not in (None, "ratings") or (len(columns) > _WIDEST and not forced):
+    if not forced and (options.layout or len(sheet.answers) > _WIDEST):
         return None
-    named = sheet.named(options.choice_columns)
-    hinted = [column for column in columns[:_WIDEST] if _is_grade(column)]
-    names = [
-        c for c in columns[:_WIDEST] if c not in hinted and (c.kind != "text" or not is_graded(c))
-    ]
-    pairs = [
-        (who, whom)
-        for who, whom in permutations(names, 2)
-        if who in (sheet.named(options.name_column) or names)
-        and whom in (named[:1] or names)
-        and (forced or _tell_apart(who, whom))
-    ]
-    if not pairs:
+    columns, named = sheet.answers[:_WIDEST], sheet.named(options.choice_columns)
+    hinted = [column for column in columns if _is_grade(column)]
+    names = [c for c in columns if c not in hinted and (c.kind != "text" or not is_graded(c))]
+    pairs = product(sheet.named(options.name_column) or names, named[:1] or names)
+    usable = [(a, b) for a, b in pairs if a is not b and (forced or _tell_apart(a, b))]
+    if not usable:
         return None
-    who, whom = max(pairs, key=lambda pair: _merit(*pair))
+    who, whom = max(usable, key=lambda pair: _merit(*pair))
     rest = [column for column in columns if column not in (who, whom)]
-    numbers = [
-        c
-        for c in rest
-        if is_graded(c)
-        and not c.says(hints.FACT, hints.IDENTIFIER)
-        and not hints.is_capacity(c.words)
-    ]
-    rating = Rating(who, whom, named[1:2] or [c for c in rest if c in hinted] or numbers)
+    grades = [c for c in rest if c in hinted] or [c for c in rest if _may_be_grade(c)]
+    rating = Rating(who, whom, named[1:2] or grades)
     return rating if forced or _is_convincing(sheet, rating, rest, bool(hinted)) else None
+
+
+def _may_be_grade(column: Column) -> bool:
+    is_other = column.says(hints.FACT, hints.IDENTIFIER) or hints.is_capacity(column.words)
+    return is_graded(column) and not is_other
 
 
 def _is_grade(column: Column) -> bool:
