@@ -19,7 +19,7 @@ def with_one_header(table: Table) -> Table:
     if table.heading_row is None:
         return table
     top = [[column[row] for column in table.columns] for row in range(min(table.height, 2))]
-    extra = {row for row, cells in enumerate(top) if cells[0].lower().startswith('{"importid"')}
+    extra = {row for row, cells in enumerate(top) if re.match(r"(?i)\{.importid", cells[0])}
     headings = table.headings
     if top and 0 not in extra and (extra or _restates(headings, top[0])):
         headings = [
