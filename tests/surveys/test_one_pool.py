@@ -208,7 +208,7 @@ EXPORTS = {
         1183,42,09/01/2026 08:00:00 AM,Cy Roy,1,,""",
     "Qualtrics with two header rows": """
         StartDate,Q1,Q2_1,Q2_2,Q2_3
-        Start Date,Your name,Rank - Ann Lee,Rank - Bo Wu,Rank - Cy Roy
+        Start Date,Your name,Rank – Ann Lee,Rank - Bo Wu,Rank - Cy Roy
         2026-09-01 08:00:00,Ann Lee,-99,1,2
         2026-09-01 08:00:00,Bo Wu,2,-99,1
         2026-09-01 08:00:00,Cy Roy,1,-99,-99""",

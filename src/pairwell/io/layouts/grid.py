@@ -1,5 +1,6 @@
 """One row per person and one column per possible partner, holding ranks or scores."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -60,8 +61,9 @@ def _answered(questions: Questions) -> Questions:
 
 
 def _about_known(context: Context, headed: list[Column], graded: list[Column]) -> Questions:
-    questions = {}
-    for frame, sure in frames_around_known(graded, context.known).items():
+    questions, frames = {}, frames_around_known(graded, context.known)
+    wordings = Counter(hints.spaced(frame.text) for frame in frames)
+    for frame, sure in frames.items():
         span = range(sure[0].index, sure[-1].index)
         if frame == BARE:
             certain, numeric = set(sure), set(graded)
@@ -74,12 +76,10 @@ def _about_known(context: Context, headed: list[Column], graded: list[Column]) -
             ]
         else:
             group = [c for c in headed if frame.name_in(c.heading)]
+        # One heading of a question may differ from the rest in its punctuation.
+        is_grid = len(group) > 1 or frame == BARE or wordings[hints.spaced(frame.text)] > 1
         places = frame != BARE and is_place(group[0].heading)
-        if (
-            (len(group) > 1 or frame == BARE)
-            and not places
-            and not _are_lists(context, frame, group)
-        ):
+        if is_grid and not places and not _are_lists(context, frame, group):
             questions[frame] = group
     return _answered(questions)
 
