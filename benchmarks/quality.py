@@ -44,9 +44,7 @@ def generated():
         sizes = lottery(market), pw.stable(market, rounds=0).size, pw.stable(market).size
         rows.append([100 * size / best.size for size in (*sizes, best.upper_bound)])
     by_lottery, by_paper, by_default, bounds = zip(*rows, strict=True)
-    print(
-        f"24 generated markets, in % of the best that 30 s of exact finds ({bounds.count(100)} proved):"
-    )
+    print(f"24 generated, in % of the best that 30 s of exact finds ({bounds.count(100)} proved):")
     for title, column in ("lottery", by_lottery), ("paper", by_paper), ("bound", bounds):
         report(f"  {title}, mean", statistics.mean(column))
     report("  default, mean", statistics.mean(by_default), at_least=99.7)

@@ -54,9 +54,10 @@ def test_kernels_compile_where_no_cache_can_be_written(installed, tmp_path):
     nowhere = dict.fromkeys(["HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"], str(tmp_path / "home"))
     code = (
         "import sys, numpy as np; from pairwell.kernels.components import components; "
-        "v = np.arange(200_000); print(components(len(v), v[1:], v[:-1]).max(), 'numba' in sys.modules)"
+        "v = np.arange(200_000); print(components(len(v), v[1:], v[:-1]).max()); "
+        "print('numba' in sys.modules)"
     )
-    assert python("-B", "-c", code, PYTHONPATH=str(installed), **nowhere) == "0 True\n"
+    assert python("-B", "-c", code, PYTHONPATH=str(installed), **nowhere) == "0\nTrue\n"
 
 
 @pytest.mark.parametrize("call", ["stable(market, whole=True)", "popular(market, break_ties=True)"])

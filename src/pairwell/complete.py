@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from pairwell.graph import Floats, Graph, Ints
-from pairwell.kernels.complete import edges_above, rank_table
+from pairwell.kernels.complete import complete_choices, edges_above, rank_table
 
 
 class CompleteGraph(Graph):
@@ -17,8 +17,12 @@ class CompleteGraph(Graph):
     choices: Ints | None = None
 
     @classmethod
-    def of(cls, choices: Ints) -> "CompleteGraph":
-        graph, n = object.__new__(cls), len(choices)
+    def of(cls, table: Ints) -> "CompleteGraph | None":
+        """Return None unless each row of the table lists every other agent once."""
+        n, width = table.shape
+        if not 0 < width == n - 1 or (choices := complete_choices(table)) is None:
+            return None
+        graph = object.__new__(cls)
         vars(graph).update(n=n, capacity=np.ones(n, np.int32), choices=choices)
         return graph
 

@@ -156,9 +156,6 @@ class Matching:
     def _noting(self, *notes: str) -> Matching:
         return replace(self, _notes=(*self._notes, *notes))
 
-    def _ends(self, edges: Ints) -> tuple[list[Hashable], list[Hashable]]:
-        return self._market._ends(edges)
-
     @cached_property
     def _unmatched(self) -> Ints:
         return np.flatnonzero(self._shares.load(self._market._graph) == 0)

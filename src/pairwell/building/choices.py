@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from pairwell.building.capacities import capacity_array
+from pairwell.complete import CompleteGraph
 from pairwell.errors import InputError
 from pairwell.graph import MOST_EDGES, Bools, Graph, Ints, Wishes
 from pairwell.market import Market
@@ -39,6 +40,9 @@ def build_market(choices: Choices, unlisted: str = "refuse") -> Market:
         from pairwell.building.couples import with_members_choices
 
         choices = with_members_choices(choices, names)
+
+    if complete := _complete_graph(choices):
+        return Market(complete, names, tuple(choices.notes))
 
     notes = list(choices.notes)
     wishes = _without_repeats(choices.wishes, names, notes)
@@ -103,6 +107,18 @@ def score_below(scores: Any) -> float:
     """Return a score for those not listed: one below the lowest given."""
     lowest = float(scores.min()) if len(scores) else 1.0
     return min(lowest - 1, float(np.nextafter(lowest, -np.inf)))
+
+
+def _complete_graph(choices: Choices) -> CompleteGraph | None:
+    """Recognise one pool in which everyone ranks all the others, in order and without ties."""
+    n, (who, whom, score) = len(choices.names), choices.wishes
+    extras = choices.first_side, choices.capacities, choices.couples, choices.avoid or None
+    if not 0 < len(who) == n * (n - 1) or any(extra is not None for extra in extras):
+        return None
+    in_rows = (np.reshape(who, (n, -1)) == np.arange(n)[:, None]).all()
+    if not in_rows or (np.reshape(score, (n, -1)) != np.arange(n - 1, 0, -1)).any():
+        return None
+    return CompleteGraph.of(np.reshape(whom, (n, -1)))
 
 
 def _taken(wishes: Wishes, which: Ints | Bools) -> Wishes:

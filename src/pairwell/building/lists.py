@@ -9,7 +9,6 @@ from pairwell.building.choices import Choices, build_market, refuse_too_many
 from pairwell.complete import CompleteGraph
 from pairwell.errors import InputError
 from pairwell.graph import Ints, Wishes
-from pairwell.kernels.complete import complete_choices
 from pairwell.market import Market
 from pairwell.names import Names
 
@@ -21,8 +20,8 @@ def market_from_lists(
     if second is None and capacities is None and unlisted in ("refuse", "last"):
         n, width = tables[0].shape
         refuse_too_many(n * width // 2, "The lists hold up to", "Shorten them.")
-        if width == n - 1 > 0 and (choices := complete_choices(tables[0])) is not None:
-            return Market(CompleteGraph.of(choices), Names(np.arange(n), None))
+        if complete := CompleteGraph.of(tables[0]):
+            return Market(complete, Names(np.arange(n), None))
     counts = [len(table) for table in tables]
     offsets = [0, counts[0]][: len(tables)]
     longest = max(table.shape[1] for table in tables)

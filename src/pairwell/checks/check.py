@@ -78,8 +78,3 @@ def check(
 
 def named_pairs(market: Market, edges: Ints) -> list[Pair]:
     return list(map(Pair, *market._ends(edges))) if len(edges) else []
-
-
-def _stored_number(value: Any) -> Any:
-    # JSON has no infinity, so a result holds it as text.
-    return float(value) if value in ("inf", "-inf") else value

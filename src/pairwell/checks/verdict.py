@@ -48,6 +48,3 @@ class Verdict:
 def _written(match: Match) -> str:
     share = "" if match.share == 1 else f" (share {number(round(match.share, 9))})"
     return f"{match.a} and {match.b}{share}"
-
-
-_party = party

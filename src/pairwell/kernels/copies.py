@@ -11,7 +11,7 @@ import numpy as np
 
 from pairwell.kernels.keenness import Keenness
 from pairwell.kernels.lists import Links, longest_row
-from pairwell.kernels.runtime import Array, int32s, kernel
+from pairwell.kernels.runtime import AHEAD, Array, int32s, kernel, prefetch
 
 # What becomes of an entry. Both ends of an edge must agree on whether it is copied.
 COPIED, KEPT, KEPT_LAST = 0, 1, 2
@@ -98,6 +98,7 @@ def _interlink(
     low: int, high: int, links: Links, place: Array, count: int, other: Array, mirror: Array
 ) -> None:
     for i in range(low, high):
+        prefetch(place, count * links.mirror[min(i + AHEAD, high - 1)])
         opposite = count * links.mirror[i] + count - 1
         for k in range(count):
             other[place[count * i + k]] = links.other[i]

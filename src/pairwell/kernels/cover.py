@@ -26,7 +26,7 @@ class Cover(NamedTuple):
     gamma: Array
     delta: Array
     capacity: Array
-    order: Array  # the agents, in this round's random order
+    order: Array  # the agents with a list, in this round's random order
     role: Array  # per agent: GIVES or RECEIVES on two sides, both in one pool, and 0 to sit out
     need: Array  # per agent: 1 if it could be left short, -1 if those compete for it, else 0
     state: Array  # per entry: GIVES, RECEIVES, both or neither
@@ -46,7 +46,7 @@ def make_cover(
         *links,
         *keenness,
         capacity,
-        np.arange(n, dtype=np.int32),
+        np.flatnonzero(np.diff(links.start)).astype(np.int32),
         np.full(n, WHOLE, np.int8) if side is None else RECEIVES - side.astype(np.int8),
         np.zeros(n, np.int8),
         np.zeros(entries, np.int8),
@@ -103,7 +103,7 @@ def arc_count(cover: Cover, node: int) -> int:
     """Count a node's possible arcs: one per usable entry and one to its hub, or one per agent."""
     v = node >> 1
     if v == len(cover.cut):
-        return v
+        return len(cover.order)
     count: int = cover.arc_start[v + 1] - cover.arc_start[v] + 1
     return count
 
@@ -116,21 +116,23 @@ def follow(cover: Cover, node: int, k: int, whole: bool) -> tuple[int, int]:
         w = cover.order[k]
         end = 2 * w + receiver
         if receiver:
-            is_open = is_free(cover, w) and cover.load[end] > 0 and cover.role[w] & RECEIVES != 0
+            leads = is_free(cover, w) and cover.load[end] > 0 and cover.role[w] & RECEIVES != 0
         else:
-            is_open = cover.role[w] & GIVES != 0 and has_room(cover, end)
-        return (end if is_open else -1), -1
+            leads = cover.role[w] & GIVES != 0 and has_room(cover, end)
+        return (end if leads else -1), -1
     k += cover.arc_start[v]
     if k == cover.arc_start[v + 1]:
-        is_open = has_room(cover, node) if receiver else is_free(cover, v) and cover.load[node] > 0
-        return (2 * n + receiver if is_open else -1), -1
+        leads = has_room(cover, node) if receiver else is_free(cover, v) and cover.load[node] > 0
+        return (2 * n + receiver if leads else -1), -1
     entry = cover.arcs[k]
-    state = cover.state[entry]
-    if receiver:
-        is_open = state == WHOLE or (state == RECEIVES and not whole)
-    else:
-        is_open = state == 0 or (state == RECEIVES and not whole)
-    return (2 * cover.other[entry] + 1 - receiver if is_open else -1), entry
+    leads = is_open(node, cover.state[entry], whole)
+    return (2 * cover.other[entry] + 1 - receiver if leads else -1), entry
+
+
+@inner
+def is_open(node: int, state: int, whole: bool) -> bool:
+    """Whether a giver can take up, or a receiver drop, an edge whose entry is in this state."""
+    return (state == WHOLE * (node & 1)) | ((state == RECEIVES) & (not whole))
 
 
 @inner

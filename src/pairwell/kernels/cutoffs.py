@@ -1,8 +1,9 @@
 """The cut-offs within which a stable matching may change and stay stable."""
 
 from pairwell.kernels.chance import below, shuffle
-from pairwell.kernels.cover import GIVES, RECEIVES, WHOLE, Cover, has_room
-from pairwell.kernels.runtime import Array, flags, inner, int32s, kernel
+from pairwell.kernels.cover import WHOLE, Cover, has_room
+from pairwell.kernels.runtime import Array, inner, int32s, kernel, prefetch
+from pairwell.kernels.walks import FAR, measure_distances
 
 _NEVER = 2**31
 
@@ -17,13 +18,18 @@ def loosen(cover: Cover) -> None:
     for v in range(n):
         full = not has_room(cover, 2 * v) and not has_room(cover, 2 * v + 1)
         cover.cut[v] = _worst_held(cover, v) if full and cover.capacity[v] else cover.start[v + 1]
-    shuffle(cover.chance, cover.order, 0, n)
+    shuffle(cover.chance, cover.order, 0, len(cover.order))
     # Slack is best spent on those who could be left short. Now and then, all stand equal.
     if below(cover.chance, 4) == 0:
         for v in range(n):
             cover.need[v] = 0
     for need in range(1, -2, -1):
-        for v in cover.order:
+        for turn, v in enumerate(cover.order):
+            soon = cover.order[min(turn + 8, len(cover.order) - 1)]
+            if cover.need[soon] == need:
+                prefetch(cover.other, cover.start[soon])
+                prefetch(cover.mirror, cover.start[soon])
+                prefetch(cover.gamma, cover.start[soon])
             if cover.need[v] == need:
                 cover.cut[v] = _loosest(cover, v)
 
@@ -48,24 +54,10 @@ def aim(cover: Cover) -> None:
     In half of the rounds the latter get choosy: as they gain, they stop holding others back.
     """
     n = len(cover.cut)
-    reached, queue, queued = flags(2 * n), int32s(2 * n, 0), 0
+    distance = int32s(2 * n, FAR)
+    measure_distances(cover, False, WHOLE, distance, int32s(2 * n, 0))
     for v in range(n):
-        if has_room(cover, 2 * v):
-            reached[2 * v], queue[queued] = 1, 2 * v
-            queued += 1
-    head = 0
-    while head < queued:
-        v, receiver = queue[head] >> 1, queue[head] & 1
-        head += 1
-        for k in range(cover.arc_start[v], cover.arc_start[v + 1]):
-            entry = cover.arcs[k]
-            is_open = cover.state[entry] & RECEIVES if receiver else ~cover.state[entry] & GIVES
-            node = 2 * cover.other[entry] + 1 - receiver
-            if is_open and not reached[node]:
-                reached[node], queue[queued] = 1, node
-                queued += 1
-    for v in range(n):
-        cover.need[v] = reached[2 * v] - reached[2 * v + 1]
+        cover.need[v] = int(distance[2 * v + 1] < FAR) - int(distance[2 * v] < FAR)
     if below(cover.chance, 2):
         return
 

@@ -2,6 +2,9 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
+from pairwell.kernels.components import components
 from pairwell.kernels.cover import GIVES, WHOLE, Cover, has_room, is_free, set_state
 from pairwell.kernels.runtime import Array, flags, inner, int32s, kernel
 
@@ -102,6 +105,12 @@ def _open_cycle(cover: Cover, onward: Array, v: int) -> None:
         entry, onward[v] = onward[v], -1
         set_state(cover, entry, state)
         state, v = WHOLE - state, cover.other[entry]
+
+
+def count_cycles(cover: Cover, onward: Array) -> int:
+    members = np.flatnonzero(onward >= 0).astype(np.int32)
+    labels = components(len(onward), members, cover.other[onward[members]])
+    return int((labels[members] == members).sum())
 
 
 @kernel

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pairwell.kernels.lists import Lists, longest_row, score_at
-from pairwell.kernels.runtime import Array, floats, inner, kernel
+from pairwell.kernels.runtime import AHEAD, Array, floats, inner, kernel, prefetch
 
 # Relative to the numbers compared, this covers every rounding in reading decimals and subtracting
 # them: 0.3 - 0.1 is a gain of 0.2. Decimals of up to 14 digits compare exactly.
@@ -70,7 +70,9 @@ def _threshold_cutoffs(
     for v in range(low, high):
         first, length = start[v], start[v + 1] - start[v]
         for i in range(length):
-            row[i] = score_at(end[first + i], scores[0], scores[1])
+            soon = end[min(first + i + AHEAD, len(end) - 1)]
+            prefetch(scores[soon & 1], soon >> 1)
+            row[i] = score_at(end[first + i], scores)
         row[length] = unmatched
         for i in range(length):
             edge, side = end[first + i] >> 1, end[first + i] & 1

@@ -4,11 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pairwell.kernels.chance import reseed, shuffle
-from pairwell.kernels.runtime import Array, inner, int32s, int64s, kernel
-from pairwell.kernels.sorting import sort_range
+from pairwell.kernels.chance import below, reseed
+from pairwell.kernels.runtime import AHEAD, Array, inner, int32s, int64s, kernel, prefetch
+from pairwell.kernels.sorting import RUN, sort_keys
 
 LOW_WORD = 0xFFFFFFFF
+_ORDER, _END, _OTHER, _OPPOSITE_SLOT, _FIELDS = range(5)
+
+# One array for the a ends of the edges, and one for the b ends.
+Pair = tuple[Array, Array]
 
 
 class Links(NamedTuple):
@@ -38,29 +42,32 @@ class Lists(NamedTuple):
 
 
 def build_lists(n: int, a: Array, b: Array, score_a: Array, score_b: Array, seed: int) -> Lists:
-    """Sort each agent's edges by score, and shuffle each tie."""
-    entries = 2 * len(a)
-    start = _row_starts(n, a, b)
-    # An entry is first a key: its score rounded to 32 bits, then its end. Few need a closer look.
-    rough_a, rough_b = np.empty(len(a), np.float32), np.empty(len(a), np.float32)
-    exact = all(_round_scores.over(len(a), score_a, score_b, rough_a, rough_b))
-    keys = np.empty(entries, np.int64)
-    _scatter.over(n, a, b, rough_a.view(np.int32), rough_b.view(np.int32), start, keys)
-    del rough_a, rough_b
+    """Sort each agent's edges by score, and shuffle each tie.
 
-    end, tied = np.empty(entries, np.int32), np.zeros(entries, np.int8)
-    found = np.empty(entries, np.int64)
-    _sort_rows.over(n, start, keys, exact, score_a, score_b, seed, end, tied, found)
-    del keys
-    other, mirror = np.empty(entries, np.int32), np.empty(entries, np.int32)
-    _cross.over(entries, end, found, other, mirror)
-    return Lists(start, other, mirror, end, tied)
+    Each end of an edge first gets a *slot* in its agent's row. That slot holds all that later steps
+    need, so an end costs only two visits to far-off memory.
+    """
+    entries = 2 * len(a)
+    slot = np.empty(entries, np.int32)
+    start = _count_ends(n, a, b, slot)
+    records = np.empty(_FIELDS * entries, np.int32)
+    bits = score_a.view(np.int64), score_b.view(np.int64)
+    exact = all(_scatter.over(len(a), (a, b), bits, start, slot, records))
+
+    other, mirror, end = (np.empty(entries, np.int32) for _ in range(3))
+    lists = Lists(start, other, mirror, end, np.zeros(entries, np.int8))
+    entry_of_slot = slot  # its memory is free again
+    _sort_rows.over(n, records, exact, (score_a, score_b), seed, lists, entry_of_slot, work=entries)
+    _look_up.over(entries, entry_of_slot, lists.mirror)
+    return lists
 
 
 @kernel
-def _row_starts(n: int, a: Array, b: Array) -> Array:
+def _count_ends(n: int, a: Array, b: Array, slot: Array) -> Array:
+    """Number each agent's ends from 0 in `slot`, and return where each row starts."""
     start = int32s(n + 1, 0)
     for edge in range(len(a)):
+        slot[2 * edge], slot[2 * edge + 1] = start[a[edge] + 1], start[b[edge] + 1]
         start[a[edge] + 1] += 1
         start[b[edge] + 1] += 1
     for v in range(n):
@@ -69,40 +76,26 @@ def _row_starts(n: int, a: Array, b: Array) -> Array:
 
 
 @kernel
-def _round_scores(
-    low: int, high: int, score_a: Array, score_b: Array, rough_a: Array, rough_b: Array
-) -> bool:
-    """Round to single precision, and return whether nothing was lost."""
-    exact = True
-    for edge in range(low, high):
-        # Adding 0.0 turns -0.0 into 0.0. A tiny negative score may still round to it, in order.
-        rough_a[edge] = min(max(score_a[edge], -3e38), 3e38) + 0.0
-        rough_b[edge] = min(max(score_b[edge], -3e38), 3e38) + 0.0
-        exact &= (rough_a[edge] == score_a[edge]) & (rough_b[edge] == score_b[edge])
-    return exact
-
-
-@inner
-def _key(bits: int, end: int) -> int:
-    """Return a number that rises as the float with these bits falls."""
-    return (~(bits ^ ((bits >> 31) & 0x7FFFFFFF)) << 32) | end
-
-
-@kernel
 def _scatter(
-    low: int, high: int, a: Array, b: Array, bits_a: Array, bits_b: Array, start: Array, keys: Array
-) -> None:
-    """Put the keys of agents low to high into their rows."""
-    free = int32s(high - low, 0)
-    for v in range(low, high):
-        free[v - low] = start[v]
-    for edge in range(len(a)):
-        if low <= a[edge] < high:
-            keys[free[a[edge] - low]] = _key(bits_a[edge], 2 * edge)
-            free[a[edge] - low] += 1
-        if low <= b[edge] < high:
-            keys[free[b[edge] - low]] = _key(bits_b[edge], 2 * edge + 1)
-            free[b[edge] - low] += 1
+    low: int, high: int, agents: Pair, bits: Pair, start: Array, slot: Array, records: Array
+) -> bool:
+    """Fill the slots of these edges. Return whether 32 bits held each score exactly."""
+    for edge in range(low, high):
+        slot[2 * edge] += start[agents[0][edge]]
+        slot[2 * edge + 1] += start[agents[1][edge]]
+    lost = 0
+    for end in range(2 * low, 2 * high):
+        prefetch(records, _FIELDS * slot[min(end + AHEAD, 2 * high - 1)])
+        at, edge = _FIELDS * slot[end], end >> 1
+        score = bits[1][edge] if end & 1 else bits[0][edge]
+        lost |= score & LOW_WORD
+        # A float's upper bits are a sign and a size. Negated, they sort best first.
+        size = (score >> 32) & 0x7FFFFFFF
+        records[at + _ORDER] = size if score < 0 else -size
+        records[at + _END] = end
+        records[at + _OTHER] = agents[0][edge] if end & 1 else agents[1][edge]
+        records[at + _OPPOSITE_SLOT] = slot[end ^ 1]
+    return lost == 0
 
 
 @inner
@@ -114,8 +107,8 @@ def longest_row(start: Array, low: int, high: int) -> int:
 
 
 @inner
-def score_at(end: int, score_a: Array, score_b: Array) -> float:
-    score: float = score_b[end >> 1] if end & 1 else score_a[end >> 1]
+def score_at(end: int, scores: Pair) -> float:
+    score: float = scores[1][end >> 1] if end & 1 else scores[0][end >> 1]
     return score
 
 
@@ -123,84 +116,81 @@ def score_at(end: int, score_a: Array, score_b: Array) -> float:
 def _sort_rows(
     low: int,
     high: int,
-    start: Array,
-    keys: Array,
+    records: Array,
     exact: bool,
-    score_a: Array,
-    score_b: Array,
+    scores: Pair,
     seed: int,
-    end: Array,
-    tied: Array,
-    found: Array,
+    lists: Lists,
+    entry_of_slot: Array,
 ) -> None:
-    """Fill `end` and `tied`, and note in `found` the agent and entry of each end."""
-    spare = int64s(longest_row(start, low, high), 0)
-    state = int64s(1, 0)
+    """Fill these agents' lists, except that `mirror` holds slots for now."""
+    start, other, mirror, end, tied = lists
+    room = longest_row(start, low, high) + RUN
+    keys, spare, state = int64s(room, 0), int64s(room, 0), int64s(1, 0)
     for v in range(low, high):
-        first, stop = start[v], start[v + 1]
-        sort_range(keys, first, stop, spare)
+        first, count = start[v], start[v + 1] - start[v]
+        for i in range(count):
+            keys[i] = (records[_FIELDS * (first + i) + _ORDER] << 32) | (first + i)
+        sort_keys(keys, count, spare)
         alike = False
-        for i in range(first, stop):
-            end[i] = keys[i] & LOW_WORD
-        for i in range(first + 1, stop):
-            alike |= (keys[i] ^ keys[i - 1]) >> 32 == 0
+        for i in range(1, count):
+            tied[first + i] = (keys[i] ^ keys[i - 1]) >> 32 == 0
+            alike |= tied[first + i] != 0
         if alike:
+            if not exact:
+                _look_closer(keys, first, count, records, scores, tied)
             reseed(state, seed, v)
-            _settle_ties(first, stop, keys, exact, score_a, score_b, state, end, tied)
-        for i in range(first, stop):
-            found[end[i]] = (v << 32) | i
+            _shuffle_ties(keys, first, count, tied, state)
+        for i in range(count):
+            at = _FIELDS * (keys[i] & LOW_WORD)
+            entry_of_slot[keys[i] & LOW_WORD] = first + i
+            end[first + i], other[first + i] = records[at + _END], records[at + _OTHER]
+            mirror[first + i] = records[at + _OPPOSITE_SLOT]
 
 
 @inner
-def _settle_ties(
-    first: int,
-    stop: int,
-    keys: Array,
-    exact: bool,
-    score_a: Array,
-    score_b: Array,
-    state: Array,
-    end: Array,
-    tied: Array,
-) -> None:
-    """Order each run of equal rounded scores by the true ones, then mark and shuffle the ties."""
-    begin = first
-    for i in range(first + 1, stop + 1):
-        if i < stop and (keys[i] ^ keys[begin]) >> 32 == 0:
-            tied[i] = 1
-            continue
-        if not exact and i - begin > 1:
-            _refine(begin, i, score_a, score_b, end, tied)
-        begin = i
-    begin = first
-    for i in range(first + 1, stop + 1):
-        if i == stop or not tied[i]:
-            shuffle(state, end, begin, i)
+def _shuffle_ties(keys: Array, first: int, count: int, tied: Array, state: Array) -> None:
+    begin = 0
+    for i in range(1, count):
+        if tied[first + i]:
+            j = begin + below(state, i - begin + 1)
+            keys[i], keys[j] = keys[j], keys[i]
+        else:
             begin = i
 
 
 @inner
-def _refine(low: int, high: int, score_a: Array, score_b: Array, end: Array, tied: Array) -> None:
-    # Shell sort: in place, and quick on a run that is one true tie, as most are.
+def _true_score(key: int, records: Array, scores: Pair) -> float:
+    return score_at(records[_FIELDS * (key & LOW_WORD) + _END], scores)
+
+
+@inner
+def _look_closer(
+    keys: Array, first: int, count: int, records: Array, scores: Pair, tied: Array
+) -> None:
+    """Order the keys whose upper bits agree by their true scores, and see which really tie."""
+    # Shell sort: in place, and quick on a row that is in order already, as nearly all are.
     gap = 1
-    while gap * 9 < high - low:
+    while gap * 9 < count:
         gap = 3 * gap + 1
     while gap:
-        for i in range(low + gap, high):
-            moving, j = end[i], i
-            score = score_at(moving, score_a, score_b)
-            while j - gap >= low and score_at(end[j - gap], score_a, score_b) < score:
-                end[j] = end[j - gap]
+        for i in range(gap, count):
+            key, j = keys[i], i
+            while j >= gap and (keys[j - gap] ^ key) >> 32 == 0:
+                if _true_score(keys[j - gap], records, scores) >= _true_score(key, records, scores):
+                    break
+                keys[j] = keys[j - gap]
                 j -= gap
-            end[j] = moving
+            keys[j] = key
         gap //= 3
-    for i in range(low + 1, high):
-        tied[i] = int(score_at(end[i], score_a, score_b) == score_at(end[i - 1], score_a, score_b))
+    for i in range(1, count):
+        if tied[first + i]:
+            score = _true_score(keys[i], records, scores)
+            tied[first + i] = score == _true_score(keys[i - 1], records, scores)
 
 
 @kernel
-def _cross(low: int, high: int, end: Array, found: Array, other: Array, mirror: Array) -> None:
+def _look_up(low: int, high: int, table: Array, indices: Array) -> None:
     for i in range(low, high):
-        opposite = found[end[i] ^ 1]
-        other[i] = opposite >> 32
-        mirror[i] = opposite & LOW_WORD
+        prefetch(table, indices[min(i + AHEAD, high - 1)])
+        indices[i] = table[indices[i]]

@@ -14,7 +14,7 @@ import numpy as np
 
 from pairwell.kernels.chance import reseed, shuffle
 from pairwell.kernels.lists import LOW_WORD, Links
-from pairwell.kernels.runtime import Array, inner, int32s, int64s, kernel
+from pairwell.kernels.runtime import Array, inner, int32s, int64s, kernel, prefetch
 
 _LAYER = 1 << 32
 
@@ -37,6 +37,7 @@ class _Table(NamedTuple):
     top_layer: int  # as a position
     next: Array  # the first position not proposed along yet
     last: Array  # the last live position; a full agent holds a proposal there
+    worst: Array  # who made that proposal
     owed: Array  # proposals still to make
     room: Array  # proposals it can still hold
     held: Array  # per entry of an agent with several seats: 1 + the layer held there
@@ -74,6 +75,7 @@ def stable_partition(
         top,
         start[:-1].astype(np.int64),
         last,
+        np.empty(n, np.int32),
         capacity.copy() if proposers is None else capacity * proposers,
         capacity.copy(),
         np.zeros(len(other), np.int8),
@@ -141,13 +143,14 @@ def _propose(table: _Table, waiting: int) -> None:
     head, tail = 0, waiting
     while head != tail:
         v = queue[head]
+        _fetch_ahead(table, head, tail)
         head = head + 1 if head + 1 < len(queue) else 0
         while owed[v] and _advance(table, v):
             position = table.next[v]
             table.next[v] = position + 1
             owed[v] -= 1
             displaced = _receive(
-                table, table.other[position & LOW_WORD], _opposite(table, position)
+                table, table.other[position & LOW_WORD], _opposite(table, position), v
             )
             if displaced >= 0:
                 owed[displaced] += 1
@@ -157,12 +160,31 @@ def _propose(table: _Table, waiting: int) -> None:
 
 
 @inner
-def _receive(table: _Table, w: int, position: int) -> int:
+def _fetch_ahead(table: _Table, head: int, tail: int) -> None:
+    """Start loading what the next few in the queue will need, each a step further than the last."""
+    if len(table.other) and head + 12 < (tail if head < tail else len(table.queue)):
+        v = table.queue[head + 12]
+        prefetch(table.next, v)
+        prefetch(table.last, v)
+        prefetch(table.start, v)
+        entry = table.next[table.queue[head + 8]] & LOW_WORD
+        prefetch(table.other, entry)
+        prefetch(table.mirror, entry)
+        entry = min(table.next[table.queue[head + 4]] & LOW_WORD, len(table.other) - 1)
+        w = table.other[entry]
+        prefetch(table.last, w)
+        prefetch(table.room, w)
+        prefetch(table.worst, w)
+        prefetch(table.capacity, w)
+
+
+@inner
+def _receive(table: _Table, w: int, position: int, proposer: int) -> int:
     """Hold a proposal, and return the agent it displaces, or -1."""
     displaced = -1 if table.room[w] else _release(table, w)
     table.room[w] -= 1
     if table.capacity[w] == 1:
-        table.last[w] = position
+        table.last[w], table.worst[w] = position, proposer
         return displaced
     table.held[position & LOW_WORD] = 1 + (position >> 32)
     if table.room[w] == 0:
@@ -171,18 +193,17 @@ def _receive(table: _Table, w: int, position: int) -> int:
             if last & LOW_WORD == first:
                 last += table.start[w + 1] - first - _LAYER
             last -= 1
-        table.last[w] = last
+        table.last[w], table.worst[w] = last, table.other[last & LOW_WORD]
     return displaced
 
 
 @inner
 def _release(table: _Table, w: int) -> int:
     """Drop the worst proposal that the full agent w holds, and return who made it."""
-    entry = table.last[w] & LOW_WORD
     table.room[w] += 1
     if table.capacity[w] > 1:
-        table.held[entry] = 0
-    proposer: int = table.other[entry]
+        table.held[table.last[w] & LOW_WORD] = 0
+    proposer: int = table.worst[w]
     return proposer
 
 
@@ -197,7 +218,7 @@ def _follower(table: _Table, v: int) -> int:
     """Return whom v would displace by proposing once more, or -1 if it has no entry to spare."""
     if not _advance(table, v):
         return -1
-    follower: int = table.other[table.last[_target(table, v)] & LOW_WORD]
+    follower: int = table.worst[_target(table, v)]
     return follower
 
 

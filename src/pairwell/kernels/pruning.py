@@ -16,7 +16,8 @@ from pairwell.kernels.runtime import Array, inner, int32s, int64s, kernel
 
 _MOST_PASSES = 30
 # The budget, in entries visited: enough to prune all but the largest markets to the end.
-_STEPS = 6_000_000
+_STEPS = 8_000_000
+_CACHE = 500_000  # a step costs twice as much in lists of this many entries
 _DEAD_END = -2
 
 
@@ -47,8 +48,8 @@ def prune(lists: Lists, keenness: Keenness, capacity: Array) -> Array:
     """Return, per entry, whether some stable matching might use it."""
     last = lists.start[1:] - 1
     entries = len(lists.other)
-    steps = min(_STEPS, 1000 * entries) + entries
-    for _ in range(_MOST_PASSES):
+    steps = min(_STEPS // (1 + entries // _CACHE), 1000 * entries) + entries // 4
+    for _ in range(_MOST_PASSES if entries else 0):
         deleted, steps = _prune_once(*lists.links, *keenness, capacity, last, steps)
         steps -= entries
         if not deleted or steps <= 0:
@@ -107,7 +108,7 @@ def _prune_once(
         int32s(n, 0),
         int32s(n, 0),
         int32s(n, 0),
-        int64s(1, steps),
+        int64s(1, 0),
     )
     for v in range(n):
         entry, live = start[v], 0
@@ -117,6 +118,8 @@ def _prune_once(
         trial.spare[v] = entry if entry <= last[v] else start[v + 1]
     deleted = 0
     for v in range(n):
+        # Each agent gets its share of the budget, and what the earlier ones did not use.
+        trial.steps[0] += steps * (start[v + 1] - start[v]) // len(other)
         cutoff = _sure_cutoff(trial, v)
         deleted += last[v] - cutoff
         last[v] = cutoff
@@ -137,6 +140,9 @@ def _sure_cutoff(trial: _Trial, v: int) -> int:
         trial.listed[suitor] = 2 * v + (trial.listed[suitor] >> 1 == v)
     stranded, keen = 0, 0
     for entry in range(trial.start[v], last):
+        trial.steps[0] -= 1
+        if trial.steps[0] < 0 and entry >= trial.spare[v]:
+            break
         if trial.delta[entry] > last or not _is_live(trial, entry):
             continue
         suitor, reach = trial.other[entry], trial.gamma[trial.mirror[entry]]
@@ -145,7 +151,7 @@ def _sure_cutoff(trial: _Trial, v: int) -> int:
         keen = max(keen, trial.delta[entry])
         if reach <= trial.spare[suitor]:
             stranded += 1
-        elif trial.capacity[suitor] == 1 and trial.listed[suitor] == 2 * v and trial.steps[0] > 0:
+        elif trial.capacity[suitor] == 1 and trial.listed[suitor] == 2 * v:
             stranded += not _seat(trial, v, suitor, reach)
         if stranded == trial.capacity[v]:
             return keen - 1

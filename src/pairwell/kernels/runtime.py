@@ -30,6 +30,9 @@ _COMPILE_FROM_WORK = 100_000
 # Below this many steps, starting a thread costs more than it saves.
 _SPLIT_FROM_WORK = 400_000
 
+# How many steps early to `prefetch`.
+AHEAD = 24
+
 _unregistered: list[tuple[Callable[..., Any], Callable[..., Any] | None]] = []
 _lock = threading.Lock()
 _forced: bool | None = None
@@ -124,7 +127,7 @@ def _register_inner_functions() -> None:
     while _unregistered:
         function, compiled = _unregistered.pop()
         if compiled:
-            overload(function, strict=False)(compiled)
+            overload(function, {"forceinline": True}, strict=False)(compiled)
         else:
             # Otherwise each call copies its arrays' headers and counts references to them.
             register_jitable(_nrt=False, forceinline=True, error_model="numpy")(function)
@@ -163,7 +166,7 @@ def forced(*, compiled: bool) -> Iterator[None]:
         _forced = before
 
 
-def _either_way(compiled: Callable[..., Any]) -> Callable[[Function], Function]:
+def either_way(compiled: Callable[..., Any]) -> Callable[[Function], Function]:
     """Give a function that kernels call another body for when they are compiled."""
 
     def register(function: Function) -> Function:
@@ -173,25 +176,47 @@ def _either_way(compiled: Callable[..., Any]) -> Callable[[Function], Function]:
     return register
 
 
-@_either_way(lambda count, fill: lambda count, fill: np.full(count, fill, np.int32))
+@either_way(lambda count, fill: lambda count, fill: np.full(count, fill, np.int32))
 def int32s(count: int, fill: int) -> Array:
     return np.full(count, fill, np.int32).data
 
 
-@_either_way(lambda count, fill: lambda count, fill: np.full(count, fill, np.int64))
+@either_way(lambda count, fill: lambda count, fill: np.full(count, fill, np.int64))
 def int64s(count: int, fill: int) -> Array:
     return np.full(count, fill, np.int64).data
 
 
-@_either_way(lambda count, fill: lambda count, fill: np.full(count, fill, np.float64))
+@either_way(lambda count, fill: lambda count, fill: np.full(count, fill, np.float64))
 def floats(count: int, fill: float) -> Array:
     return np.full(count, fill, np.float64).data
 
 
-@_either_way(lambda count: lambda count: np.zeros(count, np.int8))
+@either_way(lambda count: lambda count: np.zeros(count, np.int8))
 def flags(count: int) -> Array:
     """Return zeroed int8s."""
     return np.zeros(count, np.int8).data
+
+
+def _prefetch_instruction(array: Any, index: Any) -> Any:
+    from llvmlite import ir
+    from numba import types
+    from numba.core.cgutils import get_or_insert_function, int32_t, voidptr_t
+    from numba.extending import intrinsic
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        data = context.make_array(signature.args[0])(context, builder, args[0]).data
+        address = builder.bitcast(builder.gep(data, [args[1]]), voidptr_t)
+        kind = ir.FunctionType(ir.VoidType(), [voidptr_t, int32_t, int32_t, int32_t])
+        function = get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(function, [address, int32_t(0), int32_t(3), int32_t(1)])
+
+    fetch = intrinsic(lambda context, array, index: (types.void(array, types.intp), generate))
+    return lambda array, index: fetch(array, index)
+
+
+@either_way(_prefetch_instruction)
+def prefetch(array: Array, index: int) -> None:
+    """Start loading an element that will be needed soon. Any index is harmless."""
 
 
 def _largest(value: Any) -> int:

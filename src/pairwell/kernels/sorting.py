@@ -2,29 +2,32 @@
 
 from pairwell.kernels.runtime import Array, inner
 
-_RUN = 32
+RUN = 32
+_LAST = 2**63 - 1
 
 
 @inner
-def sort_range(keys: Array, low: int, high: int, spare: Array) -> None:
-    """Sort the distinct keys in [low, high). `spare` holds at least as many."""
-    for begin in range(low, high, _RUN):
-        _sort_run(keys, begin, min(_RUN, high - begin), spare)
-    width = _RUN
-    while width < high - low:
-        for begin in range(low, high - width, 2 * width):
-            _merge(keys, begin, begin + width, min(begin + 2 * width, high), spare)
+def sort_keys(keys: Array, count: int, spare: Array) -> None:
+    """Sort the first `count` keys, which are distinct. `spare` holds as many, and at least RUN."""
+    for begin in range(0, count, RUN):
+        _sort_run(keys, begin, min(RUN, count - begin), spare)
+    width = RUN
+    while width < count:
+        for begin in range(0, count - width, 2 * width):
+            _merge(keys, begin, begin + width, min(begin + 2 * width, count), spare)
         width *= 2
 
 
 @inner
 def _sort_run(keys: Array, begin: int, count: int, spare: Array) -> None:
-    # Counting the smaller keys is quadratic, but it has no branch to mispredict.
+    # Counting the smaller keys is quadratic, but takes few vector instructions and no branch.
+    for i in range(RUN):
+        spare[i] = _LAST
     for i in range(count):
         spare[i] = keys[begin + i]
     for i in range(count):
         key, smaller = spare[i], 0
-        for j in range(count):
+        for j in range(RUN):
             smaller += spare[j] < key
         keys[begin + smaller] = key
 

@@ -1,10 +1,23 @@
-"""Depth-first walks in a cover's residual graph: to grow the matching, and to shake it up."""
+"""Walks in a cover's residual graph: to grow the matching, and to shake it up."""
 
 from typing import NamedTuple
 
 from pairwell.kernels.chance import below
-from pairwell.kernels.cover import GIVES, Cover, arc_count, follow, has_room, push
-from pairwell.kernels.runtime import Array, inner, int32s, kernel
+from pairwell.kernels.cover import (
+    GIVES,
+    RECEIVES,
+    Cover,
+    arc_count,
+    follow,
+    has_room,
+    is_open,
+    push,
+)
+from pairwell.kernels.runtime import Array, inner, int32s, kernel, prefetch
+
+FAR = 2**30
+# How much farther from room a step may lead. Detours let one pass find many more paths.
+_DETOUR = 1
 
 
 class _Walk(NamedTuple):
@@ -17,18 +30,20 @@ class _Walk(NamedTuple):
 
 @kernel
 def augment(cover: Cover, whole: bool) -> int:
-    """Grow the matching along augmenting paths, trying each arc once. Return how many there were.
+    """Grow the matching along short augmenting paths, trying each arc once. Return their number.
 
-    None means that the matching is a largest one, except for one pool in whole mode.
+    If there are none, the matching is a largest one, except for one pool in whole mode.
     """
     nodes = 2 * len(cover.cut) + 2
     walk = _Walk(
         int32s(nodes, 0), int32s(nodes, 0), int32s(nodes, -1), int32s(nodes, -1), int32s(nodes, 0)
     )
+    distance = int32s(nodes, FAR)
+    measure_distances(cover, whole, RECEIVES, distance, walk.path)
     found = 0
     for v in cover.order:
-        while cover.role[v] & GIVES and has_room(cover, 2 * v):
-            if not _augment_from(cover, walk, 2 * v, whole):
+        while distance[2 * v] < FAR and has_room(cover, 2 * v):
+            if not _augment_from(cover, walk, distance, 2 * v, whole):
                 break
             found += 1
     return found
@@ -44,8 +59,33 @@ def shake(cover: Cover, whole: bool) -> None:
     )
     _shake_from(cover, walk, 2 * n + 1, whole)
     for v in cover.order:
-        if cover.role[v] & GIVES:
+        if cover.role[v] & GIVES and walk.left[2 * v]:
             _shake_from(cover, walk, 2 * v, whole)
+
+
+@inner
+def measure_distances(cover: Cover, whole: bool, roles: int, distance: Array, queue: Array) -> None:
+    """Find how many arcs each node is from a receiver with room that has one of these roles."""
+    queued = 0
+    for v in range(len(cover.cut)):
+        if cover.role[v] & roles and has_room(cover, 2 * v + 1):
+            distance[2 * v + 1], queue[queued] = 0, 2 * v + 1
+            queued += 1
+    head = 0
+    while head < queued:
+        node = queue[head]
+        if head + 8 < queued:
+            prefetch(cover.arcs, cover.arc_start[queue[head + 8] >> 1])
+            prefetch(cover.other, cover.start[queue[head + 8] >> 1])
+            prefetch(cover.state, cover.start[queue[head + 8] >> 1])
+        head += 1
+        for k in range(cover.arc_start[node >> 1], cover.arc_start[(node >> 1) + 1]):
+            entry = cover.arcs[k]
+            before = 2 * cover.other[entry] + 1 - (node & 1)
+            seen_from_there = (cover.state[entry] >> 1) | (cover.state[entry] & 1) << 1
+            if is_open(before, seen_from_there, whole) and distance[before] == FAR:
+                distance[before], queue[queued] = distance[node] + 1, before
+                queued += 1
 
 
 @inner
@@ -57,12 +97,6 @@ def _enter(cover: Cover, walk: _Walk, node: int, depth: int) -> None:
 
 
 @inner
-def _is_barred(cover: Cover, walk: _Walk, node: int, whole: bool) -> bool:
-    """Whether the path has this agent's other node already, which whole mode forbids."""
-    return bool(whole and walk.place[node ^ 1] >= 0 and node >> 1 < len(cover.cut))
-
-
-@inner
 def _step(cover: Cover, walk: _Walk, depth: int, whole: bool) -> int:
     """Take the next open arc from the end of the path. Return where it leads, or -1."""
     node = walk.path[depth]
@@ -71,7 +105,9 @@ def _step(cover: Cover, walk: _Walk, depth: int, whole: bool) -> int:
         walk.left[node] -= 1
         walk.arc[node] = walk.arc[node] - 1 if walk.arc[node] else count - 1
         target, entry = follow(cover, node, walk.arc[node], whole)
-        if target >= 0 and not _is_barred(cover, walk, target, whole):
+        if target < 0:
+            continue
+        if not whole or walk.place[target ^ 1] < 0 or target >> 1 == len(cover.cut):
             walk.via[depth] = entry
             return target
     return -1
@@ -86,41 +122,25 @@ def _turn(cover: Cover, walk: _Walk, low: int, high: int, whole: bool) -> None:
 
 
 @inner
-def _exit_at_hand(cover: Cover, walk: _Walk, depth: int, whole: bool) -> int:
-    """Look one step ahead of a giver for a receiver with room, which keeps paths short."""
-    node = walk.path[depth]
-    for k in range(arc_count(cover, node) - 1):
-        target, entry = follow(cover, node, k, whole)
-        if target >= 0 and has_room(cover, target) and not _is_barred(cover, walk, target, whole):
-            walk.via[depth] = entry
-            return target
-    return -1
-
-
-@inner
-def _augment_from(cover: Cover, walk: _Walk, root: int, whole: bool) -> bool:
-    hubs = 2 * len(cover.cut)
-    depth, node = -1, root
-    while True:
+def _augment_from(cover: Cover, walk: _Walk, distance: Array, root: int, whole: bool) -> bool:
+    depth = 0
+    _enter(cover, walk, root, 0)
+    while depth >= 0:
+        node = _step(cover, walk, depth, whole)
         if node < 0:
             walk.place[walk.path[depth]] = -1
             depth -= 1
-            if depth < 0:
-                return False
-        elif node < hubs and node & 1 and has_room(cover, node):
+        elif distance[node] == 0 and has_room(cover, node):
             _turn(cover, walk, 0, depth, whole)
             return True
-        elif node < hubs and walk.place[node] < 0 and walk.left[node]:
-            unseen = walk.left[node] < 0
+        elif (
+            distance[node] <= distance[walk.path[depth]] + _DETOUR
+            and walk.place[node] < 0
+            and walk.left[node]
+        ):
             depth += 1
             _enter(cover, walk, node, depth)
-            if unseen and not node & 1:
-                node = _exit_at_hand(cover, walk, depth, whole)
-                if node >= 0:
-                    continue
-        elif depth < 0:
-            return False
-        node = _step(cover, walk, depth, whole)
+    return False
 
 
 @inner

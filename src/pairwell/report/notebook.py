@@ -26,7 +26,7 @@ def notebook_table(result: Matching) -> str:
         .render(
             headline=headline(result),
             guarantees=guarantees(result),
-            rows=zip(*result._ends(edges[:_MOST_ROWS]), rank_a, rank_b, shares, strict=True),
+            rows=zip(*result.market._ends(edges[:_MOST_ROWS]), rank_a, rank_b, shares, strict=True),
             has_halves=np.any(share[:_MOST_ROWS] < 1),
             more=max(0, len(edges) - _MOST_ROWS),
             unmatched=listing(market._names.take(result._unmatched), _MOST_ROWS),

@@ -10,7 +10,6 @@ from pairwell.kernels.copies import KEPT, copy_edges
 from pairwell.kernels.keenness import Keenness, threshold_keenness, tie_keenness
 from pairwell.kernels.lists import Lists, build_lists
 from pairwell.kernels.partition import stable_partition
-from pairwell.options import checked_seed  # noqa: F401
 
 
 def preference_lists(graph: Graph, seed: int) -> Lists:

@@ -12,18 +12,18 @@ import numpy as np
 from pairwell.graph import Ints, Shares
 from pairwell.kernels.cover import held_entries, restore
 from pairwell.kernels.cutoffs import aim, forbid_dearer, loosen
-from pairwell.kernels.halves import dissolve, tidy
+from pairwell.kernels.halves import count_cycles, dissolve, tidy
 from pairwell.kernels.walks import augment, shake
-from pairwell.solvers.cycles import odd_cycles
 from pairwell.solvers.progress import Watch
 from pairwell.solvers.space import Space
 
 # The default budget, in list entries and agents visited, and the rounds it always allows.
-_WORK = 50_000_000
-_FEWEST_ROUNDS = 5
-_CACHE = 500_000  # a step costs twice as much in a market of this size
-_MOST_PATIENCE = 250
+_WORK = 55_000_000
+_FEWEST_ROUNDS = 3
+_CACHE = 450_000  # a step costs twice as much in a market of this size
+_MOST_PATIENCE = 150
 _PERSISTENCE = 6  # a search that gained late is likely to gain again
+_PASSES = 2  # of augmenting paths in a round; any that are left over wait for the next
 _RANK_UNIT = 16
 
 
@@ -36,7 +36,7 @@ class Budget(NamedTuple):
         if rounds is not None:
             return cls(rounds, rounds)
         entries = len(space.lists.other)
-        size = entries + space.graph.n
+        size = entries + 2 * space.graph.n
         rounds = max(_FEWEST_ROUNDS, _WORK // (size + size * size // _CACHE))
         return cls(rounds, min(30 + entries // 4, _MOST_PATIENCE, max(rounds // 6, _FEWEST_ROUNDS)))
 
@@ -67,35 +67,36 @@ class Search:
         """Look for a larger matching. With `whole`, make no new halves."""
         cover, whole = self._cover, whole or self._two_sided
         bound = math.floor(self.bound) if whole else self.bound
-        restore(cover, self._best)
-        size, done, last_gain = self._size(), 0, 0
+        size, done, last_gain = self._restart(), 0, 0
         self._watch.report(size, bound)
         while size < bound and self._budget.allows(done, last_gain) and not self._watch.over():
             done += 1
             loosen(cover)
-            while augment(cover, whole):
-                pass
+            for _ in range(_PASSES):
+                if not augment(cover, whole):
+                    break
             if self._size() > size:
                 if not whole:
                     tidy(cover)
                 size, last_gain, self._best = self._size(), done, cover.state.copy()
-            aim(cover)
-            if last_gain < done:  # shaking costs ranks, so it waits until it is needed
-                shake(cover, whole)
             self._watch.report(size, bound)
+            if size < bound and self._budget.allows(done, last_gain):
+                aim(cover)
+                if last_gain < done:  # shaking costs ranks, so it waits until it is needed
+                    shake(cover, whole)
 
     def shed_cycles(self, *, at_any_size: bool = False) -> bool:
         """Look for fewer odd cycles, and return whether none is left."""
-        cover, best = self._cover, self.best
-        fewest = len(odd_cycles(self.space.graph, best))
+        cover, size = self._cover, self._restart()
+        fewest = count_cycles(cover, tidy(cover))
         goal = 0 if at_any_size else 1  # one odd cycle alone cannot go without a change of size
         if fewest <= goal:
             return fewest == 0
-        restore(cover, self._best)
         budget = self._budget if at_any_size else Budget(*(-(-r // 4) for r in self._budget))
         done = last_gain = 0
         while fewest > goal and budget.allows(done, last_gain) and not self._watch.over():
             if done:
+                loosen(cover)
                 # Moving only whole pairs keeps what was gained; moving halves shifts the cycles.
                 active = self.space.near_halves(self.space.shares(cover.state))
                 shake(cover._replace(role=cover.role * active), done % 3 != 0)
@@ -104,17 +105,16 @@ class Search:
             loosen(cover)
             if (cycles := self._dissolve(onward, at_any_size)) < fewest:
                 fewest, last_gain, self._best = cycles, done, cover.state.copy()
-                best = self.best
-            loosen(cover)
-            self._watch.report(best.size, self.bound)
+                size = self._size()
+            self._watch.report(size, self.bound)
         return fewest == 0
 
     def polish(self, favoured: bool) -> None:
         """Look for better ranks at the same size, with the same odd cycles."""
         cover, cost = self._cover, _rank_costs(self.space, favoured)
-        restore(cover, self._best)
+        self._restart()
         cover.need[:] = 0
-        budget = Budget(min(-(-self._budget.rounds // 2), 100), 12)
+        budget = Budget(min(-(-self._budget.rounds // 2), 60), 12)
         lowest, done, last_gain = _total(cost, self._best), 0, 0
         while lowest and budget.allows(done, last_gain) and not self._watch.over():
             done += 1
@@ -124,6 +124,11 @@ class Search:
             shake(cover, True)
             if (total := _total(cost, cover.state)) < lowest:
                 lowest, last_gain, self._best = total, done, cover.state.copy()
+
+    def _restart(self) -> float:
+        """Go back to the best matching, and return its size."""
+        restore(self._cover, self._best)
+        return self._size()
 
     def _size(self) -> float:
         return float(self._cover.load.sum()) / 4

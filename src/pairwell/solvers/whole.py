@@ -32,7 +32,7 @@ def whole_stable(search: Search, paper: Shares, watch: Watch, *, exact: bool) ->
     space = search.space
     if space.is_strict:
         return bool((paper.share == 1).all())  # the odd cycles of strict lists cannot go (Tan)
-    exists = search.shed_cycles(at_any_size=True) or None
+    exists: bool | None = search.shed_cycles(at_any_size=True) or None
     rounded = least_blocked(space.graph, paper, space.seed)
     if (not exists or rounded.size > search.best.size) and _is_stable(space, rounded):
         search.go_on_from(rounded)
