@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from pairwell.graph import Floats, Graph, Ints
-from pairwell.kernels.complete import complete_choices, edges_above, rank_table
+from pairwell.kernels.complete import complete_choices, describe_edges, edges_above, rank_table
 
 
 class CompleteGraph(Graph):
@@ -39,16 +39,14 @@ class CompleteGraph(Graph):
     def ends(self, edges: Ints) -> tuple[Ints, Ints]:
         if self.choices is None:
             return super().ends(edges)
-        row_start = np.cumsum(np.arange(self.n, 0, -1)) - self.n
-        a = np.searchsorted(row_start, edges, side="right") - 1
-        return a.astype(np.int32), (edges - row_start[a] + a + 1).astype(np.int32)
+        a, b, _, _ = describe_edges(self.rank, edges)
+        return a, b
 
     def scores(self, edges: Ints) -> tuple[Floats, Floats]:
         if self.choices is None:
             return super().scores(edges)
-        a, b = self.ends(edges)
-        top = np.float64(self.n - 1)
-        return top - self.rank[a, b].astype(float), top - self.rank[b, a].astype(float)
+        _, _, score_a, score_b = describe_edges(self.rank, edges)
+        return score_a, score_b
 
     def edges_above(self, level: Floats) -> Ints:
         if self.choices is None:

@@ -97,5 +97,6 @@ class Shares(NamedTuple):
 
     def load(self, graph: Graph) -> Floats:
         """Return each agent's total share."""
-        ends = np.concatenate(graph.ends(self.edges))
-        return np.bincount(ends, np.tile(self.share, 2), graph.n).astype(np.float64)
+        a, b = graph.ends(self.edges)
+        load = np.bincount(a, self.share, graph.n) + np.bincount(b, self.share, graph.n)
+        return load.astype(np.float64, copy=False)

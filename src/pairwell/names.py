@@ -82,6 +82,13 @@ class Names:
             way_out = "Write the name exactly as the market has it."
         raise InputError(f"{prefix}{quoted(name)} could mean {len(found)} agents. {way_out}")
 
+    def key(self, agent: int) -> str:
+        """Return text that `index` resolves to this agent, even if the sides share the name."""
+        text = str(self[agent])
+        if self._side is None or self.find(text) == [agent]:
+            return text
+        return f"{'b' if self._side[agent] else 'a'}:{text}"
+
     @cached_property
     def _exact(self) -> dict[Any, list[int]]:
         return _positions(self.all)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pairwell.kernels.keenness import Keenness
-from pairwell.kernels.lists import Links, longest_row
+from pairwell.kernels.lists import Links, longest_row, positions_among
 from pairwell.kernels.runtime import AHEAD, Array, int32s, kernel, prefetch
 
 # What becomes of an entry. Both ends of an edge must agree on whether it is copied.
@@ -40,9 +40,7 @@ def copy_edges(links: Links, keenness: Keenness, fate: Array | None = None) -> C
     if fate is None:
         fate = np.zeros(entries, np.int8)
     else:
-        kept_before = np.zeros(entries + 1, np.int32)
-        np.cumsum(fate != COPIED, out=kept_before[1:])
-        start -= (count - 1) * kept_before[links.start]
+        start -= (count - 1) * positions_among(fate != COPIED)[links.start]
     place = np.empty(count * entries, np.int32)
     _place.over(n, links.start, keenness, fate, count, start, place)
     other, mirror = (np.empty(start[-1], np.int32) for _ in range(2))

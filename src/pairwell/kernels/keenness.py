@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pairwell.kernels.lists import Lists, longest_row, score_at
+from pairwell.kernels.lists import Lists, longest_row, positions_among, score_at
 from pairwell.kernels.runtime import AHEAD, Array, floats, inner, kernel, prefetch
 
 # Relative to the numbers compared, this covers every rounding in reading decimals and subtracting
@@ -26,6 +26,17 @@ class Keenness(NamedTuple):
 
     gamma: Array
     delta: Array
+
+    def keeping(self, lists: Lists, live: Array) -> "Keenness":
+        """Return the keenness of `lists.keeping(live)`."""
+        kept, position = np.flatnonzero(live), positions_among(live)
+        stop = lists.start[lists.owners()[kept] + 1]
+
+        def moved(keen: Array) -> Array:
+            return position[np.minimum(keen[kept], stop)] + (keen[kept] > stop)
+
+        gamma = moved(self.gamma)
+        return Keenness(gamma, gamma if self.delta is self.gamma else moved(self.delta))
 
 
 def tie_keenness(lists: Lists) -> Keenness:

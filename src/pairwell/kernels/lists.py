@@ -36,9 +36,25 @@ class Lists(NamedTuple):
     def links(self) -> Links:
         return Links(self.start, self.other, self.mirror)
 
+    def keeping(self, live: Array) -> "Lists":
+        """Return only the marked entries. Both ends of an edge must go or stay together."""
+        kept, position = np.flatnonzero(live), positions_among(live)
+        tie = np.cumsum(self.tied == 0, dtype=np.int32)[kept]
+        tied = np.zeros(len(kept), np.int8)
+        tied[1:] = tie[1:] == tie[:-1]
+        start, mirror = position[self.start], position[self.mirror[kept]]
+        return Lists(start, self.other[kept], mirror, self.end[kept], tied)
+
     def owners(self) -> Array:
         """Return the agent whose list each entry is in."""
         return np.repeat(np.arange(len(self.start) - 1, dtype=np.int32), np.diff(self.start))
+
+
+def positions_among(marked: Array) -> Array:
+    """Count the marked entries before each entry, and before the end."""
+    position = np.zeros(len(marked) + 1, np.int32)
+    np.cumsum(marked, out=position[1:])
+    return position
 
 
 def build_lists(n: int, a: Array, b: Array, score_a: Array, score_b: Array, seed: int) -> Lists:

@@ -3,12 +3,9 @@
 Suppose v were not filled by its first few choices. Each of those would have to be full of partners
 it likes no less than v. If they cannot all be, v is filled by them in every stable matching, and
 the rest of its list can go. The market that remains has exactly the same stable matchings.
-This extends the rule of Pettersson and others for two-sided markets with ties.
 """
 
 from typing import NamedTuple
-
-import numpy as np
 
 from pairwell.kernels.keenness import Keenness
 from pairwell.kernels.lists import Lists
@@ -56,26 +53,6 @@ def prune(lists: Lists, keenness: Keenness, capacity: Array) -> Array:
             break
     live = lists.mirror <= last[lists.other]
     return live & live[lists.mirror]
-
-
-def keep_entries(lists: Lists, keenness: Keenness, live: Array) -> tuple[Lists, Keenness]:
-    """Return the lists and keenness of the live entries."""
-    position = np.zeros(len(live) + 1, np.int32)
-    np.cumsum(live, out=position[1:])
-    kept = np.flatnonzero(live)
-    stop = lists.start[lists.other[lists.mirror[kept]] + 1]
-
-    def moved(keen: Array) -> Array:
-        return position[np.minimum(keen[kept], stop)] + (keen[kept] > stop)
-
-    gamma = moved(keenness.gamma)
-    delta = gamma if keenness.delta is keenness.gamma else moved(keenness.delta)
-    tie = np.cumsum(lists.tied == 0, dtype=np.int32)[kept]
-    tied = np.zeros(len(kept), np.int8)
-    tied[1:] = tie[1:] == tie[:-1]
-    start, mirror = position[lists.start], position[lists.mirror[kept]]
-    shorter = Lists(start, lists.other[kept], mirror, lists.end[kept], tied)
-    return shorter, Keenness(gamma, delta)
 
 
 @kernel

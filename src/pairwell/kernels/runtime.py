@@ -14,9 +14,12 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 import numpy as np
+
+if TYPE_CHECKING:
+    from concurrent.futures import ThreadPoolExecutor
 
 # What a kernel sees: a NumPy array when compiled, a memoryview of one otherwise.
 Array = Any
@@ -29,11 +32,13 @@ _COMPILE_AFTER_SECONDS = 1.0  # spent as Python, by one kernel
 _COMPILE_FROM_WORK = 100_000
 # Below this many steps, starting a thread costs more than it saves.
 _SPLIT_FROM_WORK = 400_000
+_SLOW_FROM_WORK = 5_000_000
 
 # How many steps early to `prefetch`.
 AHEAD = 24
 
 _unregistered: list[tuple[Callable[..., Any], Callable[..., Any] | None]] = []
+_compiling: set[object] = set()
 _lock = threading.Lock()
 _forced: bool | None = None
 _python_seconds = 0.0
@@ -50,13 +55,11 @@ class Kernel(Generic[Result]):
     def __call__(self, *args: Any, work: int | None = None) -> Result:
         """Run the kernel. `work` estimates its steps; by default, the size of its largest array."""
         global _python_seconds
-        result: Result
-        if self._runs_compiled(args, work):
-            result = self._numba()(*args)
-            self._ready = True
-            return result
+        work = _largest(args) if work is None else work
+        if self._runs_compiled(work):
+            return self._run_compiled(args, work)
         began = time.thread_time()
-        result = _as_arrays(self._function(*_as_views(args)))
+        result: Result = _as_arrays(self._function(*_as_views(args)))
         spent = time.thread_time() - began
         self._python_seconds += spent
         _python_seconds += spent
@@ -68,16 +71,15 @@ class Kernel(Generic[Result]):
         parts = threads_for(work)
         if parts == 1:
             return [self(0, count, *args, work=work)]
-        from concurrent.futures import ThreadPoolExecutor
 
         def run(part: int) -> Result:
             return self(count * part // parts, count * (part + 1) // parts, *args, work=work)
 
-        with ThreadPoolExecutor(parts - 1) as pool:
+        with _threads(parts - 1) as pool:
             others = [pool.submit(run, part) for part in range(1, parts)]
             return [run(0), *(future.result() for future in others)]
 
-    def _runs_compiled(self, args: tuple[Any, ...], work: int | None) -> bool:
+    def _runs_compiled(self, work: int) -> bool:
         """Pay for loading Numba, and for compiling, only once Python would cost about as much."""
         if _forced is not None:
             return _forced
@@ -86,8 +88,26 @@ class Kernel(Generic[Result]):
         return (
             self._ready
             or self._python_seconds > _COMPILE_AFTER_SECONDS
-            or (_largest(args) if work is None else work) >= _COMPILE_FROM_WORK
+            or work >= _COMPILE_FROM_WORK
         )
+
+    def _run_compiled(self, args: tuple[Any, ...], work: int) -> Result:
+        run: Callable[..., Result] = self._numba()
+        if not self._ready:
+            _compiling.add(self)
+        try:
+            if work < _SLOW_FROM_WORK or threading.current_thread() is not threading.main_thread():
+                result = run(*args)
+            else:
+                # Compiled code cannot see Ctrl-C, but a main thread that only waits for it can.
+                aside = _threads(1)
+                running = aside.submit(run, *args)
+                aside.shutdown(wait=False)
+                result = running.result()
+        finally:
+            _compiling.discard(self)
+        self._ready = True
+        return result
 
     def _numba(self) -> Any:
         if self._dispatcher is None or _unregistered:
@@ -131,6 +151,17 @@ def _register_inner_functions() -> None:
         else:
             # Otherwise each call copies its arrays' headers and counts references to them.
             register_jitable(_nrt=False, forceinline=True, error_model="numpy")(function)
+
+
+def is_compiling() -> bool:
+    """Whether a kernel is being compiled, which happens once on a machine and takes a while."""
+    return bool(_compiling)
+
+
+def _threads(count: int) -> "ThreadPoolExecutor":
+    from concurrent.futures import ThreadPoolExecutor
+
+    return ThreadPoolExecutor(count)
 
 
 def threads_for(work: int) -> int:

@@ -37,6 +37,8 @@ def solve_many(
     count = cores() if workers is None else whole_number("The number of workers", workers, 1, 10**6)
     if not isinstance(markets, Iterable) or not callable(solver):
         raise InputError("Give a list or generator of markets, then pairwell.stable or .popular.")
+    if count == 1 and executor is None:
+        return (_solve_one(solver, market, options) for market in markets)
     return _results(markets, solver, count, executor, options)
 
 

@@ -11,7 +11,7 @@ from pairwell.kernels.cover import WHOLE, Cover, held_entries, make_cover, resto
 from pairwell.kernels.halves import tidy
 from pairwell.kernels.keenness import Keenness
 from pairwell.kernels.lists import Lists
-from pairwell.kernels.pruning import keep_entries, prune
+from pairwell.kernels.pruning import prune
 from pairwell.solvers import meta
 
 
@@ -57,8 +57,8 @@ class Space:
     def keeping(self, entries: Bools) -> "Space":
         if entries.all():
             return self
-        lists, keenness = keep_entries(self.lists, self.keenness, entries)
-        return replace(self, lists=lists, _keenness=keenness)
+        keenness = self.keenness.keeping(self.lists, entries)
+        return replace(self, lists=self.lists.keeping(entries), _keenness=keenness)
 
     def cover(self, shares: Shares) -> Cover:
         """Return a half-matching as a flow, with its halves rounded off as far as they can be."""
