@@ -8,8 +8,8 @@ from functools import partial
 from measure import public_data, report, seconds
 
 import pairwell as pw
-from pairwell.kernels.partition import stable_partition
 from pairwell.solvers.exact import StabilityModel
+from pairwell.solvers.meta import plain_matching
 from pairwell.solvers.progress import Watch
 from pairwell.solvers.space import Space
 
@@ -25,8 +25,7 @@ PUBLIC = {
 
 def lottery(market, seed=0):
     """Return the size after breaking ties at random, as most tools do."""
-    space = Space.of(market._graph, seed)
-    return len(stable_partition(space.lists.links, space.graph.capacity).entry) / 2
+    return plain_matching(market._graph, seed).size
 
 
 def generated_markets():

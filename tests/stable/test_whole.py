@@ -2,6 +2,7 @@
 
 import random
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -70,3 +71,10 @@ def test_an_even_class_that_named_three_each_is_all_paired(seed):
     lists = {v: chance.sample([w for w in range(n) if w != v], 3) for v in range(n)}
     result = pw.stable(pw.Market.from_rankings(lists, unlisted="last"), whole=True, seed=seed)
     assert (len(result.pairs), result.unmatched) == (n // 2, [])
+
+
+def test_a_shared_ranking_with_ties_needs_no_exact_solver(monkeypatch):
+    monkeypatch.setattr("pairwell.solvers.whole._MOST_ENTRIES", 0)
+    a, b = np.triu_indices(91, 1)
+    result = pw.stable(pw.Market.from_edges(a, b, -b // 3, -a // 3), whole=True, rounds=1)
+    assert (result.size, result.blocking, result.optimal) == (45, [], True)

@@ -69,6 +69,12 @@ def partition_with_copies(
     return entries
 
 
+def plain_matching(graph: Graph, seed: int) -> Shares:
+    """Return a stable half-matching without copies: ties are simply broken by lot."""
+    lists = preference_lists(graph, seed)
+    return project(lists, stable_partition(lists.links, graph.capacity, seed=seed).entry)
+
+
 def project(lists: Lists, entries: Ints) -> Shares:
     """Add up the halves of each edge: one for each of these entries."""
     edges, halves = np.unique(lists.end[entries] >> 1, return_counts=True)

@@ -8,12 +8,12 @@ import numpy as np
 
 from pairwell.checks.stability import blocking_edges, standing, tempts
 from pairwell.graph import Floats, Graph, Ints, Shares
-from pairwell.kernels.partition import stable_partition
 from pairwell.solvers import meta
 from pairwell.solvers.cycles import Cycle, odd_cycles
 
 # Edges to look at, in all, while trying other members to leave out.
 _TRIAL_WORK = 3_000_000
+_CYCLE_WORK = 300
 _MOST_TRIALS = 80
 
 
@@ -32,8 +32,7 @@ def pair_leftovers(graph: Graph, shares: Shares, seed: int) -> Shares:
         if not open_edges.any():
             return shares
         rest = replace(graph.keeping(open_edges), capacity=room)
-        lists = meta.preference_lists(rest, seed)
-        more = meta.project(lists, stable_partition(lists.links, room, seed=seed).entry)
+        more = meta.plain_matching(rest, seed)
         cycles = odd_cycles(rest, more)
         more = round_down(more, cycles, [seed % len(cycle.agents) for cycle in cycles])
         shares = whole_shares(np.r_[shares.edges, np.flatnonzero(open_edges)[more.edges]])
@@ -55,7 +54,8 @@ def least_blocked(graph: Graph, shares: Shares, seed: int) -> Shares:
     best = outcome(chosen)
     singly = sorted((rank, i, k) for i, ks in enumerate(candidates) for rank, k in enumerate(ks))
     trials = chain(_neighbours(graph, cycles), ({i: k} for rank, i, k in singly if rank))
-    for trial in islice(trials, min(_MOST_TRIALS, _TRIAL_WORK // max(graph.m, 1))):
+    work = 1 + graph.m + _CYCLE_WORK * len(cycles)
+    for trial in islice(trials, min(_MOST_TRIALS, _TRIAL_WORK // work)):
         other = [trial.get(i, k) for i, k in enumerate(chosen)]
         if (tried := outcome(other))[0] < best[0]:
             best, chosen = tried, other

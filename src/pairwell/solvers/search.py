@@ -114,9 +114,10 @@ class Search:
         cover, cost = self._cover, _rank_costs(self.space, favoured)
         self._restart()
         cover.need[:] = 0
-        budget = Budget(min(-(-self._budget.rounds // 2), 60), 12)
+        # Gains fall off quickly, so a small market, which runs uncompiled, stops the sooner.
+        rounds = min(-(-self._budget.rounds // 2), 8 + self.space.graph.n // 10, 60)
         lowest, done, last_gain = _total(cost, self._best), 0, 0
-        while lowest and budget.allows(done, last_gain) and not self._watch.over():
+        while lowest and done < min(rounds, last_gain + 8) and not self._watch.over():
             done += 1
             loosen(cover)
             if (done - last_gain) % 4:  # when stuck, one free shake leads elsewhere

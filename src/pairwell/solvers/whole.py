@@ -1,13 +1,15 @@
 """Whole pairs only: a whole stable matching if one can be found, or else a nearly stable one."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from pairwell.checks.stability import blocking_edges
 from pairwell.graph import Shares
+from pairwell.solvers import meta
 from pairwell.solvers.bound import largest_size
 from pairwell.solvers.exact import any_whole_stable, fewest_blocking
 from pairwell.solvers.progress import Watch
@@ -18,6 +20,8 @@ from pairwell.solvers.space import Space
 # Without `exact`, CP-SAT is asked to settle the matter only this far.
 _MOST_ENTRIES = 60_000
 _EFFORT = 5.0
+_MOST_DRAWS = 10
+_DRAW_WORK = 2_000_000
 
 
 class Answer(NamedTuple):
@@ -31,18 +35,45 @@ def whole_stable(search: Search, paper: Shares, watch: Watch, *, exact: bool) ->
     """Turn the search's best into a whole stable matching. Return whether one exists, if known."""
     space = search.space
     if space.is_strict:
-        return bool((paper.share == 1).all())  # the odd cycles of strict lists cannot go (Tan)
-    exists: bool | None = search.shed_cycles(at_any_size=True) or None
-    rounded = least_blocked(space.graph, paper, space.seed)
-    if (not exists or rounded.size > search.best.size) and _is_stable(space, rounded):
-        search.go_on_from(rounded)
-        exists = True
-    if not exists:
-        exists = _settle_the_rest(search, watch, math.inf if exact else _EFFORT)
+        return _is_whole(paper)  # the odd cycles of strict lists cannot go (Tan)
+    search.shed_cycles(at_any_size=True)
+    for other in _other_ways(search, paper, watch):
+        is_better = not _is_whole(search.best) or other.size > search.best.size
+        if is_better and _is_stable(space, other):
+            search.go_on_from(other)
+    effort = math.inf if exact else _EFFORT
+    exists = _is_whole(search.best) or _settle_the_rest(search, watch, effort)
     if exists:
         search.bound = min(search.bound, largest_size(space, search.best, whole=True))
     search.grow(whole=True)
     return exists
+
+
+def _other_ways(search: Search, paper: Shares, watch: Watch) -> Iterator[Shares]:
+    """Yield whole matchings that may be stable, for as long as the search has none."""
+    space = search.space
+    yield least_blocked(space.graph, paper, space.seed)
+    for draw in range(min(_MOST_DRAWS, 1 + _DRAW_WORK // (1 + len(space.lists.other)))):
+        if _is_whole(search.best) or watch.over():
+            return
+        if _is_whole(drawn := _by_one_lottery(space, draw)):
+            yield drawn
+
+
+def _by_one_lottery(space: Space, draw: int) -> Shares:
+    """Break every tie by one order of the agents.
+
+    That never makes an odd cycle where all rank alike, or where each pair has one score.
+    """
+    graph, lists = space.graph, space.lists
+    lot = np.argsort(np.random.PCG64([space.seed, draw]).random_raw(graph.n), kind="stable")
+    level = np.cumsum(lists.tied == 0)
+    scores = np.zeros(2 * graph.m)
+    scores[lists.end] = lot[lists.other] - (level - level[lists.start[lists.owners()]]) * graph.n
+    edges = np.unique(lists.end >> 1)
+    strict = replace(graph.keeping(edges), score_a=scores[2 * edges], score_b=scores[2 * edges + 1])
+    shares = meta.plain_matching(strict, space.seed)
+    return Shares(edges[shares.edges], shares.share)
 
 
 def _settle_the_rest(search: Search, watch: Watch, effort: float) -> bool | None:
@@ -79,6 +110,10 @@ def nearly_stable(
             if found.finished:
                 notes = ("No arrangement in whole pairs has fewer blocking pairs.",)
     return Answer(best, bound, True if _is_stable(space, best) else exists, notes)
+
+
+def _is_whole(shares: Shares) -> bool:
+    return bool((shares.share == 1).all())
 
 
 def _is_stable(space: Space, shares: Shares) -> bool:
