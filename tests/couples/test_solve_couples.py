@@ -77,7 +77,7 @@ def test_lists_outside_the_class_keep_the_capacities(instance):
 @pytest.fixture
 def without_exact_model(monkeypatch):
     """What a market too large for the exact model gets."""
-    monkeypatch.setattr("pairwell.solvers.couples.model_size", lambda *_: 10**6)
+    monkeypatch.setattr("pairwell.solvers.couples.run.model_size", lambda *_: 10**6)
 
 
 @pytest.mark.usefixtures("without_exact_model")

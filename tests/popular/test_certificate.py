@@ -33,7 +33,7 @@ def saved(result):
 
 
 def rejected(verdict):
-    return VERIFIED not in verdict.notes and any("was rejected" in note for note in verdict.notes)
+    return not verdict.ok and any("was rejected" in s for s in verdict.problems + verdict.notes)
 
 
 @pytest.mark.parametrize("options", GOALS)
@@ -104,7 +104,7 @@ def test_whatever_potentials_pass_with_capacities_belong_to_a_popular_matching(c
         (["lists"], 5),
     ],
 )
-def test_a_tampered_certificate_is_rejected_and_the_definitions_decide(path, value):
+def test_a_tampered_certificate_fails_the_check_until_it_is_removed(path, value):
     result = saved(pw.popular(MARKET, "max-weight"))
     place = result["certificate"]
     for key in path[:-1]:
@@ -112,7 +112,18 @@ def test_a_tampered_certificate_is_rejected_and_the_definitions_decide(path, val
     place[path[-1]] = value
     verdict = pw.check(MARKET, result, "popular")
     assert rejected(verdict)
+    assert 'Remove "certificate"' in verdict.problems[0]
+    assert verdict.rival is None
+    del result["certificate"]
+    assert pw.check(MARKET, result, "popular").ok
+
+
+def test_reordering_the_market_does_not_fail_a_sound_result():
+    lists = {"A": ["B"], "B": ["C", "A"], "C": ["B", "D"], "D": ["C"], "E": ["F"], "F": ["E"]}
+    result = saved(pw.popular(pw.Market.from_rankings(lists)))
+    verdict = pw.check(pw.Market.from_rankings(dict(reversed(lists.items()))), result, "popular")
     assert verdict.ok
+    assert "was not used" in verdict.notes[0]
 
 
 def test_a_certificate_does_not_vouch_for_other_pairs():

@@ -168,6 +168,12 @@ def test_shares_as_small_as_a_solvers_tolerance_still_get_a_verdict(case, tiny, 
         assert verdict.ok or lead == pytest.approx(-verdict.margin, abs=1e-6)
 
 
+def test_branching_prints_nothing(capfd):
+    market = pw.Market.from_edges([0, 1, 2], [1, 2, 0], 2, 1)
+    assert not pw.check(market, [(0, 1, 1 / 3), (1, 2, 2 / 3 - 1e-7)], "popular").ok
+    assert capfd.readouterr() == ("", "")
+
+
 def test_a_matching_that_is_no_candidate_fails_with_the_reason():
     market = pw.Market.from_edges(["A", "B", "C"], ["B", "C", "D"], 1, 2, [0.1, 0.25, 0.2])
     for options, problem in [

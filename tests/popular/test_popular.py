@@ -5,6 +5,7 @@ import pickle
 import tracemalloc
 from dataclasses import replace
 
+import networkx as nx
 import numpy as np
 import pytest
 from hypothesis import given
@@ -14,7 +15,7 @@ from scipy.optimize import linear_sum_assignment
 
 import pairwell as pw
 from pairwell.kernels.runtime import forced
-from pairwell.solvers import popular_levels
+from pairwell.solvers.popular import levels as popular_levels
 
 TRIANGLE = {"A": ["B", "C"], "B": ["C", "A"], "C": ["A", "B"]}
 TIED = pw.Market.from_rankings({"A": [["B", "C"], "D"], "B": ["A"], "C": ["A"], "D": ["A"]})
@@ -190,6 +191,34 @@ def test_a_critical_agent_is_left_out_of_whole_pairs_only_if_the_cycle_has_no_ot
         assert pw.popular(market, critical=["A", "C"], seed=seed, whole=True).unmatched == ["B"]
     result = pw.popular(market, critical=list("ABC"), whole=True)
     assert f'leaves out 1 critical agent: "{result.unmatched[0]}"' in result.notes[-1]
+
+
+def test_a_critical_agent_cut_from_a_cycle_displaces_someone_who_is_not_critical():
+    lists = {**TRIANGLE, "A": list("BCD"), "D": ["E", "A"], "E": ["D"]}
+    for seed in range(4):
+        result = pw.popular(
+            pw.Market.from_rankings(lists), critical=list("ABC"), seed=seed, whole=True
+        )
+        assert result.unmatched == ["E"]
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_whole_pairs_place_as_many_of_the_needed_as_any_can(seed):
+    rng = np.random.default_rng(seed)
+    # Triangles whose members like each other best, and a few edges between them and to others.
+    corners, extra = np.arange(30), rng.permuted(np.tile(np.arange(40), (25, 1)), axis=1)[:, :2]
+    a, b = (
+        np.r_[corners, extra[:, 0]],
+        np.r_[corners - corners % 3 + (corners + 1) % 3, extra[:, 1]],
+    )
+    scores = (np.r_[np.full(30, score), rng.random(25)] for score in (3, 2))
+    market = pw.Market.from_edges(a, b, *scores, two_sided=False)
+    for options, needed in ({"critical": corners}, 30), ({"among": "max-size"}, 40):
+        graph = nx.Graph()
+        graph.add_weighted_edges_from(zip(a, b, 1 * (a < needed) + (b < needed), strict=True))
+        best = sum(v < needed for pair in nx.max_weight_matching(graph) for v in pair)
+        result = pw.popular(market, seed=seed, whole=True, **options)
+        assert sum(v < needed for pair in result.pairs for v in pair) == best
 
 
 @given(cases(agents=14, edges=30, two_sided=False), st.integers(0, 9))

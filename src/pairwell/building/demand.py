@@ -1,6 +1,6 @@
 """Which matchings a popular one must beat, validated for the market."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -102,17 +102,9 @@ def _critical_agents(market: Market, critical: Any) -> Bools:
     return marked
 
 
-def unique_name(market: Market, agent: int) -> Hashable:
-    """Return the agent's name, as "a:NAME" or "b:NAME" if the other side has it too."""
-    name, side = market._names[agent], market._graph.side
-    if side is None or len(market._names.find(name)) == 1:
-        return name
-    return f"{'ab'[int(side[agent])]}:{name}"
-
-
 def stored_name(market: Market, agent: int) -> str | int:
-    """Return a JSON value by which `Names.index` finds the agent again."""
-    name = unique_name(market, agent)
-    if isinstance(name, str | int):
+    """Return the agent's key, but keep a number a number in JSON."""
+    name = market._names[agent]
+    if isinstance(name, int) and market._names.find(name) == [agent]:
         return name
-    return str(name)
+    return market._names.key(agent)

@@ -1,11 +1,10 @@
 """`compare`: the vote between two matchings."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable
 from dataclasses import dataclass, field
-from itertools import repeat
 from typing import Any, NamedTuple
 
-from pairwell.building.demand import refuse_couples, unique_name
+from pairwell.building.demand import refuse_couples
 from pairwell.checks.given import capacity_problems, read_given
 from pairwell.checks.votes import feasible_votes, mixed_votes, sensible_votes
 from pairwell.errors import InputError
@@ -86,8 +85,9 @@ def compare(market: Market, m: Any, n: Any) -> Comparison:
     # Adding 0.0 turns -0.0 into 0.0.
     totals = Votes(*(round(float(votes.sum()), _DECIMALS) + 0.0 for votes in counts))
     columns = [(votes.round(_DECIMALS) + 0.0).tolist() for votes in counts]
-    names: Iterable[Hashable] = map(unique_name, repeat(market), range(graph.n))
-    return Comparison(*totals, dict(zip(names, map(Votes, *columns), strict=True)))
+    names = market._names
+    keys = (name if names.find(name) == [v] else names.key(v) for v, name in enumerate(names.all))
+    return Comparison(*totals, dict(zip(keys, map(Votes, *columns), strict=True)))
 
 
 def _matching(market: Market, matching: Any, which: str) -> Shares:

@@ -1,4 +1,4 @@
-"""Linear programs put together from blocks of variables and rows, and solved by HiGHS."""
+"""Linear programs put together from blocks of variables and rows."""
 
 from typing import Any
 
@@ -12,6 +12,13 @@ from pairwell.graph import Floats, Ints
 # do. A relative gap below 1 never mistakes the sign of the optimum.
 _MOST_FOR_OPTIMUM = 40
 _LOOSE_GAP = 0.5
+# More cuts and restarts take ten times as long here. SCIP's own Ctrl-C handler would print.
+_SCIP_SETTINGS = """
+numerics/feastol = 1e-8
+separating/maxroundsroot = 1
+presolving/maxrestarts = 0
+misc/catchctrlc = FALSE
+"""
 
 
 class Program:
@@ -44,33 +51,44 @@ class Program:
 
     def maximise(self, sign: int = 1) -> Floats:
         """Return the values that make `sign` times the gain greatest. Some must be feasible."""
+        from scipy.optimize import Bounds, LinearConstraint, milp
+        from scipy.sparse import csr_matrix
+
         least, most = np.zeros(len(self._gain)), self._most.copy()
         if not len(least):
             return least
-        if self._whole.any():
-            # Branching is less precise than the simplex method: keep only what it decided.
-            decided = np.rint(self._solve(sign, least, most, self._whole))[self._whole]
-            least[self._whole] = most[self._whole] = decided
-        return self._solve(sign, least, most, None)
-
-    def _solve(self, sign: int, least: Floats, most: Floats, whole: Any) -> Floats:
-        from scipy.optimize import Bounds, LinearConstraint, milp
-        from scipy.sparse import coo_array
-
         rows, variables, factors = (np.concatenate(part) for part in zip(*self._terms, strict=True))
         index = rows.astype(np.int32), variables.astype(np.int32)
-        matrix = coo_array((factors, index), shape=(len(self._low), len(least)))
-        hard = whole is not None and whole.sum() > _MOST_FOR_OPTIMUM
+        matrix = csr_matrix((factors, index), shape=(len(self._low), len(least)), dtype=float)
+        if self._whole.any():
+            # Branching is less precise than the simplex method: keep only what it decided.
+            least[self._whole] = most[self._whole] = self._branch(sign, matrix)
         # Presolve can take shares near its tolerance for a contradiction.
         for presolve in True, False:
             solved = milp(
                 -sign * self._gain,
-                integrality=whole,
                 bounds=Bounds(least, most),
                 constraints=LinearConstraint(matrix, self._low, self._high),
-                options={"mip_rel_gap": _LOOSE_GAP if hard else 0, "presolve": presolve},
+                options={"presolve": presolve},
             )
             if solved.success:
                 values: Floats = solved.x
                 return values
         raise SelfCheckError(f"A linear program was not solved: {solved.message}")
+
+    def _branch(self, sign: int, matrix: Any) -> Floats:
+        """Return the best whole variables, by SCIP: HiGHS can print while it branches."""
+        from ortools.linear_solver.python import model_builder_helper as helper
+
+        model, solver = helper.ModelBuilderHelper(), helper.ModelSolverHelper("scip")
+        least, cost = np.zeros(len(self._gain)), -sign * self._gain
+        model.fill_model_from_sparse_data(least, self._most, cost, self._low, self._high, matrix)
+        for variable in np.flatnonzero(self._whole).tolist():
+            model.set_var_integrality(variable, True)
+        gap = _LOOSE_GAP if self._whole.sum() > _MOST_FOR_OPTIMUM else 0
+        solver.set_solver_specific_parameters(f"{_SCIP_SETTINGS}limits/gap = {gap}")
+        solver.solve(model)
+        if not solver.has_solution():
+            raise SelfCheckError(f"An integer program was not solved: {solver.status().name}")
+        values: Floats = np.rint(solver.variable_values()[self._whole])
+        return values

@@ -1,6 +1,7 @@
 """Is anyone's fractional matching popular, popular mixed or extra-popular? (Csáji, 2.2 to 2.4)"""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -25,18 +26,25 @@ from pairwell.words import counted, number, quoted
 # A smaller lead is a linear program's noise.
 _LEAST_MARGIN = 1e-6
 
+_WAY_OUT = 'Remove "certificate" from the result to have the pairs judged from the definitions.'
 _VOTES = {"popular": feasible_votes, "popular-mixed": mixed_votes, "extra-popular": sensible_votes}
 
 
 def check_popularity(
     market: Market, given: Given, goal: str, among: str | None, critical: Iterable[Any] | None
 ) -> Verdict:
-    """Use the result's certificate if it holds, and otherwise search for a rival that wins."""
+    """Use the result's certificate if it holds, and otherwise search for a rival that wins.
+
+    A certificate that does not hold fails the check even if there is no such rival.
+    """
     options, stored = given.stored.get("options", {}), given.stored.get("certificate")
     demand, notes = _demand(market, options, among, critical)
-    graph, shares = market._graph, given.shares
+    graph, shares, fault = market._graph, given.shares, None
     if (graph.capacity > 1).any():
         _require_whole_and_plain(shares, goal)
+    if stored is not None and _is_renumbered(given):
+        notes.append("The result's certificate was not used: its edges are numbered otherwise.")
+        stored = None
     try:
         if isinstance(stored, Mapping) and "lists" in stored:
             graph = with_drawn_lists(market, stored["lists"])
@@ -44,23 +52,42 @@ def check_popularity(
         if stored is not None and _same_demand(market, options, demand):
             _verify(market, graph, shares, demand, stored)
             return Verdict(True, goal, notes=[*notes, "The result's certificate was verified."])
-    except Rejected as fault:
-        notes.append(
-            f"The result's certificate was rejected: {fault}. "
-            "The matching was judged from the definitions instead."
-        )
+    except Rejected as why:
+        # For a result without one, the command line draws the lottery again: that is no claim.
+        if not given.stored.get("redrawn"):
+            fault = f"The result's certificate does not hold, and was rejected: {why}."
 
+    verdict = _from_definitions(market, graph, shares, demand, goal)
+    if fault and verdict.ok:
+        return Verdict(False, goal, [f"{fault} {_WAY_OUT}"], notes=notes)
+    return replace(verdict, notes=[*notes, fault] if fault else notes)
+
+
+def _is_renumbered(given: Given) -> bool:
+    """Whether the matches and the certificate agree on edge numbers that are not this market's.
+
+    That is so once the market's rows are reordered, and is no fault of the certificate.
+    """
+    certificate, matches = given.stored["certificate"], given.stored["matches"]
+    stated = [match.get("edge") for match in matches if isinstance(match, Mapping)]
+    own = certificate.get("edges") if isinstance(certificate, Mapping) else None
+    return own == stated != given.shares.edges.tolist()
+
+
+def _from_definitions(
+    market: Market, graph: Graph, shares: Shares, demand: Demand, goal: str
+) -> Verdict:
     contest, problems = _contest(market, shares, demand)
     if problems:
-        return Verdict(False, goal, problems, notes=notes)
+        return Verdict(False, goal, problems)
     rivals = _rivals(graph, shares, contest, goal)
     margins = [round(-float(_VOTES[goal](graph, shares, rival).sum()), 9) for rival in rivals]
     margin, rival = max(margins), rivals[np.argmax(margins)]
     if margin < _LEAST_MARGIN:
-        return Verdict(True, goal, notes=notes)
+        return Verdict(True, goal)
     ends = market._ends(rival.edges)
     matches = list(map(Match, *ends, rival.share.tolist(), rival.edges.tolist()))
-    return Verdict(False, goal, rival=matches, margin=margin, notes=notes)
+    return Verdict(False, goal, rival=matches, margin=margin)
 
 
 def _demand(

@@ -6,17 +6,20 @@ from typing import Any
 
 import numpy as np
 
-from pairwell.building.demand import Demand, read_demand, stored_name
+from pairwell.building.demand import read_demand, stored_name
 from pairwell.checks.certificate import Certificate, certificate_fault
 from pairwell.errors import SelfCheckError
+from pairwell.graph import Bools, Graph, Shares
 from pairwell.market import Market, require_market
 from pairwell.matching import Matching
-from pairwell.options import checked_seed
+from pairwell.options import checked_seed, stored_options
 from pairwell.solvers import meta
-from pairwell.solvers.popular_candidates import candidates, largest_size
-from pairwell.solvers.popular_levels import fill_by_levels
-from pairwell.solvers.popular_ties import lottery_note, refuse_ties, scored_as_drawn
-from pairwell.solvers.popular_whole import made_whole
+from pairwell.solvers.bound import largest_size
+from pairwell.solvers.popular.candidates import candidates
+from pairwell.solvers.popular.levels import fill_by_levels
+from pairwell.solvers.popular.ties import lottery_note, refuse_ties, scored_as_drawn
+from pairwell.solvers.popular.whole import made_whole
+from pairwell.solvers.space import Space
 
 
 def popular(
@@ -70,19 +73,20 @@ def popular(
     # The certificate rules out a larger popular matching, but not for another draw of the lists.
     bound: float | Callable[[], float] = shares.size
     if lottery is not None and demand.among != "max-size":
-        bound = partial(largest_size, graph, contest.allowed)
-    options = _options(market, demand, break_ties, whole)
+        bound = partial(_most_placed, graph, contest.allowed, shares)
+    options = stored_options(
+        among=None if among == "all" else among,
+        critical=[stored_name(market, v) for v in np.flatnonzero(demand.critical).tolist()] or None,
+        break_ties=bool(break_ties),
+        whole=bool(whole),
+    )
     result = Matching(market, shares, "popular", seed, bound, options, _certificate=certificate)
     if whole and (shares.share < 1).any():
-        result = made_whole(result, demand)
+        result = made_whole(result, lists, demand)
     return result if lottery is None else result._noting(lottery_note(result, lottery))
 
 
-def _options(market: Market, demand: Demand, break_ties: bool, whole: bool) -> dict[str, Any]:
-    options = {
-        "among": demand.among != "all" and demand.among,
-        "critical": [stored_name(market, v) for v in np.flatnonzero(demand.critical).tolist()],
-        "break_ties": bool(break_ties),
-        "whole": bool(whole),
-    }
-    return {name: value for name, value in options.items() if value}
+def _most_placed(graph: Graph, allowed: Bools, start: Shares) -> float:
+    """Return the size of a largest half-matching on these edges, whatever the preferences."""
+    space = Space.of(graph, 0)
+    return largest_size(space.keeping(allowed[space.lists.end >> 1]), start)

@@ -14,7 +14,7 @@ from pairwell.couples import NOWHERE, Couples
 from pairwell.graph import Bools, Floats, Graph, Ints, Shares
 from pairwell.solvers import meta
 from pairwell.solvers.bound import largest_size
-from pairwell.solvers.couples_links import Linked
+from pairwell.solvers.couples.links import Linked
 from pairwell.solvers.progress import Watch
 from pairwell.solvers.search import Budget, Search
 from pairwell.solvers.space import Space

@@ -10,27 +10,26 @@ from pairwell.checks.contest import critical_contest
 from pairwell.checks.stability import overfull_agents
 from pairwell.errors import SelfCheckError
 from pairwell.graph import Bools, Graph, Ints, Shares
+from pairwell.kernels.lists import Lists
 from pairwell.matching import Matching
 from pairwell.solvers.cycles import Cycle, odd_cycles
-from pairwell.solvers.rounding import round_down
+from pairwell.solvers.popular.blossoms import place_needed
+from pairwell.solvers.rounding import pair_leftovers, round_down
 from pairwell.words import counted, listing, quoted
 
-_ALSO_LOST = {
-    "all": "",
-    "max-size": ", and another may place more",
-    "max-weight": ", and another may weigh more",
-}
 
+def made_whole(result: Matching, lists: Lists, demand: Demand) -> Matching:
+    """Take one member out of each odd cycle: one with another free partner, or else by lot.
 
-def made_whole(result: Matching, demand: Demand) -> Matching:
-    """Take one member out of each odd cycle: one with another free partner, or else by lot."""
+    Then place the critical agents, or for the largest size everyone, as far as whole pairs can.
+    """
     graph, shares = result.market._graph, result._shares
     cycles = odd_cycles(graph, shares)
     usable = critical_contest(graph, demand.critical).allowed
     if demand.among == "max-weight" and graph.weight is not None:
         usable = usable & (graph.weight >= 0)
     lots = np.random.PCG64(result.seed).random_raw(graph.n).view(np.int64)
-    bridges = _bridges(graph, shares, cycles, usable, demand.critical, lots)
+    bridges = _bridges(graph, shares, cycles, usable, lots)
     stays = np.ones(graph.n, bool)
     stays[graph.a[bridges]] = stays[graph.b[bridges]] = False
     leavers = [
@@ -38,7 +37,12 @@ def made_whole(result: Matching, demand: Demand) -> Matching:
         for agents, _ in cycles
     ]
     edges = np.union1d(round_down(shares, cycles, leavers).edges, bridges)
+    needed = demand.critical | (demand.among == "max-size")
+    if needed.any():
+        edges = place_needed(graph, lists, edges, needed, np.argsort(lots))
     whole = Shares(edges, np.ones(len(edges)))
+    if demand.critical.any():  # whoever was displaced may have a free partner
+        whole = pair_leftovers(graph, whole, result.seed)
     if len(overfull_agents(graph, whole)):
         raise SelfCheckError("The whole pairs overlap")
     # Where the bound is not known yet, it is that of any matching at all.
@@ -47,19 +51,16 @@ def made_whole(result: Matching, demand: Demand) -> Matching:
     return made._noting(*_losses(made, len(cycles), demand))
 
 
-def _bridges(
-    graph: Graph, shares: Shares, cycles: list[Cycle], usable: Bools, critical: Bools, lots: Ints
-) -> Ints:
+def _bridges(graph: Graph, shares: Shares, cycles: list[Cycle], usable: Bools, lots: Ints) -> Ints:
     """Choose edges between odd cycles and unmatched agents, at most one at each."""
     group = np.where(shares.load(graph) == 0, np.arange(graph.n), -1)
-    needy = np.zeros(graph.n, np.int8)  # in a cycle that has nobody to spare
     for agents, _ in cycles:
-        group[agents], needy[agents] = agents[0], critical[agents].all()
+        group[agents] = agents[0]
     one, other = group[graph.a], group[graph.b]
     edges = np.flatnonzero(usable & (one >= 0) & (other >= 0) & (one != other))
     a, b = graph.a[edges], graph.b[edges]
     chosen, served = [], set[int]()
-    for edge in edges[np.lexsort((lots[a] ^ lots[b], -needy[a] - needy[b]))].tolist():
+    for edge in edges[np.argsort(lots[a] ^ lots[b], kind="stable")].tolist():
         if served.isdisjoint(groups := (int(one[edge]), int(other[edge]))):
             served.update(groups)
             chosen.append(edge)
@@ -67,15 +68,16 @@ def _bridges(
 
 
 def _losses(result: Matching, cycles: int, demand: Demand) -> list[str]:
+    also = ", and another may weigh more" if demand.among == "max-weight" else ""
     notes = [
         f"To make whole pairs, {counted(cycles, 'odd cycle')} had to be cut. That loses the "
-        f"guarantee: another arrangement may win a vote against this one{_ALSO_LOST[demand.among]}."
+        f"guarantee: another arrangement may win a vote against this one{also}."
     ]
     unplaced = result._unmatched[demand.critical[result._unmatched]]
     if len(unplaced):
         names = listing([quoted(name) for name in result.market._names.take(unplaced)])
         notes.append(
             f"It also leaves out {counted(len(unplaced), 'critical agent')}: {names}. "
-            "With halves allowed, all of them are placed."
+            "No whole pairs place more of them; with halves allowed, all are placed."
         )
     return notes

@@ -7,7 +7,7 @@ from pairwell.building.weights import whole_weights
 from pairwell.checks.certificate import Dual
 from pairwell.checks.contest import Contest, critical_contest, maximum_weight
 from pairwell.errors import InfeasibleError
-from pairwell.graph import Bools, Graph, Ints
+from pairwell.graph import Bools, Ints
 from pairwell.kernels.assignment import distinct_partners
 from pairwell.kernels.components import components
 from pairwell.market import Market
@@ -68,8 +68,3 @@ def _neighbours(a: Ints, b: Ints, agents: Bools) -> Bools:
     marked = np.zeros_like(agents)
     marked[a[agents[b]]] = marked[b[agents[a]]] = True
     return marked
-
-
-def largest_size(graph: Graph, allowed: Bools) -> float:
-    """Return the size of a largest half-matching on these edges, whatever the preferences."""
-    return maximum_weight(graph, np.where(allowed, 1, -1)).shares.size

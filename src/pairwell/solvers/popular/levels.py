@@ -23,7 +23,7 @@ def fill_by_levels(graph: Graph, lists: Lists, contest: Contest, seed: int) -> t
     L doubles until the critical agents are filled, and only in the components that need it.
     """
     if not contest.allowed.all():
-        lists = _keeping(lists, contest.allowed[lists.end >> 1])
+        lists = lists.keeping(contest.allowed[lists.end >> 1])
     halves: list[Ints] = []
     potential_at_a = np.empty(graph.m, np.int32)
     levels, component = 0, None
@@ -43,7 +43,7 @@ def fill_by_levels(graph: Graph, lists: Lists, contest: Contest, seed: int) -> t
             component = components(graph.n, graph.a[contest.allowed], graph.b[contest.allowed])
         again = np.isin(component, component[unfilled])
         halves.append(end[~again[giver]] >> 1)
-        lists, levels = _keeping(lists, again[lists.other]), max(1, 2 * levels)
+        lists, levels = lists.keeping(again[lists.other]), max(1, 2 * levels)
 
 
 def _partition(
@@ -60,16 +60,3 @@ def _partition(
         seed=seed,
     )
     return entry, layers - 1 - 2 * layer
-
-
-def _keeping(lists: Lists, kept: Bools) -> Lists:
-    """Return the lists with only these entries. Both ends of an edge must go or stay together."""
-    before = np.zeros(len(kept) + 1, np.int32)
-    np.cumsum(kept, out=before[1:])
-    return Lists(
-        before[lists.start],
-        lists.other[kept],
-        before[lists.mirror[kept]],
-        lists.end[kept],
-        lists.tied[kept],
-    )
