@@ -52,6 +52,30 @@ def test_check_uses_the_lottery_that_broke_the_ties(run, suffix):
     assert run(f"check tied.json --result plain{suffix} --goal popular").code == 1
 
 
+@pytest.mark.parametrize("suffix", SUFFIXES)
+def test_a_popular_result_is_explained_as_proved_from_any_file(run, suffix):
+    run(f"solve path.csv --goal popular -o out{suffix}")
+    out = run(f"explain path.csv --result out{suffix} --who B").out
+    assert "no other arrangement would win a vote" in out
+
+
+def test_an_edited_popular_table_is_judged_by_its_pairs(run):
+    run("solve path.csv --goal popular -o out.csv")
+    saved = Path("out.csv").read_text()
+    Path("out.csv").write_text(saved.replace("C,D,1,2", "C,,0,"))
+    assert "Nothing here proves" in run("explain path.csv --result out.csv --who B").out
+    Path("out.csv").write_text(saved.replace("C,D,1,2", "D,,0,").replace("A,B,1,0", "B,C,1,1"))
+    assert run("check path.csv --result out.csv")[:2] == (0, "The matching is popular.\n")
+
+
+def test_convert_writes_to_standard_output(run):
+    assert run("convert path.csv -o -").out == Path("path.csv").read_text()
+    Path("places.csv").write_text("name,capacity\nB,2\n")
+    code, out, err = run("convert path.csv --capacities places.csv -o -")
+    assert (code, out) == (2, "")
+    assert "capacities need a second file" in err
+
+
 def test_check_lists_blocking_pairs(run):
     Path("pairs.csv").write_text("A,B\nC,D\n")
     code, out, _ = run("check path.csv --result pairs.csv")

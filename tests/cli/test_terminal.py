@@ -76,18 +76,34 @@ class Terminal(io.StringIO):
         return True
 
 
-def test_progress_shows_on_a_terminal(monkeypatch):
+@pytest.mark.parametrize("expected", ["1,560.5 pairs so far, at most 1,600", "a one-time wait"])
+def test_progress_shows_on_a_terminal(monkeypatch, expected):
     screen = Terminal()
     monkeypatch.setattr(sys, "stderr", screen)
     monkeypatch.setattr(terminal, "_QUIET_SECONDS", 0)
+    monkeypatch.setattr("pairwell.kernels.runtime.is_compiling", lambda: "wait" in expected)
     monkeypatch.setenv("TERM", "xterm")
-    expected = "1,560.5 pairs so far, at most 1,600"
     with terminal.working("Solving") as update:
         update(pw.Progress(1560.5, 1600, 1.0))
         deadline = time.monotonic() + 30
         while expected not in screen.getvalue() and time.monotonic() < deadline:
             time.sleep(0.01)
     assert expected in screen.getvalue()
+    assert ("Compiling" in screen.getvalue()) == ("wait" in expected)
+
+
+@pytest.mark.parametrize(
+    ("stream", "written"),
+    [
+        (Terminal, "Use all of\n  --one-pool\n  here\n"),
+        (io.StringIO, "Use all of --one-pool here\n"),
+    ],
+)
+def test_only_a_terminal_gets_lines_broken_between_words(monkeypatch, stream, written):
+    monkeypatch.setattr(sys, "stderr", stream())
+    monkeypatch.setenv("COLUMNS", "16")
+    terminal.tell("Use all of --one-pool here")
+    assert sys.stderr.getvalue() == written
 
 
 def test_a_quick_step_shows_no_progress(monkeypatch):

@@ -11,7 +11,7 @@ from pairwell.io.cells import tidy
 from pairwell.io.result_read import read_result
 
 SUFFIXES = [".json", ".csv", ".xlsx"]
-NAMES = st.text(st.characters(codec="utf-8", min_codepoint=1), min_size=1).filter(tidy)
+NAMES = st.text(st.characters(codec="utf-8"), min_size=1).filter(tidy)
 FROZEN = Path(__file__).parent / "format-1"
 
 
@@ -32,7 +32,9 @@ def from_text(tmp_path, text, market=None):
 
 @pytest.mark.parametrize("suffix", SUFFIXES)
 def test_awkward_names_read_back_unchanged(tmp_path, suffix):
-    result = pw.stable(paired_in_turn([*AWKWARD_NAMES, 1, "1", "ann", "Ann", -5, "a  b"]))
+    result = pw.stable(
+        paired_in_turn([*AWKWARD_NAMES, "\0", "\ud800", 1, "1", "ann", "Ann", -5, "a  b"])
+    )
     assert pairs_in(reopened(result, tmp_path / f"out{suffix}")) == result.pairs
 
 

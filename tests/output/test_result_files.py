@@ -171,3 +171,15 @@ def test_data_frames():
 def test_data_frames_of_nothing_and_of_mixed_names(library):
     assert pw.stable(pw.Market.from_rankings({"Ann": []})).to_frame(library).shape == (0, 6)
     assert pw.stable(paired_in_turn([1, ("x", 2), "Ann", 2.5])).to_frame(library).shape == (2, 6)
+
+
+def test_a_handouts_people_are_in_order_of_name(tmp_path):
+    # An edge table names people in the order of someone's choices.
+    pw.stable(paired_in_turn(["Cy", "ann", "Di", "Bo"])).save(tmp_path / "out.xlsx", handout=True)
+    rows = openpyxl.load_workbook(tmp_path / "out.xlsx")["People"].iter_rows(values_only=True)
+    assert [row[:2] for row in rows][1:] == [
+        ("ann", "Cy"),
+        ("Bo", "Di"),
+        ("Cy", "ann"),
+        ("Di", "Bo"),
+    ]

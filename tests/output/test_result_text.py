@@ -134,7 +134,7 @@ def test_capacity_changes_come_first():
     [
         ({}, "no other arrangement would win"),
         ({"among": "max-size"}, "no other arrangement that is as large as possible would win"),
-        ({"critical": ["Di"]}, "no other arrangement that places everyone critical would win"),
+        ({"critical": ["Di"]}, "arrangement that includes everyone who must be placed would win"),
     ],
 )
 def test_popular_goals_name_their_rivals(options, rivals):
@@ -163,6 +163,13 @@ def test_long_results_are_summarised():
     assert "  ... and 990 more (a saved result has them all)" in lines
     assert lines[-1] == "2,000 got their 1st choice."
     assert len(lines) < 20
+
+
+def test_the_unmatched_of_a_long_result_leave_the_outcome_on_the_screen():
+    lists = {v: [v ^ 1] if v < 1000 else [] for v in range(1100)}
+    lines = describe(pw.stable(pw.Market.from_rankings(lists)), notes=False).splitlines()
+    assert "  ... and 90 more (a saved result has them all)" in lines
+    assert len(lines) < 35
 
 
 def test_a_market_with_no_possible_pairing():

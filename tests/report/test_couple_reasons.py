@@ -1,5 +1,6 @@
 """What is said about couples, against the definition of blocking for couples."""
 
+import re
 from itertools import product
 
 from hypothesis import given
@@ -16,18 +17,20 @@ PLACES, RESIDENTS = "HK", "stuv"
 
 @st.composite
 def cases(draw):
-    """A couple (u, v), two singles, two places that rank everyone, and any valid matching."""
+    """A couple (u, v), two singles, two places whose capacity may have moved, and any matching."""
     score = {h: {r: draw(st.integers(1, 3)) for r in RESIDENTS} for h in PLACES}
     hospitals = {h: [[r for r in score[h] if score[h][r] == s] for s in (3, 2, 1)] for h in PLACES}
     residents = {r: draw(st.permutations(PLACES)) for r in RESIDENTS}
     capacity = {h: draw(st.integers(0, 3)) for h in PLACES}
+    changes = {h: draw(st.sampled_from([0, 0, -1, 1][: 3 + bool(capacity[h])])) for h in PLACES}
+    stated = {h: capacity[h] - changes[h] for h in PLACES}
     if draw(st.booleans()):
         joint, options = None, list(product(PLACES, repeat=2))
     else:
         pairs = list(product([*PLACES, None], repeat=2))[:-1]
         joint = options = draw(st.lists(st.sampled_from(pairs), min_size=1, unique=True))
         del residents["u"], residents["v"]
-    market = pw.Market.from_rankings(residents, hospitals, capacity, {("u", "v"): joint})
+    market = pw.Market.from_rankings(residents, hospitals, stated, {("u", "v"): joint})
     fits = [o for o in options if all(o.count(h) <= capacity[h] for h in PLACES)]
     at = dict(zip("uv", draw(st.sampled_from([*fits, (None, None)])), strict=True))
     for single in "st":
@@ -46,7 +49,7 @@ def cases(draw):
     else:
         now = at["u"], at["v"]
         better = joint[: joint.index(now)] if now in joint else joint
-    return market, score, capacity, at, better
+    return market, score, capacity, changes, at, better
 
 
 def would_be_taken(option, score, capacity, at):
@@ -63,8 +66,12 @@ def would_be_taken(option, score, capacity, at):
 
 @given(cases())
 def test_the_reasons_for_a_couple_hold(case):
-    market, score, capacity, at, better = case
-    matching = [(r, h) for r, h in at.items() if h]
+    market, score, capacity, changes, at, better = case
+    matching = {
+        "format": 1,
+        "matches": [(r, h) for r, h in at.items() if h],
+        "capacity_changes": {h: change for h, change in changes.items() if change},
+    }
     situation, name = _stored_situation(market, matching), market.agents
     facts = CoupleFacts(situation, market._couples)
 
@@ -108,3 +115,10 @@ def test_the_reasons_for_a_couple_hold(case):
 
     said = " ".join(str(pw.explain(market, matching, who)) for who in market.agents)
     assert ("blocking pair" in said) == (not pw.check(market, matching).ok)
+    for h, seats in re.findall(r"([HK]) is full \((\d)", said):
+        assert int(seats) == capacity[h] == list(at.values()).count(h)
+    for h, change in changes.items():
+        way = "raised" if change > 0 else "lowered"
+        moved = [(way, str(capacity[h] - change), str(capacity[h]))] if change else []
+        summary = pw.explain(market, matching, h).summary
+        assert re.findall(r"capacity was (\w+) from (\d) to (\d)", summary) == moved

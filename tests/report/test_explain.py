@@ -61,7 +61,7 @@ def test_a_full_hospital_one_with_no_places_and_one_that_ranks_nobody():
 def test_an_odd_cycle_is_neither_a_lottery_nor_a_rota():
     market = rankings(TRIANGLE)
     text = said(market, pw.stable(market), "Ann")
-    assert "half matched with Bo (1st choice) and Cy (2nd choice). This is an odd cycle" in text
+    assert "half paired with Bo (1st choice) and Cy (2nd choice). This is an odd cycle" in text
     assert not any(word in text for word in ["lottery", "rota", "time", "chance", "week"])
     assert "partly together" in said(market, pw.stable(market), "Ann", "Bo")
 

@@ -4,7 +4,7 @@ import math
 import re
 from collections import defaultdict
 
-from hypothesis import given
+from hypothesis import given, reject
 from hypothesis import strategies as st
 
 import pairwell as pw
@@ -81,7 +81,7 @@ def contracts(draw):
 
 
 @st.composite
-def surveys(draw):
+def surveys(draw, capacities=CAPACITIES):
     """Ranked lists with ties, one-way choices, people to avoid and people not listed."""
     sides = draw(st.sampled_from([[NAMES], [NAMES[:4], NAMES[4:]]]))
     rank, lists = {}, []
@@ -93,7 +93,7 @@ def surveys(draw):
             ties = [[u for u in grade if grade[u] == g] for g in sorted(set(grade.values()))]
             lists[-1][v] = ties
             rank[v] = {u: place for place, tie in enumerate(ties, 1) for u in tie}
-    capacity = {v: draw(CAPACITIES) for v in NAMES}
+    capacity = {v: draw(capacities) for v in NAMES}
     avoid = draw(st.sampled_from([[], [("A", "F")], [("E", "B")]]))
     unlisted = draw(st.sampled_from(["refuse", "last"]))
     market = pw.Market.from_rankings(*lists, capacities=capacity, unlisted=unlisted, avoid=avoid)
@@ -184,6 +184,31 @@ def test_every_better_contract_is_asked_about_and_every_stated_gain_is_right(tru
             assert edge in better
             for v, gain in re.findall(r"(\w) would gain (\d+|a partner)", line):
                 assert truth.gain(v, edge) == (math.inf if gain == "a partner" else int(gain))
+
+
+@given(surveys(st.just(1)), st.data())
+def test_what_is_said_of_a_popular_result_holds(truth, data):
+    market, seed = truth.market, data.draw(st.integers(0, 9))
+    goals = [{}, {"among": "max-size"}, {"critical": [data.draw(st.sampled_from(NAMES))]}]
+    goal, whole = data.draw(st.sampled_from(goals)), data.draw(st.booleans())
+    try:
+        result = pw.popular(market, seed=seed, break_ties=True, whole=whole, **goal)
+    except pw.InfeasibleError:
+        reject()
+    truth.use(result.matches)
+    truth.stored = result.to_dict()
+    for reason in all_reasons(truth, with_strangers=True):
+        assert_true(reason, truth)
+        names = market.agents[reason.who], market.agents[reason.choice.other]
+        said = str(pw.explain(market, result, *names))
+        assert "blocking" not in said
+        assert (f"lottery (seed {seed})" in said) == (reason.kind is Kind.TIE)
+        is_claimed = reason.kind is Kind.BOTH_PREFER and "certificate" in truth.stored
+        assert ("would win a vote" in said) == is_claimed
+        if is_claimed:
+            assert said == str(pw.explain(market, truth.stored, *names))
+            assert ("as large as possible" in said) == ("among" in goal)
+            assert ("must be placed" in said) == ("critical" in goal)
 
 
 @given(surveys())

@@ -152,6 +152,13 @@ def test_columns_can_be_corrected_and_the_correction_undone(page):
     expect(page.get_by_label("1st choice")).to_have_value("First choice")
 
 
+def test_each_file_counts_its_own_choice_columns(page):
+    upload(page, STUDENTS, PLACES)
+    page.get_by_text("Correct the columns").click()
+    expect(page.get_by_label("2nd choice in file-1.csv")).to_have_value("Second choice")
+    expect(page.get_by_label("1st choice in file-2.csv")).to_have_value("Choice 1")
+
+
 def test_by_keyboard_alone(page, tmp_path):
     def tab_to(locator):
         expect(locator).to_be_attached()

@@ -5,6 +5,7 @@ from typing import Annotated
 import pairwell as pw
 from pairwell.cli import terminal
 from pairwell.cli.inputs import Inputs, option, switch
+from pairwell.errors import InputError
 from pairwell.io.output_files import require_output
 from pairwell.words import counted, printable
 
@@ -18,13 +19,14 @@ _FORMATS = "An edge table (.csv, .parquet) or rankings (.json)."
 
 
 def convert(
-    inputs: Inputs, output: Annotated[str, option(_FORMATS, "--output", "-o", value="FILE")]
+    inputs: Inputs,
+    output: Annotated[
+        str, option(f"{_FORMATS} - for CSV on standard output.", "--output", "-o", value="FILE")
+    ],
 ) -> None:
     """Write the choices as an edge table: one row per possible pairing."""
-    from pairwell.io.write_market import MARKET_SUFFIXES
-
-    require_output(output, MARKET_SUFFIXES, inputs.files)
-    _save(inputs.read(), output)
+    _require_output(output, inputs.files)
+    _write(inputs.read(), output)
 
 
 def generate(
@@ -43,22 +45,28 @@ def generate(
     ] = "-",
 ) -> None:
     """Make a random market, to try things out or to measure."""
-    from pairwell.io.write_market import MARKET_SUFFIXES, edge_csv, lost_in_edges
-
-    if output != "-":
-        require_output(output, MARKET_SUFFIXES, [])
+    _require_output(output, [])
     with terminal.working("Generating"):
         market = pw.generate(agents, list_length, grades=grades, two_sided=two_sided, seed=seed)
-    if output != "-":
-        _save(market, output)
-    else:
+    _write(market, output)
+
+
+def _require_output(path: str, inputs: list[str]) -> None:
+    from pairwell.io.write_market import MARKET_SUFFIXES
+
+    if path != "-":
+        require_output(path, MARKET_SUFFIXES, inputs)
+
+
+def _write(market: pw.Market, path: str) -> None:
+    from pairwell.io.write_market import edge_csv, lost_in_edges, save_market
+
+    if path == "-":
+        if market._graph.has_capacities:
+            raise InputError("The capacities need a second file. Name one, like -o edges.csv.")
         terminal.tell_notes(lost_in_edges(market))
         terminal.show_bytes(edge_csv(market))
-
-
-def _save(market: pw.Market, path: str) -> None:
-    from pairwell.io.write_market import save_market
-
+        return
     with terminal.working("Writing"):
         notes = save_market(market, path)
     terminal.tell_notes(notes)

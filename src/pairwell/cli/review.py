@@ -1,7 +1,6 @@
 """`pairwell check` and `pairwell explain`: questions about a result that was saved."""
 
-from collections.abc import Mapping
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from typer import Exit
 
@@ -9,6 +8,9 @@ import pairwell as pw
 from pairwell.cli import goals, terminal
 from pairwell.cli.inputs import Inputs, option, require_one_stdin, switch
 from pairwell.words import listing
+
+if TYPE_CHECKING:
+    from pairwell.io.result_read import SavedResult
 
 CHECK_EXAMPLES = [
     "pairwell check responses.xlsx --result pairs.xlsx",
@@ -47,18 +49,19 @@ def check(
     """Check anyone's pairs, and list what speaks against them. Exits with 1 if they fail."""
     from pairwell.io.result_json import json_text, verdict_to_dict
 
-    market, matching, settings = _opened(inputs, result)
-    wanted = goal or settings.get("goal", "stable")
+    market, matching, saved = _opened(inputs, result)
+    wanted = goal or saved.settings.get("goal", "stable")
     options = goals.for_goal(
         wanted,
         stable=goals.given(gamma=gamma, delta=delta, unmatched_score=unmatched_score),
         popular=goals.given(among=among, critical=critical),
     )
     with terminal.working("Checking"):
-        if wanted != "stable" and settings.get("options", {}).get("break_ties"):
-            matching = _with_lottery(market, matching)
+        if wanted != "stable":
+            matching = _with_proof(market, matching, saved)
         verdict = pw.check(market, matching, wanted, **options)
-    if verdict.problems and not market._graph.has_capacities:
+    is_overfull = any("but room for" in problem for problem in verdict.problems)
+    if is_overfull and not market._graph.has_capacities:
         terminal.tell_notes(["If the result was made with --capacities, give that here too."])
     terminal.show(json_text(verdict_to_dict(verdict), ascii_only=True) if json else str(verdict))
     if not verdict.ok:
@@ -75,15 +78,19 @@ def explain(
     json: _Json = False,
 ) -> None:
     """Say why someone did not get a better choice, or why two are not together."""
-    from pairwell.io.result_json import json_text, json_value
+    from pairwell.io.result_json import json_text
 
-    market, matching, _ = _opened(inputs, result)
-    found = pw.explain(market, matching, who, other)
-    terminal.show(json_text(json_value(found.to_dict()), ascii_only=True) if json else str(found))
+    market, matching, saved = _opened(inputs, result)
+    with terminal.working("Explaining"):
+        found = pw.explain(market, _with_proof(market, matching, saved), who, other)
+    if json:
+        terminal.show(json_text(found.to_dict(), ascii_only=True))
+    else:
+        terminal.show_prose(str(found))
 
 
-def _opened(inputs: Inputs, result: str) -> tuple[pw.Market, Any, Mapping[str, Any]]:
-    """Read the market as it was read for the result, then the result's matching and settings."""
+def _opened(inputs: Inputs, result: str) -> tuple[pw.Market, Any, "SavedResult"]:
+    """Read the market as it was read for the result, then the matching in that result."""
     from pairwell.io.result_read import read_result
 
     require_one_stdin([*inputs.files, result])
@@ -95,16 +102,27 @@ def _opened(inputs: Inputs, result: str) -> tuple[pw.Market, Any, Mapping[str, A
     terminal.tell_notes(_changed_sources(saved.settings.get("sources", []), market))
     matching, notes = saved.matching(market)
     terminal.tell_notes(notes)
-    return market, matching, saved.settings
+    return market, matching, saved
 
 
-def _with_lottery(market: pw.Market, stored: dict[str, Any]) -> dict[str, Any]:
-    """A table does not hold the lists with their ties broken, so draw them again from its seed."""
-    if "certificate" in stored:
-        return stored
-    demand = {k: v for k, v in stored["options"].items() if k in ("among", "critical")}
-    again = pw.popular(market, seed=stored.get("seed", 0), break_ties=True, **demand)
-    return stored | {"certificate": again._certificate.to_json(market)}
+def _with_proof(market: pw.Market, matching: Any, saved: "SavedResult") -> Any:
+    """A table holds neither a popular result's certificate nor its lottery: make them again."""
+    settings = saved.settings
+    if not saved.tables or settings.get("goal") != "popular":
+        return matching
+    options = settings.get("options", {})
+    demand = {k: v for k, v in options.items() if k in ("among", "critical", "break_ties")}
+    try:
+        again = pw.popular(market, seed=settings.get("seed", 0), **demand).to_dict()
+    except (pw.InputError, pw.InfeasibleError):
+        return matching  # the market has changed since
+    if not options.get("break_ties") and _used(again) != _used(matching):
+        return matching
+    return matching | {"certificate": again["certificate"], "redrawn": True}
+
+
+def _used(stored: dict[str, Any]) -> set[tuple[int, float]]:
+    return {(match["edge"], match["share"]) for match in stored["matches"]}
 
 
 def _changed_sources(sources: list[Any], market: pw.Market) -> list[str]:

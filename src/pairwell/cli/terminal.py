@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import io
 import os
+import shutil
 import sys
+import textwrap
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -15,11 +17,13 @@ from pairwell.errors import InputError
 from pairwell.words import counted, number, printable
 
 if TYPE_CHECKING:
-    from pairwell.solvers.progress import Progress
+    from pairwell import Progress
 
 # A step that ends sooner than this shows nothing, and never loads Rich.
 _QUIET_SECONDS = 0.7
 _REFRESH_SECONDS = 0.2
+# Kernels compile one after another, and the notice should not flicker between them.
+_LINGER_SECONDS = 1.0
 
 
 def prepare() -> None:
@@ -35,6 +39,11 @@ def show(text: str) -> None:
         print(text.removesuffix("\n"), file=stream)
 
 
+def show_prose(text: str) -> None:
+    """Print a result that is made of sentences."""
+    show(_fitted(text, sys.stdout))
+
+
 def show_bytes(pieces: Iterable[bytes]) -> None:
     with _standard_output() as stream:
         stream.buffer.writelines(pieces)
@@ -44,7 +53,7 @@ def tell(message: str) -> None:
     # Where even errors cannot be written, there is nobody left to tell.
     if sys.stderr is not None:
         try:
-            print(message, file=sys.stderr, flush=True)
+            print(_fitted(message, sys.stderr), file=sys.stderr, flush=True)
         except OSError:
             _discard(sys.stderr)
 
@@ -52,14 +61,14 @@ def tell(message: str) -> None:
 def tell_notes(notes: Sequence[str]) -> None:
     for note in notes:
         tell(f"Note: {printable(note)}")
-    if notes and _is_watched():
+    if notes and _is_terminal(sys.stderr):
         tell("")  # the result follows on the same screen
 
 
 @contextmanager
 def working(task: str) -> Iterator[Callable[[Progress], None] | None]:
     """Show on a terminal that a long step is under way. Yields a callback for a search."""
-    if not _is_watched():
+    if not _is_terminal(sys.stderr):
         yield None
         return
     latest: list[Progress] = []
@@ -77,8 +86,19 @@ def working(task: str) -> Iterator[Callable[[Progress], None] | None]:
         display.join()
 
 
-def _is_watched() -> bool:
-    return sys.stderr is not None and sys.stderr.isatty()
+def _is_terminal(stream: TextIO | None) -> bool:
+    return stream is not None and stream.isatty()
+
+
+def _fitted(text: str, stream: TextIO | None) -> str:
+    """Break long lines between words for a terminal. A file or a pipe gets them whole."""
+    if not _is_terminal(stream):
+        return text
+    width = shutil.get_terminal_size().columns
+    wrapper = textwrap.TextWrapper(
+        width, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
+    )
+    return "\n".join(map(wrapper.fill, text.split("\n")))
 
 
 def _display(task: str, latest: list[Progress], done: threading.Event) -> None:
@@ -88,11 +108,19 @@ def _display(task: str, latest: list[Progress], done: threading.Event) -> None:
     from rich.console import Console
     from rich.live import Live
 
+    from pairwell.kernels.runtime import is_compiling
+    from pairwell.report.text import COMPILING
+
+    compiling_until = 0.0
     console = Console(stderr=True, highlight=False)
     with Live(console=console, transient=True, auto_refresh=False, redirect_stdout=False) as live:
         while not done.wait(_REFRESH_SECONDS):
-            clock = f"{time.monotonic() - began:.0f} s"
-            live.update(_searching(latest[0], clock) if latest else f"{task}... {clock}")
+            now = time.monotonic()
+            clock = f"{now - began:.0f} s"
+            line = _searching(latest[0], clock) if latest else f"{task}... {clock}"
+            if is_compiling():
+                compiling_until = now + _LINGER_SECONDS
+            live.update(f"{line}\n{COMPILING}" if now < compiling_until else line)
             live.refresh()
 
 

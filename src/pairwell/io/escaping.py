@@ -4,7 +4,14 @@ import re
 
 # A formula may hide behind a space. Apostrophes count too, so that escaping can be undone.
 _FORMULA = re.compile(r"'*[\s=+\-@＝＋－＠]")
+# A file with NUL is not text, and UTF-8 has no lone surrogates.
+_UNSTORABLE = re.compile("[\0\ud800-\udfff]")
 _NEEDS_QUOTES = re.compile(r'[",;\t\r\n]|\s\Z')
+
+
+def storable(value: object) -> str:
+    """Return the value as text, spelling out the characters that a file cannot hold."""
+    return _UNSTORABLE.sub(lambda found: ascii(found[0])[1:-1], str(value))
 
 
 def escape(text: str) -> str:
@@ -22,10 +29,10 @@ def csv_cell(value: object) -> str:
     text = "" if value is None else str(value)
     if text.isalnum():
         return text
-    text = escape(text)
+    text = escape(storable(text))
     return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
 
 
 def csv_bytes(text: str) -> bytes:
     """Encode as UTF-8, with the mark without which Excel garbles accents."""
-    return text.encode("ascii" if text.isascii() else "utf-8-sig", "backslashreplace")
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")

@@ -73,19 +73,11 @@ def settings_of(result: Matching) -> dict[str, Any]:
     market = result.market
     changes = sorted(result._capacity_changes.items())
     return {
-        "capacity_changes": {name_key(market, agent): int(change) for agent, change in changes},
+        "capacity_changes": {market._names.key(agent): int(by) for agent, by in changes},
         "options": json_value(result._options),
         "read_options": json_value(dict(market._read_options)),
         "sources": [{"name": name, "sha256": digest} for name, digest in market._sources],
     }
-
-
-def name_key(market: Market, agent: int) -> str:
-    """Return text that `Names.index` resolves to this agent, even if the sides share the name."""
-    text, side = str(market._names[agent]), market._graph.side
-    if side is None or market._names.find(text) == [agent]:
-        return text
-    return f"{'b' if side[agent] else 'a'}:{text}"
 
 
 def json_value(value: object) -> Any:

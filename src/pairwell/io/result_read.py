@@ -9,7 +9,7 @@ from typing import Any
 from pairwell.errors import InputError, Problem
 from pairwell.io.cells import number_in, tidy
 from pairwell.io.documents import Document, Source, load
-from pairwell.io.escaping import unescape
+from pairwell.io.escaping import storable, unescape
 from pairwell.io.options import Options
 from pairwell.io.result_xlsx import PAIRS_SHEET, SETTINGS_SHEET, setting_value
 from pairwell.io.table import Table
@@ -169,7 +169,7 @@ class _PairTable:
         if edge is not None and 0 <= edge < graph.m:
             # The edge tells apart names that a cell cannot, such as 1 and "1".
             name = names[(graph.a, graph.b)[end][edge]]
-            if text == str(name) or loose(text) == loose(tidy(str(name))):
+            if text == str(name) or loose(text) == loose(tidy(storable(name))):
                 return name
         try:
             if not names.find(text):

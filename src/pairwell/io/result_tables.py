@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from pairwell.graph import Bools, Floats, Graph, Ints
+from pairwell.graph import Ints
 from pairwell.matching import Matching
+from pairwell.report.roster import free_places, roster
 from pairwell.words import listing
 
 Columns = dict[str, list[Any]]
@@ -30,18 +31,15 @@ def match_table(result: Matching) -> Columns:
 def handout_table(result: Matching) -> Columns:
     """Who is with whom, by name: the order of the edges could give preferences away."""
     edges, share = result._shares
-    rows = zip(*result.market._ends(edges), share.tolist(), strict=True)
-    ordered = sorted(rows, key=lambda row: (str(row[0]).casefold(), str(row[1]).casefold()))
-    headings = ["a", "b"] if (share == 1).all() else ["a", "b", "share"]
-    return {heading: [row[i] for row in ordered] for i, heading in enumerate(headings)}
+    a, b = result.market._ends(edges)
+    halves = {} if (share == 1).all() else {"share": share.tolist()}
+    return _by_name({"a": a, "b": b, **halves}, "a", "b")
 
 
 def with_unmatched(table: Columns, result: Matching) -> Columns:
     """Add a row for each one who has no partner, with the name under their own side."""
-    names, sides = (
-        result.unmatched,
-        _sides(result, result._unmatched) or "a" * len(result._unmatched),
-    )
+    names = result.unmatched
+    sides = _sides(result, result._unmatched) or ["a"] * len(names)
     added: Columns = {
         end: [name if side == end else None for name, side in zip(names, sides, strict=True)]
         for end in "ab"
@@ -56,42 +54,30 @@ def unmatched_table(result: Matching) -> Columns:
 
 def people_table(result: Matching, *, handout: bool) -> Columns:
     """One row per agent, for a mail merge."""
-    graph, (edges, share) = result.market._graph, result._shares
-    own = np.concatenate([graph.a[edges], graph.b[edges]])
-    others = result.market._names.take(np.concatenate([graph.b[edges], graph.a[edges]]))
+    graph, (own, others, share, rank_given, _) = result.market._graph, roster(result)
     partners = defaultdict(list)
-    for agent, other in zip(own.tolist(), others, strict=True):
+    for agent, other in zip(own.tolist(), result.market._names.take(others), strict=True):
         partners[agent].append(other)
     count = np.bincount(own, minlength=graph.n)
     status = np.where(count > 0, "paired", "unmatched").astype(object)
-    status[own[np.tile(share < 1, 2)]] = "half paired"
+    status[own[share < 1]] = "half paired"
 
     table = _named(result, np.arange(graph.n))
     table["partner"] = [_in_one_cell(partners.get(agent, [])) for agent in range(graph.n)]
     table["status"] = status.tolist()
     if not handout:
         rank = np.zeros(graph.n, int)
-        rank[own] = np.concatenate(result._match_ranks)
+        rank[own] = rank_given
         table["rank_given"] = [r or None for r in np.where(count == 1, rank, 0).tolist()]
     if graph.has_capacities:
         table["free_places"] = free_places(result).tolist()
-    return table
+    return _by_name(table, "name") if handout else table
 
 
-def free_places(result: Matching) -> Floats:
-    """Return each agent's capacity, as moved for couples, less what is filled."""
-    graph = result.market._graph
-    free: Floats = graph.capacity - result._shares.load(graph)
-    for agent, change in result._capacity_changes.items():
-        free[agent] += change
-    return free
-
-
-def has_edge(graph: Graph) -> Bools:
-    """Mark the agents who have a possible partner."""
-    marked = np.zeros(graph.n, bool)
-    marked[graph.a] = marked[graph.b] = True
-    return marked
+def _by_name(table: Columns, *headings: str) -> Columns:
+    keys = list(zip(*([str(name).casefold() for name in table[h]] for h in headings), strict=True))
+    order = sorted(range(len(keys)), key=keys.__getitem__)
+    return {heading: [column[row] for row in order] for heading, column in table.items()}
 
 
 def _named(result: Matching, agents: Ints) -> Columns:

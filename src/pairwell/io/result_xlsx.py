@@ -10,6 +10,7 @@ from typing import Any
 
 from pairwell.io import result_tables as tables
 from pairwell.io.cells import tidy
+from pairwell.io.escaping import storable
 from pairwell.io.result_json import settings_of, summary_of
 from pairwell.matching import Matching
 from pairwell.report.text import guarantees, headline
@@ -102,12 +103,10 @@ def _add_sheet(book: Any, title: str, table: tables.Columns) -> None:
             if is_number:
                 sheet.write_number(row, index, value)
             else:
-                _write_text(sheet, row, index, str(value))
+                _write_text(sheet, row, index, storable(value))
 
 
 def _write_text(sheet: Any, row: int, column: int, text: str) -> None:
-    if not text.isascii():
-        text = text.encode(errors="backslashreplace").decode()  # XML has no lone surrogates
     if text.startswith("<r>"):
         # XlsxWriter would pass this on as markup of its own.
         sheet.write_rich_string(row, column, text[0], text[1], text[2:])

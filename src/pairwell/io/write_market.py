@@ -1,7 +1,7 @@
 """A market as an edge table, with its capacities in a second file, or as JSON rankings."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from typing import Any
 
@@ -10,11 +10,10 @@ from numpy.typing import NDArray
 
 from pairwell.building.edges import evident_sides
 from pairwell.graph import Floats
-from pairwell.io.escaping import csv_bytes, csv_cell
+from pairwell.io.escaping import csv_bytes, csv_cell, storable
 from pairwell.io.output_files import Location, refuse_overwriting, replacing, suffix_of
-from pairwell.io.result_json import name_key
-from pairwell.io.result_tables import has_edge
 from pairwell.market import Market
+from pairwell.report.roster import has_edge
 from pairwell.words import listing
 
 MARKET_SUFFIXES = (".csv", ".parquet", ".json")
@@ -42,7 +41,7 @@ def save_market(market: Market, path: Location) -> list[str]:
         if suffix == ".csv":
             file.writelines(edge_csv(market))
         else:
-            _frame(_edge_columns(market), _named(market, str)).write_parquet(file)
+            _frame(_edge_columns(market), _named(market, storable)).write_parquet(file)
         file.flush()
         notes = lost_in_edges(market)
         if market._graph.has_capacities:
@@ -111,12 +110,8 @@ def _edge_columns(market: Market) -> dict[str, NDArray[Any]]:
 
 
 def _named(market: Market, written: Callable[[object], str]) -> _Names:
-    def texts(values: Iterable[object]) -> list[str]:
-        # UTF-8 has no lone surrogates.
-        return [written(value).encode(errors="backslashreplace").decode() for value in values]
-
-    names = texts(market._names.all)
-    ids = {} if market._edge_ids is None else {"id": texts(market._edge_ids)}
+    names = list(map(written, market._names.all))
+    ids = {} if market._edge_ids is None else {"id": list(map(written, market._edge_ids))}
     return {"a": names, "b": names, **ids}
 
 
@@ -148,7 +143,7 @@ def _capacity_csv(market: Market) -> bytes:
     if graph.side is not None:
         listed &= np.isin(graph.side, graph.side[graph.capacity != 1])
     lines = (
-        f"{csv_cell(name_key(market, agent))},{graph.capacity[agent]}\n"
+        f"{csv_cell(market._names.key(agent))},{graph.capacity[agent]}\n"
         for agent in np.flatnonzero(listed).tolist()
     )
     return csv_bytes("name,capacity\n" + "".join(lines))

@@ -8,6 +8,7 @@ import numpy as np
 
 from pairwell.graph import Floats, Ints
 from pairwell.matching import Matching
+from pairwell.report.roster import roster, titled_sides
 from pairwell.report.situation import Situation
 from pairwell.words import ordinal
 
@@ -42,22 +43,15 @@ class Dot(NamedTuple):
 
 def charts(result: Matching, situation: Situation) -> list[Chart]:
     """Count who got their first, second, ... choice: one chart for each side that ranks."""
-    graph, (edges, share) = situation.graph, result._shares
-    agents, ranks = np.r_[graph.a[edges], graph.b[edges]], np.concatenate(result._match_ranks)
-    groups = situation.sides
+    agents, _, shares, ranks, _ = roster(result)
+    groups = titled_sides(result.market)
     # If neither side ranks, everyone placed has a first choice, which is still worth showing.
     ranking = {t: g for t, g in groups.items() if not situation.is_indifferent[g].all()} or groups
-    return [
-        Chart(
-            title,
-            _bars(
-                ranks[members[agents]],
-                np.tile(share, 2)[members[agents]],
-                int(members[result._unmatched].sum()),
-            ),
-        )
-        for title, members in ranking.items()
-    ]
+    found = []
+    for title, members in ranking.items():
+        own, unmatched = members[agents], int(members[result._unmatched].sum())
+        found.append(Chart(title, _bars(ranks[own], shares[own], unmatched)))
+    return found
 
 
 def _bars(ranks: Ints, shares: Floats, unmatched: int) -> list[Bar]:

@@ -14,9 +14,9 @@ from pairwell.matching import Matching
 from pairwell.report.explain import explainer_of
 from pairwell.report.figures import Chart, Dot, charts, ring
 from pairwell.report.people import Table, in_order, people_table
+from pairwell.report.roster import hosts_of
 from pairwell.report.templating import asset, environment
 from pairwell.report.text import guarantees, headline
-from pairwell.report.text_lists import hosts_of
 from pairwell.words import party, printable
 
 
@@ -48,7 +48,7 @@ def view_of(result: Matching) -> View:
     name, capacity = explainer.words.name, result.market._graph.capacity
     cycles = [list(map(name, cycle.tolist())) for cycle in result._cycles]
     alone = result._unmatched
-    is_place = hosts_of(result)[alone]
+    is_place = hosts_of(result.market)[alone]
     unmatched = {"Unmatched": alone[~is_place], "Places that stay empty": alone[is_place]}
     return View(
         headline(result),

@@ -12,6 +12,7 @@ import numpy as np
 
 from pairwell.names import loose
 from pairwell.report.explainer import Explainer, Line
+from pairwell.report.roster import titled_sides
 from pairwell.report.sentences import part
 from pairwell.report.templating import environment
 from pairwell.words import counted, number
@@ -56,7 +57,9 @@ def people_table(explainer: Explainer, *, handout: bool) -> Table:
 def in_order(name: str) -> list[Any]:
     """Return a key that sorts names as a reader would: Émile by Emma, and room 9 before 10."""
     plain = unicodedata.normalize("NFD", loose(name))
-    parts = re.split("([0-9]+)", "".join(c for c in plain if not unicodedata.combining(c)))
+    if not plain.isascii():
+        plain = "".join(c for c in plain if not unicodedata.combining(c))
+    parts = re.split("([0-9]+)", plain)
     return [(len(part), part) if i % 2 else (0, part) for i, part in enumerate(parts)]
 
 
@@ -64,7 +67,7 @@ def _rows(explainer: Explainer, handout: bool) -> Iterator[tuple[str, str]]:
     macros: Any = environment().get_template("parts.html").module
     graph = explainer.situation.graph
     keys = [(in_order(name), name) for name in map(explainer.words.name, range(graph.n))]
-    for title, members in explainer.situation.sides.items():
+    for title, members in titled_sides(explainer.situation.market).items():
         if title:
             yield "", macros.side_row(title, not handout)
         for agent in sorted(np.flatnonzero(members).tolist(), key=keys.__getitem__):
@@ -86,6 +89,7 @@ def _explained(explainer: Explainer, agent: int) -> Person:
         (words.name(partner.other), words.details(agent, partner, share))
         for partner, share in zip(lot.partners, lot.shares, strict=True)
     ]
-    places = f"{number(sum(lot.shares))} of {counted(lot.capacity, 'place')}"
-    why = explainer.about(agent, _MOST_REASONS)
-    return Person(words.name(agent), "" if lot.capacity == 1 else places, partners, why)
+    places = ""
+    if lot.capacity != 1:
+        places = f"{number(sum(lot.shares))} of {counted(lot.capacity, 'place')}"
+    return Person(words.name(agent), places, partners, explainer.about(agent, _MOST_REASONS))

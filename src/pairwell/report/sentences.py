@@ -2,17 +2,13 @@
 
 import math
 from decimal import Decimal
+from functools import cache
 from typing import assert_never
 
 from pairwell.report.reasons import Kind, Reason
 from pairwell.report.situation import NO_EDGE, Choice, Situation
+from pairwell.report.text import demands
 from pairwell.words import counted, listing, number, ordinal, printable
-
-_RIVALS = {
-    "all": "arrangement",
-    "max-size": "arrangement that is as large as possible",
-    "max-weight": "arrangement of the greatest weight",
-}
 
 
 class Sentences:
@@ -20,8 +16,10 @@ class Sentences:
 
     def __init__(self, situation: Situation) -> None:
         self.situation = situation
+        # A report says these of the same agent many times.
+        self.name, self._full = cache(self._written_name), cache(self._written_full)
 
-    def name(self, agent: int) -> str:
+    def _written_name(self, agent: int) -> str:
         names, side = self.situation.market._names, self.situation.graph.side
         if side is not None and names.shared_by_sides:
             return f"{'b' if side[agent] else 'a'}:{printable(names[agent])}"
@@ -61,7 +59,7 @@ class Sentences:
         if lot.capacity == 0:
             said = f"{name} has no places."
         elif halved:
-            said = f"{name} is half matched with {partners}."
+            said = f"{name} is half paired with {partners}."
         elif lot.capacity == 1:
             said = f"{name} is with {partners}." if partners else f"{name} is unmatched."
         else:
@@ -135,11 +133,9 @@ class Sentences:
             whole = " Insisting on whole pairs can leave these." if aim.options.get("whole") else ""
             return f"This is a blocking pair, so the result is not fully stable.{whole}"
         said = "The goal was popularity, which allows this"
-        rivals = _RIVALS.get(str(aim.options.get("among", "all")))
-        if rivals is None or not aim.is_proved():
+        if not aim.is_proved():
             return f"{said}. Nothing here proves that the result is popular, though."
-        if aim.options.get("critical"):
-            rivals += " that places everyone who must be placed"
+        rivals = f"arrangement{demands(aim.options)}"
         lists = ", on the lists with ties broken by lottery" * bool(aim.options.get("break_ties"))
         return f"{said}: no other {rivals} would win a vote of everyone against this one{lists}."
 
@@ -151,13 +147,13 @@ class Sentences:
             return f"{name} accepts {self.name(other)}"
         return f"{name} ranked {self.name(other)} {ordinal(rank)}"
 
-    def _full(self, agent: int) -> str:
+    def _written_full(self, agent: int) -> str:
         name, lot = self.name(agent), self.situation.lot(agent)
         worst = self.choice(agent, lot.partners[-1])
         if len(lot.partners) == 1:
             return f"{name} is with {worst}"
         if lot.capacity == 1:
-            how = "half matched" if set(lot.shares) == {0.5} else "partly matched"
+            how = "half paired" if set(lot.shares) == {0.5} else "partly paired"
             return f"{name} is {how} with {listing([self.choice(agent, p) for p in lot.partners])}"
         full = f"{name} is full ({counted(lot.capacity, 'place')})"
         if self.situation.is_indifferent[agent] and lot.partners[-1].rank:
@@ -209,7 +205,7 @@ class Sentences:
         if cycle is None:
             return ""
         return (
-            f" This is an odd cycle: a ring of {len(cycle):,}, each half matched to both "
+            f" This is an odd cycle: a ring of {len(cycle):,}, each half paired with both "
             "neighbours. An odd number cannot all be put in whole pairs with each other."
         )
 
@@ -217,7 +213,9 @@ class Sentences:
 def part(share: float) -> str:
     """Say how much of a pairing is in use, unless all of it is."""
     share = round(share, 9)
-    return {1: "", 0.5: "half matched"}.get(share, f"matched with a share of {number(share)}")
+    if share == 1:
+        return ""
+    return "half paired" if share == 0.5 else f"paired with a share of {number(share)}"
 
 
 def _at_least(threshold: float) -> str:

@@ -140,17 +140,6 @@ class Situation:
         return ~np.isin(side, np.unique(side[self._who[self._rank > 1]]))
 
     @cached_property
-    def sides(self) -> dict[str, Bools]:
-        """Each side's members under a title; one pool has none."""
-        side, several = self.graph.side, self.market._graph.capacity > 1
-        if side is None:
-            return {"": np.ones(self.graph.n, bool)}
-        if several[side].any() == several[~side].any():
-            return {"First side": ~side, "Second side": side}
-        places = side if several[side].any() else ~side
-        return {"Applicants": ~places, "Places": places}
-
-    @cached_property
     def is_chosen(self) -> Bools:
         return np.bincount(self._whom[self._listed], minlength=self.graph.n) > 0
 

@@ -1,9 +1,14 @@
 """A result in plain words: the outcome, what was proved, and who is with whom."""
 
-from pairwell.io.result_tables import free_places
+from collections.abc import Mapping
+from typing import Any
+
 from pairwell.matching import Matching
 from pairwell.report import text_lists as lists
+from pairwell.report.roster import free_places, has_applicants, hosts_of
 from pairwell.words import counted, listing, number, printable
+
+COMPILING = "Compiling for this computer: a one-time wait of up to a minute."
 
 # On a market this large, a bound that the run did not need would take longer than the run did.
 _COSTLY_BOUND_EDGES = 300_000
@@ -30,8 +35,8 @@ def describe(result: Matching, *, notes: bool = True) -> str:
 def headline(result: Matching) -> str:
     """Return the outcome in a sentence."""
     graph, (edges, share) = result.market._graph, result._shares
-    if _fills_places(result):
-        hosts = lists.hosts_of(result)
+    if has_applicants(result.market):
+        hosts = hosts_of(result.market)
         applicants = counted(graph.n - int(hosts.sum()), "applicant")
         free = float(free_places(result)[hosts].sum())
         left = f"{counted(free, 'place')} {_is(free)} free" if free else "every place is filled"
@@ -88,27 +93,28 @@ def _stability(result: Matching) -> list[str]:
 def _popularity(result: Matching) -> list[str]:
     if not result._proved:
         return ["Not proved popular: making the pairs whole loses that guarantee."]
-    claims = [f"Popular: no other arrangement{_rivals(result)} would win a vote against this one."]
+    rivals = f"arrangement{demands(result._options)}"
+    claims = [f"Popular: no other {rivals} would win a vote against this one."]
     if result._certificate.lottery is not None:
         claims.append(f"That holds for the lists with their ties broken by seed {result.seed}.")
     return claims
 
 
-def _rivals(result: Matching) -> str:
-    """Say which arrangements a popular result was measured against, if not all."""
+def demands(options: Mapping[str, Any]) -> str:
+    """Say which arrangements a popular result was measured against, if not all: " that ..."."""
     among = {"max-size": "is as large as possible", "max-weight": "has the greatest weight"}
-    demands = [among[name] for name in among if result._options.get("among") == name]
-    if result._options.get("critical"):
-        demands.append("places everyone critical")
-    return f" that {listing(demands)}" if demands else ""
+    said = [among[name] for name in among if options.get("among") == name]
+    if options.get("critical"):
+        said.append("includes everyone who must be placed")
+    return f" that {listing(said)}" if said else ""
 
 
 def _gap(result: Matching) -> list[str]:
     rivals = _bounded(result)
     if rivals is None:
         return []
-    if _fills_places(result) or not result.market._graph.has_capacities:
-        per_pair = 1 if _fills_places(result) else 2
+    if has_applicants(result.market) or not result.market._graph.has_capacities:
+        per_pair = 1 if has_applicants(result.market) else 2
         done, verb = f"Placed {number(per_pair * result.size)}", "places"
     else:
         per_pair, done, verb = 1, f"Made {counted(result.size, 'pair')}", "makes"
@@ -121,7 +127,7 @@ def _gap(result: Matching) -> list[str]:
 def _bounded(result: Matching) -> str | None:
     """Name the arrangements that the upper bound is about, if it says anything."""
     if result.goal == "popular":
-        sense = " in this sense" if _rivals(result) else ""
+        sense = " in this sense" if demands(result._options) else ""
         return f"arrangement that is popular{sense}" if result._proved else None
     if result.market._couples is not None:
         where = " at these capacities" if result._capacity_changes else ""
@@ -129,12 +135,6 @@ def _bounded(result: Matching) -> str | None:
     if not result._proved:
         return "arrangement at all"
     return f"stable arrangement{' in whole pairs' if result._options.get('whole') else ''}"
-
-
-def _fills_places(result: Matching) -> bool:
-    """Whether one side takes at most one partner each, and the other offers places."""
-    graph, hosts = result.market._graph, lists.hosts_of(result)
-    return graph.side is not None and bool(hosts.any() and (graph.capacity[~hosts] <= 1).all())
 
 
 def _has_thresholds(result: Matching) -> bool:

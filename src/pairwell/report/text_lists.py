@@ -4,30 +4,19 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pairwell.graph import Bools, Ints
-from pairwell.io.result_tables import free_places, has_edge
+from pairwell.graph import Ints
 from pairwell.matching import Matching
+from pairwell.report.roster import free_places, has_edge, hosts_of, roster
 from pairwell.words import counted, listing, number, ordinal, party, printable
 
 # A list of up to `_IN_FULL` entries is shown whole; of a longer one, only a sample.
 _IN_FULL = 200
+# Where even the pairs are cut short, other lists must not push the outcome off the screen.
+_IN_BRIEF = 15
 _SAMPLE = 10
 _RANKS_COUNTED = 5
 # One very long name does not push every other row across the screen.
 _WIDEST_COLUMN = 40
-
-
-def hosts_of(result: Matching) -> Bools:
-    """Mark those who offer places, such as hospitals, and under whom their partners are listed."""
-    graph = result.market._graph
-    if graph.side is None:
-        return np.asarray(graph.capacity > 1)
-    if result.market._couples is not None:
-        return ~graph.side if result.market._couples.side(graph) else graph.side
-    most_a, most_b = (graph.capacity[side].max(initial=1) for side in (~graph.side, graph.side))
-    if most_a == most_b == 1:
-        return np.zeros(graph.n, bool)
-    return ~graph.side if most_a > most_b else graph.side
 
 
 def capacity_changes(result: Matching) -> list[str]:
@@ -46,11 +35,10 @@ def capacity_changes(result: Matching) -> list[str]:
 
 
 def groups(result: Matching) -> list[str]:
-    graph, (edges, share) = result.market._graph, result._shares
-    hosts = np.flatnonzero(hosts_of(result))
+    hosts = np.flatnonzero(hosts_of(result.market))
     if not len(hosts):
         return []
-    load, free = result._shares.load(graph), free_places(result)
+    load, free = result._shares.load(result.market._graph), free_places(result)
     shown = hosts[: _shown(len(hosts))]
     titles = [
         [
@@ -60,36 +48,34 @@ def groups(result: Matching) -> list[str]:
         ]
         for v in shown.tolist()
     ]
-    if len(edges) > _IN_FULL or len(shown) < len(hosts):
+    if _is_long(result) or len(shown) < len(hosts):
         heading = "Places filled (a saved result says who is where):"
         return _section(heading, titles, len(hosts))
 
-    own, other = np.r_[graph.a[edges], graph.b[edges]], np.r_[graph.b[edges], graph.a[edges]]
-    rank_a, rank_b = result._match_ranks
-    given, got, share = np.r_[rank_b, rank_a], np.r_[rank_a, rank_b], np.tile(share, 2)
-    ends = [end for end in np.lexsort((given, got)).tolist() if own[end] in hosts]
-    chooses, ranks = _has_preferences(result, other[ends]), _has_preferences(result, own[ends])
+    host, guest, share, given, got = roster(result)
+    ends = [end for end in np.lexsort((got, given)).tolist() if host[end] in hosts]
+    chooses, ranks = _has_preferences(result, guest[ends]), _has_preferences(result, host[ends])
     members = _aligned(
         [
             [
-                _name(result, other[end]),
-                _rank(given[end], "their {} choice", "not on their list") if chooses else "",
-                _rank(got[end], "ranked {} here", "not ranked here") if ranks else "",
+                _name(result, guest[end]),
+                _rank(got[end], "their {} choice", "not on their list") if chooses else "",
+                _rank(given[end], "ranked {} here", "not ranked here") if ranks else "",
                 "(half)" if share[end] < 1 else "",
             ]
             for end in ends
         ]
     )
     lines = []
-    for host, (name, *places) in zip(shown, titles, strict=True):
+    for v, (name, *places) in zip(shown, titles, strict=True):
         lines.append(f"{name}: {', '.join(filter(None, places))}")
-        lines += [line for end, line in zip(ends, members, strict=True) if own[end] == host]
+        lines += [line for end, line in zip(ends, members, strict=True) if host[end] == v]
     return lines
 
 
 def pairs(result: Matching) -> list[str]:
     graph, (edges, share) = result.market._graph, result._shares
-    a, b, hosts = graph.a[edges], graph.b[edges], hosts_of(result)
+    a, b, hosts = graph.a[edges], graph.b[edges], hosts_of(result.market)
     in_cycle = (share < 1) & np.isin(a, np.concatenate([a[:0], *result._cycles]))
     matches = np.flatnonzero(~(hosts[a] | hosts[b] | in_cycle))
     rank_a, rank_b = result._match_ranks
@@ -115,7 +101,8 @@ def cycles(result: Matching) -> list[str]:
     if not found:
         return []
     take = result.market._names.take
-    rows = [[listing(take(cycle), _shown(len(cycle)))] for cycle in found[: _shown(len(found))]]
+    shown = found[: _shown(len(found), briefly=_is_long(result))]
+    rows = [[listing(take(cycle), _shown(len(cycle)))] for cycle in shown]
     loss = "two who would rather be together" if result.goal == "stable" else "a more popular rival"
     return [
         *_section("Odd cycle:" if len(found) == 1 else "Odd cycles:", rows, len(found)),
@@ -133,9 +120,9 @@ def blocking(result: Matching) -> list[str]:
 
 def unmatched(result: Matching) -> list[str]:
     graph = result.market._graph
-    hosts = hosts_of(result)
+    hosts = hosts_of(result.market)
     agents = result._unmatched[~hosts[result._unmatched]]
-    shown = agents[: _shown(len(agents))]
+    shown = agents[: _shown(len(agents), briefly=_is_long(result))]
     had_a_chance = has_edge(graph)
     side = None if hosts.any() else graph.side
     rows = [
@@ -154,7 +141,7 @@ def choices_met(result: Matching) -> list[str]:
     graph, (edges, share) = result.market._graph, result._shares
     if len(edges) <= _SAMPLE:
         return []
-    hosts = hosts_of(result) if graph.side is not None else np.zeros(graph.n, bool)
+    hosts = hosts_of(result.market) if graph.side is not None else np.zeros(graph.n, bool)
     ranks = [
         rank[(share == 1) & ~hosts[agents]]
         for rank, agents in zip(result._match_ranks, (graph.a[edges], graph.b[edges]), strict=True)
@@ -178,8 +165,12 @@ def _has_preferences(result: Matching, agents: Ints) -> bool:
     return bool(np.ptp(scores) > 0 or (graph.side[market._one_way.who] == second).any())
 
 
-def _shown(count: int) -> int:
-    return count if count <= _IN_FULL else _SAMPLE
+def _is_long(result: Matching) -> bool:
+    return len(result._shares.edges) > _IN_FULL
+
+
+def _shown(count: int, *, briefly: bool = False) -> int:
+    return count if count <= (_IN_BRIEF if briefly else _IN_FULL) else _SAMPLE
 
 
 def _name(result: Matching, agent: int) -> str:

@@ -129,8 +129,9 @@ def _result(workspace: Workspace, form: QueryParams) -> Response:
         guarantees=list(map(without_flags, view.guarantees)),
         notes=list(map(without_flags, view.notes)),
     )
-    names = result.market.agents if result.market.n_agents <= _MOST_SUGGESTED else ()
-    return _page("result.html", view=view, goal=result.goal, names=dict.fromkeys(names))
+    count = result.market.n_agents
+    names = map(result.market._names.key, range(count if count <= _MOST_SUGGESTED else 0))
+    return _page("result.html", view=view, goal=result.goal, names=names)
 
 
 def _why(workspace: Workspace, form: QueryParams) -> Response:

@@ -1,6 +1,7 @@
 """The screen that shows how the files were read, and its form for correcting that."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -11,7 +12,7 @@ from pairwell.io.preview import Preview
 from pairwell.io.table import Table, letter
 from pairwell.web.wording import SETTINGS, advice, controls_named, without_flags
 from pairwell.web.workspace import ROLES, Workspace
-from pairwell.words import ordinal
+from pairwell.words import ordinal, printable
 
 _FIRST_ROWS = 5
 _MOST_FAULTY_ROWS = 50
@@ -144,10 +145,26 @@ def _column_selects(workspace: Workspace, preview: Preview) -> list[Select]:
             picked += [""] * max(2, min(len(columns) - 1, 5) - len(picked))
         elif not picked or name not in _SINGLE:
             picked += [""]
-        for i, key in enumerate(picked, 1):
-            label = f"{ordinal(i)} choice" if role == "choice" else words + f" ({i})" * (i > 1)
+        for label, key in zip(_labels(picked, role, words, preview), picked, strict=True):
             selects.append(Select(name, label, {"": "—", **columns}, key))
     return selects
+
+
+def _labels(picked: list[str], role: str, words: str, preview: Preview) -> Iterator[str]:
+    """Number the columns of one role. Where two tables differ, each counts its own."""
+    tables = [table for table, _ in preview.tables]
+    counts = Counter[str]()
+    for key in picked:
+        holders = [table for table in tables if key and table.find(key) is not None]
+        is_spare = len(tables) > 1 and not key
+        where = f" in {printable(holders[0].file)}" if len(tables) > len(holders) == 1 else ""
+        counts[where] += 1
+        if is_spare:
+            yield f"{words} (another column)" if any(picked) else words
+        elif role == "choice":
+            yield f"{ordinal(counts[where])} choice{where}"
+        else:
+            yield words + f" ({counts[where]})" * (counts[where] > 1) + where
 
 
 def _taken_as(role: str, preview: Preview) -> list[str]:

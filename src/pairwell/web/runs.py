@@ -7,7 +7,8 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import pairwell as pw
-from pairwell.report.text import guarantees, headline
+from pairwell.kernels.runtime import is_compiling
+from pairwell.report.text import COMPILING, guarantees, headline
 from pairwell.web.wording import without_flags
 from pairwell.words import counted
 
@@ -52,7 +53,7 @@ class Run:
             return self._outcome
         running = {"state": "running", "seconds": int(time.monotonic() - self._began)}
         if self._progress is None:
-            return running | {"text": "Working it out…"}
+            return running | {"text": COMPILING if is_compiling() else "Working it out…"}
         size, bound, _ = self._progress
         best = counted(int(size), "pair")
         text = f"Best so far: {best}, of at most {int(bound):,}. Looking for more…"

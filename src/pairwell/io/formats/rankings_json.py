@@ -11,7 +11,6 @@ from pairwell.building.rankings import rankings_of
 from pairwell.couples import NOWHERE, Couples
 from pairwell.errors import InputError
 from pairwell.io.formats.rankings_sections import RANKINGS_FORMAT
-from pairwell.io.result_json import name_key
 from pairwell.market import Market
 
 
@@ -23,7 +22,7 @@ def rankings_json(market: Market) -> bytes:
     sections: dict[str, Any] = dict(zip("ab", sides, strict=False))
     if graph.has_capacities:
         unusual = np.flatnonzero(graph.capacity != 1).tolist()
-        sections["capacities"] = {name_key(market, v): int(graph.capacity[v]) for v in unusual}
+        sections["capacities"] = {market._names.key(v): int(graph.capacity[v]) for v in unusual}
     if couples is not None:
         sections["couples"] = [_couple(market, couples, at) for at in range(len(couples))]
         for member in names.take(couples.members[~couples.own_lists].reshape(-1)):

@@ -96,8 +96,8 @@ async function solve() {
     const runs = await (await send("/progress")).json();
     if (watch !== watches) return false;
     for (const output of document.querySelectorAll(".estimate")) {
-      const { state, text } = runs[output.dataset.goal];
-      setText(output, state === "running" ? "Working it out…" : text);
+      const { state, text, bound } = runs[output.dataset.goal];
+      setText(output, bound ? "Working it out…" : text);
       output.dataset.state = state;
     }
     if (current === "running") await follow(runs[chosenGoal()]);
