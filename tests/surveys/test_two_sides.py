@@ -231,7 +231,10 @@ def test_capacities_for_other_formats():
     assert seats(
         read('{"Ann": ["Soil"], "Bo": ["Soil"], "Soil": ["Bo"]}', capacities="Soil,2")
     ) == {"Soil": 2}
-    market = read(EDGES, capacities="name,capacity\nSoil,2\nStars,3")
+    # "Stars" could be another name for Robots, unless that has a capacity of its own.
+    assert "--absent keep" in refusal(EDGES, capacities="name,capacity\nSoil,2\nStars,3")
+    assert seats(read(EDGES, capacities="Soil,2\nStars,3", absent="keep"))["Stars"] == 3
+    market = read(EDGES, capacities="name,capacity\nSoil,2\nStars,3\nRobots,1")
     assert seats(market) == {"Soil": 2, "Stars": 3}
     assert pw.stable(market).size == 2
 

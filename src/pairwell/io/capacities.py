@@ -15,12 +15,11 @@ from pairwell.io.cells import number_in, text_of
 from pairwell.io.documents import Document
 from pairwell.io.escaping import unescape
 from pairwell.io.layouts.identity import Identity, identify
-from pairwell.io.layouts.people import corrected
 from pairwell.io.layouts.seats import capacity_column, lower_quotas, seats_in
 from pairwell.io.layouts.sheet import Column, Sheet
 from pairwell.io.options import Options
 from pairwell.io.reader import Request
-from pairwell.io.spelling import key, near_misses
+from pairwell.io.spelling import corrected, key, near_misses
 from pairwell.io.table import Table
 from pairwell.market import Market
 from pairwell.names import Names
@@ -148,7 +147,7 @@ def with_table(found: Found, table: Table, request: Request) -> Found:
     column, seats = _seats(sheet, name, options, problems, notes)
     request.use(table, "capacity", [column.index])
 
-    labels = corrected(name.labels, options)
+    labels = corrected(name.labels, options.corrections)
     first_side = agents.are_first_side(labels)
     given: dict[Hashable, int] = {}
     strangers = {}
@@ -159,7 +158,12 @@ def with_table(found: Found, table: Table, request: Request) -> Found:
         elif agent is not None and given.setdefault(agents.spelt(agent), n) != n:
             message = f"{quoted(labels[row])} has another capacity in an earlier row. Keep one."
             problems.append(table.problem(message, row, column.index))
-    idle = _idle(strangers, agents, len(given), options)
+    # While some place lacks a capacity, a stranger may be that place under another name.
+    lacking = any(
+        agents.spelt(agent) not in given for agent in agents.by_side[not first_side].values()
+    )
+    may_be_idle = agents.side is not None and not lacking
+    idle = _idle(strangers, agents, options) if may_be_idle or options.absent else {}
     for row in sorted(strangers.keys() - idle):
         known = agents.names if len(problems) < _MOST_SUGGESTIONS else ()
         problems.append(table.problem(_unknown(strangers[row], known), row, name.name[0].index))
@@ -180,13 +184,9 @@ def _noting(found: Found, notes: list[str]) -> Found:
     return replace(found, notes=[*found.notes, *notes])
 
 
-def _idle(
-    strangers: dict[int, str], agents: _Agents, matched: int, options: Options
-) -> dict[int, str]:
+def _idle(strangers: dict[int, str], agents: _Agents, options: Options) -> dict[int, str]:
     """Pick the names that are places to which nobody applied, rather than slips."""
-    if not strangers or (
-        options.absent is None and (agents.side is None or matched < len(strangers))
-    ):
+    if not strangers:
         return {}
     slips = {} if options.absent else near_misses([*strangers.values()], [*map(str, agents.names)])
     return {row: name for row, name in strangers.items() if name and name not in slips}
@@ -195,7 +195,7 @@ def _idle(
 def _unknown(name: str, known: Sequence[Hashable]) -> str:
     if not name:
         return "the name is missing. Fill it in."
-    way_out = "Correct it, or leave it out with --absent drop."
+    way_out = "Correct it, or leave it out with --absent drop, or add it with --absent keep."
     return f"nobody is called {quoted(name)}.{did_you_mean(name, known)} {way_out}"
 
 

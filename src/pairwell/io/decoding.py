@@ -1,6 +1,7 @@
 """Bytes to text."""
 
 import codecs
+import re
 
 from pairwell.errors import InputError, Problem
 from pairwell.io.code_pages import code_page_of
@@ -54,7 +55,8 @@ def _is_mostly_utf8(data: bytes) -> bool:
     """Whether only a few bytes are wrong, so that a code page would garble the rest."""
     text = data.decode(errors="replace")
     faults, wide = text.count("\ufffd"), len(text) - len(text.encode("ascii", "ignore"))
-    return wide - faults >= 3 * faults
+    # Text in a code page does not happen to spell an accented letter within a word.
+    return wide - faults >= 3 * faults or bool(re.search("[A-Za-z][À-ž’]|[À-ž][a-z]", text))
 
 
 def _wide_encoding(sample: bytes) -> str | None:

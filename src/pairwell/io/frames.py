@@ -65,12 +65,12 @@ def market_from_frames(
 def table_from_parquet(data: bytes, file: str) -> Table:
     import polars as pl
 
-    try:
-        rows = pl.scan_parquet(BytesIO(data)).select(pl.len()).collect().item()
-        refuse_too_many_cells(rows, len(pl.read_parquet_schema(BytesIO(data))), file)
+    from pairwell.io.parquet import headings_and_height, refusing_damage
+
+    headings, height = headings_and_height(data, file)
+    refuse_too_many_cells(height, len(headings), file)
+    with refusing_damage(file):
         return _table(_frame(pl.read_parquet(BytesIO(data)), file))
-    except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError):
-        raise InputError(Problem("this Parquet file is damaged. Write it again.", file)) from None
 
 
 def _frame(frame: Any, name: str) -> _Frame:

@@ -108,6 +108,13 @@ FACT = Words(
     "mean count duration progress status finished latitude longitude semester cohort "
     "alter jahr* klasse summe annee edad ano curso 年级 年龄 班级 性别 总分 合计 序号"
 )
+# What tells two people of one name apart.
+PERSONAL = Words(
+    "age year grade class group gender sex phone* mobile department major cohort "
+    "alter jahrgang klasse geschlecht telefon* classe sexe edad curso sexo 年级 年龄 班级 性别 电话"
+)
+BIRTH = Words("*birth* born dob geburt* geboren naissance nacimiento nasci* geboorte* 出生 生日")
+REMARK = Words("note notes nb ps remark remarks reminder deadline hinweis anmerkung remarque 备注")
 TIME = Words(
     "timestamp time date start* end completion submitted zeit* *zeit datum horodat* heure "
     "marca_temporal fecha hora carimbo tijdstempel 时间 時間 タイムスタンプ"
@@ -162,17 +169,22 @@ UNORDERED = Words(
 NOBODY = Words(
     "na n_a nan null none nil no nobody no_one noone no_preference no_pref any anyone anybody "
     "false not_applicable not_listed unranked skip no_thanks nope kein keine keiner niemand "
-    "nein egal aucun aucune personne non ninguno ninguna nadie nessuno nenhum geen нет 无 没有 なし"
+    "nein egal aucun aucune personne non ninguno ninguna nadie nessuno nenhum geen нет "
+    "无 没有 なし 空 跳过"
 )
 TICK = Words("x yes true ok ja oui si sim wahr vrai 是")
 
 _ORDINALS = (
     "first top best favourite favorite erst* premier* primer* prima primo primeir* eerste forsta "
-    "forste pierwsz* перв* 第一 首选",
-    "second seconde zweit* deuxieme segund* seconda secondo tweede andra drug* втор* 第二",
-    "third dritt* troisieme tercer* terz* terceir* derde tredje trzec* трет* 第三",
-    "fourth viert* quatrieme cuart* quarta quarto vierde fjarde czwart* четверт* 第四",
-    "fifth funft* cinquieme quint* vijfde femte пят* 第五",
+    "forste pierwsz* перв* 第一 首选 "
+    "første ensimmainen birinci prvni elso pertama перш* πρωτη",
+    "second seconde zweit* deuxieme segund* seconda secondo tweede andra drug* втор* 第二 "
+    "andet toinen ikinci druha masodik kedua друга другий δευτερη",
+    "third dritt* troisieme tercer* terz* terceir* derde tredje trzec* трет* 第三 "
+    "kolmas ucuncu treti harmadik ketiga τριτη",
+    "fourth viert* quatrieme cuart* quarta quarto vierde fjarde czwart* четверт* 第四 "
+    "fjerde neljas dorduncu ctvrta negyedik keempat τεταρτη",
+    "fifth funft* cinquieme quint* vijfde femte пят* 第五 viides besinci otodik kelima",
     "sixth sechst* sixieme sext* sest* zesde 第六",
     "seventh siebt* septieme septim* settim* 第七",
     "eighth achte* huitieme octav* ottav* 第八",

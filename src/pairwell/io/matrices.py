@@ -9,11 +9,18 @@ from pairwell.building.choices import Choices, build_market
 from pairwell.errors import InputError
 from pairwell.graph import NO_WISHES, Floats, Ints, Wishes
 from pairwell.io.cells import text_of
-from pairwell.io.layouts.grades import MEANING, as_scores, best_end, share_in_order
+from pairwell.io.layouts.grades import (
+    MEANING,
+    are_listed,
+    as_scores,
+    best_end,
+    runs_down,
+    share_in_order,
+)
 from pairwell.io.matrix_values import Labels, Matrix, matrix_of
 from pairwell.io.options import Options
+from pairwell.io.spelling import key as name_key
 from pairwell.market import Market
-from pairwell.names import loose
 from pairwell.words import did_you_mean, quoted
 
 
@@ -85,14 +92,13 @@ def _in_order(values: Floats) -> float:
 
 
 def _runs_down(values: Floats) -> bool:
-    """Whether each column is a ranking 1, 2, 3 and the rows are not."""
-    several = np.count_nonzero((values > 0).sum(axis=0) > 1) > 2
-    return bool(several and _in_order(values.T) == 1 and _in_order(values) <= 0.5)
+    rows, columns = np.nonzero(values > 0)
+    return runs_down(rows, columns, values[rows, columns])
 
 
 def _keys(labels: Labels) -> list[str]:
     """Return names in a form in which 1, 1.0 and "1" are alike."""
-    return [loose(text_of(label)) for label in labels or ()]
+    return [name_key(text_of(label)) for label in labels or ()]
 
 
 def _has_two_sides(matrix: Matrix) -> bool:
@@ -170,7 +176,16 @@ def _has_first_side_as_rows(
         return _runs_down(other.values)
     listed, answered = first.values > 0, other.values > 0
     alike, mirrored = np.array_equal(listed, answered), np.array_equal(listed.T, answered)
-    return bool(alike) if alike != mirrored else first_turned
+    if alike != mirrored:
+        return bool(alike)
+    are_rankings = _in_order(first.values) == _in_order(other.values) == 1
+    if are_rankings or first_turned or np.array_equal(other.values, other.values.T, equal_nan=True):
+        return first_turned
+    raise InputError(
+        "Both matrices are square, so it is not clear whose numbers each row of the second holds. "
+        'Use transposed=False if they are the second side\'s, or transposed="second" if the '
+        "second matrix is the same way round as the first."
+    )
 
 
 def _aligned(other: Matrix, first: Matrix) -> Floats:
@@ -203,8 +218,7 @@ def _wishes(values: Floats, title: str, best: str | None, notes: list[str]) -> W
             f"Each row of the {title} runs 0, 1, 2, but 0 means not listed. Add 1 if these are "
             "ranks from 0. If they are lists of choices, use Market.from_lists."
         )
-    # Where every number is negative, these are utilities and none is a refusal.
-    listed = values > 0 if (values > 0).any() or _is_flat(values) else values < 0
+    listed = are_listed(values)
     who, whom = np.nonzero(listed)
     given = values[listed]
     best = best or best_end([], [], who, given, values.shape[1])
@@ -217,10 +231,6 @@ def _wishes(values: Floats, title: str, best: str | None, notes: list[str]) -> W
     unlisted = f", and {left_out:,} of 0 or less mean not listed" if left_out else ""
     notes.append(f"In the {title}, {MEANING[best]}{unlisted}.")
     return Wishes(who, whom, as_scores(given, best))
-
-
-def _is_flat(values: Floats) -> bool:
-    return len(np.unique(values[values < 0])) < 2
 
 
 def _are_ranks_from_zero(values: Floats) -> bool:

@@ -18,6 +18,8 @@ from pairwell.market import Market
 from pairwell.words import did_you_mean, listing, quoted
 
 READERS = (*layouts.READERS, *formats.READERS)
+_FOR_EVERY_INPUT = "unlisted", "two_sided", "layout", "encoding"
+_FOR_CAPACITIES = "capacity_column", "corrections", "absent", "ignore_lower_quotas"
 
 
 def request_for(
@@ -57,7 +59,7 @@ def market_from(request: Request, capacities: Any = None, couples: Any = None) -
     documents = [*request.documents, *filter(None, extras)]
     notes = [note for document in documents for note in document.notes]
     return replace(
-        market._noting(*notes, *_unused_sheets(request)),
+        market._noting(*notes, *_unused_sheets(request), *_unused_options(request)),
         _sources=tuple((d.name, sha256(d.data).hexdigest()) for d in documents if d.data),
         _read_options=options.changed(),
     )
@@ -150,6 +152,17 @@ def _unused_sheets(request: Request) -> list[str]:
     return [f"Sheets not used: {listing([quoted(table.sheet) for table in unused])}."] * bool(
         unused
     )
+
+
+def _unused_options(request: Request) -> list[str]:
+    heeded = next(reader.options for reader in READERS if reader.name == request.layout)
+    if heeded is None:
+        return []
+    heeded += _FOR_EVERY_INPUT + (_FOR_CAPACITIES if request.capacities else ())
+    unused = [name.replace("_", " ") for name, _ in request.options.changed() if name not in heeded]
+    if not unused:
+        return []
+    return [f"Options that do not apply to this format, and changed nothing: {listing(unused)}."]
 
 
 def _names(found: Choices | Market) -> list[Any]:

@@ -59,11 +59,13 @@ class Reader(NamedTuple):
     """One layout or format. `name` is what the option `layout` calls it.
 
     `read` returns None if the input is not of its kind, and raises `InputError` if it is of its
-    kind but at fault. What it returns has a note that says how it was read.
+    kind but at fault. What it returns has a note that says how it was read. `options` are those
+    that it heeds beyond the ones for every input, or None if it heeds them all.
     """
 
     name: str
     read: Callable[[Request], Choices | Market | None]
+    options: tuple[str, ...] | None = None
 
 
 def _sheet(books: list[Document], name: str) -> Table:

@@ -2,11 +2,12 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from pairwell.errors import Problem
+from pairwell.io.cells import tidy
 from pairwell.io.hints import plain
 from pairwell.names import loose
 
@@ -31,6 +32,14 @@ def key(name: str) -> str:
     if name.isascii() and "\n" not in name:
         return (without_decimals(name) if name[-1:] == "0" else name).lower()
     return loose(name).translate(_TYPOGRAPHY)
+
+
+def corrected(names: Sequence[str], corrections: Mapping[str, str]) -> Sequence[str]:
+    """Return what each name means by the option `corrections`: "" if it is to be left out."""
+    if not corrections:
+        return names
+    meant = {key(tidy(typed)): tidy(name) for typed, name in corrections.items()}
+    return [meant.get(key(name), name) for name in names]
 
 
 def without_decimals(name: str) -> str:
@@ -59,11 +68,12 @@ class _Spelling(NamedTuple):
 
 
 def near_misses(
-    unknown: Sequence[str], known: Sequence[str], *, strict: bool = False
+    unknown: Sequence[str], known: Sequence[str], *, strict: bool = False, eager: bool = False
 ) -> dict[str, str]:
     """Return, for each unknown name that may be a slip, the known name that it is closest to.
 
     Unless `strict`, "Anna Ruiz", "Ana" and "Ana R." are all slips for "Ana Ruiz".
+    `eager` allows two wrong letters even in a short name, as in "Bo Woo" for "Bo Wu".
     """
     if not unknown or not known:
         return {}
@@ -72,7 +82,7 @@ def near_misses(
     best: dict[str, tuple[int, str]] = {}
     for typed, real in _candidates([*map(_Spelling.of, unknown)], known):
         if typed.name != real.name and (
-            _is_slip(typed, real, OSA.distance, 5 if strict else 3)
+            _is_slip(typed, real, OSA.distance, 5 if strict else 3, eager)
             or (not strict and _is_shortened(typed, real))
         ):
             found = OSA.distance(plain(typed.name), plain(real.name)), real.name
@@ -99,7 +109,11 @@ def _candidates(
 
 
 def _is_slip(
-    typed: _Spelling, real: _Spelling, distance: Callable[[str, str], int], shortest: int
+    typed: _Spelling,
+    real: _Spelling,
+    distance: Callable[[str, str], int],
+    shortest: int,
+    eager: bool,
 ) -> bool:
     if typed.numbers != real.numbers:  # "Student 12" is not "Student 13"
         return False
@@ -111,7 +125,7 @@ def _is_slip(
     length = max(len(own), len(other))
     partly_same = not set(typed.words).isdisjoint(real.words)
     allowed = 0 if length < shortest else 1 if length < (6 if partly_same else 8) else 2
-    return distance(own, other) <= allowed
+    return distance(own, other) <= (2 if eager and partly_same and allowed else allowed)
 
 
 def _is_shortened(typed: _Spelling, real: _Spelling) -> bool:

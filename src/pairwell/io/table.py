@@ -26,6 +26,7 @@ class Table:
     titles: Sequence[Row] = ()  # the rows above the header
     sheet: str = ""
     turned_from: "Table | None" = None
+    is_typed: bool = False  # whether it was made of typed lists, so that a cell is one place
 
     @classmethod
     def of(

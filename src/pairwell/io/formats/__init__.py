@@ -9,7 +9,7 @@ import re
 from pairwell.building.choices import Choices
 from pairwell.io.documents import Document
 from pairwell.io.formats.edge_header import edge_table_in
-from pairwell.io.formats.opening import opening_lines
+from pairwell.io.formats.opening import OPENING_SIZE, opening_lines
 from pairwell.io.reader import Reader, Request
 from pairwell.market import Market
 
@@ -32,7 +32,9 @@ _NUMBERS = re.compile(r"[0-9({\[][0-9\s,:(){}\[\]]*")
 _JSON = re.compile(r'\{|\[\s*([\[{"]|$)')
 # YAML has only indented lines, items and keys, and somewhere a list or an indented key.
 _YAML_LINE = re.compile(r"[ \]%]|-(--| |$)|.*:( |$)")
-_YAML_LIST = re.compile(r"^ *- |^[^:\n]*: +[\[{]|:( +#.*)? *\n +[^:\n]*:", re.MULTILINE)
+_YAML_LIST = re.compile(
+    r"^ *- |^[^:\n]*: +(\[|&\w|\{(?![^:{}\n]+\}))|:( +#.*)? *\n +[^:\n]*:", re.MULTILINE
+)
 # A separator outside any brackets.
 _TYPED_LIST = re.compile(r"^\w[^:\n]*: +([^\[{# \n].*|[\[{][^\[\]{}\n]*[\]}] *)[,;>]", re.MULTILINE)
 
@@ -72,7 +74,20 @@ def _is_instance(document: Document) -> bool:
     lines = [line.partition("#")[0].strip() for line in opening_lines(document, 20)]
     if any(line.startswith(_SECTION_MARKS) for line in lines):
         return True
-    return bool(lines and _COUNTS.fullmatch(lines[0]) and all(map(_NUMBERS.fullmatch, lines[1:2])))
+    if not (lines and _COUNTS.fullmatch(lines[0]) and all(map(_NUMBERS.fullmatch, lines[1:2]))):
+        return False
+    return len(lines[0].split()) == 1 or not _is_pool_of_ids(document)
+
+
+def _is_pool_of_ids(document: Document) -> bool:
+    """Whether each line is another person's, who lists others. Two sides would repeat an id."""
+    if len(document.data) >= OPENING_SIZE:
+        return False
+    rows = [cells for line in document.text.split("\n") if (cells := line.split())]
+    ids = {own for own, *_ in rows}
+    return len(ids) == len(rows) and all(
+        own not in others and ids.issuperset(others) for own, *others in rows
+    )
 
 
 def _edges(request: Request) -> Market | None:
@@ -85,8 +100,8 @@ def _edges(request: Request) -> Market | None:
 
 
 READERS = (
-    Reader("rankings", _rankings),
+    Reader("rankings", _rankings, ("corrections", "absent")),
     # Unless one is asked for, the first of these settles on the format itself.
-    *(Reader(layout, _instance) for layout in INSTANCE_LAYOUTS),
-    Reader("edges", _edges),
+    *(Reader(layout, _instance, ("ignore_lower_quotas",)) for layout in INSTANCE_LAYOUTS),
+    Reader("edges", _edges, ("corrections", "best", "sheet", "separator", "header_row")),
 )

@@ -7,18 +7,17 @@ import numpy as np
 import polars as pl
 
 from pairwell.building.choices import refuse_too_many
-from pairwell.errors import InputError
 from pairwell.io.cells import text_of
 from pairwell.io.documents import Document
 from pairwell.io.formats.edge_cells import EdgeCells, Numbers, Texts, numbers_in
 from pairwell.io.formats.opening import is_plain, separator_in
+from pairwell.io.parquet import FAILURES, headings_and_height, refusing_damage
 from pairwell.io.table import Table
 
 # Text is parsed in pieces of this many bytes, so that only the names are ever held as strings.
 _PIECE_SIZE = 1 << 23
 _TIDY = "^[!-~]+( [!-~]+)*$"
 _QUOTE = ord('"')
-_FAILURES = pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError
 
 
 class _IrregularError(Exception):
@@ -41,31 +40,22 @@ def large_cells(
     refuse_too_many(data.count(b"\n") - top, f"{document.name} has", "Split the market.")
     try:
         return _cells(_frames(data, top, separator, head.width), texts, numbers, top + 1)
-    except (_IrregularError, *_FAILURES):
+    except (_IrregularError, *FAILURES):
         return None
 
 
 def parquet_headings(document: Document) -> Table:
-    try:
-        headings = [*map(text_of, pl.read_parquet_schema(BytesIO(document.data)))]
-    except _FAILURES:
-        raise _damaged(document) from None
+    headings, _ = headings_and_height(document.data, document.name)
     return Table(document.name, headings, [()] * len(headings), [])
 
 
 def _parquet_cells(
     document: Document, texts: Collection[int], numbers: Collection[int]
 ) -> EdgeCells:
-    try:
-        rows = pl.scan_parquet(BytesIO(document.data)).select(pl.len()).collect().item()
-        refuse_too_many(rows, f"{document.name} has", "Split the market.")
+    _, height = headings_and_height(document.data, document.name)
+    refuse_too_many(height, f"{document.name} has", "Split the market.")
+    with refusing_damage(document.name):
         return _cells([pl.read_parquet(BytesIO(document.data))], texts, numbers, 1)
-    except _FAILURES:
-        raise _damaged(document) from None
-
-
-def _damaged(document: Document) -> InputError:
-    return document.error("this Parquet file is damaged, or holds no plain table. Write it again.")
 
 
 def _frames(data: bytes, skipped: int, separator: str, width: int) -> Iterator[pl.DataFrame]:

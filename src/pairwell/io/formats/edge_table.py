@@ -22,7 +22,9 @@ from pairwell.io.formats.edge_header import (
 from pairwell.io.formats.edge_names import ends_of
 from pairwell.io.formats.edge_unlisted import with_unlisted_last
 from pairwell.io.noise import without_noise
+from pairwell.io.options import Options
 from pairwell.io.reader import Request
+from pairwell.io.spelling import corrected
 from pairwell.io.table import Table
 from pairwell.market import Market
 from pairwell.words import counted, listing, quoted
@@ -85,7 +87,8 @@ def read_edge_table(request: Request, header: EdgeHeader) -> Market:
     if not rows.kept.any():
         raise InputError(rows.table.problem("there is no row below the header. Add the pairings."))
     two_sided = _declared_sides(rows) if options.two_sided is None else options.two_sided
-    names, a, b, side, notes = ends_of(rows.texts("a"), rows.texts("b"), two_sided)
+    first, second = (_meant(rows, end, options) for end in "ab")
+    names, a, b, side, notes = ends_of(first, second, two_sided)
     numbers = _scores(rows, options.best) | _optional_numbers(rows)
     market = market_from_ends(names, a, b, side, numbers, None, rows.at_edge)
     market = replace(market, _edge_ids=_ids(rows))
@@ -110,6 +113,15 @@ def _rows(request: Request, header: EdgeHeader) -> _Rows:
         (whole,) = request.first.tables
         return _rows(request, EdgeHeader(under_edge_header(whole) or whole, is_whole=True))
     return _Rows(table, columns, cells, request.first.kind == "text")
+
+
+def _meant(rows: _Rows, end: str, options: Options) -> Texts:
+    typed = rows.texts(end)
+    meant = Texts(corrected(typed.distinct, options.corrections), typed.codes)
+    if options.corrections and not (named := _is_filled(meant)).all():
+        cause = "--correct cannot leave a name out of an edge table. Remove its rows."
+        raise InputError(rows.at_edge(int(named.argmin()), end, cause))
+    return meant
 
 
 def _beyond_header(table: Table) -> range:

@@ -1,7 +1,7 @@
 """Rankings in JSON or YAML: one pool, two sides in one file, or one file for each side."""
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -11,24 +11,33 @@ from pairwell.errors import InputError
 from pairwell.io.cells import number_in, tidy
 from pairwell.io.documents import Document
 from pairwell.io.formats.rankings_sections import Sections, Side, sections_of
+from pairwell.io.options import Options
 from pairwell.io.reader import Request
+from pairwell.io.spelling import corrected
 from pairwell.names import loose
-from pairwell.words import counted, quoted
+from pairwell.words import counted, listing, quoted
 
 Couples = dict[tuple[str, str], Any]
 
 
 class _Spellings(dict[str, str]):
-    """Maps a name as typed to the name as its owner has it. An unknown one maps to itself."""
+    """Maps a name as typed to the name as its owner has it, or to "" if it is left out.
 
-    def __init__(self, names: Iterable[str], corrections: Mapping[str, str]) -> None:
+    An unknown name maps to itself, unless the absent are dropped.
+    """
+
+    def __init__(self, names: Iterable[str], options: Options) -> None:
         self._own = {loose(name): name for name in names}
-        self._corrections = {loose(typed): meant for typed, meant in corrections.items()}
+        self._options = options
+        self.absent: dict[str, str] = {}
 
     def __missing__(self, typed: str) -> str:
-        name = tidy(typed)
-        name = self._corrections.get(loose(name), name)
-        self[typed] = self._own.get(loose(name), name)
+        (name,) = corrected([tidy(typed)], self._options.corrections)
+        found = self._own.get(loose(name))
+        if found is None and name and self._options.absent:
+            name = self.absent.setdefault(loose(name), name)
+            found = name if self._options.absent == "keep" else ""
+        self[typed] = name if found is None else found
         return self[typed]
 
     def knows(self, typed: str) -> bool:
@@ -45,12 +54,16 @@ def read_rankings(request: Request) -> Choices:
         raise document.error(f"these rankings have {kind}. Leave out --two-sided and --one-pool.")
     entries = _couple_entries(document, extras.get("couples"))
     members = [name for pair, joint in entries if joint is not None for name in pair]
-    first = _Spellings([*members, *sides[0].lists], options.corrections)
-    second = _Spellings(sides[1].lists, options.corrections) if len(sides) > 1 else first
+    first = _Spellings([*members, *sides[0].lists], options)
+    second = _Spellings(sides[1].lists, options) if len(sides) > 1 else first
     rankings = [
         {owner: _ranking(side.document, owner, x, known) for owner, x in side.lists.items()}
         for side, known in zip(sides, (second, first), strict=False)
     ]
+    absent = [[*known.absent.values()] for known in (first, second)[: len(sides)]]
+    if options.absent == "keep":
+        for lists, names in zip(rankings, absent, strict=True):
+            lists.update({name: [] for name in names})
     couples = _couples(document, entries, first)
     avoid = _avoid(document, extras.get("avoid"), first, second)
     try:
@@ -59,7 +72,12 @@ def read_rankings(request: Request) -> Choices:
         )
     except InputError as error:
         raise InputError(*(replace(p, file=_files(request)) for p in error.problems)) from None
-    return replace(choices, capacities=capacities or None, notes=[_note(request, sides, choices)])
+    notes = [_note(request, sides, choices)]
+    if any(absent):
+        who = listing([name for names in absent for name in names])
+        fate = "kept" if options.absent == "keep" else "left out"
+        notes.append(f"Chosen but given no list, and {fate}: {who}.")
+    return replace(choices, capacities=capacities or None, notes=notes)
 
 
 def _files(request: Request) -> str:
@@ -212,7 +230,7 @@ def _avoid(
         who, whom = pair
         in_order = first.knows(who) and second.knows(whom)
         pairs.append((first[who], second[whom]) if in_order else (second[who], first[whom]))
-    return pairs
+    return [pair for pair in pairs if all(pair)]
 
 
 def _note(request: Request, sides: list[Side], choices: Choices) -> str:

@@ -15,7 +15,11 @@ from pairwell.io.spelling import key
 def guess(context: Context) -> Guess | None:
     found = choice_columns(context)
     if not found.choices:
-        return None
+        # Where any pair is allowed, it is enough to say whom to avoid.
+        only_avoids = (
+            context.options.unlisted == "last" and context.alone and avoid_columns(context)
+        )
+        return Guess(Evidence.SHARED_VALUES, lambda: _read(context, found)) if only_avoids else None
     text = any(column.kind != "number" for column in found.choices)
     if any(column.hits(context.known) for column in found.choices):
         evidence = Evidence.KNOWN_NAMES_IN_CELLS if text else Evidence.KNOWN_NUMBERS
@@ -43,17 +47,22 @@ def _read(context: Context, found: Found) -> Answers:
         )
 
     ranks = list(range(len(columns))) if options.choice_columns else ranks_of(columns)
-    order = options.in_cell or (order_in_cell(columns[0]) if len(columns) == 1 else "tied")
+    is_whole_list = len(columns) == 1 and not sheet.table.is_typed
+    order = options.in_cell or (order_in_cell(columns[0]) if is_whole_list else "tied")
     answers.choices, several = _mentions(context, answers, columns, ranks, order)
     best_first = [
         column for _, column in sorted(zip(ranks, columns, strict=True), key=lambda x: x[0])
     ]
     answers.use("choice", best_first)
+    by_position = not options.choice_columns and (
+        len(columns) > 1 and all(column.heading and not column.places for column in columns)
+    )
     how = "in order, best first" if order == "ranked" else "tied"
     answers.how = (
         f"one row per person: names in {titled(sheet.table, context.identity.name)}, "
-        f"choices in {titled(sheet.table, best_first)}"
+        + (f"choices in {titled(sheet.table, best_first)}" if columns else "no choices")
         + (", best first" if len(columns) > 1 else "")
+        + (" (from left to right: --choice-column changes that)" if by_position else "")
         + (f"; names in one cell are {how} (--in-cell)" if several else "")
     )
     return answers

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from pairwell.graph import Floats, Ints
+from pairwell.graph import Bools, Floats, Ints
 from pairwell.io import hints
 from pairwell.io.cells import number_in
 from pairwell.io.layouts.sheet import Column
@@ -126,6 +126,23 @@ def share_in_order(who: Ints, values: Floats) -> float:
         np.bincount(who, values.clip(max=1e9) ** 2) == count * (count + 1) * (2 * count + 1) / 6
     )
     return float((sums_fit & squares_fit)[several].mean()) if several.any() else 0.0
+
+
+def runs_down(rows: Ints, columns: Ints, values: Floats) -> bool:
+    """Whether each column of a matrix is a ranking 1, 2, 3, and the rows are not."""
+    listed = values > 0
+    rows, columns, values = rows[listed], columns[listed], values[listed]
+    several = np.count_nonzero(np.bincount(columns) > 1) > 2
+    return bool(
+        several and share_in_order(columns, values) == 1 and share_in_order(rows, values) <= 0.5
+    )
+
+
+def are_listed(values: Floats) -> Bools:
+    """Mark the numbers that are choices. If none is positive, negative ones are utilities."""
+    if (values > 0).any() or len(np.unique(values[values < 0])) < 2:
+        return values > 0
+    return values < 0
 
 
 def as_scores(values: Floats, best: str) -> Floats:

@@ -125,11 +125,27 @@ def _is_answer(sheet: Sheet, recurs: Callable[[str], bool]) -> bool:
     if len(headed) > 1 and all(c.kind != "text" or is_graded(c) for c in sheet.columns[1:41]):
         return False
     texts = [c.heading for c in headed[:40] if kinds[c] == "text" and c.kind in ("text", "empty")]
-    recurring = sum(any(map(recurs, {text, *PIECES.split(text)})) for text in texts)
+    recurring = sum(any(map(recurs, _names_in(text))) for text in texts)
     if 2 * recurring > len(texts):
         return True
     hinted = any(column.says(*_HEADING_WORDS) and not _is_like_cells(column) for column in headed)
-    return not hinted and (recurring > 0 or all(map(_is_like_cells, headed)))
+    return not hinted and (recurring > 0 or _stops_short(sheet) or all(map(_is_like_cells, headed)))
+
+
+def _stops_short(sheet: Sheet) -> bool:
+    """Whether lists run on beyond a first row that has no gap and numbers no column."""
+    width = next((column.index for column in sheet.columns if not column.heading), 0)
+    headed, rest = sheet.columns[:width], sheet.columns[width:]
+    if width < 2 or any(c.heading for c in rest) or any(c.places for c in headed):
+        return False
+    return rest[0].kind == "text" and rest[0].hits(headed[-1].keys | headed[0].keys) > 0
+
+
+def _names_in(cell: str) -> set[str]:
+    """Return what could be names in a cell, without the number of a question as in "1、Name"."""
+    pieces = {cell, *PIECES.split(cell)}
+    has_words = any(re.search(r"[^\W\d]{2}", piece) for piece in pieces)
+    return {piece for piece in pieces if not (has_words and piece.strip().isdecimal())}
 
 
 def _is_matrix_without_names(sheet: Sheet) -> bool:

@@ -8,12 +8,12 @@ import numpy as np
 
 from pairwell.errors import Problem
 from pairwell.graph import Ints
-from pairwell.io.cells import tidy
+from pairwell.io import hints
 from pairwell.io.layouts.identity import Identity
 from pairwell.io.layouts.sheet import Column, Sheet
 from pairwell.io.layouts.survey_rows import footers, latest, set_aside
 from pairwell.io.options import Options
-from pairwell.io.spelling import key, near_misses, without_decimals
+from pairwell.io.spelling import corrected, key, near_misses, without_decimals
 from pairwell.words import listing, quoted
 
 SEVERAL = -2  # in place of a person, for a spelling that fits more than one
@@ -42,13 +42,6 @@ class People:
         return self.add(label) if found is None else found
 
 
-def corrected(names: Sequence[str], options: Options) -> Sequence[str]:
-    if not options.corrections:
-        return names
-    meant = {key(tidy(typed)): tidy(name) for typed, name in options.corrections.items()}
-    return [meant.get(key(name), name) for name in names]
-
-
 def people_in(
     sheet: Sheet,
     identity: Identity,
@@ -59,7 +52,7 @@ def people_in(
     """Return one person per row, apart from rows that are not final answers."""
     table = sheet.table
     people = People(of_row=np.full(table.height, -1, np.int32))
-    labels = corrected(identity.labels, options)
+    labels = corrected(identity.labels, options.corrections)
     previews, unfinished = set_aside(sheet, options, people.notes)
     previews.update(skipped, footers(sheet, people.notes))
     rows_of = defaultdict(list)
@@ -72,7 +65,7 @@ def people_in(
             message = "this answer has no name. Fill it in, or delete the row."
             people.problems.append(table.problem(message, row, identity.name[0].index))
 
-    replaced = []
+    replaced, by_name_alone = [], False
     for rows in rows_of.values():
         for label, own in _persons(rows, labels, identity, answers, options):
             person = people.add(
@@ -82,13 +75,17 @@ def people_in(
                 people.by_key[key(labels[own[0]])] = SEVERAL
             final = [row for row in own if row not in unfinished]
             if len(final) > 1:
+                by_name_alone |= not (options.repeated or _share_an_id(final, identity))
                 final = [_counted_row(final, sheet, identity, answers, options, people.problems)]
                 replaced.append(f"{label} (row {table.numbers[final[0]]} counts)")
             people.of_row[final] = person
     if replaced:
         people.notes.append(
             f"An answer was replaced by another from the same person: {listing(replaced)}."
+            + " Only the name shows this: if they are two people, make the names differ."
+            * by_name_alone
         )
+    _question_remarks(sheet, identity, people, options)
     people.problems += _renamed(sheet, identity, labels, people, options)
     return people
 
@@ -130,14 +127,7 @@ def _counted_row(
     if options.repeated:
         return last if last is not None else rows[0 if options.repeated == "first" else -1]
 
-    def values(column: Column) -> set[str]:
-        return {key(column.cells[row]) for row in rows}
-
-    ids = [values(column) - {""} for column in identity.ids if column not in identity.name]
-    identical = bool(answers) and all(len(values(column)) == 1 for column in sheet.answers)
-    if any(len(each) > 1 for each in ids) or not (
-        sheet.clock or any(ids) or identical or identity.name[0].kind == "email"
-    ):
+    if not _are_one_person(rows, sheet, identity, answers):
         cause = "If these are different people, make the names differ wherever they appear. If not,"
     elif last is None:
         cause = "The dates could be day or month first, so"
@@ -150,6 +140,71 @@ def _counted_row(
     )
     problems.append(sheet.table.problem(message, rows[1], identity.name[0].index))
     return rows[-1]
+
+
+def _values(column: Column, rows: list[int]) -> set[str]:
+    return {key(column.cells[row]) for row in rows}
+
+
+def _share_an_id(rows: list[int], identity: Identity) -> bool:
+    ids = [c for c in identity.columns if c.kind == "email" or c not in identity.name]
+    return any(len(values := _values(c, rows)) == 1 and "" not in values for c in ids)
+
+
+def _are_one_person(
+    rows: list[int], sheet: Sheet, identity: Identity, answers: Sequence[Column]
+) -> bool:
+    """Whether the rows of one name are the same answer, or one that was sent in again."""
+
+    def differ(columns: Iterable[Column]) -> bool:
+        return any(len(_values(c, rows) - {""}) > 1 for c in columns if c not in answers)
+
+    if differ(identity.ids):
+        return False
+    if _share_an_id(rows, identity):
+        return True
+    if differ(c for c in sheet.columns if _describes_respondent(c)):
+        return False
+    if answers and all(len(_values(column, rows)) == 1 for column in sheet.answers):
+        return True
+    # Whoever chooses their own name may well mean the other person who has it.
+    name = key(identity.labels[rows[0]])
+    if any(name in _values(c, rows) for c in answers if c.kind == "text"):
+        return False
+    return sheet.clock is not None and len(_values(sheet.clock, rows) - {""}) == len(rows)
+
+
+def _describes_respondent(column: Column) -> bool:
+    is_personal = column.kind == "email" or column.says(hints.PERSONAL, hints.BIRTH)
+    return is_personal and not column.asks_for_choice and not column.says(hints.AVOID)
+
+
+def _question_remarks(sheet: Sheet, identity: Identity, people: People, options: Options) -> None:
+    """Point out rows that hold only a phrase. It may be a long name, so it is never dropped."""
+    table = sheet.table
+    filled = sum((np.fromiter(map(bool, cells), bool) for cells in table.columns), np.int64(0))
+    lengths = np.array([label.count(" ") for label in identity.labels], np.int64)
+    if not (filled > 1).any() or 2 * np.count_nonzero(filled > 1) < table.height:
+        return
+    unusual = (filled == 1) & (lengths > lengths[filled > 1].max()) & (people.of_row >= 0)
+    vouched = set(map(key, options.corrections))
+    for row in np.flatnonzero(unusual).tolist():
+        label = identity.labels[row]
+        is_phrase = any(not word[0].isupper() for word in label.split())
+        others = (column for column in sheet.columns if column not in identity.name)
+        if not is_phrase or key(label) in vouched or any(key(label) in c.keys for c in others):
+            continue
+        if options.unlisted == "last":  # it would be given a partner
+            message = (
+                f"{quoted(label)} could be a remark, or someone without choices. Delete the row "
+                f"or, if it is a name, use --correct {quoted(f'{label}={label}')}."
+            )
+            people.problems.append(table.problem(message, row, identity.name[0].index))
+        else:
+            people.notes.append(
+                f"{quoted(label)} in row {table.numbers[row]} was taken for someone without "
+                "choices. Delete the row if it is a remark."
+            )
 
 
 def _renamed(

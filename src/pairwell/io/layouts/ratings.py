@@ -19,12 +19,12 @@ from pairwell.io.layouts.answers import (
     titles_of,
 )
 from pairwell.io.layouts.grades import AVOIDED, UNREADABLE, grades_of, is_graded, not_a_grade
-from pairwell.io.layouts.people import People, corrected
+from pairwell.io.layouts.people import People
 from pairwell.io.layouts.seats import capacity_column, seats_in
 from pairwell.io.layouts.sheet import Column, Sheet
 from pairwell.io.layouts.survey_rows import footers, latest, set_aside
 from pairwell.io.options import Options
-from pairwell.io.spelling import key
+from pairwell.io.spelling import corrected, key
 from pairwell.words import counted, listing, quoted
 
 _WIDEST = 12
@@ -178,7 +178,7 @@ def _counted_rows(context: Context, answers: Answers, rating: Rating, values: Fl
     first: dict[tuple[int, str], int] = {}
     repeats = defaultdict(list)
     for row, (rater, rated) in enumerate(
-        zip(corrected(rating.who.cells, options), rating.whom.cells, strict=True)
+        zip(corrected(rating.who.cells, options.corrections), rating.whom.cells, strict=True)
     ):
         if row in skipped:
             continue

@@ -10,9 +10,9 @@ import numpy as np
 from pairwell.errors import Problem
 from pairwell.graph import Ints
 from pairwell.io.layouts.answers import Answers, Mentions
-from pairwell.io.layouts.people import SEVERAL, People, corrected
+from pairwell.io.layouts.people import SEVERAL, People
 from pairwell.io.options import Options
-from pairwell.io.spelling import Misspelt, key, near_misses
+from pairwell.io.spelling import Misspelt, corrected, key, near_misses
 from pairwell.words import listing, quoted
 
 NOBODY = -1
@@ -47,7 +47,7 @@ def resolve(answers: Answers, side: Side, options: Options) -> tuple[Ints, Ints]
     counts = Counter(answers.choices.names)
     wanted = list(dict.fromkeys([*answers.offered.names, *counts]))
     typed = list(dict.fromkeys([*wanted, *answers.avoided.names]))
-    meant = dict(zip(typed, corrected(typed, options), strict=True))
+    meant = dict(zip(typed, corrected(typed, options.corrections), strict=True))
     person = {text: _find(name, side.people) for text, name in meant.items()}
     faults = {text: _ambiguous(text) for text, found in person.items() if found == SEVERAL}
     vouched = set(map(key, options.corrections))
@@ -65,7 +65,7 @@ def resolve(answers: Answers, side: Side, options: Options) -> tuple[Ints, Ints]
     person |= {text: _find(meant[text], side.people) for text in unknown(typed)}
 
     lost = unknown(dict.fromkeys(answers.avoided.names))
-    faults |= _slips(doubtful(lost), side.people)
+    faults |= _slips(doubtful(lost), side.people, eager=True)  # a request must not get lost
     if ignored := [quoted(text) for text in lost if text not in faults]:
         answers.notes.append(f"Set aside, as naming nobody here to avoid: {listing(ignored)}.")
     _report(answers, faults)
@@ -95,13 +95,15 @@ def _find(name: str, people: People) -> int:
     return each.pop() if len(each) == 1 else NOBODY
 
 
-def _slips(typed: Sequence[str], people: People) -> dict[str, Problem]:
+def _slips(typed: Sequence[str], people: People, *, eager: bool = False) -> dict[str, Problem]:
     """Compare with the names, and with ids and addresses too if any of the typed could be one."""
     known = people.labels
     if any(re.search(r"[@\d]", text) for text in typed):
         shown = set(map(key, known))
         known = [*known, *(name for name in people.by_key if name not in shown)]
-    return {text: _misspelt(text, name) for text, name in near_misses(typed, known).items()}
+    return {
+        text: _misspelt(text, name) for text, name in near_misses(typed, known, eager=eager).items()
+    }
 
 
 def _faults(

@@ -8,7 +8,15 @@ import numpy as np
 from pairwell.graph import Floats, Ints
 from pairwell.io import hints
 from pairwell.io.layouts.answers import Answers, Mentions
-from pairwell.io.layouts.grades import MEANING, WHICH_END, as_scores, best_end, share_in_order
+from pairwell.io.layouts.grades import (
+    MEANING,
+    WHICH_END,
+    are_listed,
+    as_scores,
+    best_end,
+    runs_down,
+    share_in_order,
+)
 from pairwell.io.layouts.people import People
 from pairwell.io.options import Options
 from pairwell.io.spelling import key
@@ -54,11 +62,8 @@ def is_transposed(at: int, options: Options) -> bool:
 
 
 def _ranks_run_down(grid: Answers) -> bool:
-    """Whether each column of a matrix is a ranking 1, 2, 3, and the rows are not."""
-    found = grid.choices
-    if (grid.grading and grid.grading.is_question) or len(found.who) < 9:
-        return False
-    return _in_order(grid, found.columns) == 1 and _in_order(grid, found.who) <= 0.5
+    found, is_question = grid.choices, grid.grading and grid.grading.is_question
+    return not is_question and runs_down(found.who, found.columns, found.score)
 
 
 def _same_way_round(first: Answers, second: Answers, turns: list[bool], options: Options) -> bool:
@@ -79,7 +84,7 @@ def _same_way_round(first: Answers, second: Answers, turns: list[bool], options:
     mirrored = {(b, a) for a, b in returned}
     if (listed == returned) != (listed == mirrored):
         return listed == returned
-    if not (_in_order(first, first.choices.who) == _in_order(second, second.choices.who) == 1):
+    if not (_rows_are_rankings(first) and _rows_are_rankings(second)):
         message = (
             "both sides have the same ids, so it is not clear whose choices each row holds. Use "
             "--no-transposed if the rows are this side's, or --second-transposed if the columns."
@@ -97,9 +102,9 @@ def _pairs(grid: Answers) -> set[tuple[str, str]]:
     return {(key(grid.people.labels[who]), key(name)) for who, name, score in found if score > 0}
 
 
-def _in_order(grid: Answers, lines: Ints) -> float:
+def _rows_are_rankings(grid: Answers) -> bool:
     listed = grid.choices.score > 0
-    return share_in_order(lines[listed], grid.choices.score[listed])
+    return share_in_order(grid.choices.who[listed], grid.choices.score[listed]) == 1
 
 
 def _turned(grid: Answers) -> Answers:
@@ -135,8 +140,7 @@ def score(answers: Answers, options: Options) -> None:
         return
     found = answers.choices
     values = found.score + 1 if _ranks_from_zero(answers, options) else found.score
-    # Only negative numbers: these are utilities, and none of them is a refusal.
-    listed = values > 0 if (values > 0).any() or len(np.unique(values)) < 3 else values < 0
+    listed = are_listed(values)
     best = options.best or _best(answers, found.who[listed], values[listed])
     if best is None:
         answers.problems.append(answers.table.problem(WHICH_END))

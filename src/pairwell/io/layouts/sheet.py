@@ -120,10 +120,8 @@ class Sheet:
     @cached_property
     def clock(self) -> Column | None:
         """The column that says when each row was sent in."""
-        times = [column for column in self.columns[:12] if column.kind == "time"]
-        hinted = [
-            column for column in times if column.says(hints.TIME) and "birth" not in column.words
-        ]
+        times = [c for c in self.columns[:12] if c.kind == "time" and not c.says(hints.BIRTH)]
+        hinted = [column for column in times if column.says(hints.TIME)]
         return next(iter(hinted or [column for column in times if column.index < 2]), None)
 
     @cached_property

@@ -23,12 +23,11 @@ from pairwell.words import listing, quoted
 
 def read_spreadsheets(request: Request) -> Choices:
     options = request.options
-    sheets, typed = _sheets(request)
+    sheets = _sheets(request)
     _refuse_unknown_columns(request, sheets)
     chosen_sheets, lists = _answers(request, sheets)
-    request.layout = (
-        "typed" if typed else next(each.layout for each in chosen_sheets if each.layout)
-    )
+    typed = any(sheet.table.is_typed for sheet in sheets)
+    request.layout = "typed" if typed else next(a.layout for a in chosen_sheets if a.layout)
     chosen_sheets = oriented(chosen_sheets, options)
     for each in chosen_sheets:
         score(each, options)
@@ -40,7 +39,7 @@ def read_spreadsheets(request: Request) -> Choices:
         request.use(whole.turned_from or whole, "", [])
         for column, role in () if whole.turned_from else each.roles.items():
             request.use(whole, role, [column])
-        if each.table.file in typed:
+        if each.table.is_typed:
             each.how = "typed lists: a name, then that person's choices, best first"
 
     choices = choices_of(used, sides, options)
@@ -54,8 +53,8 @@ def read_spreadsheets(request: Request) -> Choices:
     return replace(choices, notes=list(dict.fromkeys([*notes, *choices.notes])))
 
 
-def _sheets(request: Request) -> tuple[list[Sheet], set[str]]:
-    """Return every table with one person per row, and the names of those that were typed."""
+def _sheets(request: Request) -> list[Sheet]:
+    """Return every table with one person per row."""
     options = request.options
     typed = {}
     if options.layout in (None, "typed") and not (options.separator or options.sheet):
@@ -69,22 +68,21 @@ def _sheets(request: Request) -> tuple[list[Sheet], set[str]]:
         if not typed
         else [t for d in request.documents for t in typed.get(d) or d.tables]
     )
-    files = {document.name for document in typed}
     if options.header_row is None:
-        tables = [t if t.file in files else below_wide_title(t) for t in tables]
+        tables = [t if t.is_typed else below_wide_title(t) for t in tables]
     headed = [Sheet(with_one_header(table)) for table in tables]
     others = [*headed, *([Sheet(request.capacities.headless())] if request.capacities else [])]
     sheets = []
     for at, sheet in enumerate(headed):
         transposed = None if options.transposed is None else is_transposed(at, options)
         turned = turned_if_lists(sheet, options, transposed)
-        if turned or sheet.table.file in files:
+        if turned or sheet.table.is_typed:
             sheets.append(turned or sheet)
             continue
         if options.header_row is None:
             sheet = without_false_header(sheet, [other for other in others if other is not sheet])
         sheets.append(numbered_if_nameless(sheet, options, transposed))
-    return sheets, files
+    return sheets
 
 
 def _refuse_unknown_columns(request: Request, sheets: Sequence[Sheet]) -> None:
@@ -195,7 +193,8 @@ def _no_choices(sheet: Sheet) -> Problem:
         )
     return sheet.table.problem(
         "no choices were found. Give each person a row, with their name and then their choices, "
-        "best first; or say which columns are which with --name-column and --choice-column."
+        "best first; or say which columns are which with --name-column and --choice-column. "
+        "For a matrix without names, use --layout grid."
     )
 
 
@@ -205,8 +204,15 @@ def _how(answers: Answers) -> str:
 
 
 def _set_aside(answers: Answers) -> list[str]:
-    titles = [number for number, _ in answers.table.titles]
-    above = [f"Set aside as a title: row{'s' * (len(titles) > 1)} {listing(titles)}."] * bool(
-        titles
-    )
-    return [*above, *answers.people.notes, *answers.notes]
+    return [*_titles_note(answers.table), *answers.people.notes, *answers.notes]
+
+
+def _titles_note(table: Table) -> list[str]:
+    if not table.titles:
+        return []
+    rows = f"row{'s' * (len(table.titles) > 1)} {listing([number for number, _ in table.titles])}"
+    # Without a header below it, the last could be someone who chose nobody.
+    text = " ".join(filter(None, table.titles[-1][1]))
+    is_name = table.heading_row is None and all(word[0].isupper() for word in text.split())
+    doubt = f" If {quoted(text)} is a person, move that row down." if is_name else ""
+    return [f"Set aside as a title: {rows}.{doubt}"]

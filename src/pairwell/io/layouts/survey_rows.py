@@ -7,6 +7,7 @@ from pairwell.io import hints
 from pairwell.io.cells import number_in
 from pairwell.io.layouts.sheet import Column, Sheet
 from pairwell.io.options import Options
+from pairwell.io.spelling import key
 from pairwell.words import listing
 
 _REMARK = re.compile(
@@ -59,12 +60,23 @@ def footers(sheet: Sheet, notes: list[str]) -> set[int]:
         is_remark = len(cells) == 1 and (
             _REMARK.match(cells[0]) or (set_apart and cells[0].count(" ") > 3)
         )
-        if not (is_remark or (len(cells) <= 2 and hints.TOTAL.is_label(cells[0]))):
+        is_label = hints.REMARK.is_label(cells[0]) or (
+            len(cells) <= 2 and hints.TOTAL.is_label(cells[0])
+        )
+        if not (is_remark or is_label) or _takes_part(sheet, cells):
             break
         found.add(row)
     if found:
         notes.append(f"Set aside as a footer: {_numbered(sheet, found)}.")
     return found
+
+
+def _takes_part(sheet: Sheet, cells: list[str]) -> bool:
+    """Whether a row is that of someone called Mean, say, who chooses or is chosen by name."""
+    first, *others = (column for column in sheet.columns if column.filled)
+    chooses = any(key(cell) in first.keys and number_in(cell) is None for cell in cells[1:])
+    is_first = key(cells[0]) in first.keys
+    return is_first and (chooses or any(key(cells[0]) in column.keys for column in others))
 
 
 def _rows(column: Column, values: set[str]) -> set[int]:

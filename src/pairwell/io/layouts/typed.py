@@ -53,7 +53,9 @@ def typed_tables(document: Document, forced: bool) -> list[Table] | None:
         raise InputError(*problems)
     rows = ([(e.number, [e.name, *(e.places or ())]) for e in block] for block in blocks)
     titles = [(entry.number, [entry.name]) for entry in entries[:top] if middle is None]
-    return [replace(Table.of(document.name, each, 0), titles=titles) for each in rows]
+    return [
+        replace(Table.of(document.name, each, 0), titles=titles, is_typed=True) for each in rows
+    ]
 
 
 def _are_typed(lines: Sequence[str]) -> bool:
@@ -136,4 +138,4 @@ def _spaced(document: Document, lines: Sequence[Line]) -> list[Table] | None:
     first = {key(cells[0]) for _, cells in rows}
     others = [key(name) in first for _, cells in rows[:_SAMPLE] for name in cells[1:]]
     fits = len(first) == len(rows) and 3 * sum(others) > 2 * len(others)
-    return [Table.of(document.name, rows, 0)] if fits else None
+    return [replace(Table.of(document.name, rows, 0), is_typed=True)] if fits else None
