@@ -10,6 +10,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from pairwell.cycles import odd_cycles
 from pairwell.graph import Ints, Shares
 from pairwell.market import Market
 
@@ -162,8 +163,6 @@ class Matching:
 
     @cached_property
     def _cycles(self) -> list[Ints]:
-        from pairwell.solvers.cycles import odd_cycles
-
         return [cycle.agents for cycle in odd_cycles(self._market._graph, self._shares)]
 
     @cached_property

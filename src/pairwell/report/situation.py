@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pairwell.checks.stability import SHARE_TOLERANCE, blocking_edges, standing
+from pairwell.cycles import odd_cycles
 from pairwell.graph import Bools, Floats, Graph, Ints, Shares
 from pairwell.market import Market
-from pairwell.solvers.cycles import odd_cycles
 
 NO_EDGE = -1
 

@@ -7,9 +7,9 @@ from itertools import chain, islice
 import numpy as np
 
 from pairwell.checks.stability import blocking_edges, standing, tempts
+from pairwell.cycles import Cycle, odd_cycles
 from pairwell.graph import Floats, Graph, Ints, Shares
 from pairwell.solvers import meta
-from pairwell.solvers.cycles import Cycle, odd_cycles
 
 # Edges to look at, in all, while trying other members to leave out.
 _TRIAL_WORK = 3_000_000

@@ -7,9 +7,9 @@ import numpy as np
 
 from pairwell.checks.couples import find_blocking
 from pairwell.couples import Couples, places_of
+from pairwell.cycles import Cycle, odd_cycles
 from pairwell.graph import Graph, Ints, Shares
 from pairwell.solvers.couples.links import Linked
-from pairwell.solvers.cycles import Cycle, odd_cycles
 
 # The changes that the odd cycles get in turn.
 ADJUSTMENTS = {"up": (1,), "down": (-1,), "balanced": (1, -1)}

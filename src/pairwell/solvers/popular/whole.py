@@ -8,11 +8,11 @@ import numpy as np
 from pairwell.building.demand import Demand
 from pairwell.checks.contest import critical_contest
 from pairwell.checks.stability import overfull_agents
+from pairwell.cycles import Cycle, odd_cycles
 from pairwell.errors import SelfCheckError
 from pairwell.graph import Bools, Graph, Ints, Shares
 from pairwell.kernels.lists import Lists
 from pairwell.matching import Matching
-from pairwell.solvers.cycles import Cycle, odd_cycles
 from pairwell.solvers.popular.blossoms import place_needed
 from pairwell.solvers.rounding import pair_leftovers, round_down
 from pairwell.words import counted, listing, quoted
