@@ -115,3 +115,25 @@ def test_a_tiny_table_of_ids_is_no_instance(gap):
 @pytest.mark.parametrize("tie", ["{Bo, Cy}", "(Bo, Cy)", "Bo = Cy"])
 def test_a_typed_list_of_one_tie(tie):
     assert wishes(read(f"Ann: {tie}\nBo: Ann\nCy: Ann"))["Ann"] == "Bo = Cy"
+
+
+def test_remarks_between_the_rows():
+    rows = "Ann Lee,Bo Wu\n%s\nBo Wu,Ann Lee\nCy Roy,Bo Wu"
+    assert read(rows % "# Exported today").agents == ("Ann Lee", "Bo Wu", "Cy Roy")
+    assert "could be a remark" in refusal(rows % "Late entries", unlisted="last")
+
+
+def test_a_misspelt_rater():
+    ratings = """
+        rater,ratee,rating
+        Ana Ruiz,Bo,9
+        Ana Ruiz,Cy,8
+        Ana Riuz,Di,7
+        Bo,Ana Ruiz,5
+        Bo,Cy,4
+        Di,Ana Ruiz,3
+        Di,Bo,2
+        """
+    assert 'row 4, "rater": "Ana Riuz" is in this row only' in refusal(ratings)
+    market = read(ratings, corrections={"Ana Riuz": "Ana Ruiz"})
+    assert wishes(market)["Ana Ruiz"] == "Bo > Cy > Di"

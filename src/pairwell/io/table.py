@@ -117,7 +117,8 @@ class Table:
             numbers = [number for number, _ in origin.all_rows()[len(origin.titles) :]]
             return Problem(message, self.file, numbers[column], origin.label(self.numbers[row] - 1))
         number = None if row is None else self.numbers[row]
-        return Problem(message, self.file, number, None if column is None else self.label(column))
+        label = None if column is None or self.is_typed else self.label(column)
+        return Problem(message, self.file, number, label)
 
 
 def letter(column: int) -> str:

@@ -183,14 +183,18 @@ def _question_remarks(sheet: Sheet, identity: Identity, people: People, options:
     """Point out rows that hold only a phrase. It may be a long name, so it is never dropped."""
     table = sheet.table
     filled = sum((np.fromiter(map(bool, cells), bool) for cells in table.columns), np.int64(0))
-    lengths = np.array([label.count(" ") for label in identity.labels], np.int64)
-    if not (filled > 1).any() or 2 * np.count_nonzero(filled > 1) < table.height:
+    if 2 * np.count_nonzero(filled > 1) <= table.height:
         return
-    unusual = (filled == 1) & (lengths > lengths[filled > 1].max()) & (people.of_row >= 0)
+    usual = [identity.labels[row] for row in np.flatnonzero(filled > 1).tolist()]
+    longest = max(len(label.split()) for label in usual)
     vouched = set(map(key, options.corrections))
-    for row in np.flatnonzero(unusual).tolist():
+    for row in np.flatnonzero((filled == 1) & (people.of_row >= 0)).tolist():
         label = identity.labels[row]
-        is_phrase = any(not word[0].isupper() for word in label.split())
+        # "Late entries" is a phrase, and so may "Di de Wit" be among shorter names.
+        words = label.split()
+        is_phrase = (words[0][0].isupper() and words[-1].islower()) or (
+            len(words) > longest and not all(word[0].isupper() for word in words)
+        )
         others = (column for column in sheet.columns if column not in identity.name)
         if not is_phrase or key(label) in vouched or any(key(label) in c.keys for c in others):
             continue

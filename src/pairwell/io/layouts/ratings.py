@@ -1,6 +1,6 @@
 """One row per rating: who, whom, and a rank or a score."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from itertools import product
 from typing import NamedTuple
 
@@ -24,7 +24,7 @@ from pairwell.io.layouts.seats import capacity_column, seats_in
 from pairwell.io.layouts.sheet import Column, Sheet
 from pairwell.io.layouts.survey_rows import footers, latest, set_aside
 from pairwell.io.options import Options
-from pairwell.io.spelling import corrected, key
+from pairwell.io.spelling import Misspelt, corrected, key, near_misses
 from pairwell.words import counted, listing, quoted
 
 _WIDEST = 12
@@ -142,7 +142,29 @@ def _read(context: Context, rating: Rating) -> Answers:
         answers.how += f" in {titled(table, grades[:1])}"
         answers.grading = Grading([grades[0].heading, *titles_of(table)], grades[0].sample, True)
     _add_capacities(context, answers, rating, rows.tolist())
+    _refuse_misspelt_raters(context, answers, rating)
     return answers
+
+
+def _refuse_misspelt_raters(context: Context, answers: Answers, rating: Rating) -> None:
+    """Suspect a rater whom nobody rates, with one row where others have several."""
+    people, options = answers.people, context.options
+    counts = Counter(people.of_row[people.of_row >= 0].tolist())
+    lone = {people.labels[person]: person for person, count in counts.items() if count == 1}
+    if options.absent or 2 * len(lone) > len(counts):
+        return
+    real = rating.whom.keys.union(map(key, options.corrections))
+    suspects = [name for name in lone if key(name) not in real]
+    others = [label for label in people.labels if label not in lone]
+    for name, meant in near_misses(suspects, others).items():
+        message = (
+            f"{quoted(name)} is in this row only. Did you mean {quoted(meant)}? Correct the cell, "
+            f"or use --correct {quoted(f'{name}={meant}')}. "
+            "If this is someone else, use --absent keep."
+        )
+        row = int((people.of_row == lone[name]).argmax())
+        place = answers.table.problem(message, row, rating.who.index)
+        answers.problems.append(Misspelt(**vars(place), typed=name, meant=meant))
 
 
 def _values(context: Context, answers: Answers, grades: list[Column]) -> Floats:

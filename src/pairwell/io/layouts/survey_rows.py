@@ -52,7 +52,7 @@ def set_aside(sheet: Sheet, options: Options, notes: list[str]) -> tuple[set[int
 
 
 def footers(sheet: Sheet, notes: list[str]) -> set[int]:
-    """Return the last rows, if they hold only a remark and so are nobody's answer."""
+    """Return the rows that are nobody's answer: remarks at the foot, and comments anywhere."""
     table, found = sheet.table, set()
     for row in reversed(range(1, table.height)):
         cells = [column[row] for column in table.columns if column[row]]
@@ -68,7 +68,14 @@ def footers(sheet: Sheet, notes: list[str]) -> set[int]:
         found.add(row)
     if found:
         notes.append(f"Set aside as a footer: {_numbered(sheet, found)}.")
-    return found
+    comments = {
+        row
+        for row, cell in enumerate(table.columns[0])
+        if cell.startswith("# ") and not any(column[row] for column in table.columns[1:])
+    }
+    if comments - found:
+        notes.append(f"Set aside as a comment: {_numbered(sheet, comments - found)}.")
+    return found | comments
 
 
 def _takes_part(sheet: Sheet, cells: list[str]) -> bool:
