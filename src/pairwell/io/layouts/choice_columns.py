@@ -33,8 +33,23 @@ def choice_columns(context: Context) -> Found:
     ]
     found = _sorted_out(_with_rest_of_series(_drawn_from_known(free, context), free))
     if found.choices:
-        return found
+        return found._replace(unclear=[*found.unclear, *_further_ids(found.choices, context)])
     return _sorted_out(_with_rest_of_series(_drawn_from_one_list(free), free))
+
+
+def _further_ids(choices: list[Column], context: Context) -> list[Column]:
+    """Find a column of numbers after the choices that may be one more, despite its heading."""
+    last, earlier = choices[-1], [*context.identity.columns, *choices]
+    return [
+        column
+        for column in may_refer([c for c in context.free if c.index == last.index + 1])
+        if column.kind == last.kind == "number"
+        and _known_share(column, context) == 1
+        and column not in avoid_columns(context)
+        and not any(
+            a == b != "" for c in earlier for a, b in zip(column.cells, c.cells, strict=True)
+        )
+    ]
 
 
 def _with_rest_of_series(drawn: list[Column], free: list[Column]) -> list[Column]:

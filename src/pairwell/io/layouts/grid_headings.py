@@ -42,7 +42,20 @@ def frames_around_known(
         frame = _frame_around(column.heading, known)
         if frame is not None:
             groups[frame].append(column)
-    return groups
+    return groups or _frames_around_ids(columns, known)
+
+
+def _frames_around_ids(
+    columns: Sequence[Column], known: Container[str]
+) -> dict[Frame, list[Column]]:
+    """Within a question that asks for scores, the number that differs is someone's id."""
+    groups = defaultdict(list)
+    for column in columns:
+        for found in re.finditer(r"\b\d+\b", column.heading):
+            if key(found[0]) in known and hints.SCORES.within(column.words):
+                before, after = column.heading[: found.start()], column.heading[found.end() :]
+                groups[Frame(before, after)].append(column)
+    return {frame: group for frame, group in groups.items() if len(group) > 1}
 
 
 def _frame_around(heading: str, known: Container[str]) -> Frame | None:

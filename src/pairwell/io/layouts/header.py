@@ -121,6 +121,8 @@ def _is_answer(sheet: Sheet, recurs: Callable[[str], bool]) -> bool:
     if numbers == headed[-1:] and numbers[0].kind == "number":  # a capacity, or a rating
         first = headed[0]
         return not first.says(*_HEADING_WORDS) or recurs(first.heading) or _is_like_cells(first)
+    if numbers == headed[1:] and recurs(headed[0].heading) and not headed[0].says(*_HEADING_WORDS):
+        return True  # someone whom others chose, then their own choices by id
     # Names above numbers head a matrix, whereas names above names are one more row.
     if len(headed) > 1 and all(c.kind != "text" or is_graded(c) for c in sheet.columns[1:41]):
         return False

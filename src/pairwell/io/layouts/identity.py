@@ -183,7 +183,7 @@ def _likeliest(sheet: Sheet, free: list[Column], support: dict[Column, int]) -> 
             + 0.6 * (column in (*referred_to[:1], *texts[:1]))
             + 0.5 * (column is free[0])
             + 0.4 * (column.kind == "text")
-            + 2 * (opens_row and not column.heading)
+            + 2 * (opens_row and not column.heading and column.variety > 0.5)
             - 1.5 * (series[_without_number(column)] > 1)
             - 2 * (wordy or _is_question(column) or column.says(hints.ASIDE) or _is_fact(column))
         )
@@ -209,7 +209,8 @@ def _hinted_pair(texts: Sequence[Column]) -> list[Column]:
     if not given and not family:
         return []
     pair = [*(given or plain)[:1], *(family or plain)[:1]]
-    if len(pair) < 2:
+    # A column that is drawn from the other's names is a choice, whatever its heading.
+    if len(pair) < 2 or any(2 * a.hits(b.keys) > len(a.sample) for a, b in (pair, pair[::-1])):
         return []
     return pair[::-1] if pair[1].heading == "姓" else pair
 

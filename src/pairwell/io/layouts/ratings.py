@@ -50,6 +50,10 @@ def rating_columns(sheet: Sheet, options: Options) -> Rating | None:
     columns, named = sheet.answers[:_WIDEST], sheet.named(options.choice_columns)
     hinted = [column for column in columns if _is_grade(column)]
     names = [c for c in columns if c not in hinted and (c.kind != "text" or not is_graded(c))]
+    if len(names) == 1 and len(hinted) == 2:
+        # Beside a column of ranks, the numbers under "Choice" are ids.
+        names += [c for c in hinted if c.words == " choice "]
+        hinted = [column for column in hinted if column not in names]
     pairs = product(sheet.named(options.name_column) or names, named[:1] or names)
     usable = [(a, b) for a, b in pairs if a is not b and (forced or _tell_apart(a, b))]
     if not usable:
@@ -93,7 +97,8 @@ def _merit(who: Column, whom: Column) -> tuple[float, ...]:
     facts = who.says(hints.FACT, hints.ASIDE) + whom.says(hints.FACT, hints.ASIDE)
     texts = (who.kind == "text") + (whom.kind == "text")
     shared = who.kind != "number" and whom.hits(who.keys) > 0
-    return -facts, shared, hinted, texts, -who.index, -whom.index
+    asked = whom.asks_for_choice - who.asks_for_choice
+    return -facts, shared, hinted, texts, asked, -who.index, -whom.index
 
 
 def _is_convincing(sheet: Sheet, rating: Rating, rest: list[Column], hinted: bool) -> bool:

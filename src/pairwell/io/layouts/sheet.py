@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence, Set
 from functools import cached_property
+from itertools import pairwise
 
 from pairwell.io import hints
 from pairwell.io.cells import number_in
@@ -116,6 +117,12 @@ class Sheet:
         self.role = role and role.index  # the column by which these rows were picked
         pairs = zip(table.headings, table.columns, strict=True)
         self.columns = [Column(at, heading, cells) for at, (heading, cells) in enumerate(pairs)]
+        for left, right in pairwise(self.columns):
+            # "First" is no given name before "Second", and one heading may span several ids.
+            if left.heading == "First" and right.asks_for_choice and right.places[:1] == [2]:
+                left.asks_for_choice = True
+            if not right.heading and left.asks_for_choice and left.kind == right.kind == "number":
+                right.asks_for_choice = True
 
     @cached_property
     def clock(self) -> Column | None:
