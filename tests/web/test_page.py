@@ -226,7 +226,7 @@ def test_each_example_runs_and_fits_a_phone(page, sample):
     ]:
         press(page, button)
         expect(page.locator(f"#{screen}")).to_be_visible()
-        assert page.evaluate("document.documentElement.scrollWidth") == 340
+        expect(page.locator("html")).to_have_js_property("scrollWidth", 340)
 
 
 def test_an_empty_file_is_explained(page):

@@ -145,12 +145,13 @@ def _register_inner_functions() -> None:
     from numba.extending import overload, register_jitable
 
     while _unregistered:
-        function, compiled = _unregistered.pop()
+        function, compiled = _unregistered[0]
         if compiled:
             overload(function, {"forceinline": True}, strict=False)(compiled)
         else:
             # Otherwise each call copies its arrays' headers and counts references to them.
             register_jitable(_nrt=False, forceinline=True, error_model="numpy")(function)
+        del _unregistered[0]  # only now, or another thread might start compiling without it
 
 
 def is_compiling() -> bool:
