@@ -70,7 +70,7 @@ class Column:
 
     @cached_property
     def keys(self) -> frozenset[str]:
-        return frozenset(map(key, set(self.filled)))
+        return frozenset(map(key, dict.fromkeys(self.filled)))  # in file order, for the cache
 
     @property
     def variety(self) -> float:
