@@ -70,11 +70,10 @@ def warmed(small, path):
     return path
 
 
-def processor_seconds(path, repeats):
+def processor_seconds(path):
     began = time.process_time()
-    for _ in range(repeats):
-        pw.read(path)
-    return (time.process_time() - began) / repeats
+    pw.read(path)
+    return time.process_time() - began
 
 
 def main():
@@ -87,13 +86,14 @@ def main():
             for path, each in zip(paths, lists, strict=True):
                 write(layout(each), path)
             pw.read(paths[0])
-            times = [processor_seconds(path, 3 if path is paths[0] else 1) for path in paths]
+            runs = [[processor_seconds(path) for path in paths] for _ in range(3)]
             peaks = [peak_bytes(partial(warmed, paths[0], path), pw.read) for path in paths[1:]]
             for step in 1, 2:
                 span = f"{SIZES[step - 1]:,} to {SIZES[step]:,}"
-                report(f"{title}: time, {span}", times[step] / times[step - 1], at_most=15)
+                growth = [times[step] / times[step - 1] for times in runs]
+                report(f"{title}: time, {span}", growth, at_most=15)
             report(f"{title}: memory, {span}", peaks[1] / peaks[0], at_most=15)
-            report(f"{title}: {SIZES[-1]:,} respondents", times[-1], unit=" s")
+            report(f"{title}: {SIZES[-1]:,} respondents", [times[-1] for times in runs], unit=" s")
             report(f"{title}: memory per respondent", peaks[1] / SIZES[-1], unit=" bytes")
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import zip_longest
 
 from pairwell.errors import InputError, Problem
 from pairwell.names import loose
@@ -45,8 +44,7 @@ class Table:
                 raise InputError(Problem(message, file, header_row))
         heading_row, heading = (None, ()) if header_row == 0 or not kept else kept[top]
         body = kept[top + (heading_row is not None) :]
-        columns = list(zip_longest(*(cells for _, cells in body), fillvalue=""))
-        columns += [("",) * len(body)] * (len(heading) - len(columns))
+        columns = _columns([cells for _, cells in body], len(heading))
         headings = [cell.replace("\n", " ") for cell in heading]
         headings += [""] * (len(columns) - len(headings))
         while columns and not headings[-1] and not any(columns[-1]):
@@ -133,6 +131,16 @@ def refuse_too_many_cells(rows: int, columns: int, file: str) -> None:
             f"{MOST_CELLS:,} cells. Delete stray cells far from the rest, or use an edge table."
         )
         raise InputError(Problem(message, file))
+
+
+def _columns(rows: Sequence[Sequence[str]], least: int) -> list[tuple[str, ...]]:
+    """Pad and transpose. `zip` would make an iterator per row, which keeps the collector busy."""
+    width = max(least, max(map(len, rows), default=0))
+    cells: list[str] = []
+    for row in rows:
+        cells += row
+        cells += [""] * (width - len(row))
+    return [tuple(cells[at::width]) for at in range(width)]
 
 
 def _count_titles(rows: Sequence[Row]) -> int:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from enum import IntEnum, auto
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -34,7 +35,7 @@ class Mentions(NamedTuple):
         who, names, score, rows, columns = zip(
             cls(none, [], np.empty(0), none, none), *parts, strict=True
         )
-        every = [name for some in names for name in some]
+        every = list(chain.from_iterable(names))
         join = np.concatenate
         return cls(join(who), every, join(score), join(rows), join(columns))
 

@@ -1,9 +1,14 @@
 """One row per person, with their choices by name: one per column, or several in a cell."""
 
-from collections.abc import Callable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from itertools import count
+from operator import itemgetter
 
 import numpy as np
+from numpy.typing import NDArray
 
+from pairwell.graph import Floats, Ints
 from pairwell.io.layouts.answers import Answers, Context, Evidence, Guess, Mentions, titled
 from pairwell.io.layouts.cell_lists import names_in, order_in_cell, splits_at_commas
 from pairwell.io.layouts.choice_columns import Found, avoid_columns, choice_columns, ranks_of
@@ -84,24 +89,25 @@ def _mentions(
     """Return the choices, and whether any cell held several."""
     is_known = _recogniser(context)
     commas = splits_at_commas(columns, is_known)
-    split: dict[str, tuple[tuple[str, ...], tuple[int, ...]]] = {"": ((), ())}
+    rows = np.flatnonzero(answers.people.of_row >= 0).astype(np.int32)
+    # Each different cell is split once. The rest is array work, which stays fast on long sheets.
+    code_of: defaultdict[str, int] = defaultdict(count().__next__)
+    codes = [np.fromiter(map(code_of.__getitem__, c.cells), np.int32)[rows] for c in columns]
+    names, places, sizes = _split(code_of, lambda cell: names_in(cell, is_known, commas), order)
+    firsts = np.cumsum(sizes) - sizes
     parts: list[Mentions] = []
     start: dict[int, float] = {}
-    for rank, column in sorted(zip(ranks, columns, strict=True), key=lambda pair: pair[0]):
-        for cell in set(column.cells).difference(split):
-            split[cell] = _placed(names_in(cell, is_known, commas), order)
-        rows = np.flatnonzero(answers.people.of_row >= 0).astype(np.int32)
-        cells = [split[column.cells[row]] for row in rows.tolist()]
-        rows = np.repeat(rows, [len(names) for names, _ in cells])
+    for rank, column, code in sorted(zip(ranks, columns, codes, strict=True), key=itemgetter(0)):
         if rank not in start:
             start[rank] = 1 + max((part.score.max(initial=-1) for part in parts[-1:]), default=-1)
-        places = start[rank] + np.array([p for _, places in cells for p in places], np.float64)
-        names = [name for some, _ in cells for name in some]
-        where = np.full(len(rows), column.index, np.int32)
-        if len(rows):
-            parts.append(Mentions(answers.people.of_row[rows], names, places, rows, where))
+        size = sizes[code]
+        row = np.repeat(rows, size)
+        at = np.repeat(firsts[code] - (np.cumsum(size) - size), size) + np.arange(len(row))
+        who, where = answers.people.of_row[row], np.full(len(row), column.index, np.int32)
+        if len(row):
+            parts.append(Mentions(who, names[at].tolist(), start[rank] + places[at], row, where))
     found = Mentions.joined(parts)
-    several = any(len(names) > 1 for names, _ in split.values())
+    several = bool(sizes.max(initial=0) > 1)
     return found._replace(score=found.score.max(initial=0) + 1 - found.score), several
 
 
@@ -110,11 +116,20 @@ def _recogniser(context: Context) -> Callable[[str], bool]:
     return lambda text: (name := key(text)) in context.known or name in corrections
 
 
-def _placed(groups: list[list[str]], order: str) -> tuple[tuple[str, ...], tuple[int, ...]]:
-    """Return one cell's names, and the place of each from 0."""
-    names = tuple(name for group in groups for name in group)
-    if order == "tied" or len(names) == 1:
-        return names, (0,) * len(names)
-    if len(groups) == 1:
-        return names, tuple(range(len(names)))
-    return names, tuple(place for place, group in enumerate(groups) for _ in group)
+def _split(
+    cells: Iterable[str], groups_in: Callable[[str], list[list[str]]], order: str
+) -> tuple[NDArray[np.object_], Floats, Ints]:
+    """Return all the cells' names, the place of each in its cell, and how many each cell has."""
+    names: list[str] = []
+    places: list[int] = []
+    sizes = []
+    for cell in cells:
+        groups, before = groups_in(cell) if cell else [], len(names)
+        for place, group in enumerate(groups):
+            names += group
+            if order == "tied":
+                places += [0] * len(group)
+            else:
+                places += range(len(group)) if len(groups) == 1 else [place] * len(group)
+        sizes.append(len(names) - before)
+    return np.array(names, object), np.array(places, np.float64), np.array(sizes, np.int32)

@@ -17,7 +17,7 @@ from pairwell.words import listing
 
 
 def chosen_by(answers: Answers) -> set[str]:
-    return set(map(key, {*answers.choices.names, *answers.offered.names}))
+    return set(map(key, dict.fromkeys([*answers.choices.names, *answers.offered.names])))
 
 
 def are_numbers(names: set[str]) -> bool:

@@ -1,8 +1,9 @@
 """Lists typed by hand, a line per person: `Ana: Bo, (Cy, Di), Ed`."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import chain, islice
 from typing import NamedTuple
 
 from pairwell.errors import InputError, Problem
@@ -30,11 +31,13 @@ class _Entry(NamedTuple):
 
 def typed_tables(document: Document, forced: bool) -> list[Table] | None:
     """Return the lists as a table without a header, or two if there is a block per side."""
-    lines = _lines(document)
-    if lines is None:
+    unread = _lines(document)
+    head = list(islice(unread, _SAMPLE))
+    sample, lines = [text for _, text in head], chain(head, unread)
+    if not sample:
         return None
-    if not forced and not _are_typed([text for _, text in lines[:_SAMPLE]]):
-        return _spaced(document, lines)
+    if not forced and not _are_typed(sample):
+        return None if re.search("[,;|]", "".join(sample)) else _spaced(document, lines)
     parsed = [(number, *_split(text)) for number, text in lines]
     known = {key(name) for _, name, _ in parsed}
     entries = [
@@ -64,24 +67,24 @@ def _are_typed(lines: Sequence[str]) -> bool:
     return not has_header and any(lists) and 3 * len(lists) >= 2 * len(lines)
 
 
-def _lines(document: Document) -> list[Line] | None:
+def _lines(document: Document) -> Iterator[Line]:
+    """Yield the lines that say something, or none if this is plainly a table."""
     if document.kind == "text":
         head = document.text[:20_000]
         if re.search(r"(?m)^[^:\n]*[^:\s]\t+\S", head) and not re.match(r"[^\t\n]*: ", head):
-            return None
+            return
         if head.count("\n") > 20 and not re.search("[:：>→]", head) and re.search("[,;]", head):
-            return None
+            return
         numbered = list(enumerate(document.text.split("\n"), 1))
     elif [table.width for table in document.tables] == [1]:
         numbered = [(number, cells[0]) for number, cells in document.tables[0].all_rows()]
     else:
-        return None
-    # A spreadsheet pads short lines, and puts quotation marks around those that have commas.
-    lines = [
-        (number, tidy(re.sub(r'^"([^"]*)"$', r"\1", text.strip(",;\t "))))
-        for number, text in numbered
-    ]
-    return [(number, text) for number, text in lines if text and not text.startswith("# ")] or None
+        return
+    for number, line in numbered:
+        # A spreadsheet pads short lines, and puts quotation marks around those that have commas.
+        text = tidy(re.sub(r'^"([^"]*)"$', r"\1", line.strip(",;\t ")))
+        if text and not text.startswith("# "):
+            yield number, text
 
 
 def _split(line: str) -> tuple[str, str | None]:
@@ -130,10 +133,8 @@ def _headings(entries: list[_Entry], known: set[str], chosen: set[str]) -> tuple
     return top, None
 
 
-def _spaced(document: Document, lines: Sequence[Line]) -> list[Table] | None:
+def _spaced(document: Document, lines: Iterable[Line]) -> list[Table] | None:
     """Read lines of one-word names with only spaces between them."""
-    if any(re.search("[,;|]", text) for _, text in lines[:_SAMPLE]):
-        return None
     rows = [(number, text.split()) for number, text in lines]
     first = {key(cells[0]) for _, cells in rows}
     others = [key(name) in first for _, cells in rows[:_SAMPLE] for name in cells[1:]]
