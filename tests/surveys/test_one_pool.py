@@ -644,3 +644,43 @@ def test_options_that_name_columns():
     assert wishes(market)["Bo"] == "Cy > Ann"
     assert dict(market._read_options) == {"name_column": ["y"], "choice_columns": ["z", "1"]}
     assert 'Did you mean "Choice"' in refusal("Name,Choice\nA,B\nB,A", choice_columns=["Choise"])
+
+
+@pytest.mark.parametrize(
+    "headings",
+    [
+        "Backup,Preferred partner",
+        "Alternative,First choice",
+        "Option II,Option I",
+        "Backup 1,Choice 1",
+    ],
+)
+def test_the_lesser_choice_may_stand_first(headings):
+    market = read(f"Name,{headings}\nAnn,Cy,Bo\nBo,Cy,Ann\nCy,Ann,Bo")
+    assert wishes(market) == {"Ann": "Bo > Cy", "Bo": "Ann > Cy", "Cy": "Bo > Ann"}
+
+
+def test_remarks_without_a_heading_are_nobody():
+    market = read("Name,1st,\nAnn,Bo,\nBo,Ann,late reply\nCy,Bo,vegetarian", unlisted="last")
+    assert market.agents == ("Ann", "Bo", "Cy")
+    assert "Not used: column C" in notes(market)
+
+
+def test_a_numbered_list_in_one_cell():
+    market = read('Name,Partners\nAnn,1. Bo 2. Cy\nBo,"1) Cy, 2) Ann"\nCy,1. Ann')
+    assert wishes(market) == {"Ann": "Bo > Cy", "Bo": "Cy > Ann", "Cy": "Ann"}
+
+
+def test_either_or_is_a_tie_and_no_opinion_is_nobody():
+    market = read("Name,Partner\nAnn,Bo or Cy\nBo,Ann\nCy,Don't mind")
+    assert wishes(market) == {"Ann": "Bo = Cy", "Bo": "Ann", "Cy": ""}
+
+
+def test_a_failed_formula_is_no_person():
+    found = problems("Name,1st\nAnn,Bo\nBo,#REF!\n#NAME?,Ann")
+    assert [(problem.row, problem.column) for problem in found] == [(3, "1st"), (4, "Name")]
+
+
+def test_a_markdown_table():
+    market = read("| Name | 1st |\n|:---|---|\n| Ann | Bo |\n| Bo | Ann |")
+    assert wishes(market) == {"Ann": "Bo", "Bo": "Ann"}

@@ -139,6 +139,14 @@ def test_a_misspelt_name_is_shown_at_its_row_and_put_right(page, tmp_path):
     assert "Jon Smith" in downloaded(page, "report", tmp_path).read_text("utf-8")
 
 
+def test_a_scale_of_words_is_put_in_order(page, tmp_path):
+    upload(page, "Name,Ann,Bo,Cy\nAnn,,Maybe,Yes\nBo,Yes,,No\nCy,Yes,Maybe,\n")
+    page.get_by_label("Words of the scale").fill("Yes > Maybe")
+    press(page, "Apply and read again")
+    pair_them(page)
+    assert frozenset(["Ann", "Cy"]) in pairs_in(downloaded(page, "spreadsheet", tmp_path))
+
+
 def test_columns_can_be_corrected_and_the_correction_undone(page):
     upload(page, SURVEY)
     page.get_by_text("Correct the columns").click()

@@ -104,6 +104,14 @@ class Inputs:
         Literal["high", "low"] | None,
         option("Which numbers are good: high for scores, low for ranks.", panel=_READING),
     ] = None
+    scale: Annotated[
+        str | None,
+        option(
+            'For grades in words, those that allow a pairing, best first: "Yes > Maybe".',
+            value="WORDS",
+            panel=_READING,
+        ),
+    ] = None
     in_cell: Annotated[
         Literal["ranked", "tied"] | None,
         option("What several names in one cell mean.", panel=_READING),

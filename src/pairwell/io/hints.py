@@ -168,11 +168,22 @@ UNORDERED = Words(
 )
 NOBODY = Words(
     "na n_a nan null none nil no nobody no_one noone no_preference no_pref any anyone anybody "
+    "don_t_mind dont_mind don_t_care dont_care whoever not_sure "
     "false not_applicable not_listed unranked skip no_thanks nope kein keine keiner niemand "
     "nein egal aucun aucune personne non ninguno ninguna nadie nessuno nenhum geen нет "
     "无 没有 なし 空 跳过"
 )
 TICK = Words("x yes true ok ja oui si sim wahr vrai 是")
+SCALE = Words(
+    "very somewhat quite slightly moderately extremely strongly really rather not at all it a lot "
+    "high medium moderate low interest interested agree disagree neutral indifferent yes no maybe "
+    "excellent great good fair fine ok okay poor bad happy unhappy love like dislike hate prefer "
+    "preferred acceptable unacceptable likely unlikely sehr eher gar nicht hoch mittel niedrig "
+    "gern gerne ungern gut schlecht ja nein vielleicht interessiert tres peu pas plutot oui non "
+    "interesse interessee moyen faible muy poco nada mucho si quizas interesado interesada alto "
+    "medio bajo 高 中 低 一般 是 否 感兴趣 不感兴趣 非常感兴趣 愿意 不愿意 非常愿意"
+)
+FALLBACK = Words("backup back_up fallback reserve alternat* runner_up ersatz* 备选")
 
 _ORDINALS = (
     "first top best favourite favorite erst* premier* primer* prima primo primeir* eerste forsta "

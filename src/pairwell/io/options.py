@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, fields
 from typing import Any
 
 from pairwell.errors import InputError
+from pairwell.io.cells import tidy
 from pairwell.words import did_you_mean, listing, quoted
 
 ALLOWED = {
@@ -35,6 +36,7 @@ class Options:
     capacity_column: str | None = None
     role_column: str | None = None
     best: str | None = None
+    scale: tuple[str, ...] = ()
     in_cell: str | None = None
     transposed: bool | str | None = None
     corrections: Mapping[str, str] = field(default_factory=dict)
@@ -62,10 +64,17 @@ class Options:
         )
 
 
+def _texts(value: Any) -> tuple[str, ...]:
+    several = isinstance(value, Iterable) and not isinstance(value, str)
+    return tuple(map(str, value)) if several else (str(value),)
+
+
 def _checked(name: str, value: Any) -> Any:
+    if name == "scale":
+        words = _texts(value.split(">") if isinstance(value, str) else value)
+        return tuple(filter(None, map(tidy, words)))
     if name in _SEVERAL:
-        several = isinstance(value, Iterable) and not isinstance(value, str)
-        return tuple(map(str, value)) if several else (str(value),)
+        return _texts(value)
     if name in _TEXT:
         return str(value)
     if name in ALLOWED:

@@ -30,6 +30,7 @@ def read(
     capacity_column: str | None = None,
     role_column: str | None = None,
     best: Literal["high", "low"] | None = None,
+    scale: str | Sequence[str] | None = None,
     in_cell: Literal["ranked", "tied"] | None = None,
     transposed: bool | Literal["second"] | None = None,
     corrections: Mapping[str, str] | None = None,
@@ -58,6 +59,7 @@ def read(
     avoid_columns, capacity_column: those of people to avoid, and of capacities.
     role_column: the column that splits one sheet into two sides.
     best: whether "high" or "low" numbers are good.
+    scale: for grades in words, those that allow a pairing, best first; or "Yes > Maybe".
     in_cell: whether several names in one cell are "ranked" or "tied".
     transposed: whether each column is one chooser's; "second" if only in the second matrix.
     corrections: what was meant by each name as typed; "" leaves the entry out.

@@ -65,8 +65,9 @@ def apply_form(workspace: Workspace, form: QueryParams) -> None:
     for name, (_, values) in SETTINGS.items():
         if name in form:
             options[name] = next((value for value in values if str(value) == form[name]), None)
-    if "sheet" in form:
-        options["sheet"] = form["sheet"].strip() or None
+    for name in "sheet", "scale":
+        if name in form:
+            options[name] = form[name].strip() or None
     for name, (role, _) in COLUMN_OPTIONS.items():
         picked = list(dict.fromkeys(filter(None, form.getlist(name))))
         if name in form and picked != (_as_list(options.get(name)) or _taken_as(role, preview)):
@@ -103,6 +104,7 @@ def screen(workspace: Workspace, preview: Preview) -> dict[str, Any]:
         "excerpts": excerpts,
         "other_problems": [_reworded(p) for p in preview.problems if _reworded(p) not in placed],
         "asked": asked,
+        "asks_scale": "scale" in named,
         "asks_columns": "columns" in named,
         "settings": [select for select in settings if select not in asked],
         "columns": _column_selects(workspace, preview),

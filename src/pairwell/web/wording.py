@@ -63,6 +63,7 @@ _CONTROLS = {
     "--capacity-column": ("columns", "Capacity"),
     "--role-column": ("columns", "Side"),
     "--sheet": ("columns", "Sheet of the workbook"),
+    "--scale": ("scale", "Words of the scale"),
     "--capacities": ("files", "Add a file"),
     "--unlisted last": ("unlisted", "Yes, as a last resort"),
 }

@@ -8,6 +8,8 @@ from pairwell.io.layouts.sheet import RANKED, Column
 
 _TIED = re.compile(r"\s*[,，、┋]\s*")
 _NUMBERING = re.compile(r"^\d+[.)] +(?=\D)")
+_FIRST = re.compile(r"1[.)] +\D")
+_BEFORE_NUMBERING = re.compile(r",? (?=\d+[.)] +\D)")
 _LONGEST_NAME = 4  # in pieces between commas
 
 
@@ -16,7 +18,7 @@ def names_in(cell: str, is_known: Callable[[str], bool], commas: bool) -> list[l
     if is_known(cell):
         return [[cell]]
     groups = []
-    for part in RANKED.split(cell):
+    for part in RANKED.split(_BEFORE_NUMBERING.sub(";", cell) if _FIRST.match(cell) else cell):
         text = part.strip()
         text = text if is_known(text) else _NUMBERING.sub("", text)
         names = [text] if is_known(text) or not commas else between_commas(text, is_known)
@@ -32,7 +34,7 @@ def between_commas(text: str, is_known: Callable[[str], bool]) -> list[str]:
         ends = range(min(len(pieces), start + _LONGEST_NAME), start + 1, -1)
         end = next((end for end in ends if is_known(", ".join(pieces[start:end]))), start + 1)
         name = ", ".join(pieces[start:end])
-        joined = [name] if is_known(name) else re.split(" and | & | ?/ ?", name)
+        joined = [name] if is_known(name) else re.split(" and | or | & | ?/ ?", name)
         names += joined if all(map(is_known, joined)) else [name]
         start = end
     return names
@@ -60,5 +62,8 @@ def order_in_cell(column: Column) -> str:
     """Say whether one cell's names are "ranked" or "tied". Commas mark a checkbox question."""
     if hints.UNORDERED.within(column.words):
         return "tied"
-    ranked = hints.ORDERED.within(column.words) or any(map(RANKED.search, column.sample))
+    ranked = hints.ORDERED.within(column.words) or any(
+        RANKED.search(cell) or (_FIRST.match(cell) and _BEFORE_NUMBERING.search(cell))
+        for cell in column.sample
+    )
     return "ranked" if ranked else "tied"

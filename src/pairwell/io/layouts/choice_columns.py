@@ -12,6 +12,7 @@ from pairwell.io.layouts.identity import may_refer, mirrors
 from pairwell.io.layouts.sheet import PIECES, Column
 
 _MOST_COMPARED = 40
+_ROMAN = "I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X"
 _QUESTION_NUMBER = re.compile(r" (q|v|question|frage|column|field) \d+ ")
 
 
@@ -148,6 +149,9 @@ def _lists_recur(column: Column) -> bool:
 def _is_like_names(column: Column, drawn: Sequence[Column]) -> bool:
     """Whether a column without a heading could be one more choice, and is no free text."""
     longest = max(len(cell.split()) for other in drawn[:5] for cell in other.sample)
+    capitalised = all(c.heading and not any(map(str.islower, c.sample)) for c in drawn[:5])
+    if capitalised and all(map(str.islower, column.sample)):
+        return False
     return all(len(cell.split()) <= longest + 1 for cell in column.sample)
 
 
@@ -184,6 +188,21 @@ def _is_surely_choice(column: Column, series: list[Column]) -> bool:
 
 def ranks_of(columns: Sequence[Column]) -> list[int]:
     """Return each column's place: by the numbers in the headings, or else by position."""
+    spare = [c for c in columns if c.says(hints.FALLBACK)]
+    main = [column for column in columns if column not in spare]
+    if main and spare and (spare[0] is columns[0] or spare[0].places[:1] == [1]):
+        # "Backup 1" comes after "Choice 2", wherever it stands.
+        place_of = dict(zip(main, _ranks(main), strict=True))
+        after = 1 + max(place_of.values())
+        place_of |= {c: after + rank for c, rank in zip(spare, _ranks(spare), strict=True)}
+        return [place_of[column] for column in columns]
+    return _ranks(columns)
+
+
+def _ranks(columns: Sequence[Column]) -> list[int]:
+    last_words = [column.heading.rpartition(" ")[2] for column in columns]
+    if all(word in _ROMAN for word in last_words):
+        return [*map(_ROMAN.index, last_words)]
     numbered = [column for column in columns if column.places]
     readings = [*zip(*(column.places for column in numbered), strict=False)]
     places = max(readings, key=lambda reading: len(set(reading)), default=())

@@ -18,7 +18,9 @@ NOT_LISTED = math.nan
 AVOIDED = -math.inf
 UNREADABLE = math.inf
 
-_TICKS = "✓✔☑√y"
+_TICKS = "✓✔☑✅√y"
+# Other symbols, such as stars and plus signs, are grades of some kind.
+_BLANK = re.compile(r"[-–—−_./\\ ]*|[*?×✗✘❌]")
 _LABELLED = re.compile(r"#?(-?\d+(?:[.,]\d+)?)(?:\.|\s*%|\s*[-–=:(]\s*[^\d\s].*|\s+[^\d\s]\D*)?")
 _END_OF_SCALE = re.compile(
     r" (\d+) (?:(?:is|being|for|means|as|the|your|ist|am|der|die|le|la|el|es) )*"
@@ -34,15 +36,23 @@ def grade_in(cell: str) -> float:
     if value is not None:
         return value
     words = hints.spaced(cell)
-    if (len(cell) == 1 and cell in _TICKS) or hints.TICK.are_all_of(words):
+    symbol = cell.rstrip("\ufe0f")  # which asks for the coloured form
+    if (len(symbol) == 1 and symbol in _TICKS) or hints.TICK.are_all_of(words):
         return 1.0
-    if not cell or hints.means_nobody(cell):
+    if not words.strip():
+        return NOT_LISTED if _BLANK.fullmatch(symbol) else UNREADABLE
+    if hints.means_nobody(cell):
         return NOT_LISTED
     if labelled := _LABELLED.fullmatch(cell):
         return float(labelled[1].replace(",", "."))
     if hints.AVOID.within(words) or words == " never ":
         return AVOIDED
     return float(hints.places_in(words)[0]) if _is_ordinal(cell) else UNREADABLE
+
+
+def is_number(cell: str) -> bool:
+    """Whether a cell gives its own rank or score, unlike a tick or a word."""
+    return number_in(cell) is not None or bool(_LABELLED.fullmatch(cell)) or _is_ordinal(cell)
 
 
 def _is_ordinal(cell: str) -> bool:
@@ -66,7 +76,10 @@ def is_graded(column: Column) -> bool:
 
 
 def not_a_grade(cell: str) -> str:
-    return f"{quoted(cell)} is not a rank or a score. Write a number, or leave the cell empty."
+    return (
+        f"{quoted(cell)} is not a rank or a score. Write a number, or leave the cell empty. "
+        "If all the answers are words, put them in order with --scale."
+    )
 
 
 def best_end(
@@ -79,6 +92,8 @@ def best_end(
     """
     spaced = [hints.spaced(text) for text in texts]
     worded = [cell for cell in cells if number_in(cell) is None]
+    if any(_is_ordinal(cell) and not _LABELLED.fullmatch(cell) for cell in worded):
+        return "low"
     if stated := next(filter(None, map(_stated_end, [*spaced, *map(hints.spaced, worded)])), None):
         return stated
     if any(map(_is_ordinal, worded)):

@@ -7,6 +7,7 @@ from dataclasses import replace
 from pairwell.io import hints
 from pairwell.io.layouts.grades import is_graded
 from pairwell.io.layouts.sheet import PIECES, Column, Sheet, kind_of
+from pairwell.io.layouts.word_scales import scales_in
 from pairwell.io.spelling import key
 from pairwell.io.table import Table
 
@@ -29,6 +30,8 @@ def with_one_header(table: Table) -> Table:
     elif top and _subdivides(headings, top[0]):
         headings = _subdivided(headings, top[0])
         extra.add(0)
+    if top and all(re.fullmatch(":?-{3,}:?", cell) for cell in top[0] if cell):
+        extra.add(0)  # the rule below a Markdown header
     first = table.headings[0]
     extra.update(
         row
@@ -125,6 +128,9 @@ def _is_answer(sheet: Sheet, recurs: Callable[[str], bool]) -> bool:
         return True  # someone whom others chose, then their own choices by id
     # Names above numbers head a matrix, whereas names above names are one more row.
     if len(headed) > 1 and all(c.kind != "text" or is_graded(c) for c in sheet.columns[1:41]):
+        return False
+    names = sheet.columns[0].keys
+    if any(len(group) > 1 for group in scales_in(sheet, names)):
         return False
     texts = [c.heading for c in headed[:40] if kinds[c] == "text" and c.kind in ("text", "empty")]
     recurring = sum(any(map(recurs, _names_in(text))) for text in texts)

@@ -149,6 +149,8 @@ def _name_columns(
     if is_code:
         named = (c for c in texts if c.says(hints.NAME) and not c.says(hints.ASIDE))
         best = next((column for column in named if column.variety > 0.5), best)
+    if _heads_columns(best, sheet):
+        return [best]
     if 4 * support[best] < sum(
         len(column.sample) for column in referring if column not in texts[:2]
     ):
@@ -167,8 +169,6 @@ def _likeliest(sheet: Sheet, free: list[Column], support: dict[Column, int]) -> 
     texts = [column for column in free if column.kind == "text"]
     series = Counter(_without_number(column) for column in sheet.answers if column.places)
 
-    headings = {key(column.heading) for column in sheet.columns if column.heading}
-
     def merit(column: Column) -> float:
         opens_row = column is (texts or free)[0] and (
             column is free[0] or free[0] not in referred_to
@@ -177,7 +177,7 @@ def _likeliest(sheet: Sheet, free: list[Column], support: dict[Column, int]) -> 
         return (
             2 * column.variety
             + (column in referred_to)
-            + 3 * (column.kind == "text" and len(column.keys & headings) > 1)
+            + 3 * _heads_columns(column, sheet)
             + 1.5 * column.says(hints.NAME, hints.GIVEN_NAME, hints.FAMILY_NAME)
             + 0.5 * column.says(hints.PERSON, hints.IDENTIFIER)
             + 0.6 * (column in (*referred_to[:1], *texts[:1]))
@@ -189,6 +189,11 @@ def _likeliest(sheet: Sheet, free: list[Column], support: dict[Column, int]) -> 
         )
 
     return max(free, key=merit)
+
+
+def _heads_columns(column: Column, sheet: Sheet) -> bool:
+    """Whether a column's names are also headings, as in a matrix."""
+    return column.kind == "text" and len(column.keys & sheet.headings) > 1
 
 
 def _without_number(column: Column) -> str:

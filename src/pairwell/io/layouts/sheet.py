@@ -125,6 +125,10 @@ class Sheet:
                 right.asks_for_choice = True
 
     @cached_property
+    def headings(self) -> frozenset[str]:
+        return frozenset(map(key, filter(None, self.table.headings)))
+
+    @cached_property
     def clock(self) -> Column | None:
         """The column that says when each row was sent in."""
         times = [c for c in self.columns[:12] if c.kind == "time" and not c.says(hints.BIRTH)]

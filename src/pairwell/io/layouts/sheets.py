@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from pairwell.errors import InputError
+from pairwell.errors import InputError, Problem
 from pairwell.io.layouts import choices, grid, ratings
 from pairwell.io.layouts.answers import Answers, Context, Evidence, Guess, titled
 from pairwell.io.layouts.identity import Identity, identify
@@ -11,11 +11,13 @@ from pairwell.io.layouts.people import people_in
 from pairwell.io.layouts.roles import role_columns, split_by_role
 from pairwell.io.layouts.seats import capacity_column, lower_quotas, seats_in
 from pairwell.io.layouts.sheet import Column, Sheet
+from pairwell.io.layouts.word_scales import heads_known_names, order_needed, scales_in
 from pairwell.io.options import Options
 from pairwell.io.spelling import key
 from pairwell.words import listing
 
 _LAYOUTS = {"choices": choices.guess, "grid": grid.guess, "ratings": ratings.guess}
+_ERRORS = frozenset(["#REF!", "#NAME?", "#VALUE!", "#DIV/0!", "#NUM!", "#SPILL!", "#ERROR!"])
 
 
 class Survey(NamedTuple):
@@ -132,18 +134,50 @@ def answers_of(survey: Survey) -> Answers:
     else:
         answers = Answers(sheet.table, people_in(sheet, identity, [], context.options))
         answers.how = f"a list of names in {titled(sheet.table, identity.name)}"
+    _refuse_word_scales(context, answers)
     answers.notes[:0] = sheet.notes
     answers.use("id", identity.ids)
     answers.use("name", identity.name)
     if answers.layout != "ratings":
         choices.add_avoided(context, answers)
         _add_capacities(context, answers)
+    answers.problems += _failed_formulas(answers)
     unused = [
-        c for c in context.free if c.index not in answers.roles and c.filled and c.asks_for_choice
+        column
+        for column in context.free
+        if column.index not in answers.roles
+        and column.filled
+        and (column.asks_for_choice or (answers.layout == "choices" and not column.heading))
     ]
     if unused:
         answers.notes.append(f"Not used: {titled(sheet.table, unused)} (see --choice-column).")
     return answers
+
+
+def _refuse_word_scales(context: Context, answers: Answers) -> None:
+    """Stop if a question that was answered in words is, or may well be, the one that counts."""
+    if context.options.layout in ("choices", "typed"):
+        return
+    has_row_per_rating = answers.layout == "choices" and context.identity.name[0].variety <= 0.7
+    for group in scales_in(context.sheet, context.known):
+        if (
+            any(answers.roles.get(column.index) in ("choice", "score") for column in group)
+            or (has_row_per_rating and len(group) == 1 and len(context.identity.name) == 1)
+            or (not answers.layout and heads_known_names(group, context.known))
+        ):
+            raise order_needed(context.sheet, group)
+
+
+def _failed_formulas(answers: Answers) -> list[Problem]:
+    """Find errors such as #REF! where a name should be."""
+    table, way_out = answers.table, "Mend the formula, or type the name."
+    return [
+        table.problem(f"{cell} is a spreadsheet's error, not a name. {way_out}", row, column)
+        for column, role in answers.roles.items()
+        if role in ("name", "choice", "avoid") and not _ERRORS.isdisjoint(table.columns[column])
+        for row, cell in enumerate(table.columns[column])
+        if cell in _ERRORS
+    ]
 
 
 def _add_capacities(context: Context, answers: Answers) -> None:

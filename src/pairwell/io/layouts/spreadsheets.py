@@ -15,6 +15,7 @@ from pairwell.io.layouts.sheet import Sheet
 from pairwell.io.layouts.sheets import Survey, answers_by_role, answers_of, surveys_in
 from pairwell.io.layouts.sides import are_numbers, choices_of, choose_from_own, chosen_by, merged
 from pairwell.io.layouts.typed import typed_tables
+from pairwell.io.layouts.word_scales import order_needed, scales_in, with_scale_applied
 from pairwell.io.reader import Request
 from pairwell.io.spelling import key
 from pairwell.io.table import Table
@@ -70,7 +71,7 @@ def _sheets(request: Request) -> list[Sheet]:
     )
     if options.header_row is None:
         tables = [t if t.is_typed else below_wide_title(t) for t in tables]
-    headed = [Sheet(with_one_header(table)) for table in tables]
+    headed = with_scale_applied([Sheet(with_one_header(table)) for table in tables], options)
     others = [*headed, *([Sheet(request.capacities.headless())] if request.capacities else [])]
     sheets = []
     for at, sheet in enumerate(headed):
@@ -110,6 +111,9 @@ def _answers(request: Request, sheets: list[Sheet]) -> tuple[list[Answers], list
             return by_role, []
     if not asked:
         request.use(sheets[0].table, "", [])
+        scales = scales_in(sheets[0], frozenset())
+        if scales and options.layout != "choices":
+            raise order_needed(sheets[0], max(scales, key=len))
         raise InputError(_no_choices(sheets[0]))
     if len(asked) > 2:
         raise _which_sheets([survey.context.sheet.table for survey in asked])
