@@ -9,6 +9,7 @@ import unicodedata
 import zipfile
 from pathlib import Path
 
+import openpyxl
 import pytest
 from survey_files import as_csv, as_workbook, file, notes, read, refusal, wishes
 
@@ -253,3 +254,14 @@ def test_wide_complete_matrix():
     market = read(as_csv([["Rank", *people], *rows]))
     assert market.n_edges == 400 * 399 // 2
     assert wishes(market)["P398"].startswith("P399 > P0 > P1")
+
+
+def test_failed_formulas_in_a_workbook_are_pointed_out(tmp_path):
+    book = openpyxl.Workbook()
+    for row in ["Name", "1st"], ["Ann", "Bo"], ["Bo", "Ann"], ["Cy", "Ann"]:
+        book.active.append(row)
+    book.save(tmp_path / "sound.xlsx")
+    book.active["B4"] = "#REF!"
+    book.save(tmp_path / "failed.xlsx")
+    assert "#REF!" not in notes(pw.read(tmp_path / "sound.xlsx"))
+    assert "#REF!" in notes(pw.read(tmp_path / "failed.xlsx"))

@@ -337,3 +337,49 @@ def test_couples_table_for_members_without_a_row():
     assert market.rankings("a")["Uma"] == ["Robots"]
     assert "never answered" not in notes(market)
     assert [name for name, _ in market._sources] == ["answers.csv", "second.csv", "couples.csv"]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Name,Which would you do?,\n,Lab,Farm\nAnn,Lab,\nBo,Lab,Farm",
+        "Name,Lab,Farm\nAnn,Lab,\nBo,Lab,Farm",
+        "Name,Lab,Farm\nAnn,Checked,Unchecked\nBo,Checked,Checked",
+    ],
+)
+def test_a_column_per_checkbox(content):
+    assert wishes(read(content), "a") == {"Ann": "Lab", "Bo": "Farm = Lab"}
+
+
+@pytest.mark.parametrize("cell", ['"1: {}\n2: {}"', "\"['{}', '{}']\"", '"[""{}"",""{}""]"'])
+def test_a_list_in_one_cell_as_programs_write_it(cell):
+    content = f"Name,Choices\nAnn,{cell.format('Lab', 'Farm')}\nBo,{cell.format('Farm', 'Lab')}"
+    assert wishes(read(content), "a") == {"Ann": "Lab > Farm", "Bo": "Farm > Lab"}
+
+
+def test_two_lists_in_one_row_are_not_merged():
+    head = "Name,Morning choice 1,Morning choice 2,Afternoon choice 1,Afternoon choice 2"
+    content = f"{head}\nAnn,Art,Band,Judo,Yoga\nBo,Band,Art,Yoga,Judo"
+    assert "belong to two lists of choices" in refusal(content)
+    market = read(content, choice_columns=["D", "E"])
+    assert wishes(market, "a") == {"Ann": "Judo > Yoga", "Bo": "Yoga > Judo"}
+    one_each = f"{head}\nAnn,Art,Band,,\nBo,,,Yoga,Judo"
+    assert wishes(read(one_each), "a") == {"Ann": "Art > Band", "Bo": "Yoga > Judo"}
+
+
+def test_a_column_of_mostly_words_stays_with_its_question():
+    content = "Name,Rank [Lab],Rank [Farm],Rank [Zoo]\nAnn,1,2,{0}\nBo,2,1,{0}\nCy,2,3,1"
+    assert [(p.row, p.column) for p in problems(content.format("Meh"))] == [
+        (2, "Rank [Zoo]"),
+        (3, "Rank [Zoo]"),
+    ]
+    assert wishes(read(content.format("Not interested")), "a")["Cy"] == "Zoo > Lab > Farm"
+
+
+def test_a_listed_name_keeps_its_commas_and_semicolons():
+    content = 'Name,Select all that apply\nAnn,"Law, ethics and AI, Zoo"\nBo,Cells; their life'
+    places = 'name,capacity\n"Law, ethics and AI",1\nZoo,1\nCells; their life,1'
+    assert wishes(read(content, capacities=places), "a") == {
+        "Ann": "Law, ethics and AI = Zoo",
+        "Bo": "Cells; their life",
+    }

@@ -50,9 +50,13 @@ class Document:
     def tables(self) -> list[Table]:
         """One table for each sheet that holds anything. There is at least one."""
         if self.kind == "workbook":
-            from pairwell.io.workbooks import tables_from_workbook
+            from pairwell.io.workbooks import has_failed_formulas, tables_from_workbook
 
             tables = tables_from_workbook(self.data, self.name, self.options.header_row)
+            if has_failed_formulas(self.data):
+                self.notes.append(
+                    f"{self.name} has cells with errors such as #REF!. They were read as blanks."
+                )
         elif self.kind == "parquet":
             from pairwell.io.frames import table_from_parquet
 

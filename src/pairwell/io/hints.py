@@ -168,12 +168,12 @@ UNORDERED = Words(
 )
 NOBODY = Words(
     "na n_a nan null none nil no nobody no_one noone no_preference no_pref any anyone anybody "
-    "don_t_mind dont_mind don_t_care dont_care whoever not_sure "
-    "false not_applicable not_listed unranked skip no_thanks nope kein keine keiner niemand "
-    "nein egal aucun aucune personne non ninguno ninguna nadie nessuno nenhum geen нет "
+    "don_t_mind dont_mind don_t_care dont_care whoever not_sure not_interested unchecked "
+    "not_selected false not_applicable not_listed unranked skip no_thanks nope kein keine keiner "
+    "niemand nein egal aucun aucune personne non ninguno ninguna nadie nessuno nenhum geen нет "
     "无 没有 なし 空 跳过"
 )
-TICK = Words("x yes true ok ja oui si sim wahr vrai 是")
+TICK = Words("x yes true checked selected ok ja oui si sim wahr vrai 是")
 SCALE = Words(
     "very somewhat quite slightly moderately extremely strongly really rather not at all it a lot "
     "high medium moderate low interest interested agree disagree neutral indifferent yes no maybe "

@@ -76,7 +76,7 @@ def _refuse_span(rows: int, columns: int, cells: int, file: str) -> None:
         raise InputError(Problem(message, file))
 
 
-def _pieces(content: IO[bytes]) -> Iterator[bytes]:
+def pieces_of(content: IO[bytes]) -> Iterator[bytes]:
     """Yield XML in pieces that end between two tags."""
     rest = b""
     while piece := content.read(_PIECE):
@@ -86,7 +86,7 @@ def _pieces(content: IO[bytes]) -> Iterator[bytes]:
 
 def _measure_xlsx(content: IO[bytes], file: str) -> None:
     rows = columns = cells = 0
-    for piece in _pieces(content):
+    for piece in pieces_of(content):
         if found := _XLSX_CELL.findall(piece):
             letters, numbers = (set(each) for each in zip(*found, strict=True))
             rows = max(rows, *map(int, numbers))
@@ -110,7 +110,7 @@ def _column_number(letters: bytes) -> int:
 def _measure_ods(content: IO[bytes], file: str) -> None:
     """Rows, cells and spaces may each say that they are repeated."""
     row = column = rows = columns = cells = spaces = 0
-    for piece in _pieces(content):
+    for piece in pieces_of(content):
         spaces += sum(map(int, _ODS_SPACES.findall(piece)))
         for tag, attributes in _ODS_TAG.findall(piece):
             repeat = _ODS_REPEAT.search(attributes)

@@ -3,11 +3,12 @@
 from functools import lru_cache
 from io import BytesIO
 from typing import Any
+from zipfile import ZipFile
 
 from pairwell.errors import InputError, Problem
 from pairwell.io.cells import text_of
 from pairwell.io.table import Table
-from pairwell.io.workbook_limits import damaged, refuse_oversized
+from pairwell.io.workbook_limits import damaged, pieces_of, refuse_oversized
 
 
 def tables_from_workbook(data: bytes, file: str, header_row: int | None) -> list[Table]:
@@ -23,6 +24,15 @@ def tables_from_workbook(data: bytes, file: str, header_row: int | None) -> list
         )
         for name, ((top, left), rows) in sheets.items()
     ]
+
+
+def has_failed_formulas(data: bytes) -> bool:
+    """Whether an xlsx file has errors such as #REF!, which the library reads as blanks."""
+    if not data.startswith(b"PK"):
+        return False
+    with ZipFile(BytesIO(data)) as archive:
+        sheets = [name for name in archive.namelist() if name.startswith("xl/worksheets/")]
+        return any(b' t="e"' in piece for name in sheets for piece in pieces_of(archive.open(name)))
 
 
 def _sheets(data: bytes, file: str) -> dict[str, tuple[tuple[int, int], list[list[Any]]]]:

@@ -7,9 +7,11 @@ from pairwell.io import hints
 from pairwell.io.layouts.sheet import RANKED, Column
 
 _TIED = re.compile(r"\s*[,，、┋]\s*")
-_NUMBERING = re.compile(r"^\d+[.)] +(?=\D)")
+_NUMBERING = re.compile(r"^\d+[.):] +(?=\D)")
 _FIRST = re.compile(r"1[.)] +\D")
 _BEFORE_NUMBERING = re.compile(r",? (?=\d+[.)] +\D)")
+_PRINTED_LIST = re.compile(r"""\[['"][^\[\]]*\]""")  # as a data frame writes one
+_QUOTED = re.compile(r"""(['"])(.*?)\1""")
 _LONGEST_NAME = 4  # in pieces between commas
 
 
@@ -17,6 +19,8 @@ def names_in(cell: str, is_known: Callable[[str], bool], commas: bool) -> list[l
     """Split a cell into groups at semicolons and line breaks, and those at commas."""
     if is_known(cell):
         return [[cell]]
+    if _PRINTED_LIST.fullmatch(cell):
+        return [[name] for _, name in _QUOTED.findall(cell) if name]
     groups = []
     for part in RANKED.split(_BEFORE_NUMBERING.sub(";", cell) if _FIRST.match(cell) else cell):
         text = part.strip()
@@ -63,7 +67,9 @@ def order_in_cell(column: Column) -> str:
     if hints.UNORDERED.within(column.words):
         return "tied"
     ranked = hints.ORDERED.within(column.words) or any(
-        RANKED.search(cell) or (_FIRST.match(cell) and _BEFORE_NUMBERING.search(cell))
+        RANKED.search(cell)
+        or _PRINTED_LIST.fullmatch(cell)
+        or (_FIRST.match(cell) and _BEFORE_NUMBERING.search(cell))
         for cell in column.sample
     )
     return "ranked" if ranked else "tied"

@@ -213,3 +213,18 @@ def _ranks(columns: Sequence[Column]) -> list[int]:
     for column in columns:
         ranks.append(place_of[column] * len(columns) if column in place_of else ranks[-1] + 1)
     return ranks[1:]
+
+
+def rival_columns(columns: Sequence[Column], ranks: Sequence[int]) -> list[Column]:
+    """Find two questions that each have a whole list of choices, and that someone both answered."""
+    first: dict[int, Column] = {}
+    for rank, column in zip(ranks, columns, strict=True):
+        other = first.setdefault(rank, column)
+        both = zip(other.cells, column.cells, strict=True)
+        if (
+            _stem(other) != _stem(column)
+            and {other, column}.issubset(_in_series(list(columns)))
+            and any(not any(map(hints.means_nobody, cells)) for cells in both)
+        ):
+            return [other, column]
+    return []

@@ -11,7 +11,13 @@ from numpy.typing import NDArray
 from pairwell.graph import Floats, Ints
 from pairwell.io.layouts.answers import Answers, Context, Evidence, Guess, Mentions, titled
 from pairwell.io.layouts.cell_lists import names_in, order_in_cell, splits_at_commas
-from pairwell.io.layouts.choice_columns import Found, avoid_columns, choice_columns, ranks_of
+from pairwell.io.layouts.choice_columns import (
+    Found,
+    avoid_columns,
+    choice_columns,
+    ranks_of,
+    rival_columns,
+)
 from pairwell.io.layouts.people import people_in
 from pairwell.io.layouts.sheet import Column
 from pairwell.io.spelling import key
@@ -52,6 +58,12 @@ def _read(context: Context, found: Found) -> Answers:
         )
 
     ranks = list(range(len(columns))) if options.choice_columns else ranks_of(columns)
+    if rivals := rival_columns(columns, ranks):
+        message = (
+            f"{titled(sheet.table, rivals)} belong to two lists of choices. Name the columns of "
+            "the one that counts with --choice-column, best first."
+        )
+        answers.problems.append(sheet.table.problem(message))
     is_whole_list = len(columns) == 1 and not sheet.table.is_typed
     order = options.in_cell or (order_in_cell(columns[0]) if is_whole_list else "tied")
     answers.choices, several = _mentions(context, answers, columns, ranks, order)

@@ -19,7 +19,14 @@ from pairwell.io.layouts.answers import (
     titled,
     titles_of,
 )
-from pairwell.io.layouts.grades import AVOIDED, UNREADABLE, grades_of, is_graded, not_a_grade
+from pairwell.io.layouts.grades import (
+    AVOIDED,
+    UNREADABLE,
+    grades_of,
+    is_graded,
+    is_number,
+    not_a_grade,
+)
 from pairwell.io.layouts.grid_headings import (
     BARE,
     Frame,
@@ -47,7 +54,7 @@ def guess(context: Context) -> Guess | None:
     if questions and not any(frame == BARE or _asks(frame) for frame in questions):
         evidence = Evidence.KNOWN_NAMES_IN_SOME_GRID
     if not questions:
-        questions, evidence = _answered(frames_of_questions(graded)), Evidence.GRID_QUESTION
+        questions, evidence = _whole_questions(headed, graded), Evidence.GRID_QUESTION
     if not questions:
         bare = [c for c in graded if not _is_extra(c) and not is_place(c.heading)]
         if len(bare) < 2 or _are_lists(context, BARE, bare):
@@ -58,6 +65,13 @@ def guess(context: Context) -> Guess | None:
 
 def _answered(questions: Questions) -> Questions:
     return {frame: group for frame, group in questions.items() if any(c.filled for c in group)}
+
+
+def _whole_questions(headed: list[Column], graded: list[Column]) -> Questions:
+    """A column stays with its question if any cell is a grade, so that its faults are told."""
+    frames, sure = _answered(frames_of_questions(graded)), set(graded)
+    usable = [c for c in headed if c in sure or any(map(is_number, c.sample))]
+    return {frame: group for frame, group in frames_of_questions(usable).items() if frame in frames}
 
 
 def _about_known(context: Context, headed: list[Column], graded: list[Column]) -> Questions:

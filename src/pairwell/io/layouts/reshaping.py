@@ -1,4 +1,4 @@
-"""Tables that need turning or numbering before each row is one named person's."""
+"""Tables that need turning, numbering or ticking before each row is one named person's."""
 
 import re
 from collections.abc import Sequence
@@ -7,7 +7,7 @@ from dataclasses import replace
 from pairwell.io import hints
 from pairwell.io.cells import number_in
 from pairwell.io.layouts.grades import is_graded
-from pairwell.io.layouts.sheet import Sheet
+from pairwell.io.layouts.sheet import Column, Sheet
 from pairwell.io.options import Options
 from pairwell.io.spelling import key
 from pairwell.io.table import Table
@@ -92,3 +92,19 @@ def _numbered(table: Table, lines: Lines, start: int, headings: list[str] | None
     headed = ["", *headings] if headings else [""] * len(columns)
     note = f"{table.file} has no names, so its agents were numbered from {start}."
     return Sheet(replace(table, headings=headed, columns=columns), [note])
+
+
+def with_ticks(sheet: Sheet) -> Sheet:
+    """Turn checkboxes into ticks, where each has a column that repeats its heading if ticked."""
+
+    def is_box(column: Column) -> bool:
+        return column.heading.rstrip("])").endswith(column.sample[0]) and len(column.keys) == 1
+
+    boxes = [column for column in sheet.columns[1:] if column.kind == "text" and is_box(column)]
+    is_header = any(c.says(hints.NAME, hints.PERSON) for c in sheet.columns if c not in boxes)
+    if len(boxes) < 2 or not is_header or all(all(column.cells) for column in boxes):
+        return sheet
+    cells = list(sheet.table.columns)
+    for column in boxes:
+        cells[column.index] = [cell and "✓" for cell in column.cells]
+    return Sheet(replace(sheet.table, columns=cells), sheet.notes)

@@ -8,7 +8,7 @@ from pairwell.errors import InputError, Problem
 from pairwell.io.layouts.answers import Answers
 from pairwell.io.layouts.header import below_wide_title, with_one_header, without_false_header
 from pairwell.io.layouts.people import People
-from pairwell.io.layouts.reshaping import numbered_if_nameless, turned_if_lists
+from pairwell.io.layouts.reshaping import numbered_if_nameless, turned_if_lists, with_ticks
 from pairwell.io.layouts.resolving import Side
 from pairwell.io.layouts.scoring import is_transposed, oriented, score
 from pairwell.io.layouts.sheet import Sheet
@@ -71,7 +71,8 @@ def _sheets(request: Request) -> list[Sheet]:
     )
     if options.header_row is None:
         tables = [t if t.is_typed else below_wide_title(t) for t in tables]
-    headed = with_scale_applied([Sheet(with_one_header(table)) for table in tables], options)
+    headed = [with_ticks(Sheet(with_one_header(table))) for table in tables]
+    headed = with_scale_applied(headed, options)
     others = [*headed, *([Sheet(request.capacities.headless())] if request.capacities else [])]
     sheets = []
     for at, sheet in enumerate(headed):
