@@ -50,9 +50,10 @@ def main():
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "report.html")
         written(100, path)
-        small, large = written(PEOPLE // 10, path), written(PEOPLE, path)
-        report("Report: time for 10 times the people", large / small, at_most=15)
-        report(f"Report: time to write, {PEOPLE:,} people", large, unit=" s")
+        runs = [(written(PEOPLE // 10, path), written(PEOPLE, path)) for _ in range(5)]
+        growth = [large / small for small, large in runs]
+        report("Report: time for 10 times the people", growth, at_most=15)
+        report(f"Report: time to write, {PEOPLE:,} people", [t for _, t in runs], unit=" s")
         report("Report: size", path.stat().st_size / 1e6, unit=" MB")
         in_browser(path)
 
