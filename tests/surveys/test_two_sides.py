@@ -344,6 +344,8 @@ def test_couples_table_for_members_without_a_row():
     [
         "Name,Which would you do?,\n,Lab,Farm\nAnn,Lab,\nBo,Lab,Farm",
         "Name,Lab,Farm\nAnn,Lab,\nBo,Lab,Farm",
+        "Farm,Lab,Name\n,LAB,Ann\nFARM,LAB,Bo",
+        "Name,Lab,Farm,Remarks\nAnn,x,,ok\nBo,x,x,ok",
         "Name,Lab,Farm\nAnn,Checked,Unchecked\nBo,Checked,Checked",
     ],
 )

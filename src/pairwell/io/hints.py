@@ -101,6 +101,7 @@ ASIDE = Words(
     "current* previous* former last_year* last_term last_semester existing assigned referr* hear* "
     "told invited emergency contact comment* remark* note notes anything_else feedback why reason* "
     "nickname preferred_name signature submitted_by modified_by manager tutor advisor captain "
+    "comments remarks reasons "
     "aktuell* bisherig* kommentar* *merkung* actuel* remarque* actual comentario* 备注 现任"
 )
 FACT = Words(

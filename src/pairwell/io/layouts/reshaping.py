@@ -98,9 +98,10 @@ def with_ticks(sheet: Sheet) -> Sheet:
     """Turn checkboxes into ticks, where each has a column that repeats its heading if ticked."""
 
     def is_box(column: Column) -> bool:
-        return column.heading.rstrip("])").endswith(column.sample[0]) and len(column.keys) == 1
+        heading = key(column.heading.rstrip("])"))
+        return heading.endswith(key(column.sample[0])) and len(column.keys) == 1
 
-    boxes = [column for column in sheet.columns[1:] if column.kind == "text" and is_box(column)]
+    boxes = [column for column in sheet.columns if column.kind == "text" and is_box(column)]
     is_header = any(c.says(hints.NAME, hints.PERSON) for c in sheet.columns if c not in boxes)
     if len(boxes) < 2 or not is_header or all(all(column.cells) for column in boxes):
         return sheet
