@@ -100,3 +100,9 @@ class Shares(NamedTuple):
         a, b = graph.ends(self.edges)
         load = np.bincount(a, self.share, graph.n) + np.bincount(b, self.share, graph.n)
         return load.astype(np.float64, copy=False)
+
+
+def ranges(starts: Ints, sizes: Ints) -> Ints:
+    """Return range(start, start + size) for each of these, joined."""
+    shift: Ints = np.repeat(starts + sizes - np.cumsum(sizes), sizes)
+    return shift + np.arange(len(shift))

@@ -6,7 +6,7 @@ import numpy as np
 
 from pairwell.checks.linear import Program
 from pairwell.checks.stability import SHARE_TOLERANCE
-from pairwell.graph import Bools, Floats, Graph, Ints, Shares
+from pairwell.graph import Bools, Floats, Graph, Ints, Shares, ranges
 
 NOBODY = -1
 
@@ -53,7 +53,7 @@ def meetings(first: Holdings, second: Holdings) -> Meetings:
     low = np.searchsorted(second.agent, first.agent)
     count = np.searchsorted(second.agent, first.agent, side="right") - low
     i = np.repeat(np.arange(len(count)), count)
-    j = np.arange(len(i)) + np.repeat(low + count - np.cumsum(count), count)
+    j = ranges(low, count)
     return Meetings(i, j, vote(first.score[i], second.score[j]))
 
 

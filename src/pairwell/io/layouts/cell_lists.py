@@ -22,12 +22,17 @@ def names_in(cell: str, is_known: Callable[[str], bool], commas: bool) -> list[l
     if _PRINTED_LIST.fullmatch(cell):
         return [[name] for _, name in _QUOTED.findall(cell) if name]
     groups = []
-    for part in RANKED.split(_BEFORE_NUMBERING.sub(";", cell) if _FIRST.match(cell) else cell):
+    for part in _ranked_parts(cell):
         text = part.strip()
         text = text if is_known(text) else _NUMBERING.sub("", text)
         names = [text] if is_known(text) or not commas else between_commas(text, is_known)
         groups.append([n for n in names if n and (is_known(n) or not hints.means_nobody(n))])
     return [group for group in groups if group]
+
+
+def _ranked_parts(cell: str) -> list[str]:
+    """Split where an order is meant: at a mark, or before each number of "1. Bo 2. Cy"."""
+    return RANKED.split(_BEFORE_NUMBERING.sub(";", cell) if _FIRST.match(cell) else cell)
 
 
 def between_commas(text: str, is_known: Callable[[str], bool]) -> list[str]:
@@ -67,9 +72,6 @@ def order_in_cell(column: Column) -> str:
     if hints.UNORDERED.within(column.words):
         return "tied"
     ranked = hints.ORDERED.within(column.words) or any(
-        RANKED.search(cell)
-        or _PRINTED_LIST.fullmatch(cell)
-        or (_FIRST.match(cell) and _BEFORE_NUMBERING.search(cell))
-        for cell in column.sample
+        len(_ranked_parts(cell)) > 1 or _PRINTED_LIST.fullmatch(cell) for cell in column.sample
     )
     return "ranked" if ranked else "tied"

@@ -8,7 +8,7 @@ from operator import itemgetter
 import numpy as np
 from numpy.typing import NDArray
 
-from pairwell.graph import Floats, Ints
+from pairwell.graph import Floats, Ints, ranges
 from pairwell.io.layouts.answers import Answers, Context, Evidence, Guess, Mentions, titled
 from pairwell.io.layouts.cell_lists import names_in, order_in_cell, splits_at_commas
 from pairwell.io.layouts.choice_columns import (
@@ -112,9 +112,7 @@ def _mentions(
     for rank, column, code in sorted(zip(ranks, columns, codes, strict=True), key=itemgetter(0)):
         if rank not in start:
             start[rank] = 1 + max((part.score.max(initial=-1) for part in parts[-1:]), default=-1)
-        size = sizes[code]
-        row = np.repeat(rows, size)
-        at = np.repeat(firsts[code] - (np.cumsum(size) - size), size) + np.arange(len(row))
+        row, at = np.repeat(rows, sizes[code]), ranges(firsts[code], sizes[code])
         who, where = answers.people.of_row[row], np.full(len(row), column.index, np.int32)
         if len(row):
             parts.append(Mentions(who, names[at].tolist(), start[rank] + places[at], row, where))

@@ -129,8 +129,7 @@ def _is_answer(sheet: Sheet, recurs: Callable[[str], bool]) -> bool:
     # Names above numbers head a matrix, whereas names above names are one more row.
     if len(headed) > 1 and all(c.kind != "text" or is_graded(c) for c in sheet.columns[1:41]):
         return False
-    names = sheet.columns[0].keys
-    if any(len(group) > 1 for group in scales_in(sheet, names)):
+    if any(len(group) > 1 for group in scales_in(sheet, sheet.columns[0].keys)):
         return False
     texts = [c.heading for c in headed[:40] if kinds[c] == "text" and c.kind in ("text", "empty")]
     recurring = sum(any(map(recurs, _names_in(text))) for text in texts)

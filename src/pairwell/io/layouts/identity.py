@@ -193,7 +193,7 @@ def _likeliest(sheet: Sheet, free: list[Column], support: dict[Column, int]) -> 
 
 def _heads_columns(column: Column, sheet: Sheet) -> bool:
     """Whether a column's names are also headings, as in a matrix."""
-    return column.kind == "text" and len(column.keys & sheet.headings) > 1
+    return column.kind == "text" and len(column.keys & sheet.heading_keys) > 1
 
 
 def _without_number(column: Column) -> str:

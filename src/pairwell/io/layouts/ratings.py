@@ -202,8 +202,7 @@ def _counted_rows(context: Context, answers: Answers, rating: Rating, values: Fl
     sheet, options, people = context.sheet, context.options, answers.people
     skipped = footers(sheet, answers.notes).union(*set_aside(sheet, options, answers.notes))
     people.of_row = np.full(sheet.table.height, -1, np.int32)
-    first: defaultdict[int, dict[str, int]] = defaultdict(dict)  # small tables stay in the cache
-    rows = []
+    first: dict[tuple[int, str], int] = {}
     repeats = defaultdict(list)
     for row, (rater, rated) in enumerate(
         zip(corrected(rating.who.cells, options.corrections), rating.whom.cells, strict=True)
@@ -213,9 +212,7 @@ def _counted_rows(context: Context, answers: Answers, rating: Rating, values: Fl
         if rater:
             people.of_row[row] = person = people.including(rater)
         if rater and rated:
-            if (earlier := first[person].setdefault(key(rated), row)) == row:
-                rows.append(row)
-            else:
+            if (earlier := first.setdefault((person, key(rated)), row)) != row:
                 repeats[earlier].append(row)
         elif (rated and not rating.who.cells[row]) or (rater and rating.grades and values[row] > 0):
             column = rating.whom if rater else rating.who
@@ -227,7 +224,7 @@ def _counted_rows(context: Context, answers: Answers, rating: Rating, values: Fl
     if counts:
         replaced = counted(sum(map(len, repeats.values())), "rating")
         answers.notes.append(f"Set aside: {replaced} of a pair that the same person rated again.")
-    return [counts.get(row, row) for row in rows]
+    return [counts.get(row, row) for row in first.values()]
 
 
 def _counted_row(context: Context, answers: Answers, rating: Rating, rows: list[int]) -> int:

@@ -105,7 +105,4 @@ def with_ticks(sheet: Sheet) -> Sheet:
     is_header = any(c.says(hints.NAME, hints.PERSON) for c in sheet.columns if c not in boxes)
     if len(boxes) < 2 or not is_header or all(all(column.cells) for column in boxes):
         return sheet
-    cells = list(sheet.table.columns)
-    for column in boxes:
-        cells[column.index] = [cell and "✓" for cell in column.cells]
-    return Sheet(replace(sheet.table, columns=cells), sheet.notes)
+    return sheet.rewritten(boxes, lambda cell: cell and "✓")

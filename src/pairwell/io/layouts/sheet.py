@@ -2,7 +2,8 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence, Set
+from collections.abc import Callable, Iterable, Sequence, Set
+from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
 
@@ -125,7 +126,7 @@ class Sheet:
                 right.asks_for_choice = True
 
     @cached_property
-    def headings(self) -> frozenset[str]:
+    def heading_keys(self) -> frozenset[str]:
         return frozenset(map(key, filter(None, self.table.headings)))
 
     @cached_property
@@ -150,6 +151,15 @@ class Sheet:
         """Return the columns that an option names, as far as this sheet has them."""
         found = (self.table.locate(heading) for heading in wanted)
         return [self.columns[at] for at in found if at is not None]
+
+    def rewritten(
+        self, columns: Iterable[Column], change: Callable[[str], str], *notes: str
+    ) -> "Sheet":
+        """Return the sheet with every cell of these columns changed."""
+        cells = list(self.table.columns)
+        for column in columns:
+            cells[column.index] = [*map(change, column.cells)]
+        return Sheet(replace(self.table, columns=cells), [*self.notes, *notes])
 
     def _is_bookkeeping(self, column: Column) -> bool:
         if column.words.startswith((" response id", " respondent id", " ip address", " collector")):

@@ -11,7 +11,7 @@ from pairwell.io.layouts.people import people_in
 from pairwell.io.layouts.roles import role_columns, split_by_role
 from pairwell.io.layouts.seats import capacity_column, lower_quotas, seats_in
 from pairwell.io.layouts.sheet import Column, Sheet
-from pairwell.io.layouts.word_scales import heads_known_names, order_needed, scales_in
+from pairwell.io.layouts.word_scales import refuse_word_scales
 from pairwell.io.options import Options
 from pairwell.io.spelling import key
 from pairwell.words import listing
@@ -134,7 +134,7 @@ def answers_of(survey: Survey) -> Answers:
     else:
         answers = Answers(sheet.table, people_in(sheet, identity, [], context.options))
         answers.how = f"a list of names in {titled(sheet.table, identity.name)}"
-    _refuse_word_scales(context, answers)
+    refuse_word_scales(context, answers)
     answers.notes[:0] = sheet.notes
     answers.use("id", identity.ids)
     answers.use("name", identity.name)
@@ -152,20 +152,6 @@ def answers_of(survey: Survey) -> Answers:
     if unused:
         answers.notes.append(f"Not used: {titled(sheet.table, unused)} (see --choice-column).")
     return answers
-
-
-def _refuse_word_scales(context: Context, answers: Answers) -> None:
-    """Stop if a question that was answered in words is, or may well be, the one that counts."""
-    if context.options.layout in ("choices", "typed"):
-        return
-    has_row_per_rating = answers.layout == "choices" and context.identity.name[0].variety <= 0.7
-    for group in scales_in(context.sheet, context.known):
-        if (
-            any(answers.roles.get(column.index) in ("choice", "score") for column in group)
-            or (has_row_per_rating and len(group) == 1 and len(context.identity.name) == 1)
-            or (not answers.layout and heads_known_names(group, context.known))
-        ):
-            raise order_needed(context.sheet, group)
 
 
 def _failed_formulas(answers: Answers) -> list[Problem]:

@@ -3,12 +3,11 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence, Set
-from dataclasses import replace
 from itertools import groupby
 
 from pairwell.errors import InputError
 from pairwell.io import hints
-from pairwell.io.layouts.answers import titled
+from pairwell.io.layouts.answers import Answers, Context, titled
 from pairwell.io.layouts.grades import UNREADABLE, grade_in, is_graded, is_number
 from pairwell.io.layouts.grid_headings import frames_around_known, frames_of_questions, is_place
 from pairwell.io.layouts.sheet import Column, Sheet
@@ -23,6 +22,20 @@ _ROWS_COMPARED = 100
 def scales_in(sheet: Sheet, known: Set[str]) -> list[list[Column]]:
     """Return the columns of each question that was answered in grades, and not with names."""
     return [group for group in _questions(sheet) if _is_scale(group, known)]
+
+
+def refuse_word_scales(context: Context, answers: Answers) -> None:
+    """Stop if a question that was answered in words is, or may well be, the one that counts."""
+    if context.options.layout in ("choices", "typed"):
+        return
+    has_row_per_rating = answers.layout == "choices" and context.identity.name[0].variety <= 0.7
+    for group in scales_in(context.sheet, context.known):
+        if (
+            any(answers.roles.get(column.index) in ("choice", "score") for column in group)
+            or (has_row_per_rating and len(group) == 1 and len(context.identity.name) == 1)
+            or (not answers.layout and _heads_known_names(group, context.known))
+        ):
+            raise order_needed(context.sheet, group)
 
 
 def order_needed(sheet: Sheet, columns: Sequence[Column]) -> InputError:
@@ -49,7 +62,7 @@ def with_scale_applied(sheets: Sequence[Sheet], options: Options) -> list[Sheet]
         way_out = f"Did you mean {quoted(slips[word])}?" if slips else "Copy the words as they are."
         raise InputError(f"No answer is {quoted(word)}, which --scale names. {way_out}")
     return [
-        _rewritten(sheet, columns, options) if columns else sheet
+        _with_ranks(sheet, columns, options) if columns else sheet
         for sheet, columns in zip(sheets, found, strict=True)
     ]
 
@@ -60,7 +73,7 @@ def _columns_using(words: Set[str], sheet: Sheet) -> list[Column]:
     return [column for group in grids or groups for column in group]
 
 
-def _rewritten(sheet: Sheet, columns: list[Column], options: Options) -> Sheet:
+def _with_ranks(sheet: Sheet, columns: list[Column], options: Options) -> Sheet:
     last = len(options.scale)
     grades = {
         key(word): str(last - at) if options.best == "high" else ordinal(at + 1)
@@ -68,13 +81,10 @@ def _rewritten(sheet: Sheet, columns: list[Column], options: Options) -> Sheet:
     }
     others = {name: word for name, word in _spellings(columns).items() if name not in grades}
     grades |= {name: "" for name, word in others.items() if grade_in(word) > 0}
-    cells = list(sheet.table.columns)
-    for column in columns:
-        cells[column.index] = [grades.get(key(cell), cell) for cell in column.cells]
     note = f"The scale runs, best first: {', '.join(map(quoted, options.scale))}."
     if others:
         note += f" Taken as not listed: {listing([*map(quoted, others.values())], _MOST_WORDS)}."
-    return Sheet(replace(sheet.table, columns=cells), [*sheet.notes, note])
+    return sheet.rewritten(columns, lambda cell: grades.get(key(cell), cell), note)
 
 
 def _spellings(columns: Sequence[Column]) -> dict[str, str]:
@@ -124,10 +134,10 @@ def _is_scale(group: list[Column], known: Set[str]) -> bool:
         return True
     if len(group) == 1 or any(key(c.heading) in words or _numbers_a_choice(c) for c in group):
         return False
-    return heads_known_names(group, known) or _repeats_within_rows(group)
+    return _heads_known_names(group, known) or _repeats_within_rows(group)
 
 
-def heads_known_names(group: Sequence[Column], known: Set[str]) -> bool:
+def _heads_known_names(group: Sequence[Column], known: Set[str]) -> bool:
     return any(len(columns) > 1 for columns in frames_around_known(group, known).values())
 
 
