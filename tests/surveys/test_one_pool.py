@@ -658,6 +658,7 @@ def test_options_that_name_columns():
 def test_the_lesser_choice_may_stand_first(headings):
     market = read(f"Name,{headings}\nAnn,Cy,Bo\nBo,Cy,Ann\nCy,Ann,Bo")
     assert wishes(market) == {"Ann": "Bo > Cy", "Bo": "Ann > Cy", "Cy": "Bo > Ann"}
+    assert "from left to right" not in notes(market)
 
 
 def test_remarks_without_a_heading_are_nobody():

@@ -71,9 +71,8 @@ def _read(context: Context, found: Found) -> Answers:
         column for _, column in sorted(zip(ranks, columns, strict=True), key=lambda x: x[0])
     ]
     answers.use("choice", best_first)
-    by_position = not options.choice_columns and (
-        len(columns) > 1 and all(column.heading and not column.places for column in columns)
-    )
+    is_unnumbered = len(columns) > 1 and all(c.heading and not c.places for c in columns)
+    by_position = is_unnumbered and not options.choice_columns and best_first == columns
     how = "in order, best first" if order == "ranked" else "tied"
     answers.how = (
         f"one row per person: names in {titled(sheet.table, context.identity.name)}, "
