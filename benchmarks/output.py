@@ -10,8 +10,9 @@ import numpy as np
 from measure import ratios, report
 
 import pairwell as pw
-from pairwell.io.write import render_result
-from pairwell.io.write_market import save_market
+from pairwell.api import unwrap
+from pairwell.output.files.write import render_result
+from pairwell.output.files.write_market import save_market
 
 READ_CSV = "import csv, sys; list(csv.reader(open(sys.argv[1])))"
 
@@ -38,7 +39,7 @@ def whole_command(folder):
         ratios(python("-m", "pairwell", "solve", small), python("-c", "import numpy"), 9),
         at_most=4,
     )
-    save_market(pw.generate(100_000, 20, grades=5), large)
+    save_market(unwrap(pw.generate(100_000, 20, grades=5)), large)
     solve = python("-m", "pairwell", "solve", large, "--rounds", "0", "-o", folder / "out.csv")
     report(
         "the command on 10^6 edges / list(csv.reader)",

@@ -8,10 +8,11 @@ from functools import partial
 from measure import public_data, report, seconds
 
 import pairwell as pw
-from pairwell.solvers.exact import StabilityModel
-from pairwell.solvers.meta import plain_matching
-from pairwell.solvers.progress import Watch
-from pairwell.solvers.space import Space
+from pairwell.api import unwrap
+from pairwell.goals.engine.meta import plain_matching
+from pairwell.goals.engine.progress import Watch
+from pairwell.goals.engine.space import Space
+from pairwell.goals.stable.exact import StabilityModel
 
 SEEDS = range(5)
 # Per data set: the size that each seed should reach, and whether to race CP-SAT to it.
@@ -25,7 +26,7 @@ PUBLIC = {
 
 def lottery(market, seed=0):
     """Return the size after breaking ties at random, as most tools do."""
-    return plain_matching(market._graph, seed).size
+    return plain_matching(unwrap(market).graph, seed).size
 
 
 def generated_markets():
@@ -60,7 +61,7 @@ def cp_sat_alone(market, size, limit=60):
                 self.stop_search()
 
     began = time.perf_counter()
-    space = Space.of(market._graph, 0)
+    space = Space.of(unwrap(market).graph, 0)
     unit = 1 if market.sides else 2
     model = StabilityModel(space, unit, None, Watch())
     model.cp.maximize(model.size)

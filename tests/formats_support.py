@@ -7,6 +7,7 @@ import pytest
 from hypothesis import strategies as st
 
 import pairwell as pw
+from pairwell.api import unwrap
 
 
 def file_of(content, name="market.txt"):
@@ -34,7 +35,7 @@ def as_sets(rankings):
 
 def contents(market):
     """Each side's lists, capacities and couples, whatever the order of agents and edges."""
-    graph, names, couples = market._graph, market._names, market._couples
+    graph, names, couples = unwrap(market).graph, unwrap(market).names, unwrap(market).couples
     sides = [None] if market.sides is None else ["a", "b"]
     capacities = {
         (graph.side is not None and bool(graph.side[v]), names[v]): int(graph.capacity[v])
@@ -52,7 +53,7 @@ def contents(market):
 
 
 def edge_rows(market):
-    graph, take = market._graph, market._names.take
+    graph, take = unwrap(market).graph, unwrap(market).names.take
     scores = graph.score_a.tolist(), graph.score_b.tolist()
     return list(zip(take(graph.a), take(graph.b), *scores, strict=True))
 

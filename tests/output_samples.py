@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 import pairwell as pw
-from pairwell.graph import Shares
-from pairwell.matching import Matching
+from pairwell.api import unwrap
+from pairwell.model.graph import Shares
+from pairwell.model.result import Result
 
 # A ring of three, one pair, and someone whom nobody lists.
 ROOMMATES = {
@@ -65,4 +66,4 @@ def needs_another_seat():
 def made_up(market, edges, bound, **fields):
     """Return a result with these whole pairs, to see how its other fields are worded."""
     shares = Shares(np.array(edges, np.int32), np.ones(len(edges)))
-    return replace(Matching(market, shares, "stable", 0, bound), **fields)
+    return replace(Result(unwrap(market), shares, "stable", 0, bound), **fields)

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 import pairwell as pw
+from pairwell.api import unwrap
 
 
 def file(content, name="answers.csv"):
@@ -41,9 +42,11 @@ def refusal(content, second=None, **options):
 def wishes(market, side=None):
     """Return everyone's choices as given, returned or not, like {"Ann": "Bo > Cy = Di"}."""
     scores = [{} for _ in market.agents]
-    for who, whom, score in zip(*market._wishes(), strict=True):
+    for who, whom, score in zip(*unwrap(market).wishes(), strict=True):
         scores[who].setdefault(score, []).append(str(market.agents[whom]))
-    wanted = np.full(len(scores), True) if side is None else market._graph.side == (side == "b")
+    wanted = (
+        np.full(len(scores), True) if side is None else unwrap(market).graph.side == (side == "b")
+    )
     return {
         name: " > ".join(" = ".join(sorted(own[score])) for score in sorted(own, reverse=True))
         for name, own, keep in zip(market.agents, scores, wanted, strict=True)
@@ -53,7 +56,7 @@ def wishes(market, side=None):
 
 def seats(market):
     """Return the capacities that are not 1."""
-    pairs = zip(market.agents, market._graph.capacity.tolist(), strict=True)
+    pairs = zip(market.agents, unwrap(market).graph.capacity.tolist(), strict=True)
     return {name: capacity for name, capacity in pairs if capacity != 1}
 
 

@@ -6,22 +6,24 @@ The names in ``__all__`` are the public interface. Every submodule is private an
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-__version__ = "0.1.0"
+from pairwell.model.version import VERSION as _VERSION
+
+__version__ = _VERSION
 
 if TYPE_CHECKING:
-    from pairwell.building.generate import generate
-    from pairwell.checks.check import check
-    from pairwell.checks.compare import Comparison, compare
+    from pairwell.api.generating import generate
+    from pairwell.api.many import solve_many
+    from pairwell.api.market import Market
+    from pairwell.api.matching import Matching
+    from pairwell.api.reading import read
+    from pairwell.api.reviewing import check, compare, explain
+    from pairwell.api.solving import popular, stable
+    from pairwell.checks.compare import Comparison
     from pairwell.checks.verdict import Verdict
-    from pairwell.errors import InfeasibleError, InputError, Problem
-    from pairwell.io.read import read
-    from pairwell.market import Market
-    from pairwell.matching import Match, Matching, Pair
-    from pairwell.report.explain import Explanation, explain
-    from pairwell.solvers.many import solve_many
-    from pairwell.solvers.popular import popular
-    from pairwell.solvers.progress import Progress
-    from pairwell.solvers.stable import stable
+    from pairwell.goals.engine.progress import Progress
+    from pairwell.model.errors import InfeasibleError, InputError, Problem
+    from pairwell.model.result import Match, Pair
+    from pairwell.output.explaining.explain import Explanation
 
 __all__ = [
     "Comparison",
@@ -47,19 +49,19 @@ __all__ = [
 
 # Each name is imported on first use, so that a command pays only for what it runs.
 _MODULES = {
-    "building.generate": ["generate"],
-    "checks.check": ["check"],
-    "checks.compare": ["Comparison", "compare"],
+    "api.generating": ["generate"],
+    "api.many": ["solve_many"],
+    "api.market": ["Market"],
+    "api.matching": ["Matching"],
+    "api.reading": ["read"],
+    "api.reviewing": ["check", "compare", "explain"],
+    "api.solving": ["popular", "stable"],
+    "checks.compare": ["Comparison"],
     "checks.verdict": ["Verdict"],
-    "errors": ["InfeasibleError", "InputError", "Problem"],
-    "io.read": ["read"],
-    "market": ["Market"],
-    "matching": ["Match", "Matching", "Pair"],
-    "report.explain": ["Explanation", "explain"],
-    "solvers.many": ["solve_many"],
-    "solvers.popular": ["popular"],
-    "solvers.progress": ["Progress"],
-    "solvers.stable": ["stable"],
+    "goals.engine.progress": ["Progress"],
+    "model.errors": ["InfeasibleError", "InputError", "Problem"],
+    "model.result": ["Match", "Pair"],
+    "output.explaining.explain": ["Explanation"],
 }
 
 if not TYPE_CHECKING:

@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 
 import pairwell as pw
+from pairwell.api import unwrap
 
 SUFFIXES = [".json", ".csv", ".xlsx"]
 
@@ -177,7 +178,7 @@ def test_generate_is_seeded_and_writes_the_same_anywhere(run):
     assert Path("m.csv").read_text() == run(f"{line} --seed 1").out != run(f"{line} --seed 2").out
     market = pw.read("m.csv")
     assert (market.n_edges, [len(side) for side in market.sides]) == (120, [20, 20])
-    assert set(market._graph.score_a) == {1, 2, 3}
+    assert set(unwrap(market).graph.score_a) == {1, 2, 3}
 
 
 def test_serve_passes_its_options_on(run, monkeypatch):

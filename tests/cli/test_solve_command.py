@@ -9,8 +9,10 @@ from pathlib import Path
 import pytest
 
 import pairwell as pw
+from pairwell.api import unwrap
 from pairwell.cli.inputs import Inputs
 
+READ = "pairwell.reading.pipeline.read_market"
 EXAMPLES = Path(__file__).parents[2] / "examples"
 HEADER = "a,b,score_a,score_b"
 
@@ -87,8 +89,8 @@ def test_every_keyword_of_read_has_a_flag():
 
 
 def test_reading_flags_reach_the_reader(run, monkeypatch):
-    market, seen = pw.read("path.csv"), {}
-    monkeypatch.setattr(pw, "read", lambda *_, **options: seen.update(options) or market)
+    market, seen = unwrap(pw.read("path.csv")), {}
+    monkeypatch.setattr(READ, lambda source, **options: seen.update(options) or market)
     flags = "--one-pool --header-row 0 --choice-column C --choice-column B --no-transposed"
     assert run(f"solve x {flags} --correct 'Jon = John' --correct X= --keep-unfinished").code == 0
     assert seen == {
@@ -163,7 +165,7 @@ def test_refused_before_any_work(run, monkeypatch, flags, message):
     os.mkdir("folder.csv")
     os.symlink("path.csv", "soft.csv")
     os.link("path.csv", "hard.csv")
-    monkeypatch.setattr(pw, "read", None)
+    monkeypatch.setattr(READ, None)
     code, out, err = run(f"solve path.csv {flags}")
     assert (code, out) == (2, "")
     assert message in err

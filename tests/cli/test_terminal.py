@@ -25,7 +25,7 @@ def test_no_error_leaves_as_a_traceback(run, monkeypatch, error, code, message):
     def fail(*_, **__):
         raise error
 
-    monkeypatch.setattr(pw, "stable", fail)
+    monkeypatch.setattr("pairwell.goals.stable.solver.solve", fail)
     result = run("solve path.csv -o out.csv")
     assert (result.code, result.out) == (code, "")
     assert message in result.err

@@ -7,8 +7,9 @@ from hypothesis import strategies as st
 from output_samples import AWKWARD_NAMES, ROOMMATES, needs_another_seat, paired_in_turn
 
 import pairwell as pw
-from pairwell.io.cells import tidy
-from pairwell.io.result_read import read_result
+from pairwell.api import unwrap
+from pairwell.model.escaping import tidy
+from pairwell.reading.results import read_result
 
 SUFFIXES = [".json", ".csv", ".xlsx"]
 NAMES = st.text(st.characters(codec="utf-8"), min_size=1).filter(tidy)
@@ -17,7 +18,7 @@ FROZEN = Path(__file__).parent / "format-1"
 
 def reopened(result, path, **options):
     result.save(path, **options)
-    return read_result(path).matching(result.market)[0]
+    return read_result(path).matching(unwrap(result.market))[0]
 
 
 def pairs_in(stored):
@@ -27,7 +28,7 @@ def pairs_in(stored):
 def from_text(tmp_path, text, market=None):
     (tmp_path / "pairs.csv").write_text(text, encoding="utf-8")
     market = market or pw.Market.from_rankings(ROOMMATES)
-    return read_result(tmp_path / "pairs.csv").matching(market)
+    return read_result(tmp_path / "pairs.csv").matching(unwrap(market))
 
 
 @pytest.mark.parametrize("suffix", SUFFIXES)
@@ -84,7 +85,7 @@ def test_files_of_format_1_still_open(suffix):
     saved = read_result(FROZEN / f"result{suffix}")
     assert saved.settings["read_options"] == {"unlisted": "last"}
     market = pw.read(FROZEN / "market.json", **saved.settings["read_options"])
-    stored, _ = saved.matching(market)
+    stored, _ = saved.matching(unwrap(market))
     assert stored["options"]["gamma"] == 2
     assert pairs_in(stored) == [("Ann", "Di"), ("=Bo", "Chloé")]
     assert pw.check(market, stored).ok

@@ -8,14 +8,15 @@ import pytest
 from output_samples import ROOMMATES, made_up, paired_in_turn, roommates
 
 import pairwell as pw
-from pairwell.io.write import render_result
+from pairwell.api import unwrap
+from pairwell.output.files.write import render_result
 
 
 def strictly(result):
     def refuse(constant):
         raise AssertionError(f"{constant} is not JSON")
 
-    stored = json.loads(render_result(result, ".json"), parse_constant=refuse)
+    stored = json.loads(render_result(unwrap(result), ".json"), parse_constant=refuse)
     assert stored == result.to_dict()
     return stored
 
@@ -72,7 +73,7 @@ def test_sides_that_share_names_are_told_apart():
     stored = strictly(made_up(market, [0], 1.0, _capacity_changes={4: 1}))
     assert (stored["unmatched_a"], stored["unmatched_b"]) == ([2, 3], [1])
     assert stored["capacity_changes"] == {"b:2": 1}
-    assert market._names.index("b:2") == 4
+    assert unwrap(market).names.index("b:2") == 4
 
 
 def test_a_run_can_be_repeated_from_its_json(tmp_path):
@@ -95,6 +96,6 @@ def test_a_popular_result_keeps_its_certificate():
 @pytest.mark.parametrize("solve", [pw.stable, pw.popular])
 def test_a_handout_holds_only_who_is_with_whom(solve):
     result = solve(pw.Market.from_rankings(ROOMMATES))
-    stored = json.loads(render_result(result, ".json", handout=True))
+    stored = json.loads(render_result(unwrap(result), ".json", handout=True))
     assert stored.keys() == {"format", "matches", "unmatched"}
     assert stored["matches"][-1] == {"a": "Di", "b": "Émile", "share": 1.0}

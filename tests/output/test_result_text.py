@@ -14,13 +14,14 @@ from output_samples import (
 from rich.cells import cell_len
 
 import pairwell as pw
-from pairwell.report.text import describe, guarantees, headline
+from pairwell.api import unwrap
+from pairwell.output.text import describe, guarantees, headline
 
 PATH = {"Ann": ["Bo"], "Bo": ["Cy", "Ann"], "Cy": ["Bo", "Di"], "Di": ["Cy"]}
 
 
 def test_one_pool_leads_with_the_answer():
-    assert describe(roommates(), notes=False).splitlines() == [
+    assert describe(unwrap(roommates()), notes=False).splitlines() == [
         "2 of 6 people are paired (1 pair), 3 are in an odd cycle and 1 is unmatched.",
         "Stable: no two would both rather be with each other.",
         "Placed 5, counting half pairs; no stable arrangement places more.",
@@ -44,7 +45,7 @@ def test_printing_a_result_includes_its_notes():
 
 
 def test_places_are_grouped_with_what_is_free():
-    assert describe(projects()).splitlines() == [
+    assert describe(unwrap(projects())).splitlines() == [
         "3 of 4 applicants are placed; 3 places are free.",
         "Stable: no two would both rather be with each other.",
         "Placed 3; no stable arrangement places more.",
@@ -63,12 +64,12 @@ def test_places_are_grouped_with_what_is_free():
 
 def test_either_side_may_have_the_capacities():
     swapped = pw.stable(pw.Market.from_rankings(PROJECTS, STUDENTS, PLACES))
-    assert describe(swapped) == describe(projects())
+    assert describe(unwrap(swapped)) == describe(unwrap(projects()))
 
 
 def test_one_pool_with_capacities():
     lists = {"Hub": ["Ann", "Bo"], "Ann": ["Hub"], "Bo": ["Hub"], "Cy": ["Di"], "Di": ["Cy"]}
-    text = describe(pw.stable(pw.Market.from_rankings(lists, capacities={"Hub": 3})))
+    text = describe(unwrap(pw.stable(pw.Market.from_rankings(lists, capacities={"Hub": 3}))))
     assert "5 of 5 people are paired (3 pairs)." in text
     assert "Made 3 pairs; no stable arrangement makes more." in text
     assert "Hub: 2 of 3 places filled, 1 free\n  Ann" in text
@@ -76,33 +77,33 @@ def test_one_pool_with_capacities():
 
 
 def test_a_side_that_ranks_nobody_shows_no_ranks():
-    text = describe(pw.stable(pw.Market.from_rankings(STUDENTS, list(PLACES), PLACES)))
+    text = describe(unwrap(pw.stable(pw.Market.from_rankings(STUDENTS, list(PLACES), PLACES))))
     assert "their 1st choice" in text
     assert "here" not in text
 
 
 def test_a_partner_who_was_not_listed():
     market = pw.Market.from_rankings({"Ann": ["Bo"], "Bo": []}, unlisted="last")
-    assert "  Ann  1st  +  Bo  not listed" in describe(pw.stable(market))
+    assert "  Ann  1st  +  Bo  not listed" in describe(unwrap(pw.stable(market)))
 
 
 def test_the_gap_is_counted_in_people():
     result = made_up(pw.Market.from_rankings(PATH), [1], 2.0)
-    assert guarantees(result)[-1] == "Placed 2; no stable arrangement places more than 4."
+    assert guarantees(unwrap(result))[-1] == "Placed 2; no stable arrangement places more than 4."
 
 
 def test_a_costly_bound_is_not_worked_out_just_for_the_text(monkeypatch):
     asked = []
     result = made_up(pw.Market.from_rankings(PATH), [1], lambda: asked.append(True) or 2.0)
-    monkeypatch.setattr("pairwell.report.text._COSTLY_BOUND_EDGES", 2)
-    assert "was not worked out" in describe(result)
+    monkeypatch.setattr("pairwell.output.text._COSTLY_BOUND_EDGES", 2)
+    assert "was not worked out" in describe(unwrap(result))
     assert not asked
-    assert guarantees(result)[-1].endswith("more than 4.")
+    assert guarantees(unwrap(result))[-1].endswith("more than 4.")
 
 
 def test_thresholds_qualify_the_claim():
     result = pw.stable(pw.Market.from_rankings(PATH), gamma=2)
-    assert guarantees(result)[0].startswith("Stable within the thresholds")
+    assert guarantees(unwrap(result))[0].startswith("Stable within the thresholds")
 
 
 @pytest.mark.parametrize(
@@ -110,7 +111,7 @@ def test_thresholds_qualify_the_claim():
     [(False, "It is proved that no stable arrangement exists"), (None, "but one may exist")],
 )
 def test_proved_absence_is_told_from_not_found(exists, words):
-    fields = {"_proved": False, "_blocking": (pw.Pair("Bo", "Cy"),), "_whole_exists": exists}
+    fields = {"proved": False, "blocking": (pw.Pair("Bo", "Cy"),), "whole_exists": exists}
     text = describe(made_up(pw.Market.from_rankings(ROOMMATES), [0, 3], 2.5, **fields))
     assert "Not fully stable: 1 pair would rather be together." in text
     assert words in text
@@ -120,10 +121,10 @@ def test_proved_absence_is_told_from_not_found(exists, words):
 
 def test_capacity_changes_come_first():
     result = pw.stable(needs_another_seat())
-    assert headline(result) == (
+    assert headline(unwrap(result)) == (
         "3 of 3 applicants are placed, after 1 change of capacity; every place is filled."
     )
-    summary, changes, groups, *_ = describe(result).split("\n\n")
+    summary, changes, groups, *_ = describe(unwrap(result)).split("\n\n")
     assert "Stable at the changed capacities" in summary
     assert changes.splitlines()[1] == "  A  +1  from 2 to 3 places"
     assert groups.startswith("A: 3 of 3 places filled")
@@ -138,27 +139,27 @@ def test_capacity_changes_come_first():
     ],
 )
 def test_popular_goals_name_their_rivals(options, rivals):
-    claim, gap = guarantees(pw.popular(pw.Market.from_rankings(PATH), **options))
+    claim, gap = guarantees(unwrap(pw.popular(pw.Market.from_rankings(PATH), **options)))
     assert rivals in claim
     assert gap.startswith("Placed 4; no arrangement that is popular")
 
 
 def test_a_popular_result_made_whole_claims_nothing():
     result = pw.popular(pw.Market.from_rankings(ROOMMATES), whole=True)
-    assert guarantees(result) == [
+    assert guarantees(unwrap(result)) == [
         "Not proved popular: making the pairs whole loses that guarantee."
     ]
 
 
 def test_a_lottery_is_mentioned_only_if_there_was_a_tie():
     tied = pw.Market.from_rankings({"Ann": [["Bo", "Cy"]], "Bo": ["Ann"], "Cy": ["Ann"]})
-    assert "ties broken by seed 3" in describe(pw.popular(tied, break_ties=True, seed=3))
+    assert "ties broken by seed 3" in describe(unwrap(pw.popular(tied, break_ties=True, seed=3)))
     strict = pw.Market.from_rankings(PATH)
-    assert "ties broken" not in describe(pw.popular(strict, break_ties=True))
+    assert "ties broken" not in describe(unwrap(pw.popular(strict, break_ties=True)))
 
 
 def test_long_results_are_summarised():
-    lines = describe(pw.stable(paired_in_turn(list(range(2000))))).splitlines()
+    lines = describe(unwrap(pw.stable(paired_in_turn(list(range(2000)))))).splitlines()
     assert lines[0] == "2,000 of 2,000 people are paired (1,000 pairs)."
     assert "  ... and 990 more (a saved result has them all)" in lines
     assert lines[-1] == "2,000 got their 1st choice."
@@ -167,23 +168,25 @@ def test_long_results_are_summarised():
 
 def test_the_unmatched_of_a_long_result_leave_the_outcome_on_the_screen():
     lists = {v: [v ^ 1] if v < 1000 else [] for v in range(1100)}
-    lines = describe(pw.stable(pw.Market.from_rankings(lists)), notes=False).splitlines()
+    lines = describe(unwrap(pw.stable(pw.Market.from_rankings(lists))), notes=False).splitlines()
     assert "  ... and 90 more (a saved result has them all)" in lines
     assert len(lines) < 35
 
 
 def test_a_market_with_no_possible_pairing():
-    text = describe(pw.stable(pw.Market.from_rankings({"Ann": []})))
+    text = describe(unwrap(pw.stable(pw.Market.from_rankings({"Ann": []}))))
     assert text.startswith("0 of 1 person are paired and 1 is unmatched.")
 
 
 def test_columns_line_up_with_wide_characters():
-    lines = describe(pw.stable(paired_in_turn(["王小明", "Bo", "Ann", "Di", "e\u0301", "x"])))
+    lines = describe(
+        unwrap(pw.stable(paired_in_turn(["王小明", "Bo", "Ann", "Di", "e\u0301", "x"])))
+    )
     starts = [cell_len(line.split("+")[0]) for line in lines.splitlines() if " + " in line]
     assert starts == [15, 15, 15]
 
 
 def test_control_characters_never_reach_the_terminal():
-    text = describe(pw.stable(paired_in_turn([*AWKWARD_NAMES, "\x9b2J", "\u202eevil"])))
+    text = describe(unwrap(pw.stable(paired_in_turn([*AWKWARD_NAMES, "\x9b2J", "\u202eevil"]))))
     assert all(line.isprintable() for line in text.split("\n"))
     assert r"\x1b[31mred" in text

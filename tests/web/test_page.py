@@ -8,6 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 import pairwell as pw
+from pairwell.goals.stable import solver
 from pairwell.web.samples import SAMPLES
 
 SCRIPT = "<script>alert(1)</script>"
@@ -255,7 +256,7 @@ def test_two_tabs_keep_their_own_files(page, url):
 @pytest.fixture
 def endless_search(monkeypatch):
     """Make `stable` report progress until it is told to stop. The event is set when it is."""
-    stable, stopped = pw.stable, threading.Event()
+    stable, stopped = solver.solve, threading.Event()
 
     def searching(market, progress, **options):
         try:
@@ -265,7 +266,7 @@ def endless_search(monkeypatch):
             stopped.set()
         return stable(market, **options)
 
-    monkeypatch.setattr(pw, "stable", searching)
+    monkeypatch.setattr(solver, "solve", searching)
     yield stopped
     stopped.set()
 

@@ -1,6 +1,6 @@
 import pytest
 
-from pairwell.io.options import Options
+from pairwell.reading.options import Options
 from pairwell.web.wording import SETTINGS, controls_named, without_flags
 
 

@@ -12,17 +12,16 @@ larger one must for some u, loses outright. A tie counts as a vote for f, which 
 """
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from pairwell.building.weights import Weights
 from pairwell.checks.contest import Contest, critical_contest, heaviest_contest
 from pairwell.checks.stability import overfull_agents
-from pairwell.graph import Bools, Graph, Ints, Shares
 from pairwell.kernels.lists import Lists
 from pairwell.kernels.runtime import Array, kernel
-from pairwell.market import Market
+from pairwell.model.building.weights import Weights
+from pairwell.model.graph import Bools, Graph, Ints, Shares
 
 
 class Dual(NamedTuple):
@@ -36,11 +35,6 @@ class Certificate:
     potentials: Ints  # α at the a end of each
     dual: Dual | None = None  # among maximum-weight or largest matchings
     lottery: Lists | None = None  # the lists as drawn, if there were ties to break
-
-    def to_json(self, market: Market) -> dict[str, Any]:
-        from pairwell.checks.certificate_json import certificate_to_json
-
-        return certificate_to_json(market, self)
 
 
 class _Holding(NamedTuple):

@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from pairwell.building.demand import stored_name
-from pairwell.building.weights import Weights
 from pairwell.checks.certificate import Certificate, Dual
 from pairwell.checks.contest import critical_contest
-from pairwell.graph import Graph, Ints
 from pairwell.kernels.lists import Lists
-from pairwell.market import Market
-from pairwell.words import quoted
+from pairwell.model.building.demand import stored_name
+from pairwell.model.building.weights import Weights
+from pairwell.model.graph import Graph, Ints
+from pairwell.model.market import MarketData
+from pairwell.model.words import quoted
 
 FORMAT = 1
 # Sums of two numbers within these limits cannot overflow.
@@ -25,8 +25,8 @@ class Rejected(Exception):
     """The stored certificate is of no use; the argument says why."""
 
 
-def certificate_to_json(market: Market, certificate: Certificate) -> dict[str, Any]:
-    graph, edges = market._graph, certificate.edges
+def certificate_to_json(market: MarketData, certificate: Certificate) -> dict[str, Any]:
+    graph, edges = market.graph, certificate.edges
     stored = {
         "format": FORMAT,
         "edges": edges.tolist(),
@@ -45,7 +45,7 @@ def certificate_to_json(market: Market, certificate: Certificate) -> dict[str, A
     return stored
 
 
-def _drawn_lists(market: Market, lists: Lists) -> list[dict[str, Any]]:
+def _drawn_lists(market: MarketData, lists: Lists) -> list[dict[str, Any]]:
     names = [stored_name(market, agent) for agent in range(market.n_agents)]
     start, other, edges = lists.start.tolist(), lists.other.tolist(), (lists.end >> 1).tolist()
     return [
@@ -77,9 +77,9 @@ def read_certificate(graph: Graph, stored: Any, weights: Weights | None) -> Cert
     return Certificate(edges, potentials, Dual(weights, doubled))
 
 
-def with_drawn_lists(market: Market, lists: Any) -> Graph:
+def with_drawn_lists(market: MarketData, lists: Any) -> Graph:
     """Return the market's graph with its ties broken as stored. The lists may do nothing else."""
-    graph = market._graph
+    graph = market.graph
     if not isinstance(lists, list):
         raise Rejected('its "lists" are damaged')
     usable = critical_contest(graph, np.zeros(graph.n, bool)).allowed
@@ -104,9 +104,9 @@ def with_drawn_lists(market: Market, lists: Any) -> Graph:
     return replace(graph, score_a=drawn[0], score_b=drawn[1])
 
 
-def _agents_called(market: Market, name: object) -> list[int]:
+def _agents_called(market: MarketData, name: object) -> list[int]:
     try:
-        return [market._names.index(name)]
+        return [market.names.index(name)]
     except ValueError:
         return []
 

@@ -4,13 +4,13 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from pairwell.building.demand import refuse_couples
 from pairwell.checks.given import capacity_problems, read_given
 from pairwell.checks.votes import feasible_votes, mixed_votes, sensible_votes
-from pairwell.errors import InputError
-from pairwell.graph import Shares
-from pairwell.market import Market, require_market
-from pairwell.words import counted
+from pairwell.model.building.demand import refuse_couples
+from pairwell.model.errors import InputError
+from pairwell.model.graph import Shares
+from pairwell.model.market import MarketData
+from pairwell.model.words import counted
 
 _DECIMALS = 9
 
@@ -58,22 +58,10 @@ def _outcome(lead: float) -> str:
     return f"the {'first' if lead > 0 else 'second'} wins by {counted(abs(lead), 'vote')}."
 
 
-def compare(market: Market, m: Any, n: Any) -> Comparison:
-    """Count the votes for `m` against `n`, each in any form that `check` takes (Csáji, 2.2, 2.3).
-
-    An agent votes for the matching that gives it the better partner, and abstains in a tie.
-
-    >>> import pairwell as pw
-    >>> market = pw.Market.from_rankings({"Ann": ["Bo", "Cy"], "Bo": ["Ann"], "Cy": ["Ann"]})
-    >>> vote = pw.compare(market, [("Ann", "Bo")], [("Ann", "Cy")])
-    >>> print(vote)
-    The first wins by 1 vote.
-    >>> vote.per_agent["Cy"].worst_feasible
-    -1.0
-    """
-    require_market(market)
+def compare(market: MarketData, m: Any, n: Any) -> Comparison:
+    """Count the votes for `m` against `n` (Csáji, 2.2 and 2.3)."""
     refuse_couples(market)
-    graph = market._graph
+    graph = market.graph
     first, second = _matching(market, m, "first"), _matching(market, n, "second")
     counts = [feasible_votes(graph, first, second)]
     if not (graph.capacity > 1).any():
@@ -85,13 +73,13 @@ def compare(market: Market, m: Any, n: Any) -> Comparison:
     # Adding 0.0 turns -0.0 into 0.0.
     totals = Votes(*(round(float(votes.sum()), _DECIMALS) + 0.0 for votes in counts))
     columns = [(votes.round(_DECIMALS) + 0.0).tolist() for votes in counts]
-    names = market._names
+    names = market.names
     keys = (name if names.find(name) == [v] else names.key(v) for v, name in enumerate(names.all))
     return Comparison(*totals, dict(zip(keys, map(Votes, *columns), strict=True)))
 
 
-def _matching(market: Market, matching: Any, which: str) -> Shares:
+def _matching(market: MarketData, matching: Any, which: str) -> Shares:
     given = read_given(market, matching)
-    if problems := given.problems or capacity_problems(market, market._graph, given.shares):
+    if problems := given.problems or capacity_problems(market, market.graph, given.shares):
         raise InputError(*(f"In the {which} matching, {problem}" for problem in problems))
     return given.shares

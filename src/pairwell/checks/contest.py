@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from pairwell.checks.stability import SHARE_TOLERANCE, overfull_agents
-from pairwell.errors import SelfCheckError
-from pairwell.graph import Bools, Graph, Ints, Shares
 from pairwell.kernels.assignment import heaviest_matching
+from pairwell.model.errors import SelfCheckError
+from pairwell.model.graph import Bools, Graph, Ints, Shares
 
 
 class Contest(NamedTuple):

@@ -13,12 +13,12 @@ import numpy as np
 from pairwell.checks.given import Given, capacity_problems
 from pairwell.checks.stability import SHARE_TOLERANCE, blocking_edges
 from pairwell.checks.verdict import Verdict
-from pairwell.couples import NOWHERE, Couples, all_pairs, places_of
-from pairwell.errors import InputError
-from pairwell.graph import Bools, Floats, Graph, Ints, Shares
-from pairwell.market import Market
-from pairwell.matching import Pair
-from pairwell.words import listing, number, quoted
+from pairwell.model.couples import NOWHERE, Couples, all_pairs, places_of
+from pairwell.model.errors import InputError
+from pairwell.model.graph import Bools, Floats, Graph, Ints, Shares
+from pairwell.model.market import MarketData
+from pairwell.model.result import Pair
+from pairwell.model.words import listing, number, quoted
 
 
 class Blocking(NamedTuple):
@@ -39,15 +39,15 @@ class _Seats(NamedTuple):
     next_worst: Floats
 
 
-def check_couples(market: Market, given: Given) -> Verdict:
+def check_couples(market: MarketData, given: Given) -> Verdict:
     """Check a matching at the market's capacities, as moved by the result's own changes."""
-    couples = market._couples
+    couples = market.couples
     assert couples is not None
     changes, problems = _stored_changes(market, couples, given.stored.get("capacity_changes"))
-    capacity = market._graph.capacity.copy()
+    capacity = market.graph.capacity.copy()
     capacity[list(changes)] += np.array(list(changes.values()), np.int32)
-    jobs = replace(couples.residents_first(market._graph), capacity=capacity)
-    moved = [f"{market._names[h]} {change:+}" for h, change in changes.items()]
+    jobs = replace(couples.residents_first(market.graph), capacity=capacity)
+    moved = [f"{market.names[h]} {change:+}" for h, change in changes.items()]
     notes = [f"Checked with the result's own capacity changes: {listing(moved)}."] if moved else []
     problems = (
         problems
@@ -79,15 +79,15 @@ def find_blocking(jobs: Graph, couples: Couples, matched: Ints) -> Blocking:
     return Blocking(singles, couple[blocks], options[blocks])
 
 
-def named_blocking(market: Market, couples: Couples, blocking: Blocking) -> list[Pair]:
-    jobs, take = couples.residents_first(market._graph), market._names.take
+def named_blocking(market: MarketData, couples: Couples, blocking: Blocking) -> list[Pair]:
+    jobs, take = couples.residents_first(market.graph), market.names.take
     singles = blocking.singles
     pairs: list[tuple[Any, Any]] = list(
         zip(take(jobs.a[singles]), take(jobs.b[singles]), strict=True)
     )
     for couple, places in zip(blocking.couple, places_of(jobs, blocking.options), strict=True):
         pairs.append((tuple(take(couples.members[couple])), _named_places(market, places)))
-    flipped = couples.side(market._graph)
+    flipped = couples.side(market.graph)
     return [Pair(b, a) if flipped else Pair(a, b) for a, b in pairs]
 
 
@@ -170,42 +170,42 @@ def _seats(jobs: Graph, matched: Ints) -> _Seats:
 
 
 def _stored_changes(
-    market: Market, couples: Couples, stored: Any
+    market: MarketData, couples: Couples, stored: Any
 ) -> tuple[dict[int, int], list[str]]:
     """Return the allowed changes by hospital, and what is wrong with the others."""
     if not isinstance(stored, Mapping | None):
         raise InputError('The "capacity_changes" of the result are damaged. Solve again.')
     changes, problems = {}, []
     for name, change in (stored or {}).items():
-        hospital = market._names.index(name, 1 - couples.side(market._graph), "capacity_changes")
+        hospital = market.names.index(name, 1 - couples.side(market.graph), "capacity_changes")
         if isinstance(change, bool) or change not in (1, -1):
             problems.append(
                 f"The capacity of {quoted(name)} is changed by {change!r:.60}, not by +1 or -1."
             )
-        elif market._graph.capacity[hospital] + change < 0:
+        elif market.graph.capacity[hospital] + change < 0:
             problems.append(f"The capacity of {quoted(name)} is 0, and cannot be lowered.")
         else:
             changes[hospital] = int(change)
     return changes, problems
 
 
-def _split_places(market: Market, jobs: Graph, shares: Shares) -> list[str]:
+def _split_places(market: MarketData, jobs: Graph, shares: Shares) -> list[str]:
     split = shares.share < 1 - SHARE_TOLERANCE
     return [
-        f"{quoted(market._names[jobs.a[edge]])} has a share of {number(share)} at "
-        f"{quoted(market._names[jobs.b[edge]])}, but with couples every place is whole."
+        f"{quoted(market.names[jobs.a[edge]])} has a share of {number(share)} at "
+        f"{quoted(market.names[jobs.b[edge]])}, but with couples every place is whole."
         for edge, share in zip(shares.edges[split], shares.share[split].tolist(), strict=True)
     ]
 
 
-def _unlisted_places(market: Market, jobs: Graph, couples: Couples, matched: Ints) -> list[str]:
+def _unlisted_places(market: MarketData, jobs: Graph, couples: Couples, matched: Ints) -> list[str]:
     held = _held(jobs, couples, matched)
     placed = held != NOWHERE
     allowed = ~placed.any(axis=1) | (couples.own_lists & placed.all(axis=1))
     allowed[couples.couple[_rows_held(couples, held)]] = True
     problems = []
     for couple in np.flatnonzero(~allowed).tolist():
-        u, v = map(quoted, market._names.take(couples.members[couple]))
+        u, v = map(quoted, market.names.take(couples.members[couple]))
         places = _named_places(market, places_of(jobs, held[couple]))
         h, k = ("no place" if place is None else quoted(place) for place in places)
         wish = "asked for both or neither" if couples.own_lists[couple] else "did not list that"
@@ -213,5 +213,5 @@ def _unlisted_places(market: Market, jobs: Graph, couples: Couples, matched: Int
     return problems
 
 
-def _named_places(market: Market, places: Ints) -> tuple[Hashable, ...]:
-    return tuple(None if h == NOWHERE else market._names[h] for h in places.tolist())
+def _named_places(market: MarketData, places: Ints) -> tuple[Hashable, ...]:
+    return tuple(None if h == NOWHERE else market.names[h] for h in places.tolist())

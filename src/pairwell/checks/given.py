@@ -9,11 +9,12 @@ from typing import Any
 import numpy as np
 
 from pairwell.checks.stability import SHARE_TOLERANCE, overfull_agents
-from pairwell.errors import InputError, Problem
-from pairwell.graph import Graph, Shares
-from pairwell.market import Market
-from pairwell.matching import RESULT_FORMAT, Matching
-from pairwell.words import number, quoted
+from pairwell.model.errors import InputError, Problem
+from pairwell.model.graph import Graph, Shares
+from pairwell.model.market import MarketData
+from pairwell.model.result import Result
+from pairwell.model.stored import RESULT_FORMAT
+from pairwell.model.words import number, quoted
 
 _FORMS = "Give a result, a dict of partners, pairs, or (a, b, share) triples."
 
@@ -31,13 +32,13 @@ class Given:
     stored: Mapping[str, Any] = field(default_factory=dict)
 
 
-def read_given(market: Market, matching: Any) -> Given:
+def read_given(market: MarketData, matching: Any) -> Given:
     """Unknown names and malformed entries raise `InputError`."""
-    if isinstance(matching, Matching):
-        if matching.market is market and not (matching._certificate or matching._capacity_changes):
-            stored = {"goal": matching.goal, "seed": matching.seed, "options": matching._options}
-            return Given(matching._shares, stored=stored)
-        matching = matching.to_dict()
+    if isinstance(matching, Result):
+        stored = _stored(matching)
+        if matching.market is market:
+            return Given(matching.shares, stored=stored)
+        matching = stored | {"matches": [match._asdict() for match in matching.matches]}
     if _is_result(matching):
         version = matching.get("format", RESULT_FORMAT)
         if not isinstance(version, int) or not 1 <= version <= RESULT_FORMAT:
@@ -58,14 +59,30 @@ def read_given(market: Market, matching: Any) -> Given:
     return Given(*_shares(market, _located(market, map(_row, rows))))
 
 
-def capacity_problems(market: Market, graph: Graph, shares: Shares) -> list[str]:
+def capacity_problems(market: MarketData, graph: Graph, shares: Shares) -> list[str]:
     """Name everyone who has more partners than `graph` gives them room for."""
     load = shares.load(graph)
     return [
-        f"{quoted(market._names[v])} has shares that add up to {number(round(load[v], 9))}, "
+        f"{quoted(market.names[v])} has shares that add up to {number(round(load[v], 9))}, "
         f"but room for {graph.capacity[v]}."
         for v in overfull_agents(graph, shares).tolist()
     ]
+
+
+def _stored(result: Result) -> dict[str, Any]:
+    """Return what a result's JSON would say of how it was made."""
+    market, changes = result.market, sorted(result.capacity_changes.items())
+    stored = {
+        "goal": result.goal,
+        "seed": result.seed,
+        "options": result.options,
+        "capacity_changes": {market.names.key(agent): int(by) for agent, by in changes},
+    }
+    if result.certificate is not None:
+        from pairwell.checks.certificate_json import certificate_to_json
+
+        stored["certificate"] = certificate_to_json(market, result.certificate)
+    return stored
 
 
 def _is_result(matching: Any) -> bool:
@@ -85,9 +102,9 @@ def _row(item: Any) -> _Row:
     raise InputError(f"The matching holds {item!r:.60}. {_FORMS}")
 
 
-def _partner_rows(market: Market, partners: Mapping[Any, Any]) -> list[_Row]:
+def _partner_rows(market: MarketData, partners: Mapping[Any, Any]) -> list[_Row]:
     """Read {name: partner}, {name: [partners]} or {(a, b): share}."""
-    find = market._names.find
+    find = market.names.find
     rows: list[_Row] = []
     shared: list[_Row] = []
     for name, value in partners.items():
@@ -102,8 +119,8 @@ def _partner_rows(market: Market, partners: Mapping[Any, Any]) -> list[_Row]:
     return [*once.values(), *_located(market, shared)]
 
 
-def _located(market: Market, rows: Iterable[_Row]) -> list[_Row]:
-    names = market._names
+def _located(market: MarketData, rows: Iterable[_Row]) -> list[_Row]:
+    names = market.names
     located: list[_Row] = []
     problems: list[Problem | str] = []
     for a, b, share, edge in rows:
@@ -129,9 +146,9 @@ def _located(market: Market, rows: Iterable[_Row]) -> list[_Row]:
     return located
 
 
-def _shares(market: Market, rows: list[_Row]) -> tuple[Shares, list[str]]:
-    names = market._names
-    contracts = _contracts(market._graph, rows)
+def _shares(market: MarketData, rows: list[_Row]) -> tuple[Shares, list[str]]:
+    names = market.names
+    contracts = _contracts(market.graph, rows)
     total: dict[int, float] = {}
     problems = []
     for u, v, share, edge in rows:

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pairwell.errors import SelfCheckError
-from pairwell.graph import Floats, Ints
+from pairwell.model.errors import SelfCheckError
+from pairwell.model.graph import Floats, Ints
 
 # With more binaries than this, proving a gain the greatest can take ages, and two thirds of it will
 # do. A relative gap below 1 never mistakes the sign of the optimum.

@@ -6,7 +6,7 @@ import numpy as np
 
 from pairwell.checks.linear import Program
 from pairwell.checks.stability import SHARE_TOLERANCE
-from pairwell.graph import Bools, Floats, Graph, Ints, Shares, ranges
+from pairwell.model.graph import Bools, Floats, Graph, Ints, Shares, ranges
 
 NOBODY = -1
 

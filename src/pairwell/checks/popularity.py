@@ -6,8 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from pairwell.building.demand import Demand, read_demand
-from pairwell.building.weights import whole_weights
 from pairwell.checks.certificate import certificate_fault
 from pairwell.checks.certificate_json import Rejected, read_certificate, with_drawn_lists
 from pairwell.checks.contest import Contest, critical_contest, maximum_weight
@@ -17,11 +15,13 @@ from pairwell.checks.seat_rivals import seat_rival
 from pairwell.checks.stability import SHARE_TOLERANCE
 from pairwell.checks.verdict import Verdict
 from pairwell.checks.votes import feasible_votes, mixed_votes, sensible_votes
-from pairwell.errors import InputError
-from pairwell.graph import Graph, Shares
-from pairwell.market import Market
-from pairwell.matching import Match
-from pairwell.words import counted, number, quoted
+from pairwell.model.building.demand import Demand, read_demand
+from pairwell.model.building.weights import whole_weights
+from pairwell.model.errors import InputError
+from pairwell.model.graph import Graph, Shares
+from pairwell.model.market import MarketData
+from pairwell.model.result import named_matches
+from pairwell.model.words import counted, number, quoted
 
 # A smaller lead is a linear program's noise.
 _LEAST_MARGIN = 1e-6
@@ -31,7 +31,7 @@ _VOTES = {"popular": feasible_votes, "popular-mixed": mixed_votes, "extra-popula
 
 
 def check_popularity(
-    market: Market, given: Given, goal: str, among: str | None, critical: Iterable[Any] | None
+    market: MarketData, given: Given, goal: str, among: str | None, critical: Iterable[Any] | None
 ) -> Verdict:
     """Use the result's certificate if it holds, and otherwise search for a rival that wins.
 
@@ -39,7 +39,7 @@ def check_popularity(
     """
     options, stored = given.stored.get("options", {}), given.stored.get("certificate")
     demand, notes = _demand(market, options, among, critical)
-    graph, shares, fault = market._graph, given.shares, None
+    graph, shares, fault = market.graph, given.shares, None
     if (graph.capacity > 1).any():
         _require_whole_and_plain(shares, goal)
     if stored is not None and _is_renumbered(given):
@@ -68,14 +68,14 @@ def _is_renumbered(given: Given) -> bool:
 
     That is so once the market's rows are reordered, and is no fault of the certificate.
     """
-    certificate, matches = given.stored["certificate"], given.stored["matches"]
+    certificate, matches = given.stored["certificate"], given.stored.get("matches", [])
     stated = [match.get("edge") for match in matches if isinstance(match, Mapping)]
     own = certificate.get("edges") if isinstance(certificate, Mapping) else None
     return own == stated != given.shares.edges.tolist()
 
 
 def _from_definitions(
-    market: Market, graph: Graph, shares: Shares, demand: Demand, goal: str
+    market: MarketData, graph: Graph, shares: Shares, demand: Demand, goal: str
 ) -> Verdict:
     contest, problems = _contest(market, shares, demand)
     if problems:
@@ -85,13 +85,11 @@ def _from_definitions(
     margin, rival = max(margins), rivals[np.argmax(margins)]
     if margin < _LEAST_MARGIN:
         return Verdict(True, goal)
-    ends = market._ends(rival.edges)
-    matches = list(map(Match, *ends, rival.share.tolist(), rival.edges.tolist()))
-    return Verdict(False, goal, rival=matches, margin=margin)
+    return Verdict(False, goal, rival=named_matches(market, rival), margin=margin)
 
 
 def _demand(
-    market: Market, options: Mapping[str, Any], among: str | None, critical: Any
+    market: MarketData, options: Mapping[str, Any], among: str | None, critical: Any
 ) -> tuple[Demand, list[str]]:
     """Take what was left out from the result's options, unless it clashes with what was given."""
     asked = read_demand(market, "all" if among is None else among, critical)
@@ -112,7 +110,7 @@ def _demand(
     return demand, [f"Checked as the result was solved: among the {rivals[demand.among]}."]
 
 
-def _same_demand(market: Market, options: Mapping[str, Any], demand: Demand) -> bool:
+def _same_demand(market: MarketData, options: Mapping[str, Any], demand: Demand) -> bool:
     """A certificate says nothing about another demand, so it is then neither used nor faulted."""
     try:
         own = read_demand(market, options.get("among", "all"), options.get("critical"))
@@ -130,19 +128,19 @@ def _require_whole_and_plain(shares: Shares, goal: str) -> None:
         )
 
 
-def _verify(market: Market, graph: Graph, shares: Shares, demand: Demand, stored: Any) -> None:
+def _verify(market: MarketData, graph: Graph, shares: Shares, demand: Demand, stored: Any) -> None:
     weights = None if demand.among == "all" else whole_weights(market, demand.among)
     certificate = read_certificate(graph, stored, weights)
     if fault := certificate_fault(graph, shares, demand.critical, certificate):
         raise Rejected(fault)
 
 
-def _contest(market: Market, shares: Shares, demand: Demand) -> tuple[Contest, list[str]]:
+def _contest(market: MarketData, shares: Shares, demand: Demand) -> tuple[Contest, list[str]]:
     """Return the candidates, and the reasons why the matching is not one of them."""
-    graph = market._graph
+    graph = market.graph
     if demand.among == "all":
         contest = critical_contest(graph, demand.critical)
-        unfilled = market._names.take(contest.unfilled(graph, shares))
+        unfilled = market.names.take(contest.unfilled(graph, shares))
         return contest, [f"{quoted(name)} is critical, but not fully placed." for name in unfilled]
 
     units, unit = whole_weights(market, demand.among)

@@ -14,7 +14,7 @@ from pairwell.checks.pairings import (
     meetings,
 )
 from pairwell.checks.stability import SHARE_TOLERANCE
-from pairwell.graph import Floats, Graph, Ints, Shares
+from pairwell.model.graph import Floats, Graph, Ints, Shares
 
 
 def mixed_rival(graph: Graph, m: Shares, contest: Contest) -> Shares:

@@ -17,8 +17,8 @@ from numpy.typing import ArrayLike
 
 from pairwell.checks.contest import Contest
 from pairwell.checks.pairings import Holdings, holdings
-from pairwell.errors import SelfCheckError
-from pairwell.graph import Bools, Graph, Ints, Shares
+from pairwell.model.errors import SelfCheckError
+from pairwell.model.graph import Bools, Graph, Ints, Shares
 
 # A rival with this part of the greatest margin conceivable ends the search.
 _NEAR_ENOUGH = 0.9

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from pairwell.graph import Bools, Floats, Graph, Ints, Shares
 from pairwell.kernels.keenness import ROUNDING
+from pairwell.model.graph import Bools, Floats, Graph, Ints, Shares
 
 # Shares such as three thirds add up to 1 only nearly.
 SHARE_TOLERANCE = 1e-9

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field
 
-from pairwell.matching import Match, Pair
-from pairwell.words import counted, number, party, printable
+from pairwell.model.result import Match, Pair
+from pairwell.model.words import counted, number, party, printable
 
 _MOST_SHOWN = 20
 

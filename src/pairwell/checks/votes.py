@@ -4,8 +4,8 @@ import numpy as np
 
 from pairwell.checks.linear import Program
 from pairwell.checks.pairings import Holdings, add_sensible_pairing, holdings, meetings
-from pairwell.graph import Floats, Graph, Shares
 from pairwell.kernels.runtime import Array, floats, kernel
+from pairwell.model.graph import Floats, Graph, Shares
 
 
 def feasible_votes(graph: Graph, m: Shares, n: Shares) -> Floats:

@@ -1,10 +1,10 @@
-"""The `pairwell` command: a thin front over the public functions."""
+"""The `pairwell` command: it builds a job, runs it and shows what comes back."""
 
 from collections.abc import Sequence
 
 from pairwell.cli import terminal
-from pairwell.errors import InfeasibleError, InputError
-from pairwell.words import printable
+from pairwell.model.errors import InfeasibleError, InputError
+from pairwell.model.words import printable
 
 _FAILED = 1
 _BAD_INPUT = 2

@@ -5,9 +5,9 @@ from typing import Annotated
 
 from typer import Exit, Option, Typer
 
-from pairwell import __version__
 from pairwell.cli import markets, review, solve, terminal
 from pairwell.cli.inputs import switch, with_inputs
+from pairwell.model.version import VERSION
 
 app = Typer(
     add_completion=False,
@@ -20,7 +20,7 @@ app = Typer(
 
 def _version(wanted: bool) -> None:
     if wanted:
-        terminal.show(f"pairwell {__version__}")
+        terminal.show(f"pairwell {VERSION}")
         raise Exit
 
 

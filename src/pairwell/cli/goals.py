@@ -1,11 +1,10 @@
 """The options that belong to one goal, shared by `solve` and `check`."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable
 from typing import Annotated, Any, Literal
 
 from pairwell.cli.inputs import option
-from pairwell.errors import InputError
-from pairwell.words import listing
+from pairwell.goals.table import DEFAULT_GOAL, GOALS
 
 STABLE = "For a stable goal"
 POPULAR = "For a popular goal"
@@ -43,25 +42,19 @@ Critical = Annotated[
 ]
 
 
+def promises() -> str:
+    """Say in one paragraph what each goal is."""
+    return " ".join(
+        f"{name}{' (the default)' * (name == DEFAULT_GOAL)}: {goal.promise}"
+        for name, goal in GOALS.items()
+    )
+
+
+def one_of(names: Iterable[str]) -> Any:
+    """Return the type of an option that takes one of these."""
+    return Literal[tuple(names)]
+
+
 def given(**options: Any) -> dict[str, Any]:
     """Keep the options that the user gave."""
     return {k: v for k, v in options.items() if v is not None and v is not False and v != []}
-
-
-def for_goal(goal: str, stable: Mapping[str, Any], popular: Mapping[str, Any]) -> Mapping[str, Any]:
-    """Return the options of this goal, and refuse those of the other."""
-    own, foreign = (stable, popular) if goal == "stable" else (popular, stable)
-    # Among all arrangements is what stability means anyway.
-    flags = [flag(name) for name, value in foreign.items() if (name, value) != ("among", "all")]
-    if flags:
-        verb, them = ("has", "it") if len(flags) == 1 else ("have", "them")
-        other = "popular" if goal == "stable" else "stable"
-        raise InputError(
-            f"{listing(flags)} {verb} no meaning for the {goal} goal. "
-            f"Leave {them} out, or use --goal {other}."
-        )
-    return own
-
-
-def flag(keyword: str) -> str:
-    return f"--{keyword.replace('_', '-')}"

@@ -8,10 +8,11 @@ from typing import Annotated, Any, Literal
 
 from typer import Argument, Option
 
-import pairwell as pw
 from pairwell.cli import terminal
-from pairwell.errors import InputError
-from pairwell.words import quoted
+from pairwell.jobs.job import Job
+from pairwell.model.errors import InputError
+from pairwell.model.market import MarketData
+from pairwell.model.words import quoted
 
 _MARKET = "The market"
 _READING = "If the file is misread"
@@ -172,13 +173,22 @@ class Inputs:
             given["transposed"] = "second"
         return {name: value for name, value in given.items() if name not in ("file", "file_b")}
 
-    def read(self, defaults: Mapping[str, Any] | None = None) -> pw.Market:
-        """Read the market, and say how."""
+    def job(self, defaults: Mapping[str, Any] | None = None, **rest: Any) -> Job:
         require_one_stdin(self.files)
-        with terminal.working("Reading"):
-            market = pw.read(self.file, self.file_b, **{**(defaults or {}), **self.keywords})
-        terminal.tell_notes(market.notes)
-        return market
+        reading = {**(defaults or {}), **self.keywords}
+        named = {"source": self.file, "second": self.file_b}
+        named |= {role: reading.pop(role, None) for role in ("capacities", "couples")}
+        return Job(
+            {role: file for role, file in named.items() if file is not None}, reading, **rest
+        )
+
+
+def read_market(job: Job) -> MarketData:
+    """Read the market, and say how."""
+    with terminal.working("Reading"):
+        market = job.read()
+    terminal.tell_notes(market.notes)
+    return market
 
 
 def with_inputs(command: Callable[..., None]) -> Callable[..., None]:

@@ -2,12 +2,12 @@
 
 from typing import Annotated
 
-import pairwell as pw
 from pairwell.cli import terminal
-from pairwell.cli.inputs import Inputs, option, switch
-from pairwell.errors import InputError
-from pairwell.io.output_files import require_output
-from pairwell.words import counted, printable
+from pairwell.cli.inputs import Inputs, option, read_market, switch
+from pairwell.model.errors import InputError
+from pairwell.model.market import MarketData
+from pairwell.model.words import counted, printable
+from pairwell.output.files.replacing import require_output
 
 CONVERT_EXAMPLES = ["pairwell convert responses.xlsx -o edges.csv"]
 GENERATE_EXAMPLES = [
@@ -26,7 +26,7 @@ def convert(
 ) -> None:
     """Write the choices as an edge table: one row per possible pairing."""
     _require_output(output, inputs.files)
-    _write(inputs.read(), output)
+    _write(read_market(inputs.job()), output)
 
 
 def generate(
@@ -45,24 +45,26 @@ def generate(
     ] = "-",
 ) -> None:
     """Make a random market, to try things out or to measure."""
+    from pairwell.model.building.generate import generate as generate_market
+
     _require_output(output, [])
     with terminal.working("Generating"):
-        market = pw.generate(agents, list_length, grades=grades, two_sided=two_sided, seed=seed)
+        market = generate_market(agents, list_length, grades=grades, two_sided=two_sided, seed=seed)
     _write(market, output)
 
 
 def _require_output(path: str, inputs: list[str]) -> None:
-    from pairwell.io.write_market import MARKET_SUFFIXES
+    from pairwell.output.files.write_market import MARKET_SUFFIXES
 
     if path != "-":
         require_output(path, MARKET_SUFFIXES, inputs)
 
 
-def _write(market: pw.Market, path: str) -> None:
-    from pairwell.io.write_market import edge_csv, lost_in_edges, save_market
+def _write(market: MarketData, path: str) -> None:
+    from pairwell.output.files.write_market import edge_csv, lost_in_edges, save_market
 
     if path == "-":
-        if market._graph.has_capacities:
+        if market.graph.has_capacities:
             raise InputError("The capacities need a second file. Name one, like -o edges.csv.")
         terminal.tell_notes(lost_in_edges(market))
         terminal.show_bytes(edge_csv(market))

@@ -1,16 +1,18 @@
 """`pairwell check` and `pairwell explain`: questions about a result that was saved."""
 
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Exit
 
-import pairwell as pw
 from pairwell.cli import goals, terminal
-from pairwell.cli.inputs import Inputs, option, require_one_stdin, switch
-from pairwell.words import listing
+from pairwell.cli.inputs import Inputs, option, read_market, require_one_stdin, switch
+from pairwell.goals.table import DEFAULT_GOAL, GOALS, NOTIONS
+from pairwell.jobs.job import refuse_foreign
+from pairwell.model.market import MarketData
+from pairwell.model.words import listing
 
 if TYPE_CHECKING:
-    from pairwell.io.result_read import SavedResult
+    from pairwell.reading.results import SavedResult
 
 CHECK_EXAMPLES = [
     "pairwell check responses.xlsx --result pairs.xlsx",
@@ -32,10 +34,9 @@ def check(
     inputs: Inputs,
     result: _Result,
     goal: Annotated[
-        Literal["stable", "popular", "popular-mixed", "extra-popular"] | None,
+        goals.one_of(NOTIONS) | None,  # type: ignore[valid-type]
         option(
-            "stable, popular, popular-mixed or extra-popular. "
-            "Default: the result's own goal, or else stable.",
+            f"{listing(list(NOTIONS), 20, 'or')}. Default: the result's own goal, or else stable.",
             value="GOAL",
         ),
     ] = None,
@@ -47,21 +48,23 @@ def check(
     critical: goals.Critical = None,
 ) -> None:
     """Check anyone's pairs, and list what speaks against them. Exits with 1 if they fail."""
-    from pairwell.io.result_json import json_text, verdict_to_dict
+    from pairwell.goals import checking
+    from pairwell.output.files.result_json import json_text, verdict_to_dict
 
     market, matching, saved = _opened(inputs, result)
-    wanted = goal or saved.settings.get("goal", "stable")
-    options = goals.for_goal(
-        wanted,
-        stable=goals.given(gamma=gamma, delta=delta, unmatched_score=unmatched_score),
-        popular=goals.given(among=among, critical=critical),
+    wanted = goal or saved.settings.get("goal", DEFAULT_GOAL)
+    options = goals.given(
+        gamma=gamma, delta=delta, unmatched_score=unmatched_score, among=among, critical=critical
     )
+    judge = NOTIONS.get(wanted)
+    if judge:
+        refuse_foreign(wanted, options, judge.check_options)
     with terminal.working("Checking"):
-        if wanted != "stable":
+        if judge and judge.name == saved.settings.get("goal"):
             matching = _with_proof(market, matching, saved)
-        verdict = pw.check(market, matching, wanted, **options)
+        verdict = checking.check(market, matching, wanted, **options)
     is_overfull = any("but room for" in problem for problem in verdict.problems)
-    if is_overfull and not market._graph.has_capacities:
+    if is_overfull and not market.graph.has_capacities:
         terminal.tell_notes(["If the result was made with --capacities, give that here too."])
     terminal.show(json_text(verdict_to_dict(verdict), ascii_only=True) if json else str(verdict))
     if not verdict.ok:
@@ -78,55 +81,41 @@ def explain(
     json: _Json = False,
 ) -> None:
     """Say why someone did not get a better choice, or why two are not together."""
-    from pairwell.io.result_json import json_text
+    from pairwell.output.explaining.explain import explain as explained
+    from pairwell.output.files.result_json import json_text
 
     market, matching, saved = _opened(inputs, result)
     with terminal.working("Explaining"):
-        found = pw.explain(market, _with_proof(market, matching, saved), who, other)
+        found = explained(market, _with_proof(market, matching, saved), who, other)
     if json:
         terminal.show(json_text(found.to_dict(), ascii_only=True))
     else:
         terminal.show_prose(str(found))
 
 
-def _opened(inputs: Inputs, result: str) -> tuple[pw.Market, Any, "SavedResult"]:
+def _opened(inputs: Inputs, result: str) -> tuple[MarketData, Any, "SavedResult"]:
     """Read the market as it was read for the result, then the matching in that result."""
-    from pairwell.io.result_read import read_result
+    from pairwell.reading.results import read_result
 
     require_one_stdin([*inputs.files, result])
     saved = read_result(result)
     stored = saved.settings.get("read_options", {})
     if reused := [f"{k} = {v}" for k, v in stored.items() if k not in inputs.keywords]:
         terminal.tell_notes([f"Reading with the result's own options: {listing(reused)}."])
-    market = inputs.read(defaults=stored)
+    market = read_market(inputs.job(stored))
     terminal.tell_notes(_changed_sources(saved.settings.get("sources", []), market))
     matching, notes = saved.matching(market)
     terminal.tell_notes(notes)
     return market, matching, saved
 
 
-def _with_proof(market: pw.Market, matching: Any, saved: "SavedResult") -> Any:
-    """A table holds neither a popular result's certificate nor its lottery: make them again."""
-    settings = saved.settings
-    if not saved.tables or settings.get("goal") != "popular":
-        return matching
-    options = settings.get("options", {})
-    demand = {k: v for k, v in options.items() if k in ("among", "critical", "break_ties")}
-    try:
-        again = pw.popular(market, seed=settings.get("seed", 0), **demand).to_dict()
-    except (pw.InputError, pw.InfeasibleError):
-        return matching  # the market has changed since
-    if not options.get("break_ties") and _used(again) != _used(matching):
-        return matching
-    return matching | {"certificate": again["certificate"], "redrawn": True}
+def _with_proof(market: MarketData, matching: Any, saved: "SavedResult") -> Any:
+    goal = GOALS.get(saved.settings.get("goal", DEFAULT_GOAL))
+    return goal.with_proof(market, matching, saved.settings) if goal and saved.tables else matching
 
 
-def _used(stored: dict[str, Any]) -> set[tuple[int, float]]:
-    return {(match["edge"], match["share"]) for match in stored["matches"]}
-
-
-def _changed_sources(sources: list[Any], market: pw.Market) -> list[str]:
-    digests = [digest for _, digest in market._sources]
+def _changed_sources(sources: list[Any], market: MarketData) -> list[str]:
+    digests = [digest for _, digest in market.sources]
     return [
         f"The result was made from {source.get('name')}, which has changed or is not given here."
         for source in sources

@@ -2,12 +2,12 @@
 
 from typing import Annotated, Literal
 
-import pairwell as pw
 from pairwell.cli import goals, terminal
-from pairwell.cli.inputs import Inputs, option, switch
-from pairwell.errors import InputError
-from pairwell.io.output_files import require_output
-from pairwell.words import listing
+from pairwell.cli.inputs import Inputs, option, read_market, switch
+from pairwell.goals.table import DEFAULT_GOAL, GOALS
+from pairwell.model.errors import InputError
+from pairwell.model.words import listing
+from pairwell.output.files.replacing import require_output
 
 _SEARCH = "How hard to search (stable goal)"
 _OUTPUT = "Output"
@@ -22,13 +22,7 @@ EXAMPLES = [
 
 def solve(
     inputs: Inputs,
-    goal: Annotated[
-        Literal["stable", "popular"],
-        option(
-            "stable (the default): no two would both rather be with each other. "
-            "popular: no other arrangement would win a vote; it can place more people."
-        ),
-    ] = "stable",
+    goal: Annotated[goals.one_of(GOALS), option(goals.promises())] = DEFAULT_GOAL,  # type: ignore[valid-type]
     whole: Annotated[
         bool, switch("Only whole pairs, as rooms need: no odd cycles of half pairs.", "--whole")
     ] = False,
@@ -89,33 +83,41 @@ def solve(
     ] = False,
 ) -> None:
     """Pair people by their preferences, and check the result."""
-    from pairwell.io.result_json import json_text
-    from pairwell.io.write import RESULT_SUFFIXES, save_result
-    from pairwell.report.text import describe
+    from pairwell.output.files.result_json import json_text, result_to_dict
+    from pairwell.output.files.write import RESULT_SUFFIXES, save_result
+    from pairwell.output.text import describe
 
-    search = goals.given(rounds=rounds, exact=exact, time_limit=time_limit)
-    thresholds = goals.given(gamma=gamma, delta=delta, unmatched_score=unmatched_score)
-    options = goals.for_goal(
-        goal,
-        stable=search | thresholds | goals.given(favour=favour, adjust=adjust),
-        popular=goals.given(among=among, critical=critical, break_ties=break_ties),
+    options = goals.given(
+        whole=whole,
+        seed=seed,
+        rounds=rounds,
+        exact=exact,
+        time_limit=time_limit,
+        gamma=gamma,
+        delta=delta,
+        unmatched_score=unmatched_score,
+        favour=favour,
+        adjust=adjust,
+        among=among,
+        critical=critical,
+        break_ties=break_ties,
     )
+    job = inputs.job(goal=goal, options=options)
     paths = output or []
     if handout and not paths:
         raise InputError("--handout is about the saved file. Name one, like -o pairs.xlsx.")
     for path in paths:
         require_output(path, RESULT_SUFFIXES, inputs.files)
 
-    market = inputs.read()
+    market = read_market(job)
     with terminal.working("Solving") as progress:
-        if goal == "stable":
-            result = pw.stable(market, whole=whole, seed=seed, progress=progress, **options)
-        else:
-            result = pw.popular(market, whole=whole, seed=seed, **options)
-    terminal.tell_notes(result._notes)
+        result = job.solve(market, progress)
+    terminal.tell_notes(result.own_notes)
     with terminal.working("Writing"):
         text = (
-            json_text(result.to_dict(), ascii_only=True) if json else describe(result, notes=False)
+            json_text(result_to_dict(result), ascii_only=True)
+            if json
+            else describe(result, notes=False)
         )
         save_result(result, *paths, handout=handout)
     terminal.show(text)

@@ -13,11 +13,11 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, TextIO
 
-from pairwell.errors import InputError
-from pairwell.words import counted, number, printable
+from pairwell.model.errors import InputError
+from pairwell.model.words import counted, number, printable
 
 if TYPE_CHECKING:
-    from pairwell import Progress
+    from pairwell.goals.engine.progress import Progress
 
 # A step that ends sooner than this shows nothing, and never loads Rich.
 _QUIET_SECONDS = 0.7
@@ -109,7 +109,7 @@ def _display(task: str, latest: list[Progress], done: threading.Event) -> None:
     from rich.live import Live
 
     from pairwell.kernels.runtime import is_compiling
-    from pairwell.report.text import COMPILING
+    from pairwell.output.text import COMPILING
 
     compiling_until = 0.0
     console = Console(stderr=True, highlight=False)

@@ -1,1 +1,1 @@
-"""The local page: a thin front over the public functions, for people without a terminal."""
+"""The local page: it runs the same jobs as the command, for people without a terminal."""

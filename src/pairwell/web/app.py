@@ -13,10 +13,11 @@ from starlette.requests import Request
 from starlette.responses import HTMLResponse, JSONResponse, PlainTextResponse, Response
 from starlette.routing import Route
 
-import pairwell as pw
-from pairwell.io.write import render_result
-from pairwell.report.html import view_of
-from pairwell.report.templating import asset, environment
+from pairwell.model.errors import InputError
+from pairwell.output.explaining.explain import explain
+from pairwell.output.files.write import render_result
+from pairwell.output.report.html import view_of
+from pairwell.output.report.templating import asset, environment
 from pairwell.web import reading
 from pairwell.web.guards import MOST_BYTES, TOO_LARGE, OwnPageOnly, capped_body
 from pairwell.web.runs import Wish
@@ -28,7 +29,7 @@ TOKEN_HEADER = "X-Pairwell-Tab"
 _MOST_SUGGESTED = 2000
 
 _TEMPLATES = environment().overlay(
-    loader=ChoiceLoader([PackageLoader("pairwell.web"), PackageLoader("pairwell.report")])
+    loader=ChoiceLoader([PackageLoader("pairwell.web"), PackageLoader("pairwell.output.report")])
 )
 
 Action = Callable[[Workspace, QueryParams], Response]
@@ -51,7 +52,7 @@ def create_app(port: int) -> Starlette:
             *map(_route, actions),
         ],
         middleware=[Middleware(OwnPageOnly, port)],
-        exception_handlers={pw.InputError: lambda _, error: PlainTextResponse(str(error), 422)},
+        exception_handlers={InputError: lambda _, error: PlainTextResponse(str(error), 422)},
     )
     app.state.workspaces = Workspaces()
     return app
@@ -130,7 +131,7 @@ def _result(workspace: Workspace, form: QueryParams) -> Response:
         notes=list(map(without_flags, view.notes)),
     )
     count = result.market.n_agents
-    names = map(result.market._names.key, range(count if count <= _MOST_SUGGESTED else 0))
+    names = map(result.market.names.key, range(count if count <= _MOST_SUGGESTED else 0))
     return _page("result.html", view=view, goal=result.goal, names=names)
 
 
@@ -138,8 +139,8 @@ def _why(workspace: Workspace, form: QueryParams) -> Response:
     result = workspace.result(form.get("goal", ""))
     who, other = form.get("who", ""), form.get("other", "").strip() or None
     try:
-        return _page("why.html", explanation=pw.explain(result.market, result, who, other))
-    except pw.InputError as error:
+        return _page("why.html", explanation=explain(result.market, result, who, other))
+    except InputError as error:
         return _page("why.html", explanation=None, error=str(error))
 
 

@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 
 from starlette.datastructures import QueryParams
 
-from pairwell.errors import InputError, Problem
-from pairwell.io.preview import Preview
-from pairwell.io.table import Table, letter
+from pairwell.model.errors import InputError, Problem
+from pairwell.model.words import ordinal, printable
+from pairwell.reading.files.table import Table, letter
+from pairwell.reading.preview import Preview
 from pairwell.web.wording import SETTINGS, advice, controls_named, without_flags
 from pairwell.web.workspace import ROLES, Workspace
-from pairwell.words import ordinal, printable
 
 _FIRST_ROWS = 5
 _MOST_FAULTY_ROWS = 50

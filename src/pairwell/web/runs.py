@@ -4,15 +4,19 @@ import logging
 import threading
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, NamedTuple
 
-import pairwell as pw
+from pairwell.goals.engine.progress import Progress
+from pairwell.goals.table import GOALS
+from pairwell.jobs.job import Job
 from pairwell.kernels.runtime import is_compiling
-from pairwell.report.text import COMPILING, guarantees, headline
+from pairwell.model.errors import InfeasibleError, InputError
+from pairwell.model.market import MarketData
+from pairwell.model.result import Result
+from pairwell.model.words import counted
+from pairwell.output.text import COMPILING, guarantees, headline
 from pairwell.web.wording import without_flags
-from pairwell.words import counted
-
-GOALS = "stable", "popular"
 
 
 class Wish(NamedTuple):
@@ -25,14 +29,12 @@ class Wish(NamedTuple):
 class Run:
     """One goal, solved in a thread of its own once `lane` is free."""
 
-    def __init__(
-        self, goal: str, whole: bool, market: Callable[[], pw.Market], lane: threading.Lock
-    ) -> None:
-        self.result: pw.Matching | None = None
+    def __init__(self, job: Job, market: Callable[[], MarketData], lane: threading.Lock) -> None:
+        self.result: Result | None = None
         self.is_cancelled = False
-        self._goal, self._whole = goal, whole
+        self._job = job
         self._outcome: dict[str, Any] | None = None
-        self._progress: pw.Progress | None = None
+        self._progress: Progress | None = None
         self._should_stop = False
         self._began = time.monotonic()
         threading.Thread(target=self._work, args=[market, lane], daemon=True).start()
@@ -59,35 +61,34 @@ class Run:
         text = f"Best so far: {best}, of at most {int(bound):,}. Looking for more…"
         return running | {"text": text, "size": size, "bound": bound}
 
-    def _work(self, market: Callable[[], pw.Market], lane: threading.Lock) -> None:
+    def _work(self, market: Callable[[], MarketData], lane: threading.Lock) -> None:
         # Abandoned runs queue here, so that quick changes of mind cannot pile up work.
         with lane:
             if self.is_cancelled:
                 return
             try:
                 result = self._solve(market())
-                caveat = [] if result._proved else guarantees(result)[:1]
+                caveat = [] if result.proved else guarantees(result)[:1]
                 outcome = {"state": "done", "text": " ".join([headline(result), *caveat])}
                 self.result = result
-            except (pw.InputError, pw.InfeasibleError) as error:
+            except (InputError, InfeasibleError) as error:
                 outcome = {"state": "failed", "text": without_flags(str(error))}
             except Exception as error:
                 logging.getLogger(__name__).exception("Solving failed")
                 outcome = {"state": "failed", "text": f"pairwell could not finish: {error!r}"}
             self._outcome = outcome
 
-    def _solve(self, market: pw.Market) -> pw.Matching:
-        # Two sides always come out in whole pairs.
-        whole = self._whole and market.sides is None
-        if self._goal == "stable":
-            return pw.stable(market, whole=whole, progress=self._note)
+    def _solve(self, market: MarketData) -> Result:
         try:
-            return pw.popular(market, whole=whole)
-        except pw.InputError:
-            # Ties are refused unless a lottery is asked for. Any other refusal comes again.
-            return pw.popular(market, whole=whole, break_ties=True)
+            return self._job.solve(market, self._note)
+        except InputError:
+            if "break_ties" not in GOALS[self._job.goal].options:
+                raise
+            # A goal may refuse ties unless a lottery is asked for. Any other refusal comes again.
+            options = {**self._job.options, "break_ties": True}
+            return replace(self._job, options=options).solve(market, self._note)
 
-    def _note(self, progress: pw.Progress) -> None:
+    def _note(self, progress: Progress) -> None:
         self._progress = progress
         if self._should_stop:
             raise StopIteration

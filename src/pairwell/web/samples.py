@@ -3,7 +3,7 @@
 from importlib.resources import files
 from typing import NamedTuple
 
-from pairwell.errors import InputError
+from pairwell.model.errors import InputError
 from pairwell.web.workspace import Workspace
 
 

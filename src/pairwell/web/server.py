@@ -9,7 +9,7 @@ from contextlib import suppress
 
 import uvicorn
 
-from pairwell.errors import InputError
+from pairwell.model.errors import InputError
 from pairwell.web.app import create_app
 
 _ADDRESS = "127.0.0.1"

@@ -3,9 +3,9 @@
 import re
 from typing import Any
 
-from pairwell.errors import Problem
-from pairwell.io.read import LAYOUTS
-from pairwell.io.spelling import Misspelt
+from pairwell.model.errors import Problem
+from pairwell.reading.pipeline import LAYOUTS
+from pairwell.reading.spelling import Misspelt
 
 _ENCODINGS = {
     "utf-8": "Unicode (UTF-8)",

@@ -1,20 +1,23 @@
 """What one browser tab has uploaded and solved. All of it is in memory."""
 
-import io
 import secrets
 import threading
 import time
 from collections import OrderedDict
-from dataclasses import dataclass
-from functools import cache, partial
+from dataclasses import dataclass, replace
+from functools import cache
 from typing import Any
 
 from starlette.exceptions import HTTPException
 
-import pairwell as pw
-from pairwell.io.preview import Preview, preview
+from pairwell.goals.table import GOALS
+from pairwell.jobs.job import HeldFile, Job
+from pairwell.model.errors import InputError
+from pairwell.model.market import MarketData
+from pairwell.model.result import Result
+from pairwell.reading.preview import Preview
 from pairwell.web.guards import MOST_BYTES, TOO_LARGE
-from pairwell.web.runs import GOALS, Run, Wish
+from pairwell.web.runs import Run, Wish
 
 # By the keyword of `read` that takes the file.
 ROLES = {
@@ -32,11 +35,6 @@ class Upload:
     name: str
     data: bytes
     role: str
-
-    def opened(self) -> io.BytesIO:
-        file = io.BytesIO(self.data)
-        file.name = self.name
-        return file
 
 
 class Workspace:
@@ -56,7 +54,7 @@ class Workspace:
         replaced = [upload.role for upload in self.uploads if upload.name == name]
         roles = [role] if role else replaced or [role for role in ROLES if role not in taken]
         if not roles:
-            raise pw.InputError(f"The page takes up to {len(ROLES)} files. Remove one first.")
+            raise InputError(f"The page takes up to {len(ROLES)} files. Remove one first.")
         if len(data) + sum(len(upload.data) for upload in kept) > MOST_BYTES:
             raise HTTPException(413, TOO_LARGE)
         self.uploads = [*kept, Upload(name, data, roles[0])]
@@ -71,7 +69,7 @@ class Workspace:
         """Read the files afresh, which makes all earlier results stale."""
         self.cancel()
         self.runs = {}
-        self.preview = preview(**_opened(self.uploads), **self.options)
+        self.preview = Job(_files(self.uploads), self.options).preview()
         return self.preview
 
     def solve(self, wish: Wish) -> None:
@@ -80,30 +78,36 @@ class Workspace:
         if wish != self.wish:
             self.cancel()
             self.wish, self.runs = wish, {}
-        widened = cache(partial(pw.read, **_opened(self.uploads), **self.options))
+        job = Job(_files(self.uploads), self.options | {"unlisted": wish.unlisted})
+        widened = cache(job.read)
+        # Two sides always come out in whole pairs.
+        options = {"whole": wish.whole and as_read.graph.side is None}
 
-        def market() -> pw.Market:
+        def market() -> MarketData:
             with self._reading:
-                return as_read if wish.unlisted == "refuse" else widened(unlisted=wish.unlisted)
+                return as_read if wish.unlisted == "refuse" else widened()
 
         for goal in GOALS:
             if goal not in self.runs or self.runs[goal].is_cancelled:
-                self.runs[goal] = Run(goal, wish.whole, market, self._lanes[goal])
+                own = {k: v for k, v in options.items() if k in GOALS[goal].options}
+                self.runs[goal] = Run(
+                    replace(job, goal=goal, options=own), market, self._lanes[goal]
+                )
 
     def cancel(self) -> None:
         for run in self.runs.values():
             run.cancel()
 
     @property
-    def market(self) -> pw.Market:
+    def market(self) -> MarketData:
         if self.preview is None or self.preview.market is None:
-            raise pw.InputError("No file has been read yet. Go back, and check the file.")
+            raise InputError("No file has been read yet. Go back, and check the file.")
         return self.preview.market
 
-    def result(self, goal: str) -> pw.Matching:
+    def result(self, goal: str) -> Result:
         run = self.runs.get(goal)
         if run is None or run.result is None or run.is_cancelled:
-            raise pw.InputError("There is no result yet. Go back, and pair them.")
+            raise InputError("There is no result yet. Go back, and pair them.")
         return run.result
 
 
@@ -137,10 +141,10 @@ class Workspaces:
                 self.close(token)
 
 
-def _opened(uploads: list[Upload]) -> dict[str, Any]:
-    files = {upload.role: upload.opened() for upload in uploads}
+def _files(uploads: list[Upload]) -> dict[str, HeldFile]:
+    files = {upload.role: HeldFile(upload.name, upload.data) for upload in uploads}
     if "source" not in files or len(files) < len(uploads):
-        raise pw.InputError(
+        raise InputError(
             f"One file must hold the “{ROLES['source']}”, and no two can hold the same thing."
         )
     return files

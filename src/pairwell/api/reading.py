@@ -1,0 +1,74 @@
+"""The public way from files to a market."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, Literal
+
+from pairwell.api.market import Market
+from pairwell.model.market import Unlisted
+from pairwell.reading.files.documents import Source
+from pairwell.reading.pipeline import read_market
+
+
+def read(
+    source: Source,
+    second: Source | None = None,
+    *,
+    capacities: Source | Mapping[Any, int] | None = None,
+    couples: Source | Mapping[Any, Any] | Iterable[Any] | None = None,
+    unlisted: Unlisted = "refuse",
+    two_sided: bool | None = None,
+    layout: str | None = None,
+    sheet: str | Sequence[str] | None = None,
+    encoding: str | None = None,
+    separator: str | None = None,
+    header_row: int | None = None,
+    name_column: str | Sequence[str] | None = None,
+    choice_columns: Sequence[str] | None = None,
+    avoid_columns: Sequence[str] | None = None,
+    capacity_column: str | None = None,
+    role_column: str | None = None,
+    best: Literal["high", "low"] | None = None,
+    scale: str | Sequence[str] | None = None,
+    in_cell: Literal["ranked", "tied"] | None = None,
+    transposed: bool | Literal["second"] | None = None,
+    corrections: Mapping[str, str] | None = None,
+    absent: Literal["keep", "drop"] | None = None,
+    repeated: Literal["first", "last"] | None = None,
+    keep_unfinished: bool = False,
+    ignore_lower_quotas: bool = False,
+) -> Market:
+    """Read a market from a file, or from one file per side.
+
+    A source is a path, "-" for standard input, or an open binary file. The layout is recognised
+    from the content, and `Market.notes` says how it was read and what was set aside. `InputError`
+    lists every fault that could change who is paired.
+
+    `capacities` and `couples` are each a source, or a value as `Market.from_rankings` takes it.
+    `unlisted="last"` ties everyone not listed below those listed. Each other option overrides a
+    guess. A column is given by its heading, its letter or its number from 1.
+
+    two_sided: whether there are two sides, or one pool.
+    layout: "choices", "grid", "ratings", "typed", "edges", "rankings" or another solver's format.
+    sheet: the name or number of the sheet to read, or of one per side.
+    encoding, separator: those of a text file.
+    header_row: the row of the headings, or 0 for none.
+    name_column: the column of names, or those of the given and the family name.
+    choice_columns: the columns of choices, best first.
+    avoid_columns, capacity_column: those of people to avoid, and of capacities.
+    role_column: the column that splits one sheet into two sides.
+    best: whether "high" or "low" numbers are good.
+    scale: for grades in words, those that allow a pairing, best first; or "Yes > Maybe".
+    in_cell: whether several names in one cell are "ranked" or "tied".
+    transposed: whether each column is one chooser's; "second" if only in the second matrix.
+    corrections: what was meant by each name as typed; "" leaves the entry out.
+    absent: "keep" or "drop" those who are chosen but never answered, even if they look misspelt.
+    repeated: whether the "first" or the "last" of one name's rows counts.
+    keep_unfinished: use the choices in a survey's unfinished rows.
+    ignore_lower_quotas: go on without the lower quotas that the file gives.
+
+    >>> from io import BytesIO
+    >>> market = read(BytesIO(b"Name,1st,2nd\\nAnn,Bo,Cy\\nBo,Ann,\\nCy,Bo,Ann"))
+    >>> market.rankings()
+    {'Ann': ['Bo', 'Cy'], 'Bo': ['Ann'], 'Cy': ['Ann']}
+    """
+    return Market(read_market(**locals()))

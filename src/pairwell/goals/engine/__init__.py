@@ -1,0 +1,1 @@
+"""What the goals share: the paper's engine, bounds, flows and the exact solver."""

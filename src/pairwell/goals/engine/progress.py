@@ -1,0 +1,67 @@
+"""Telling the caller how a long run is going, and ending it early."""
+
+import math
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from numbers import Real
+from typing import NamedTuple
+
+from pairwell.model.errors import InputError
+
+
+class Progress(NamedTuple):
+    """How far a search is. A callback may raise `StopIteration` to end it with the best so far."""
+
+    size: float
+    upper_bound: float
+    seconds: float
+
+
+class Watch:
+    """One run's clock, callback and Ctrl-C."""
+
+    def __init__(
+        self, time_limit: float | None = None, callback: Callable[[Progress], object] | None = None
+    ) -> None:
+        if time_limit is not None and not (isinstance(time_limit, Real) and time_limit >= 0):
+            raise InputError(f"The time limit is {time_limit!r}. Give seconds, 0 or more.")
+        if callback is not None and not callable(callback):
+            raise InputError(f"progress is {callback!r:.60}. Give a function of one argument.")
+        self._began = time.monotonic()
+        self._limit = math.inf if time_limit is None else float(time_limit)
+        self._callback = callback
+        self._reason: str | None = None
+
+    @property
+    def remaining(self) -> float:
+        """Seconds left; infinite without a limit."""
+        return max(0.0, self._limit - (time.monotonic() - self._began))
+
+    def over(self) -> bool:
+        """Whether to stop now. Ask only while there is work left, as a yes is noted."""
+        if self._reason is None and self.remaining == 0:
+            self._reason = "reached its time limit"
+        return self._reason is not None
+
+    def report(self, size: float, upper_bound: float) -> None:
+        try:
+            if self._callback:
+                self._callback(Progress(size, upper_bound, time.monotonic() - self._began))
+        except StopIteration:
+            self._reason = "was stopped"
+
+    @contextmanager
+    def interruptible(self) -> Iterator[None]:
+        """Let Ctrl-C end the block, and with it the search, but not the run."""
+        try:
+            yield
+        except KeyboardInterrupt:
+            self._reason = "was interrupted"
+
+    @property
+    def notes(self) -> list[str]:
+        """Say why the search ended early, if it did."""
+        if self._reason is None:
+            return []
+        return [f"The search {self._reason}; this is the best result it had found."]

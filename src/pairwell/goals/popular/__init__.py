@@ -1,0 +1,1 @@
+"""The popular goal: no other arrangement would win a vote."""

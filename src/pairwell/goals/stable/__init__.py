@@ -1,0 +1,1 @@
+"""The stable goal: no two would both rather be with each other."""

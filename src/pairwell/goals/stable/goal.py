@@ -1,0 +1,107 @@
+"""The stable goal's entry in the table."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+from pairwell.goals.goal import Aim, Goal
+from pairwell.model.errors import InputError
+from pairwell.model.words import counted, listing
+
+if TYPE_CHECKING:
+    from pairwell.checks.given import Given
+    from pairwell.checks.verdict import Verdict
+    from pairwell.model.graph import Graph
+    from pairwell.model.market import MarketData
+    from pairwell.model.result import Result
+
+_THRESHOLDS = ("gamma", "delta", "unmatched_score")
+
+
+class Stable(Goal):
+    name = "stable"
+    promise = "no two would both rather be with each other."
+    options = ("whole", "rounds", "exact", "time_limit", *_THRESHOLDS, "favour", "adjust")
+    notions = ("stable",)
+    check_options = _THRESHOLDS
+    own_options = "Thresholds belong to the stable goal. Leave them out, or check that goal."
+
+    def solve(self, market: MarketData, **options: Any) -> Result:
+        from pairwell.goals.stable.solver import solve
+
+        return solve(market, **options)
+
+    def faults(self, market: MarketData, given: Given) -> list[str]:
+        # With couples the capacities may move, so their own check looks at them.
+        return [] if market.couples is not None else super().faults(market, given)
+
+    def check(
+        self, market: MarketData, given: Given, notion: str, options: Mapping[str, Any]
+    ) -> Verdict:
+        from pairwell.checks.stability import blocking_edges
+        from pairwell.checks.verdict import Verdict
+        from pairwell.model.building.thresholds import stored_thresholds, with_thresholds
+        from pairwell.model.result import named_pairs
+
+        thresholds = {name: options.get(name) for name in _THRESHOLDS}
+        has_thresholds = any(name in options for name in _THRESHOLDS)
+        if market.couples is not None:
+            from pairwell.checks.couples import check_couples
+
+            if has_thresholds:
+                raise InputError("Thresholds are not supported with couples. Leave them out.")
+            return check_couples(market, given)
+        notes = []
+        if not has_thresholds:
+            thresholds = stored_thresholds(given.stored.get("options", {}))
+            used = [f"{name} = {value}" for name, value in thresholds.items() if value is not None]
+            if used:
+                notes.append(f"Checked with the result's own thresholds: {listing(used)}.")
+        blocking = blocking_edges(with_thresholds(market.graph, **thresholds), given.shares)
+        pairs = named_pairs(market, blocking)
+        return Verdict(not pairs, notion, blocking=pairs, notes=notes)
+
+    def judged(self, graph: Graph, options: Mapping[str, Any]) -> Graph:
+        from pairwell.model.building.thresholds import stored_thresholds, with_thresholds
+
+        return with_thresholds(graph, **stored_thresholds(options))
+
+    def claims(self, result: Result) -> list[str]:
+        return _stability(result)
+
+    def rivals(self, result: Result) -> str | None:
+        if result.market.couples is not None:
+            where = " at these capacities" if result.capacity_changes else ""
+            return f"stable arrangement{where}" if result.proved else None
+        if not result.proved:
+            return "arrangement in whole pairs"
+        return f"stable arrangement{' in whole pairs' if result.options.get('whole') else ''}"
+
+    def despite(self, aim: Aim) -> str:
+        whole = " Insisting on whole pairs can leave these." if aim.options.get("whole") else ""
+        return f"This is a blocking pair, so the result is not fully stable.{whole}"
+
+
+def _stability(result: Result) -> list[str]:
+    couples = result.market.couples is not None
+    if result.proved:
+        limits = " at the changed capacities" if result.capacity_changes else ""
+        if couples:
+            return [f"Stable{limits}: no applicant or couple prefers places that would take them."]
+        if _has_thresholds(result):
+            return ["Stable within the thresholds: no two would gain enough by being together."]
+        return ["Stable: no two would both rather be with each other."]
+    blocking = counted(len(result.blocking), "pair")
+    wanted = "at these capacities" if couples else "in whole pairs"
+    if result.whole_exists is False:
+        why = f"It is proved that no stable arrangement exists {wanted}."
+    else:
+        way_out = "a longer search" if result.options.get("exact") else "--exact"
+        why = f"No stable arrangement was found {wanted}, but one may exist ({way_out} can tell)."
+    return [f"Not fully stable: {blocking} would rather be together.", why]
+
+
+def _has_thresholds(result: Result) -> bool:
+    given = any(name in result.options for name in _THRESHOLDS)
+    return given or result.market.graph.thresholds is not None

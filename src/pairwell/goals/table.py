@@ -1,0 +1,11 @@
+"""The table of goals. The first is the default."""
+
+from pairwell.goals.goal import Goal
+from pairwell.goals.popular.goal import Popular
+from pairwell.goals.stable.goal import Stable
+
+GOALS: dict[str, Goal] = {goal.name: goal for goal in (Stable(), Popular())}
+DEFAULT_GOAL = next(iter(GOALS))
+
+# What `check` may be asked, and the goal that answers.
+NOTIONS = {notion: goal for goal in GOALS.values() for notion in goal.notions}

@@ -1,1 +1,0 @@
-"""Files in and out: bytes -> table -> layout -> `Market`, and the writers."""

@@ -1,0 +1,1 @@
+"""Plain immutable records, and their validation. They know no files and no solvers."""

@@ -1,0 +1,192 @@
+"""From who listed whom to a market: only choices that are returned become pairings."""
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from pairwell.model.building.capacities import capacity_array
+from pairwell.model.complete import CompleteGraph
+from pairwell.model.errors import InputError
+from pairwell.model.graph import MOST_EDGES, Bools, Graph, Ints, Wishes
+from pairwell.model.market import MarketData
+from pairwell.model.names import Names
+from pairwell.model.words import counted, listing
+
+
+@dataclass(frozen=True)
+class Choices:
+    """What people wrote down, with names already resolved to numbers. Every reader can make one."""
+
+    names: Sequence[Hashable]  # side a first, if there are two
+    wishes: Wishes  # high scores are good; choices of oneself and repeats are set aside later
+    first_side: int | None = None  # how many are on side a; None for one pool
+    capacities: Mapping[Any, Any] | None = None  # by name
+    couples: Mapping[Any, Any] | Iterable[Any] | None = None  # by name, as `from_rankings` takes
+    avoid: Sequence[tuple[int, int]] = ()  # (who asked, whom to avoid)
+    notes: Sequence[str] = ()
+
+
+def build_market(choices: Choices, unlisted: str = "refuse") -> MarketData:
+    if unlisted not in ("refuse", "last"):
+        raise InputError(f'unlisted is {unlisted!r}. Use "refuse" or "last".')
+    n = len(choices.names)
+    if n == 0:
+        raise InputError("The market has nobody in it. Give at least one agent.")
+    side = None if choices.first_side is None else np.arange(n) >= choices.first_side
+    names = Names(choices.names, side)
+    if choices.couples:
+        from pairwell.model.building.couples import with_members_choices
+
+        choices = with_members_choices(choices, names)
+
+    if complete := _complete_graph(choices):
+        return MarketData(complete, names, tuple(choices.notes))
+
+    notes = list(choices.notes)
+    wishes = _without_repeats(choices.wishes, names, notes)
+    if side is not None:
+        wishes = _with_indifferent_side(wishes, side, notes)
+    unlisted_score = None
+    if unlisted == "last":
+        unlisted_score = score_below(wishes.score)
+        wishes = _with_unlisted(wishes, n, choices.first_side, unlisted_score)
+
+    answer = _position_of(wishes.whom, wishes.who, wishes, n)
+    one_way = answer < 0
+    if one_way.any():
+        count = int(one_way.sum())
+        notes.append(
+            f"{counted(count, 'one-way choice')} {'was' if count == 1 else 'were'} set aside: "
+            "a pair needs both to list each other (--unlisted last allows any pair)."
+        )
+    avoided = np.array(choices.avoid, np.int32).reshape(-1, 2)
+    if len(avoided):
+        both_ways = np.concatenate([avoided, avoided[:, ::-1]])
+        ruled_out = _position_of(both_ways[:, 0], both_ways[:, 1], wishes, n)
+        one_way[ruled_out[ruled_out >= 0]] = True
+        notes.append(f"{counted(len(avoided), 'request')} to avoid someone will be honoured.")
+
+    forward = np.flatnonzero(~one_way & (wishes.who < wishes.whom))
+    graph = Graph(
+        n,
+        wishes.who[forward],
+        wishes.whom[forward],
+        wishes.score[forward],
+        wishes.score[answer[forward]],
+        capacity_array(choices.capacities, names, n, side),
+        side,
+    )
+    if unlisted_score is not None:
+        one_way &= wishes.score != unlisted_score
+    market = MarketData(
+        graph,
+        names,
+        tuple(notes),
+        one_way=_taken(wishes, one_way),
+        avoided=avoided if len(avoided) else None,
+        unlisted_score=unlisted_score,
+    )
+    if choices.couples:
+        from pairwell.model.building.couples import with_couples
+
+        market = with_couples(market, choices.couples)
+    return market
+
+
+def refuse_too_many(edges: int, cause: str, way_out: str) -> None:
+    """Raise before memory is spent on more edges than the stated limit."""
+    if edges > MOST_EDGES:
+        raise InputError(
+            f"{cause} {edges:,} possible pairings, and the limit is {MOST_EDGES:,}. {way_out}"
+        )
+
+
+def score_below(scores: Any) -> float:
+    """Return a score for those not listed: one below the lowest given."""
+    lowest = float(scores.min()) if len(scores) else 1.0
+    return min(lowest - 1, float(np.nextafter(lowest, -np.inf)))
+
+
+def _complete_graph(choices: Choices) -> CompleteGraph | None:
+    """Recognise one pool in which everyone ranks all the others, in order and without ties."""
+    n, (who, whom, score) = len(choices.names), choices.wishes
+    extras = choices.first_side, choices.capacities, choices.couples, choices.avoid or None
+    if not 0 < len(who) == n * (n - 1) or any(extra is not None for extra in extras):
+        return None
+    in_rows = (np.reshape(who, (n, -1)) == np.arange(n)[:, None]).all()
+    if not in_rows or (np.reshape(score, (n, -1)) != np.arange(n - 1, 0, -1)).any():
+        return None
+    return CompleteGraph.of(np.reshape(whom, (n, -1)))
+
+
+def _taken(wishes: Wishes, which: Ints | Bools) -> Wishes:
+    return Wishes(wishes.who[which], wishes.whom[which], wishes.score[which])
+
+
+def _joined(first: Wishes, second: Wishes) -> Wishes:
+    return Wishes._make(np.concatenate(parts) for parts in zip(first, second, strict=True))
+
+
+def _position_of(who: Ints, whom: Ints, wishes: Wishes, n: int) -> Ints:
+    """Return where each (who, whom) stands in `wishes`, or -1."""
+    have = wishes.who.astype(np.int64) * n + wishes.whom
+    wanted = who.astype(np.int64) * n + whom
+    if n * n <= 8 * len(have):
+        table = np.full(n * n, -1, np.int32)
+        table[have] = np.arange(len(have), dtype=np.int32)
+        return table.take(wanted)
+    if not len(have):
+        return np.full(len(wanted), -1)
+    order = np.argsort(have)
+    found = order[np.searchsorted(have[order], wanted).clip(max=len(have) - 1)]
+    return np.where(have[found] == wanted, found, -1)
+
+
+def _without_repeats(wishes: Wishes, names: Names, notes: list[str]) -> Wishes:
+    """Set aside choices of oneself, and all but the best mention of one person."""
+    wishes = Wishes(
+        np.asarray(wishes.who, np.int32),
+        np.asarray(wishes.whom, np.int32),
+        np.asarray(wishes.score, np.float64),
+    )
+    own = wishes.who == wishes.whom
+    if own.any():
+        who = listing(names.take(np.unique(wishes.who[own])))
+        notes.append(f"A choice of oneself was set aside for {who}.")
+        wishes = _taken(wishes, ~own)
+    n = len(names.all)
+    if (_position_of(wishes.who, wishes.whom, wishes, n) == np.arange(len(wishes.who))).all():
+        return wishes
+    order = np.lexsort((-wishes.score, wishes.whom, wishes.who))
+    repeat = np.zeros(len(order), bool)
+    repeat[order[1:]] = (np.diff(wishes.who[order]) == 0) & (np.diff(wishes.whom[order]) == 0)
+    who = listing(names.take(np.unique(wishes.who[repeat])))
+    notes.append(f"{who} listed someone twice; the better place counts.")
+    return _taken(wishes, ~repeat)
+
+
+def _with_indifferent_side(wishes: Wishes, side: Bools, notes: list[str]) -> Wishes:
+    """Let a side that ranks nobody accept all of its applicants alike."""
+    from_second = side[wishes.who]
+    if not len(from_second) or from_second.any() != from_second.all():
+        return wishes
+    silent = "first" if from_second[0] else "second"
+    notes.append(f"The {silent} side ranks nobody, so it is indifferent among its applicants.")
+    return _joined(wishes, Wishes(wishes.whom, wishes.who, np.ones(len(from_second))))
+
+
+def _with_unlisted(wishes: Wishes, n: int, first_side: int | None, score: float) -> Wishes:
+    """Add every choice that was not made, at one low score."""
+    pairs = n * (n - 1) // 2 if first_side is None else first_side * (n - first_side)
+    refuse_too_many(pairs, "--unlisted last would create", "Leave it out, or split the market.")
+    if first_side is None:
+        low, high = (ends.astype(np.int32) for ends in np.triu_indices(n, 1))
+    else:
+        low = np.repeat(np.arange(first_side, dtype=np.int32), n - first_side)
+        high = np.tile(np.arange(first_side, n, dtype=np.int32), first_side)
+    every = Wishes(np.concatenate([low, high]), np.concatenate([high, low]), np.empty(0))
+    every = every._replace(score=np.full(2 * pairs, score))
+    every.score[_position_of(wishes.who, wishes.whom, every, n)] = wishes.score
+    return every

@@ -1,0 +1,105 @@
+"""The agents' names, and finding an agent by name."""
+
+import unicodedata
+from collections import defaultdict
+from collections.abc import Hashable, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from pairwell.model.errors import InputError
+from pairwell.model.graph import Bools, Ints
+from pairwell.model.words import did_you_mean, quoted
+
+
+def loose(name: object) -> str:
+    """Return what is left of a name without letter case, stray spaces and Unicode form."""
+    return " ".join(unicodedata.normalize("NFKC", str(name)).casefold().split())
+
+
+class Names:
+    """One name per agent. Each side of a two-sided market is a name space of its own."""
+
+    def __init__(self, labels: Sequence[Hashable] | Ints, side: Bools | None) -> None:
+        self._labels = labels
+        self._side = side
+
+    @cached_property
+    def all(self) -> Sequence[Hashable]:
+        return self._labels.tolist() if isinstance(self._labels, np.ndarray) else self._labels
+
+    def __getitem__(self, agent: int | np.integer[Any]) -> Hashable:
+        return self.all[int(agent)]
+
+    def take(self, agents: Ints) -> list[Hashable]:
+        labels = self.all
+        return [labels[agent] for agent in agents.tolist()]
+
+    @cached_property
+    def shared_by_sides(self) -> bool:
+        """Whether some name, as written in a file, stands on both sides."""
+        return self._side is not None and any(
+            len({bool(self._side[agent]) for agent in agents}) > 1
+            for agents in self._loose.values()
+            if len(agents) > 1
+        )
+
+    def find(self, name: object, side: int | None = None) -> list[int]:
+        """Return the agents of this name on side 0, side 1 or either. An exact match wins."""
+
+        def on_side(agents: list[int]) -> list[int]:
+            return [
+                v for v in agents if side is None or self._side is None or self._side[v] == side
+            ]
+
+        # JSON has no tuples, so a name that was one comes back as a list.
+        name = tuple(name) if isinstance(name, list) else name
+        try:
+            exact = on_side(self._exact.get(name, []))
+        except TypeError:
+            return []
+        if exact:
+            return exact
+        alike = on_side(self._loose.get(loose(name), []))
+        return [v for v in alike if str(self.all[v]) == str(name)] or alike
+
+    def index(self, name: object, side: int | None = None, place: str = "") -> int:
+        """Return the one agent of this name. "a:NAME" and "b:NAME" choose the side."""
+        found = self.find(name, side)
+        if not found and self._side is not None and str(name)[:2] in ("a:", "b:"):
+            found = self.find(str(name)[2:], "ab".index(str(name)[0]))
+        if len(found) == 1:
+            return found[0]
+        prefix = f"{place}: " if place else ""
+        if not found:
+            where = "" if side is None or self._side is None else f" on side {'ab'[side]}"
+            hint = did_you_mean(name, self.all) or " Check the spelling."
+            raise InputError(f"{prefix}nobody{where} is called {quoted(name)}.{hint}")
+        if self._side is not None and self._side[found[0]] != self._side[found[-1]]:
+            way_out = f"Write {quoted(f'a:{name}')} or {quoted(f'b:{name}')} to choose the side."
+        else:
+            way_out = "Write the name exactly as the market has it."
+        raise InputError(f"{prefix}{quoted(name)} could mean {len(found)} agents. {way_out}")
+
+    def key(self, agent: int) -> str:
+        """Return text that `index` resolves to this agent, even if the sides share the name."""
+        text = str(self[agent])
+        if self._side is None or self.find(text) == [agent]:
+            return text
+        return f"{'b' if self._side[agent] else 'a'}:{text}"
+
+    @cached_property
+    def _exact(self) -> dict[Any, list[int]]:
+        return _positions(self.all)
+
+    @cached_property
+    def _loose(self) -> dict[Any, list[int]]:
+        return _positions([loose(name) for name in self.all])
+
+
+def _positions(keys: Sequence[Hashable]) -> dict[Any, list[int]]:
+    found = defaultdict(list)
+    for position, key in enumerate(keys):
+        found[key].append(position)
+    return dict(found)

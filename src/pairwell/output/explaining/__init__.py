@@ -1,0 +1,1 @@
+"""Why someone did not get a better choice: the facts, and the words for them."""

@@ -1,0 +1,115 @@
+"""Which questions to answer about one agent or two, and their answers."""
+
+from typing import NamedTuple
+
+from pairwell.model.words import counted
+from pairwell.output.explaining.couple_reasons import CoupleFacts, TiedToPartner
+from pairwell.output.explaining.couple_sentences import CoupleSentences
+from pairwell.output.explaining.reasons import reason_for, reason_without_choice
+from pairwell.output.explaining.sentences import Sentences
+from pairwell.output.explaining.situation import NO_EDGE, Choice, Situation
+
+
+class Line(NamedTuple):
+    """An answer, and its question if it has one."""
+
+    question: str
+    answer: str
+
+    def __str__(self) -> str:
+        return " ".join(filter(None, self))
+
+
+class Explainer:
+    def __init__(self, situation: Situation) -> None:
+        self.situation, self.words = situation, Sentences(situation)
+        aim = situation.aim
+        self._reasons = aim.goal.reasons(situation.market, situation.shares, aim)
+        couples = situation.market.couples
+        self._couples = (
+            None
+            if couples is None
+            else CoupleSentences(self.words, CoupleFacts(situation, couples))
+        )
+
+    def about(self, who: int, most: int | None = None) -> list[Line]:
+        """Say why the agent did not get each higher choice, or the best `most` of them."""
+        couples, own = self._couples, self._reasons.of_lot(who)
+        lines = [Line("", own)] if own else []
+        couple = -1 if couples is None else int(couples.facts.couple_of[who])
+        if couples is not None and couple >= 0:
+            lines.append(Line("", couples.introduction(couple)))
+        if couples is not None and couple >= 0 and not couples.facts.couples.own_lists[couple]:
+            missed, count = self._joint_lines(couples, couple, who, most)
+        else:
+            missed = [self._line(who, choice) for choice in self.situation.missed(who, most)]
+            count = self.situation.count_missed(who)
+        lines += missed
+        if count > len(missed):
+            rest = counted(count - len(missed), "more choice")
+            lines.append(Line("", f"For {rest}, ask about this name on the page or with explain."))
+        if couple < 0 and (closing := self._closing(who, count)):
+            lines.append(Line("", closing))
+        return lines
+
+    def between(self, who: int, other: int) -> tuple[str, list[Line]]:
+        """Return whether the two are together, and a reason for each contract between them."""
+        words, choices = self.words, self.situation.between(who, other)
+        lines = [
+            Line(f"Under {title}:" if title else "", self._answer(who, choice))
+            for choice in choices
+            for title in [words.contract(choice.edge)]
+        ] or [Line("", words.answer(reason_without_choice(self.situation, who, other)))]
+        used = [c.edge for c in choices if c.edge != NO_EDGE and self.situation.share[c.edge]]
+        if any(map(self.situation.is_whole, used)):
+            state = "together"
+        else:
+            state = "partly together" if used else "not together"
+        return f"{words.name(who)} and {words.name(other)} are {state}.", lines
+
+    def _line(self, who: int, choice: Choice) -> Line:
+        partly = choice.edge != NO_EDGE and self.situation.share[choice.edge] > 0
+        asked = self.words.choice(who, choice)
+        return Line(f"Why not {'wholly with ' * bool(partly)}{asked}?", self._answer(who, choice))
+
+    def _answer(self, who: int, choice: Choice) -> str:
+        is_open = choice.edge != NO_EDGE and not self.situation.is_whole(choice.edge)
+        if is_open and (own := self._reasons.of_choice(who, choice.edge)):
+            return own
+        if self._couples is None:
+            return self.words.answer(reason_for(self.situation, who, choice))
+        reason = self._couples.facts.reason_for(who, choice)
+        if isinstance(reason, TiedToPartner):
+            return self._couples.tied_to_partner(reason)
+        return self.words.answer(reason)
+
+    def _joint_lines(
+        self, couples: CoupleSentences, couple: int, who: int, most: int | None
+    ) -> tuple[list[Line], int]:
+        """Go down a joint list, and then the places that are only in pairs that were set aside."""
+        options = couples.facts.missed(couple)
+        reasons = [couples.facts.reason_for_option(couple, option) for option in options[:most]]
+        lines = [Line(f"Why not {couples.option(r)}?", couples.answer(r)) for r in reasons]
+        covered = {edge for option in options for edge in option} - {NO_EDGE}
+        set_aside = [c for c in self.situation.missed(who) if c.edge not in covered]
+        lines += [self._line(who, choice) for choice in set_aside[:most]]
+        return lines[:most], len(options) + len(set_aside)
+
+    def _closing(self, who: int, missed: int) -> str:
+        """Say why a place stays empty, beyond the choices already explained."""
+        situation, name = self.situation, self.words.name(who)
+        lot = situation.lot(who)
+        if not lot.free:
+            return ""
+        if situation.has_unlisted[who]:
+            return (
+                f"Anyone else who could be paired with {name} has no room, "
+                f"and ranks nobody they are with below {name}."
+            )
+        if missed:
+            return ""
+        if lot.partners:
+            return f"There is nobody else whom {name} could be paired with."
+        if situation.is_chosen[who]:
+            return f"{name} listed nobody, and a pair needs both to list each other."
+        return f"Nobody listed {name}, and {name} has no choices on record."

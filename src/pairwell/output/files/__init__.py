@@ -1,0 +1,1 @@
+"""Results and markets as files."""

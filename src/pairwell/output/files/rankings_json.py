@@ -1,0 +1,73 @@
+"""A market written as a rankings file."""
+
+import json
+from collections.abc import Hashable
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+
+from pairwell.model.building.rankings import rankings_of
+from pairwell.model.couples import NOWHERE, Couples
+from pairwell.model.errors import InputError
+from pairwell.model.market import MarketData
+from pairwell.model.stored import RANKINGS_FORMAT
+
+
+def rankings_json(market: MarketData) -> bytes:
+    """Return the possible pairings as ranked lists, one line each. Scores keep only their order."""
+    _refuse_what_lists_cannot_hold(market)
+    graph, names, couples = market.graph, market.names, market.couples
+    sides = [rankings_of(market, side) for side in ([None] if graph.side is None else ["a", "b"])]
+    sections: dict[str, Any] = dict(zip("ab", sides, strict=False))
+    if graph.has_capacities:
+        unusual = np.flatnonzero(graph.capacity != 1).tolist()
+        sections["capacities"] = {market.names.key(v): int(graph.capacity[v]) for v in unusual}
+    if couples is not None:
+        sections["couples"] = [_couple(market, couples, at) for at in range(len(couples))]
+        for member in names.take(couples.members[~couples.own_lists].reshape(-1)):
+            del sides[0][member]
+    if market.avoided is not None:
+        # Where the sides share names, the first of a pair is read as side a.
+        pairs = np.sort(market.avoided) if names.shared_by_sides else market.avoided
+        sections["avoid"] = [names.take(pair) for pair in pairs]
+    parts = [f'"format": {RANKINGS_FORMAT}', *map(_section, sections, sections.values())]
+    return ("{\n  " + ",\n  ".join(parts) + "\n}\n").encode()
+
+
+def _refuse_what_lists_cannot_hold(market: MarketData) -> None:
+    graph, couples = market.graph, market.couples
+    pairs = np.minimum(graph.a, graph.b).astype(np.int64) * graph.n + np.maximum(graph.a, graph.b)
+    if len(np.unique(pairs)) < graph.m:
+        raise InputError(
+            "Rankings cannot hold several contracts between the same two. Write a .csv file."
+        )
+    if couples is not None and couples.side(graph) == 1:
+        raise InputError("Rankings need the couples on side a. Give their side first.")
+
+
+def _couple(market: MarketData, couples: Couples, at: int) -> dict[str, Any]:
+    members = market.names.take(couples.members[at])
+    if couples.own_lists[at]:
+        return {"members": members}
+
+    def place(agent: int) -> Hashable:
+        return None if agent == NOWHERE else market.names[agent]
+
+    places, _, scores = couples.options(market.graph, at)
+    rows = groupby(zip(scores[:, 0].tolist(), places.tolist(), strict=True), lambda row: row[0])
+    ties = [[[*map(place, pair)] for _, pair in tie] for _, tie in rows]
+    return {"members": members, "choices": [tie if len(tie) > 1 else tie[0] for tie in ties]}
+
+
+def _section(title: str, value: dict[Any, Any] | list[Any]) -> str:
+    if isinstance(value, dict):
+        brackets, lines = "{}", [f"{_json(str(key))}: {_json(x)}" for key, x in value.items()]
+    else:
+        brackets, lines = "[]", [*map(_json, value)]
+    body = ",".join(f"\n    {line}" for line in lines)
+    return f'"{title}": {brackets[0]}{body}\n  {brackets[1]}'
+
+
+def _json(value: Any) -> str:
+    return json.dumps(value, ensure_ascii=False, default=str)

@@ -1,0 +1,124 @@
+"""A result as JSON. This is a stored format: keys may be added, and none may change its meaning."""
+
+import json
+from collections.abc import Mapping
+from typing import Any
+
+from pairwell.checks.verdict import Verdict
+from pairwell.model.graph import Ints
+from pairwell.model.market import MarketData
+from pairwell.model.result import Pair, Result
+from pairwell.model.stored import RESULT_FORMAT, json_name, json_value
+from pairwell.model.version import VERSION
+
+
+def result_to_dict(result: Result) -> dict[str, Any]:
+    """Return the whole result, made only of values that strict JSON can hold."""
+    market = result.market
+    stored = {
+        **summary_of(result),
+        "matches": _matches(result),
+        "cycles": [_names(market, cycle) for cycle in result.cycles],
+        **_unmatched(result),
+        "blocking": list(map(_pair, result.blocking)),
+        "notes": result.notes,
+        **settings_of(result),
+    }
+    if result.certificate is not None:
+        from pairwell.checks.certificate_json import certificate_to_json
+
+        stored["certificate"] = certificate_to_json(market, result.certificate)
+    return stored
+
+
+def handout_to_dict(result: Result) -> dict[str, Any]:
+    """Return only who is with whom, in an order that says nothing of anyone's preferences."""
+    graph, (edges, share) = result.market.graph, result.shares
+    a, b = (_names(result.market, ends[edges]) for ends in (graph.a, graph.b))
+    rows = sorted(zip(a, b, share.tolist(), strict=True), key=lambda row: repr(row).casefold())
+    matches = [{"a": a, "b": b, "share": share} for a, b, share in rows]
+    return {"format": RESULT_FORMAT, "matches": matches, **_unmatched(result)}
+
+
+def verdict_to_dict(verdict: Verdict) -> dict[str, Any]:
+    rival = verdict.rival
+    return {
+        "format": RESULT_FORMAT,
+        "ok": bool(verdict.ok),
+        "goal": verdict.goal,
+        "problems": verdict.problems,
+        "blocking": list(map(_pair, verdict.blocking)),
+        "rival": None if rival is None else [json_value(match._asdict()) for match in rival],
+        "margin": json_value(verdict.margin),
+        "notes": verdict.notes,
+    }
+
+
+def summary_of(result: Result) -> dict[str, Any]:
+    return {
+        "format": RESULT_FORMAT,
+        "version": VERSION,
+        "goal": result.goal,
+        "seed": result.seed,
+        "size": result.size,
+        "upper_bound": result.upper_bound,
+        "optimal": bool(result.optimal),
+        "proved": bool(result.proved),
+        "whole_exists": json_value(result.whole_exists),
+    }
+
+
+def settings_of(result: Result) -> dict[str, Any]:
+    """Return what is needed, beside the goal and the seed, to repeat the run or check it."""
+    market = result.market
+    changes = sorted(result.capacity_changes.items())
+    return {
+        "capacity_changes": {market.names.key(agent): int(by) for agent, by in changes},
+        "options": json_value(result.options),
+        "read_options": json_value(dict(market.read_options)),
+        "sources": [{"name": name, "sha256": digest} for name, digest in market.sources],
+    }
+
+
+def json_text(stored: Mapping[str, Any], *, ascii_only: bool = False) -> str:
+    """Write one key per line, and one line per item of a list of records."""
+    encode = json.JSONEncoder(ensure_ascii=ascii_only, allow_nan=False).encode
+
+    def written(value: Any) -> str:
+        if isinstance(value, list) and value and isinstance(value[0], dict):
+            return "[\n    " + ",\n    ".join(map(encode, value)) + "\n  ]"
+        return encode(value)
+
+    lines = (f"  {encode(key)}: {written(value)}" for key, value in stored.items())
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def _pair(pair: Pair) -> dict[str, Any]:
+    return {"a": json_value(pair.a), "b": json_value(pair.b)}
+
+
+def _names(market: MarketData, agents: Ints) -> list[Any]:
+    return list(map(json_name, market.names.take(agents)))
+
+
+def _matches(result: Result) -> list[dict[str, Any]]:
+    market, (edges, share) = result.market, result.shares
+    a, b = (_names(market, ends[edges]) for ends in (market.graph.a, market.graph.b))
+    numbers = (column.tolist() for column in (share, edges, *result.match_ranks))
+    matches = [
+        {"a": a, "b": b, "share": share, "edge": edge, "rank_a": x or None, "rank_b": y or None}
+        for a, b, share, edge, x, y in zip(a, b, *numbers, strict=True)
+    ]
+    if market.edge_ids is not None:
+        for match in matches:
+            match["id"] = market.edge_ids[match["edge"]]
+    return matches
+
+
+def _unmatched(result: Result) -> dict[str, list[Any]]:
+    market, agents = result.market, result.unmatched
+    lists = {"unmatched": agents}
+    if market.graph.side is not None:
+        second = market.graph.side[agents]
+        lists |= {"unmatched_a": agents[~second], "unmatched_b": agents[second]}
+    return {key: _names(market, part) for key, part in lists.items()}

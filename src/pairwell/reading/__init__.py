@@ -1,0 +1,1 @@
+"""From files to a market: bytes -> table -> layout -> `MarketData`."""

@@ -1,0 +1,69 @@
+"""Glasgow's instances: three counts, then the residents, the couples and the hospitals."""
+
+from collections.abc import Callable, Sequence
+
+from pairwell.model.words import counted
+from pairwell.reading.formats.instances.instance import (
+    Agent,
+    Couple,
+    Instance,
+    each,
+    hospital,
+    plain_agent,
+)
+from pairwell.reading.formats.instances.lines import (
+    Line,
+    MisfitError,
+    Ranked,
+    filled,
+    header,
+    leading_words,
+    ranked,
+    require_length,
+)
+
+
+def without_couples(lines: Sequence[Line], second_agent: Callable[[Line], Agent]) -> Instance:
+    lines = filled(lines)
+    zero, first, second = header(lines, ["couples"], ["residents"], ["hospitals"])
+    if zero:
+        raise MisfitError(lines[0].problem("a file without couples must start with 0."))
+    return two_sides(lines[0], lines[3:], first, second, second_agent)
+
+
+def two_sides(
+    top: Line, body: Sequence[Line], first: int, second: int, second_agent: Callable[[Line], Agent]
+) -> Instance:
+    require_length(top, body, first + second, f"{first:,} and {second:,} agents on the two sides")
+    return Instance(each(plain_agent, body[:first]), each(second_agent, body[first:]))
+
+
+def with_couples(lines: Sequence[Line]) -> Instance:
+    lines = filled(lines)
+    singles, pairs, hospitals = header(lines, ["single residents"], ["couples"], ["hospitals"])
+    body = lines[3:]
+    announced = (
+        f"{counted(singles, 'single resident')}, {counted(pairs, 'couple')} "
+        f"and {counted(hospitals, 'hospital')}"
+    )
+    require_length(lines[0], body, singles + pairs + hospitals, announced)
+    residents = each(plain_agent, body[:singles])
+    couples = each(_couple, body[singles : singles + pairs])
+    residents += (member for couple in couples for member in couple)
+    return Instance(residents, each(hospital, body[singles + pairs :]), couples)
+
+
+def _couple(line: Line) -> Couple:
+    """Read `id id h,h h,h` or `id id h h h h`."""
+    (first, second), rest = leading_words(line, "an id", "the partner's id")
+    names, ranks = ranked(line, rest)
+    if len(names) % 2:
+        raise line.error("a couple must list hospitals in pairs, like 1,2 1,3. Complete the last.")
+    # A pair ties with the one before it if a bracket spans the gap between them.
+    joint = [0] * (len(names) // 2)
+    for pair in range(1, len(joint)):
+        joint[pair] = joint[pair - 1] + (ranks[2 * pair] != ranks[2 * pair - 1])
+    return Couple(
+        Agent(line, first, Ranked(names[0::2], joint)),
+        Agent(line, second, Ranked(names[1::2], joint)),
+    )

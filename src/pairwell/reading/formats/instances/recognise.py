@@ -1,0 +1,171 @@
+"""Which format an instance file is in: the one under which its lists are mutual."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from pairwell.model.building.choices import Choices
+from pairwell.model.errors import InputError, Problem
+from pairwell.model.graph import Wishes
+from pairwell.model.words import counted, listing, quoted
+from pairwell.reading.formats.instances import algmatch, glasgow, graphmatching, iain, roommates
+from pairwell.reading.formats.instances.instance import Instance, choices_of, hospital, plain_agent
+from pairwell.reading.formats.instances.lines import Line, MisfitError, counts_on, filled, lines_of
+from pairwell.reading.reader import Request
+
+
+class Format(NamedTuple):
+    title: str
+    parse: Callable[[Sequence[Line]], Instance]
+
+
+FORMATS = {
+    "glasgow-hrt": Format(
+        "a Glasgow instance with capacities",
+        partial(glasgow.without_couples, second_agent=hospital),
+    ),
+    "glasgow-smti": Format(
+        "a Glasgow instance without capacities",
+        partial(glasgow.without_couples, second_agent=plain_agent),
+    ),
+    "glasgow-hrtc": Format("a Glasgow instance with couples", glasgow.with_couples),
+    "iain": Format('an instance in the "Iain" format', iain.instance),
+    "algmatch-hr": Format(
+        "an algmatch instance with capacities", partial(algmatch.two_sided, second_agent=hospital)
+    ),
+    "algmatch-sm": Format(
+        "an algmatch instance without capacities",
+        partial(algmatch.two_sided, second_agent=plain_agent),
+    ),
+    "roommates": Format("roommates numbered from 1", partial(roommates.instance, start=1)),
+    "roommates-from-0": Format("roommates numbered from 0", partial(roommates.instance, start=0)),
+    "algmatch-sr": Format("roommates with an id before each list", algmatch.one_pool),
+    "graphmatching": Format("a GraphMatching instance", graphmatching.instance),
+}
+
+
+class Reading(NamedTuple):
+    layout: str
+    instance: Instance
+    choices: Choices
+
+
+def read_instance(request: Request) -> Choices:
+    document, options = request.first, request.options
+    if request.second is not None:
+        raise document.error("this file holds the whole market. Give it without a second file.")
+    lines = lines_of(document.text, document.name)
+    if not lines:
+        raise document.error("there are no lists here. Give a text file, or leave out --layout.")
+    readings = _readings(lines, [options.layout] if options.layout else _candidates(lines))
+    layout, instance, choices = _most_mutual(readings, document.name)
+    if options.two_sided == (instance.second is None):
+        kind = "one pool" if instance.second is None else "two sides"
+        raise document.error(f"this file has {kind}. Leave out --two-sided and --one-pool.")
+    notes = [f"Read {document.name} as {FORMATS[layout].title}: {_contents(instance)}."]
+    notes += _lower_quotas(instance, options.ignore_lower_quotas)
+    return replace(_without_members_lists(choices, instance), notes=notes)
+
+
+def _without_members_lists(choices: Choices, instance: Instance) -> Choices:
+    """Those lists only served to judge the reading: the joint lists say it all."""
+    members = {agent.name for couple in instance.couples for agent in couple}
+    agents = [at for at, agent in enumerate(instance.first) if agent.name in members]
+    who, whom, score = choices.wishes
+    kept = ~np.isin(who, agents)
+    return replace(choices, wishes=Wishes(who[kept], whom[kept], score[kept]))
+
+
+def _candidates(lines: Sequence[Line]) -> list[str]:
+    """Return the formats that could open like this. The first has the say if none fits."""
+    top = filled(lines)[:20]
+    if any(line.text.startswith("@P") for line in top):
+        return ["graphmatching"]
+    if len(counts_on(top[0])) == 2:
+        return ["algmatch-hr", "algmatch-sm"]
+    if len(top) > 6 and top[6].text.lower() in ("true", "false"):
+        return ["iain"]
+    one_pool = ["roommates", "roommates-from-0"]
+    if _could_have_ids(filled(lines[1:])):
+        one_pool.append("algmatch-sr")
+    if [len(counts_on(line)) for line in top[:3]] != [1, 1, 1]:
+        return one_pool
+    no_couples = ["glasgow-hrt", "glasgow-smti"] if counts_on(top[0]) == [0] else []
+    return [*no_couples, "glasgow-hrtc", "iain", *one_pool]
+
+
+def _could_have_ids(body: Sequence[Line]) -> bool:
+    """Whether the lines start with each number from 0 or from 1, once."""
+    firsts = {line.text.split(maxsplit=1)[0].removesuffix(":") for line in body}
+    return any(firsts == {*map(str, range(start, start + len(body)))} for start in (0, 1))
+
+
+def _readings(lines: Sequence[Line], layouts: Sequence[str]) -> list[Reading]:
+    """Return every reading that succeeds, or raise the complaint of the one that came closest."""
+    readings, failures = [], []
+    for layout in layouts:
+        try:
+            instance = FORMATS[layout].parse(lines)
+            readings.append(Reading(layout, instance, choices_of(instance)))
+        except InputError as error:
+            failures.append(error)
+    if readings:
+        return readings
+    close = [error for error in failures if not isinstance(error, MisfitError)]
+    raise InputError(*min(close or failures[:1], key=lambda error: len(error.problems)).problems)
+
+
+def _most_mutual(readings: Sequence[Reading], file: str) -> Reading:
+    if len(readings) == 1:
+        return readings[0]
+    grades = [_mutuality(reading.choices) for reading in readings]
+    best = [
+        reading for reading, grade in zip(readings, grades, strict=True) if grade == max(grades)
+    ]
+    if len(best) == 1:
+        return best[0]
+    ways = [f"as {FORMATS[x.layout].title} (--layout {x.layout})" for x in best]
+    raise InputError(
+        Problem(
+            f"this could be read {listing(ways, joint='or')}, and who lists whom does not settle "
+            "it. Say which it is.",
+            file,
+        )
+    )
+
+
+def _mutuality(choices: Choices) -> int:
+    """Grade a reading: 2 if all is mutual, 1 if some is and no applicant goes unranked, else 0."""
+    who, whom = (ends.astype(np.int64) for ends in choices.wishes[:2])
+    n = len(choices.names)
+    made = np.sort(who * n + whom)
+    if not len(made) or (who == whom).any() or (made[1:] == made[:-1]).any():
+        return 0
+    returned = np.isin(whom * n + who, made, assume_unique=True)
+    if returned.all():
+        return 2
+    return int(returned.any() and returned[who < (choices.first_side or 0)].all())
+
+
+def _contents(instance: Instance) -> str:
+    if instance.second is None:
+        return counted(len(instance.first), "agent")
+    couples = f" (with {counted(len(instance.couples), 'couple')})" if instance.couples else ""
+    first = counted(len(instance.first), "agent")
+    return f"{first} on side a{couples} and {len(instance.second):,} on side b"
+
+
+def _lower_quotas(instance: Instance, ignore: bool | None) -> list[str]:
+    agents = instance.with_lower_quota
+    if not agents:
+        return []
+    names = listing([quoted(agent.name) for agent in agents])
+    if ignore:
+        return [f"The lower quotas of {names} were ignored."]
+    raise agents[0].line.error(
+        f"{names} {'has' if len(agents) == 1 else 'have'} a lower quota, which pairwell does not "
+        "honour. Set it to 0, or go on without it by giving --ignore-lower-quotas."
+    )

@@ -1,0 +1,100 @@
+"""The names in a grid's headings: "Ana", "Rank your partners [Ana]", "How do you rate Ana?"."""
+
+import re
+from collections import defaultdict
+from collections.abc import Container, Sequence
+from typing import NamedTuple
+
+from pairwell.reading import hints
+from pairwell.reading.layouts.sheet import Column
+from pairwell.reading.spelling import key
+
+_BRACKETS = re.compile(r"(.*?\[)(.+)(\])")
+_SET_OFF = re.compile(r"(.+?[?.!)] [-–] |.+? [-–] |.+?[:：] ?|.+?[?.] ?\()(.+?)(\)?)")
+_LONGEST_NAME = 8  # words
+
+
+class Frame(NamedTuple):
+    """What stands before and after the name in each heading of one question."""
+
+    before: str = ""
+    after: str = ""
+
+    @property
+    def text(self) -> str:
+        return f"{self.before} {self.after}".strip()
+
+    def name_in(self, heading: str) -> str | None:
+        fits = heading.lower().startswith(self.before.lower()) and heading.endswith(self.after)
+        name = heading[len(self.before) : len(heading) - len(self.after)].strip()
+        return name if fits and name else None
+
+
+BARE = Frame()
+
+
+def frames_around_known(
+    columns: Sequence[Column], known: Container[str]
+) -> dict[Frame, list[Column]]:
+    """Group the columns whose headings hold a known name."""
+    groups = defaultdict(list)
+    for column in columns:
+        frame = _frame_around(column.heading, known)
+        if frame is not None:
+            groups[frame].append(column)
+    return groups or _frames_around_ids(columns, known)
+
+
+def _frames_around_ids(
+    columns: Sequence[Column], known: Container[str]
+) -> dict[Frame, list[Column]]:
+    """Within a question that asks for scores, the number that differs is someone's id."""
+    groups = defaultdict(list)
+    for column in columns:
+        for found in re.finditer(r"\b\d+\b", column.heading):
+            if key(found[0]) in known and hints.SCORES.within(column.words):
+                before, after = column.heading[: found.start()], column.heading[found.end() :]
+                groups[Frame(before, after)].append(column)
+    return {frame: group for frame, group in groups.items() if len(group) > 1}
+
+
+def _frame_around(heading: str, known: Container[str]) -> Frame | None:
+    if key(heading) in known:
+        return BARE
+    if brackets := _BRACKETS.fullmatch(heading):
+        return Frame(brackets[1], brackets[3]) if key(brackets[2].strip()) in known else None
+    words = [word.span() for word in re.finditer(r"[^\W_]+", heading)]
+    spans = [
+        (start, end)
+        for at, (start, _) in enumerate(words)
+        for end in (*(end for _, end in words[at : at + _LONGEST_NAME]), len(heading))
+        # A number within a question is more likely the end of its scale than someone's id.
+        if key(name := heading[start:end]) in known
+        and (end == len(heading) or (len(name) > 1 and not name.isdecimal()))
+    ]
+    if numbered := re.fullmatch(r"[VX](\d+)", heading):  # as R writes them
+        spans += [numbered.span(1)] * (numbered[1] in known)
+    if not spans:
+        return None
+    start, end = max(spans, key=lambda span: (span[1] - span[0], span[0]))
+    return Frame(heading[:start], heading[end:])
+
+
+def frames_of_questions(columns: Sequence[Column]) -> dict[Frame, list[Column]]:
+    """Group the columns that a survey tool made out of one question."""
+    groups = defaultdict(list)
+    for column in columns:
+        parts = _BRACKETS.fullmatch(column.heading) or _SET_OFF.fullmatch(column.heading)
+        if parts and not is_place(parts[2]):
+            closes = parts[1][-1] in "[("
+            groups[Frame(parts[1], parts[3] if closes else "")].append(column)
+    return {frame: group for frame, group in groups.items() if len(group) > 1}
+
+
+def is_place(text: str) -> bool:
+    """Whether the text is a place in a list, such as "2nd" or "Choice 2", and not a name."""
+    words = hints.spaced(text)
+    rest = f" {hints.without_places(words)} "
+    if not rest.strip():
+        return hints.is_ordinal(words)
+    return bool(hints.places_in(words)) and rest.count(" ") == 2 and hints.CHOICE.within(rest)

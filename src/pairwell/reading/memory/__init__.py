@@ -1,0 +1,1 @@
+"""Markets from other libraries' objects: matrices, data frames and graphs."""

@@ -1,1 +1,0 @@
-"""Results in words: the terminal summary, explanations and pages."""

@@ -1,1 +1,0 @@
-"""One module per goal or step: expand, partition, project, improve."""
