@@ -14,6 +14,8 @@ class Verdict:
 
     `problems` says why it is no matching of this market (or not a critical or maximum-weight one).
     `blocking` lists the blocking pairs. `rival` wins the vote against it, by `margin`.
+    A goal with no vote may give a better matching as `rival`, and word that in `finding` and
+    `details`, which are then printed in place of the usual lines.
     """
 
     ok: bool
@@ -23,12 +25,16 @@ class Verdict:
     rival: list[Match] | None = None
     margin: float = 0.0
     notes: list[str] = field(default_factory=list)
+    finding: str = ""
+    details: list[str] = field(default_factory=list)
 
     def __bool__(self) -> bool:
         return self.ok
 
     def __str__(self) -> str:
-        if self.ok:
+        if self.finding:
+            head, details = self.finding, self.details
+        elif self.ok:
             head, details = f"The matching is {self.goal}.", []
         elif self.problems:
             head, details = "The matching does not qualify:", self.problems
