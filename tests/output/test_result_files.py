@@ -103,7 +103,7 @@ def test_names_in_a_workbook_are_text_as_typed():
 
 
 def test_tables_and_settings_beyond_excels_limits_go_on(monkeypatch, tmp_path):
-    monkeypatch.setattr(result_xlsx, "_MOST_ROWS", 4)
+    monkeypatch.setattr("pairwell.output.files.workbook._MOST_ROWS", 4)
     market = paired_in_turn([f"{'x ' * 1000}{i}" for i in range(20)])
     result = pw.popular(market, critical=market.agents)
     assert [len(sheets(result)[title]) for title in ("Pairs", "Pairs 2", "Pairs 3")] == [5, 5, 3]

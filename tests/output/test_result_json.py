@@ -9,6 +9,7 @@ from output_samples import ROOMMATES, made_up, paired_in_turn, roommates
 
 import pairwell as pw
 from pairwell.api import unwrap
+from pairwell.api.matching import Matching
 from pairwell.output.files.write import render_result
 
 
@@ -70,7 +71,7 @@ def test_an_infinite_threshold_survives():
 
 def test_sides_that_share_names_are_told_apart():
     market = pw.Market.from_rankings({1: [2], 2: [], 3: []}, {1: [], 2: [1]})
-    stored = strictly(made_up(market, [0], 1.0, _capacity_changes={4: 1}))
+    stored = strictly(Matching(made_up(market, [0], 1.0, capacity_changes={4: 1}), market))
     assert (stored["unmatched_a"], stored["unmatched_b"]) == ([2, 3], [1])
     assert stored["capacity_changes"] == {"b:2": 1}
     assert unwrap(market).names.index("b:2") == 4

@@ -89,21 +89,21 @@ def test_a_partner_who_was_not_listed():
 
 def test_the_gap_is_counted_in_people():
     result = made_up(pw.Market.from_rankings(PATH), [1], 2.0)
-    assert guarantees(unwrap(result))[-1] == "Placed 2; no stable arrangement places more than 4."
+    assert guarantees(result)[-1] == "Placed 2; no stable arrangement places more than 4."
 
 
 def test_a_costly_bound_is_not_worked_out_just_for_the_text(monkeypatch):
     asked = []
     result = made_up(pw.Market.from_rankings(PATH), [1], lambda: asked.append(True) or 2.0)
     monkeypatch.setattr("pairwell.output.text._COSTLY_BOUND_EDGES", 2)
-    assert "was not worked out" in describe(unwrap(result))
+    assert "was not worked out" in describe(result)
     assert not asked
-    assert guarantees(unwrap(result))[-1].endswith("more than 4.")
+    assert guarantees(result)[-1].endswith("more than 4.")
 
 
 def test_thresholds_qualify_the_claim():
     result = pw.stable(pw.Market.from_rankings(PATH), gamma=2)
-    assert guarantees(unwrap(result))[0].startswith("Stable within the thresholds")
+    assert guarantees(result)[0].startswith("Stable within the thresholds")
 
 
 @pytest.mark.parametrize(

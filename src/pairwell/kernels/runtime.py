@@ -12,8 +12,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from pathlib import Path
+from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 import numpy as np
@@ -59,7 +58,7 @@ class Kernel(Generic[Result]):
         if self._runs_compiled(work):
             return self._run_compiled(args, work)
         began = time.thread_time()
-        result: Result = _as_arrays(self._function(*_as_views(args)))
+        result = self._as_python(*args)
         spent = time.thread_time() - began
         self._python_seconds += spent
         _python_seconds += spent
@@ -119,15 +118,19 @@ class Kernel(Generic[Result]):
     def _wrapped(self) -> Any:
         import numba
 
-        options = {"nogil": True, "error_model": "numpy"}
-        try:
-            dispatcher = numba.njit(cache=True, **options)(self._function)
-        except RuntimeError:  # no folder to cache in can be written
-            return numba.njit(**options)(self._function)
-        name = f"{self._function.__module__.rpartition('.')[2]}.{self._function.__name__}"
-        index = f"{name}-*.py{sys.version_info.major}{sys.version_info.minor}*.nbi"
-        self._ready = any(Path(dispatcher.stats.cache_path).glob(index))
+        from pairwell.kernels.cache import KernelCache
+
+        if numba.config.DISABLE_JIT:
+            return self._as_python
+        dispatcher = numba.njit(nogil=True, error_model="numpy")(self._function)
+        with suppress(RuntimeError, OSError):
+            dispatcher._cache = cache = KernelCache(self._function)
+            self._ready = cache.is_filled()
         return dispatcher
+
+    def _as_python(self, *args: Any) -> Result:
+        result: Result = _as_arrays(self._function(*_as_views(args)))
+        return result
 
 
 def kernel(function: Callable[..., Result]) -> Kernel[Result]:

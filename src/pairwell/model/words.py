@@ -38,6 +38,13 @@ def listing(items: Sequence[object], most: int = 8, joint: str = "and") -> str:
     return f"{', '.join(shown[:-1])} {joint} {shown[-1]}" if len(shown) > 1 else "".join(shown)
 
 
+def cell(value: object) -> str:
+    """Write one value in a table: nothing for None, and a list as "A and B"."""
+    if isinstance(value, list):
+        return listing(value, len(value))
+    return "" if value is None else printable(value)
+
+
 def party(name: object) -> str:
     """Write one side of a blocking pair: a name, or a couple's two names or places."""
     if isinstance(name, tuple):

@@ -4,6 +4,7 @@ from pairwell.goals.table import GOALS
 from pairwell.model.result import Result
 from pairwell.model.words import counted, listing, number, printable
 from pairwell.output import text_lists as lists
+from pairwell.output.columns import listing_lines
 from pairwell.output.roster import free_places, has_applicants, hosts_of
 
 COMPILING = "Compiling for this computer: a one-time wait of up to a minute."
@@ -24,6 +25,7 @@ def describe(result: Result, *, notes: bool = True) -> str:
         lists.cycles(result),
         lists.blocking(result),
         lists.unmatched(result),
+        *map(listing_lines, result.listings),
         lists.choices_met(result),
         [f"Note: {printable(note)}" for note in result.notes if notes],
     ]

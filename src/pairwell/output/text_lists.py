@@ -1,23 +1,15 @@
 """The sections of a result's text that list names. Each returns its lines, or none."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from pairwell.goals.table import GOALS
 from pairwell.model.graph import Ints
 from pairwell.model.result import Result
 from pairwell.model.words import counted, listing, number, ordinal, party, printable
+from pairwell.output.columns import IN_FULL, SAMPLE, aligned, how_many, section
 from pairwell.output.roster import free_places, has_edge, hosts_of, roster
 
-# A list of up to `_IN_FULL` entries is shown whole; of a longer one, only a sample.
-_IN_FULL = 200
-# Where even the pairs are cut short, other lists must not push the outcome off the screen.
-_IN_BRIEF = 15
-_SAMPLE = 10
 _RANKS_COUNTED = 5
-# One very long name does not push every other row across the screen.
-_WIDEST_COLUMN = 40
 
 
 def capacity_changes(result: Result) -> list[str]:
@@ -30,9 +22,7 @@ def capacity_changes(result: Result) -> list[str]:
         ]
         for v, change in changes
     ]
-    return _section(
-        "CAPACITIES CHANGED, so that the couples can be placed stably:", rows, len(rows)
-    )
+    return section("CAPACITIES CHANGED, so that the couples can be placed stably:", rows, len(rows))
 
 
 def groups(result: Result) -> list[str]:
@@ -40,7 +30,7 @@ def groups(result: Result) -> list[str]:
     if not len(hosts):
         return []
     load, free = result.shares.load(result.market.graph), free_places(result)
-    shown = hosts[: _shown(len(hosts))]
+    shown = hosts[: how_many(len(hosts))]
     titles = [
         [
             _name(result, v),
@@ -51,12 +41,12 @@ def groups(result: Result) -> list[str]:
     ]
     if _is_long(result) or len(shown) < len(hosts):
         heading = "Places filled (a saved result says who is where):"
-        return _section(heading, titles, len(hosts))
+        return section(heading, titles, len(hosts))
 
     host, guest, share, given, got = roster(result)
     ends = [end for end in np.lexsort((got, given)).tolist() if host[end] in hosts]
     chooses, ranks = _has_preferences(result, guest[ends]), _has_preferences(result, host[ends])
-    members = _aligned(
+    members = aligned(
         [
             [
                 _name(result, guest[end]),
@@ -91,10 +81,10 @@ def pairs(result: Result) -> list[str]:
             "(half)" if share[i] < 1 else "",
             _contract(result, edges[i]),
         ]
-        for i in matches[: _shown(len(matches))].tolist()
+        for i in matches[: how_many(len(matches))].tolist()
     ]
     heading = "Pairs, with the rank each gave the other:" if a_ranks or b_ranks else "Pairs:"
-    return _section(heading, rows, len(matches))
+    return section(heading, rows, len(matches))
 
 
 def cycles(result: Result) -> list[str]:
@@ -102,11 +92,11 @@ def cycles(result: Result) -> list[str]:
     if not found:
         return []
     take = result.market.names.take
-    shown = found[: _shown(len(found), briefly=_is_long(result))]
-    rows = [[listing(take(cycle), _shown(len(cycle)))] for cycle in shown]
+    shown = found[: how_many(len(found), briefly=_is_long(result))]
+    rows = [[listing(take(cycle), how_many(len(cycle)))] for cycle in shown]
     loss = GOALS[result.goal].cycle_cost
     return [
-        *_section("Odd cycle:" if len(found) == 1 else "Odd cycles:", rows, len(found)),
+        *section("Odd cycle:" if len(found) == 1 else "Odd cycles:", rows, len(found)),
         "An odd cycle is a ring in which each is half paired with both neighbours. It cannot be",
         f"split into pairs, and leaving one out can leave {loss}.",
         "For whole pairs only, add --whole (in Python, whole=True); it says what that costs.",
@@ -115,15 +105,17 @@ def cycles(result: Result) -> list[str]:
 
 def blocking(result: Result) -> list[str]:
     found = result.blocking
-    rows = [[printable(party(a)), "+", printable(party(b))] for a, b in found[: _shown(len(found))]]
-    return _section("Blocking pairs, who would both rather be together:", rows, len(found))
+    rows = [
+        [printable(party(a)), "+", printable(party(b))] for a, b in found[: how_many(len(found))]
+    ]
+    return section("Blocking pairs, who would both rather be together:", rows, len(found))
 
 
 def unmatched(result: Result) -> list[str]:
     graph = result.market.graph
     hosts = hosts_of(result.market)
     agents = result.unmatched[~hosts[result.unmatched]]
-    shown = agents[: _shown(len(agents), briefly=_is_long(result))]
+    shown = agents[: how_many(len(agents), briefly=_is_long(result))]
     had_a_chance = has_edge(graph)
     side = None if hosts.any() else graph.side
     rows = [
@@ -134,13 +126,13 @@ def unmatched(result: Result) -> list[str]:
         ]
         for v in shown.tolist()
     ]
-    return _section("Unmatched:", rows, len(agents))
+    return section("Unmatched:", rows, len(agents))
 
 
 def choices_met(result: Result) -> list[str]:
     """Count the ranks in whole pairs, where there are too many to read off the list."""
     graph, (edges, share) = result.market.graph, result.shares
-    if len(edges) <= _SAMPLE:
+    if len(edges) <= SAMPLE:
         return []
     hosts = hosts_of(result.market) if graph.side is not None else np.zeros(graph.n, bool)
     ranks = [
@@ -167,11 +159,7 @@ def _has_preferences(result: Result, agents: Ints) -> bool:
 
 
 def _is_long(result: Result) -> bool:
-    return len(result.shares.edges) > _IN_FULL
-
-
-def _shown(count: int, *, briefly: bool = False) -> int:
-    return count if count <= (_IN_BRIEF if briefly else _IN_FULL) else _SAMPLE
+    return len(result.shares.edges) > IN_FULL
 
 
 def _name(result: Result, agent: int) -> str:
@@ -185,32 +173,3 @@ def _rank(rank: int, wording: str = "{}", unlisted: str = "not listed") -> str:
 def _contract(result: Result, edge: int) -> str:
     ids = result.market.edge_ids
     return f"id {printable(ids[edge])}" if ids and ids[edge] else ""
-
-
-def _section(heading: str, rows: Sequence[Sequence[str]], total: int) -> list[str]:
-    lines = [heading, *_aligned(rows)] if total else []
-    if total > len(rows):
-        lines.append(f"  ... and {total - len(rows):,} more (a saved result has them all)")
-    return lines
-
-
-def _aligned(rows: Sequence[Sequence[str]]) -> list[str]:
-    """Indent the rows and line up their cells, leaving out empty columns."""
-    columns = []
-    for cells in zip(*rows, strict=True):
-        widths = list(map(_width, cells))
-        widest = min(max(widths), _WIDEST_COLUMN)
-        if widest:
-            columns.append([c + " " * (widest - w) for c, w in zip(cells, widths, strict=True)])
-    return [
-        "  " + "  ".join(column[row] for column in columns).rstrip() for row in range(len(rows))
-    ]
-
-
-def _width(text: str) -> int:
-    """Return how many columns of a terminal the text takes."""
-    if max(text, default="") < "\u0300":  # Latin letters, each one column wide
-        return len(text)
-    from rich.cells import cell_len
-
-    return cell_len(text)

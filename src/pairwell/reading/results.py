@@ -60,12 +60,17 @@ def read_result(source: Source) -> SavedResult:
     if re.match(r"\s*<(!doctype|html)", document.text, re.IGNORECASE):
         raise document.error("a report cannot be read back. Use the .json, .csv or .xlsx result.")
 
-    first = document.tables[0]
     own = _sheets(document, PAIRS_SHEET)
+    return SavedResult(stored_settings(document), None, own or document.tables[:1], escaped=not own)
+
+
+def stored_settings(document: Document) -> dict[str, Any]:
+    """Return what a workbook's sheet of settings, or a CSV file's column of them, holds."""
+    first = document.tables[0]
     settings = _sheet_settings(_sheets(document, SETTINGS_SHEET))
     if (column := first.find("settings")) is not None and any(first.columns[column]):
         settings = _parsed(max(first.columns[column]), document)
-    return SavedResult(_validated(settings, document), None, own or [first], escaped=not own)
+    return _validated(settings, document)
 
 
 def _parsed(text: str, document: Document) -> Any:

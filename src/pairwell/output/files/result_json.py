@@ -1,13 +1,13 @@
 """A result as JSON. This is a stored format: keys may be added, and none may change its meaning."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from pairwell.checks.verdict import Verdict
 from pairwell.model.graph import Ints
 from pairwell.model.market import MarketData
-from pairwell.model.result import Pair, Result
+from pairwell.model.result import Listing, Pair, Result
 from pairwell.model.stored import RESULT_FORMAT, json_name, json_value
 from pairwell.model.version import VERSION
 
@@ -21,6 +21,7 @@ def result_to_dict(result: Result) -> dict[str, Any]:
         "cycles": [_names(market, cycle) for cycle in result.cycles],
         **_unmatched(result),
         "blocking": list(map(_pair, result.blocking)),
+        **listings_to_dict(result.listings),
         "notes": result.notes,
         **settings_of(result),
     }
@@ -75,8 +76,23 @@ def settings_of(result: Result) -> dict[str, Any]:
     return {
         "capacity_changes": {market.names.key(agent): int(by) for agent, by in changes},
         "options": json_value(result.options),
+        **market_settings(market),
+    }
+
+
+def market_settings(market: MarketData) -> dict[str, Any]:
+    return {
         "read_options": json_value(dict(market.read_options)),
         "sources": [{"name": name, "sha256": digest} for name, digest in market.sources],
+    }
+
+
+def listings_to_dict(listings: Iterable[Listing]) -> dict[str, Any]:
+    return {
+        listing.key: [
+            dict(zip(listing.headings, json_value(row), strict=True)) for row in listing.rows
+        ]
+        for listing in listings
     }
 
 

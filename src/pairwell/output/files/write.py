@@ -1,13 +1,15 @@
 """A result as a file or a data frame."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import ExitStack
+from functools import partial
 from typing import Any
 
 from pairwell.goals.table import DEFAULT_GOAL
 from pairwell.model.errors import InputError
 from pairwell.model.escaping import csv_bytes, csv_cell
+from pairwell.model.market import MarketData
 from pairwell.model.result import Result
 from pairwell.model.stored import RESULT_FORMAT
 from pairwell.output.files.replacing import Location, refuse_overwriting, replacing, suffix_of
@@ -26,13 +28,19 @@ _OPTIONS_TO_CHECK = ("gamma", "delta", "unmatched_score", "among", "critical", "
 
 
 def save_result(result: Result, *paths: Location, handout: bool = False) -> None:
+    save_files(result.market, paths, partial(render_result, result, handout=handout))
+
+
+def save_files(
+    market: MarketData, paths: Iterable[Location], render: Callable[[str], bytes]
+) -> None:
     """Write each file in the format that its name ends with, replacing none until all are ready."""
     with ExitStack() as drafts:
         for path in paths:
             suffix = suffix_of(path, RESULT_SUFFIXES)
-            refuse_overwriting(path, (name for name, _ in result.market.sources))
+            refuse_overwriting(path, (name for name, _ in market.sources))
             file = drafts.enter_context(replacing(path))
-            file.write(render_result(result, suffix, handout=handout))
+            file.write(render(suffix))
             file.flush()
 
 

@@ -3,16 +3,18 @@
 import base64
 import hashlib
 import json
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from pairwell.model.market import MarketData
-from pairwell.model.result import Result
+from pairwell.model.result import Listing, Result
+from pairwell.model.stored import json_value
 from pairwell.model.version import VERSION
 from pairwell.model.words import party, printable
 from pairwell.output.explaining.explain import explainer_of
-from pairwell.output.files.result_json import settings_of
+from pairwell.output.files.result_json import market_settings
 from pairwell.output.report.figures import Chart, Dot, charts, ring
 from pairwell.output.report.people import Table, in_order, people_table
 from pairwell.output.report.templating import asset, environment
@@ -30,6 +32,7 @@ class View(NamedTuple):
     blocking: list[str]
     rings: list[tuple[list[str], list[Dot]]]
     unmatched: list[tuple[str, list[str]]]
+    listings: list[Listing]
     table: Table
     notes: list[str]
     settings: list[tuple[str, str]]
@@ -38,9 +41,9 @@ class View(NamedTuple):
 def render_report(result: Result, *, handout: bool = False) -> str:
     """Return the report, or the hand-out, which depends only on who is with whom."""
     if not handout:
-        return _document("report.html", view=view_of(result))
+        return document("report.html", view=view_of(result))
     table = people_table(explainer_of(result), handout=True)
-    return _document("handout.html", table=table, has_halves=(result.shares.share < 1).any())
+    return document("handout.html", table=table, has_halves=(result.shares.share < 1).any())
 
 
 def view_of(result: Result) -> View:
@@ -65,13 +68,14 @@ def view_of(result: Result) -> View:
             for title, agents in unmatched.items()
             if len(agents)
         ],
+        list(result.listings),
         people_table(explainer, handout=False),
         result.notes,
-        _settings(result),
+        repeat_facts(result.market, result.goal, result.options, result.seed),
     )
 
 
-def _document(template: str, **content: Any) -> str:
+def document(template: str, **content: Any) -> str:
     script = asset("people.js")
     # The file's own policy lets this script run, and nothing else run or load.
     script_hash = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
@@ -79,16 +83,19 @@ def _document(template: str, **content: Any) -> str:
     return page.render(style=asset("style.css"), script=script, script_hash=script_hash, **content)
 
 
-def _settings(result: Result) -> list[tuple[str, str]]:
-    market, stored = result.market, settings_of(result)
+def repeat_facts(
+    market: MarketData, goal: str, options: Mapping[str, Any], seed: int
+) -> list[tuple[str, str]]:
+    """Return what it takes to repeat a run."""
+    stored = market_settings(market)
     sources = market.sources or (("Market made in Python", _fingerprint(market)),)
-    options = stored["read_options"] | stored["options"]
+    options = stored["read_options"] | json_value(options) | stored.get("rules", {})
     written = [f"{key}={json.dumps(value, ensure_ascii=False)}" for key, value in options.items()]
     return [
         *((name, f"SHA-256 {digest}") for name, digest in sources),
-        ("Goal", result.goal),
+        ("Goal", goal),
         ("Options", ", ".join(written) or "defaults"),
-        ("Seed", str(result.seed)),
+        ("Seed", str(seed)),
         ("Version", f"pairwell {VERSION}"),
     ]
 

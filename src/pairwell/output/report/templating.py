@@ -22,6 +22,7 @@ def environment() -> "Environment":
         lstrip_blocks=True,
     )
     templates.filters.update(number=words.number, counted=words.counted, printable=words.printable)
+    templates.filters.update(cell=words.cell)
     return templates
 
 

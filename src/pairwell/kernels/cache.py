@@ -1,0 +1,54 @@
+"""Compiled kernels on disk. The cache only saves time, so no fault in it may stop a run.
+
+Numba would notice a change only in a kernel's own file, though the kernel's code includes the
+`@inner` functions of others.
+"""
+
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from hashlib import sha256
+from pathlib import Path
+from typing import Any
+
+from numba.core.caching import FunctionCache, IndexDataCacheFile
+
+_FOLDER = Path(__file__).parent
+
+
+class KernelCache(FunctionCache):  # type: ignore[misc]
+    """Raises RuntimeError or OSError if no folder to cache in can be written."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        stamp = _sources_digest(Path(function.__code__.co_filename))
+        self._cache_file = IndexDataCacheFile(self.cache_path, self._impl.filename_base, stamp)
+
+    def is_filled(self) -> bool:
+        with suppress(Exception):
+            return bool(self._cache_file._load_index())
+        return False
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # a damaged pickle can raise almost anything
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        with suppress(Exception):
+            super().save_overload(signature, compiled)
+
+
+@cache
+def _sources_digest(file: Path) -> str:
+    seen, waiting = {}, [file]
+    while waiting:
+        if (path := waiting.pop()) not in seen and path.is_file():
+            seen[path] = path.read_text("utf-8")
+            names = re.findall(r"pairwell\.kernels(?:\.| import )(\w+)", seen[path])
+            waiting += [_FOLDER / f"{name}.py" for name in names]
+    return sha256("".join(seen[path] for path in sorted(seen)).encode()).hexdigest()
