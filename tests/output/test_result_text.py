@@ -103,7 +103,7 @@ def test_a_costly_bound_is_not_worked_out_just_for_the_text(monkeypatch):
 
 def test_thresholds_qualify_the_claim():
     result = pw.stable(pw.Market.from_rankings(PATH), gamma=2)
-    assert guarantees(result)[0].startswith("Stable within the thresholds")
+    assert guarantees(unwrap(result))[0].startswith("Stable within the thresholds")
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 """Couples in a market of residents and hospitals, as arrays."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -40,9 +41,18 @@ class Couples:
     score: Floats
     # The couples whose joint lists are not sub-responsive and sub-complete.
     outside: tuple[int, ...] = ()
+    # By (member, place): the rank, from 1, of the best pair in the joint list that holds it.
+    member_ranks: Mapping[tuple[int, int], int] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.members)
+
+    def told_ranks(self, agents: Ints, others: Ints, ranks: Ints) -> Ints:
+        """Return the ranks that these agents gave the others, with the joint lists' for members."""
+        told = ranks.copy()
+        for at in np.flatnonzero(np.isin(agents, self.members[~self.own_lists])).tolist():
+            told[at] = self.member_ranks.get((int(agents[at]), int(others[at])), told[at])
+        return told
 
     def side(self, graph: Graph) -> int:
         """Return the residents' side: 0 for a, 1 for b."""

@@ -15,13 +15,24 @@ from pairwell.model.words import quoted
 def capacity_array(
     capacities: Mapping[Any, Any] | None, names: Names, n: int, side: Bools | None
 ) -> Ints:
-    """Return one capacity per agent: 1 unless given.
+    """Return one capacity per agent: 1 unless given."""
+    capacity = np.ones(n, np.int32)
+    for agent, seats in stated_capacities(capacities, names, side).items():
+        # No market has more edges, so a larger capacity is as good as unlimited.
+        capacity[agent] = min(seats, MOST_EDGES + 1)
+    return capacity
+
+
+def stated_capacities(
+    capacities: Mapping[Any, Any] | None, names: Names, side: Bools | None
+) -> dict[int, int]:
+    """Return the capacities by agent, as they were given.
 
     A name that stands on both sides means the second; "a:NAME" chooses the first.
     """
-    capacity = np.ones(n, np.int32)
+    stated: dict[int, int] = {}
     if capacities is None:
-        return capacity
+        return stated
     if not hasattr(capacities, "items"):
         raise InputError('capacities must map names to numbers, like {"Lab A": 2}.')
     problems: list[Problem | str] = []
@@ -37,8 +48,7 @@ def capacity_array(
         except InputError as error:
             problems.extend(error.problems)
         else:
-            # No market has more edges, so a larger capacity is as good as unlimited.
-            capacity[agent] = min(int(float(seats)), MOST_EDGES + 1)
+            stated[agent] = int(seats if isinstance(seats, int) else float(seats))
     if problems:
         raise InputError(*problems)
-    return capacity
+    return stated

@@ -77,7 +77,17 @@ def with_couples(market: MarketData, couples: Any) -> MarketData:
     )
     outside, why = outside_the_class(jobs, found, names)
     notes = [*lists.notes, *_notes(market, jobs, found, int((~accepted).sum())), *why]
-    return replace(market, couples=replace(found, outside=outside)).noting(*notes)
+    found = replace(found, outside=outside, member_ranks=_member_ranks(lists))
+    return replace(market, couples=found).noting(*notes)
+
+
+def _member_ranks(lists: JointLists) -> dict[tuple[int, int], int]:
+    members, places = lists.members[lists.couple].ravel(), lists.places.ravel()
+    rows = zip(
+        members.tolist(), places.tolist(), np.repeat(lists.rank + 1, 2).tolist(), strict=True
+    )
+    # Rows run best first, and the best must be written last.
+    return {(member, place): rank for member, place, rank in reversed(list(rows))}
 
 
 def _resolved(entries: list[Entry], names: Names, side: Bools | None, capacity: Ints) -> JointLists:
