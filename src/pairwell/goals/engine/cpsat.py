@@ -32,18 +32,62 @@ def maximise(
     if watch.over():
         return Outcome(None, False, math.inf)
     solver = cp_model.CpSolver()
-    # One worker makes the result the same on every machine.
-    solver.parameters.num_workers = 1
     solver.parameters.linearization_level = 2
     solver.parameters.random_seed = seed % 2**31
     solver.parameters.max_deterministic_time = effort
-    solver.parameters.catch_sigint_signal = False
     state = {"best": -math.inf, "bound": math.inf}
     solver.best_bound_callback = lambda bound: state.update(bound=bound)
 
+    def tick() -> None:
+        if report:
+            report(state["best"], state["bound"])
+
+    status = _run(solver, model, lambda at: state.update(best=at.objective_value), watch, tick)
+    if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        values = list(solver.response_proto.solution)
+        return Outcome(values, status == cp_model.OPTIMAL, solver.best_objective_bound)
+    return Outcome(None, status == cp_model.INFEASIBLE, state["bound"])
+
+
+def some_solutions(model: Any, variables: list[int], most: int) -> tuple[list[bytes], bool]:
+    """Return these Booleans' values in up to `most` solutions, and whether there are no more.
+
+    The model has no objective. Ctrl-C is passed on.
+    """
+    from ortools.sat.python import cp_model
+
+    solver, watch = cp_model.CpSolver(), Watch()
+    solver.parameters.enumerate_all_solutions = True
+    solver.parameters.linearization_level = 0
+    found: list[bytes] = []
+
+    def keep(solution: Any) -> None:
+        found.append(bytes(map(solution.SolutionBooleanValue, variables)))
+        if len(found) >= most:
+            solution.stop_search()
+
+    status = _run(solver, model, keep, watch, lambda: None)
+    if watch.over():
+        raise KeyboardInterrupt
+    return found, status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
+
+
+def _run(
+    solver: Any,
+    model: Any,
+    on_solution: Callable[[Any], None],
+    watch: Watch,
+    tick: Callable[[], None],
+) -> Any:
+    from ortools.sat.python import cp_model
+
+    # One worker makes the result the same on every machine.
+    solver.parameters.num_workers = 1
+    solver.parameters.catch_sigint_signal = False
+
     class Listener(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
         def on_solution_callback(self) -> None:
-            state["best"] = self.objective_value
+            on_solution(self)
 
     # The solver gets a thread of its own, so that this one can see Ctrl-C.
     with ThreadPoolExecutor(1) as pool:
@@ -51,8 +95,7 @@ def maximise(
         try:
             with watch.interruptible():
                 while not wait([running], min(0.1, watch.remaining)).done and not watch.over():
-                    if report:
-                        report(state["best"], state["bound"])
+                    tick()
         finally:
             while not running.done():
                 solver.stop_search()
@@ -60,7 +103,4 @@ def maximise(
     status = running.result()
     if status == cp_model.MODEL_INVALID:
         raise SelfCheckError(f"The exact model is invalid: {model.validate()}")
-    if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        values = list(solver.response_proto.solution)
-        return Outcome(values, status == cp_model.OPTIMAL, solver.best_objective_bound)
-    return Outcome(None, status == cp_model.INFEASIBLE, state["bound"])
+    return status

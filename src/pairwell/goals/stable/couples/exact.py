@@ -40,7 +40,7 @@ def largest_stable(
     watch: Watch,
 ) -> Answer:
     """Look for a largest stable matching, if it places `at_least` residents."""
-    model = _Model(jobs, couples, allow_blocking=False)
+    model = CouplesModel(jobs, couples, allow_blocking=False)
     if not model.build(start, watch):
         return Answer(None, False)
     model.cp.add(model.size >= at_least)
@@ -60,7 +60,7 @@ def least_blocked(
     jobs: Graph, couples: Couples, start: Ints, bound: float, effort: float, seed: int, watch: Watch
 ) -> Answer:
     """Look for the fewest blocking pairs, and with those the most residents placed."""
-    model = _Model(jobs, couples, allow_blocking=True)
+    model = CouplesModel(jobs, couples, allow_blocking=True)
     if not model.build(start, watch):
         return Answer(None, False)
     model.cp.maximize(model.size - (jobs.n + 1) * _total(model.blocks))
@@ -72,7 +72,7 @@ def least_blocked(
     return Answer(None if values is None else model.matched(values), finished)
 
 
-class _Model:
+class CouplesModel:
     """Every option needs a reason not to block: its owner is content, or a hospital refuses."""
 
     def __init__(self, jobs: Graph, couples: Couples, allow_blocking: bool) -> None:
@@ -82,7 +82,7 @@ class _Model:
         self.cp: Any = cp_model.CpModel()
         self.blocks: list[Term] = []
         # Per edge: whether it is used. These come first, so an edge is its variable's index.
-        self._used: list[Term] = []
+        self.used: list[Term] = []
         # Per edge: those held who rank at least as high, less the seats; and whether that is 0.
         self._excess: dict[int, Term] = {}
         self._full: dict[int, Term] = {}
@@ -90,7 +90,7 @@ class _Model:
 
     @property
     def size(self) -> Term:
-        return _total(self._used)
+        return _total(self.used)
 
     def matched(self, values: list[int]) -> Ints:
         return np.flatnonzero(values[: self._jobs.m])
@@ -104,8 +104,8 @@ class _Model:
     def _steps(self, start: Ints) -> Iterator[None]:
         jobs, couples = self._jobs, self._couples
         for hinted in np.isin(np.arange(jobs.m), start).tolist():
-            self._used.append(self.cp.new_bool_var(""))
-            self.cp.add_hint(self._used[-1], hinted)
+            self.used.append(self.cp.new_bool_var(""))
+            self.cp.add_hint(self.used[-1], hinted)
             yield
         for hospital, edges in _edges_by(jobs.b).items():
             self._add_hospital(int(jobs.capacity[hospital]), edges)
@@ -127,7 +127,7 @@ class _Model:
         for tie in _ties(edges, self._jobs.score_b[edges].tolist()):
             applicants += len(tie)
             above, held = held, self.cp.new_int_var(0, min(seats, applicants), "")
-            self.cp.add(held == above + _total([self._used[edge] for edge in tie]))
+            self.cp.add(held == above + _total([self.used[edge] for edge in tie]))
             full = self.cp.new_bool_var("")
             self.cp.add(held >= seats * full)
             self.cp.add(held <= seats - 1 + full)
@@ -135,13 +135,13 @@ class _Model:
             self._full |= dict.fromkeys(tie, full)
 
     def _add_single(self, capacity: int, edges: list[int]) -> None:
-        self.cp.add(_total([self._used[edge] for edge in edges]) <= capacity)
+        self.cp.add(_total([self.used[edge] for edge in edges]) <= capacity)
         if capacity:
             for edge, content in self._content(edges).items():
                 self._forbid([content], [self._full[edge]])
 
     def _add_own_lists(self, first: list[int], second: list[int]) -> Iterator[None]:
-        placed = [_total([self._used[edge] for edge in edges]) for edges in (first, second)]
+        placed = [_total([self.used[edge] for edge in edges]) for edges in (first, second)]
         self.cp.add(placed[0] == placed[1])
         content = self._content(first) | self._content(second)
         for e in first:
@@ -158,13 +158,13 @@ class _Model:
             for edge in option:
                 uses[edge].append(variable)
         for edge in edges_of[0] + edges_of[1]:
-            self.cp.add(self._used[edge] == _total(uses[edge]))
+            self.cp.add(self.used[edge] == _total(uses[edge]))
         for row, content in self._at_least_as_good(chosen, scores[:, 0].tolist()).items():
             self._forbid([content], self._refused(*options[row]))
 
     def _content(self, edges: list[int]) -> dict[int, Term]:
         """Return, for each of a resident's edges, whether they have one at least as good."""
-        used, scores = [self._used[edge] for edge in edges], self._jobs.score_a[edges].tolist()
+        used, scores = [self.used[edge] for edge in edges], self._jobs.score_a[edges].tolist()
         return {edges[i]: flag for i, flag in self._at_least_as_good(used, scores).items()}
 
     def _at_least_as_good(self, chosen: list[Term], scores: list[float]) -> dict[int, Term]:
@@ -184,7 +184,7 @@ class _Model:
             return [self._refuses(edge) for edge in (e, f) if edge != NOWHERE]
         high, low = (e, f) if jobs.score_b[e] >= jobs.score_b[f] else (f, e)
         # All seats but one are held by others who rank at least as high as the better member.
-        own = self._used[high] + self._used[low] * bool(jobs.score_b[e] == jobs.score_b[f])
+        own = self.used[high] + self.used[low] * bool(jobs.score_b[e] == jobs.score_b[f])
         room_for_one = self.cp.new_bool_var("")
         self.cp.add(self._excess[high] - own >= -1).only_enforce_if(room_for_one)
         return [self._refuses(low), room_for_one]
@@ -193,7 +193,7 @@ class _Model:
         """Whether the hospital is full of others that it ranks at least as high."""
         if edge not in self._refusals:
             self._refusals[edge] = refuses = self.cp.new_bool_var("")
-            self.cp.add_bool_and(self._full[edge], ~self._used[edge]).only_enforce_if(refuses)
+            self.cp.add_bool_and(self._full[edge], ~self.used[edge]).only_enforce_if(refuses)
         return self._refusals[edge]
 
     def _forbid(self, all_content: list[Term], refusals: list[Term]) -> None:

@@ -1,0 +1,1 @@
+"""Every whole stable matching of any market: listed lazily, or counted."""
