@@ -20,7 +20,7 @@ def opposed_case(seed, *, two_sided, agents=7, edges=11):
     n, pairs = chance.randint(agents // 2, agents), []
     while len(pairs) < edges:
         left, right = list(range(n // 2)), chance.sample(range(n // 2, n), n - n // 2)
-        if not two_sided and chance.random() < 0.3:
+        if not two_sided and chance.random() < 2 / edges:
             left = chance.sample(range(n), n)
             right = left[1:] + left[:1]
         pairs += [pair for pair in zip(left, right, strict=False) if chance.random() > 0.5 / edges]
