@@ -27,6 +27,7 @@ def drawn_problem(rng):
     tiers = list(rng.integers(-spread, spread + 1, (rng.integers(4), m)))
     options = {"edges": np.flatnonzero(rng.random(m) < 0.9), "above_size": []}
     options["minimum"] = rng.integers(1, 3, n) * (rng.random(n) < 0.1)
+    options["below_even"] = list(rng.integers(0, 3, (rng.integers(2), m)))
     if rng.random() < 0.2:
         options["above_size"] = [rng.integers(-1, 2, m)]
     if rng.random() < 0.5:
@@ -47,8 +48,9 @@ def worth(graph, tiers, options, used):
     filling = sum(
         Fraction(int(x * x), int(c)) for x, c in zip(load, graph.capacity, strict=True) if c
     )
-    before, after = ([t[used].sum() for t in some] for some in (options["above_size"], tiers))
-    return (*before, -len(used), *after, filling)
+    groups = options["above_size"], tiers, options["below_even"]
+    before, after, last = ([tier[used].sum() for tier in group] for group in groups)
+    return (*before, -len(used), *after, filling, *last)
 
 
 @settings(max_examples=3 * settings.default.max_examples)

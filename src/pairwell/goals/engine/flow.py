@@ -31,12 +31,13 @@ def best_flow(
     supervisors: Supervisors | None = None,
     above_size: Iterable[Ints] = (),
     even: bool = True,
+    below_even: Iterable[Ints] = (),
 ) -> Ints | None:
     """Return the edges, ascending, of the best matching; or None if the minimums cannot be met.
 
     Best is, in turn: the least cost in each tier `above_size`; the most edges; the least cost in
-    each of the `tiers`; with `even`, the least sum of load² / capacity; and then the seed's choice,
-    which treats equal agents alike.
+    each of the `tiers`; with `even`, the least sum of load² / capacity; the least cost in each tier
+    `below_even`; and then the seed's choice, which treats equal agents alike.
 
     A tier has a whole number for each edge of the graph, and those times the number of agents must
     stay below 2^60. Only `edges` are used, each at most once. `minimum` and `capacity` bound each
@@ -68,6 +69,8 @@ def best_flow(
         minimise(tier, size_is_fixed=True)
     if even:
         _fill_evenly(network, m, graph.side, capacity)
+    for tier in below_even:
+        minimise(tier, size_is_fixed=True)
     return np.sort(edges[np.flatnonzero(network.total()[:m])])
 
 

@@ -32,7 +32,7 @@ class Network:
         bound = np.flatnonzero(low != 0)
         excess = np.bincount(head[bound], low[bound], n) - np.bincount(tail[bound], low[bound], n)
         order = sorted_by(sorted_by(np.arange(len(tail), dtype=np.int32), head, n), tail, n)
-        arcs = Arcs(*(of.take(order) for of in (tail, head, high - low)), np.zeros_like(low))
+        arcs = _some(Arcs(tail, head, high - low, np.zeros_like(low)), order)
         return cls(arcs, order, low.copy(), excess.astype(np.int64))
 
     def total(self) -> Ints:

@@ -1,0 +1,98 @@
+"""Does a matching in whole pairs place the most, and with the best ranks?"""
+
+import math
+from collections.abc import Iterable
+from itertools import chain
+
+import numpy as np
+
+from pairwell.checks.verdict import Verdict
+from pairwell.kernels.max_flow import sorted_by
+from pairwell.kernels.negative_cycle import negative_cycle
+from pairwell.model.graph import Bools, Graph, Ints, Shares
+from pairwell.model.ranks import Objective
+from pairwell.model.result import named_matches, named_pairs
+
+_MEASURES = {
+    "total": "a lower sum of ranks",
+    "first": "more at the best rank where the two differ",
+    "worst": "fewer at the worst rank where the two differ",
+    "score": "a greater sum of scores",
+}
+
+
+def check_ranks(objective: Objective, shares: Shares, notes: list[str]) -> Verdict:
+    market, edges = objective.market, shares.edges
+    if (shares.share != 1).any():
+        problem = "Some pairings are only partly in use, and best ranks are about whole pairs."
+        return Verdict(False, "ranks", [problem])
+    rival = better_matching(market.graph, edges, objective.tiers())
+    if rival is None:
+        said = "No arrangement places more, or as many with better ranks."
+        return Verdict(True, "ranks", notes=notes, finding=said)
+    if len(rival) > len(edges):
+        gain = "places more"
+    elif _unlisted(objective, rival) < _unlisted(objective, edges):
+        gain = "gives fewer a partner whom they did not list"
+    else:
+        gain = f"places as many, and has {_MEASURES[objective.order]}"
+    matches = named_matches(market, Shares(rival, np.ones(len(rival))))
+    details = [
+        f"{verb} {a} and {b}"
+        for verb, new, old in (("part", edges, rival), ("pair", rival, edges))
+        for a, b in named_pairs(market, np.setdiff1d(new, old))
+    ]
+    said = f"Not the best ranks: with these changes, the arrangement {gain}."
+    return Verdict(False, "ranks", rival=matches, notes=notes, finding=said, details=details)
+
+
+def _unlisted(objective: Objective, edges: Ints) -> int:
+    return sum(int(np.count_nonzero(rank[edges] == 0)) for rank in objective.ranks)
+
+
+def better_matching(
+    graph: Graph, edges: Ints, tiers: Iterable[Ints], effort: float = math.inf
+) -> Ints | None:
+    """Return a larger matching, or one as large that costs less in the first tier that differs.
+
+    In one pool the search is exact but can be long. It gives up after `effort`, which is in
+    CP-SAT's deterministic seconds.
+    """
+    used = np.zeros(graph.m, bool)
+    used[edges] = True
+    if graph.side is not None:
+        return _by_cycle(graph, graph.side, used, tiers)
+    from pairwell.checks.ranks_pool import better_in_pool
+
+    return better_in_pool(graph, used, tiers, effort)
+
+
+def _by_cycle(graph: Graph, side: Bools, used: Bools, tiers: Iterable[Ints]) -> Ints | None:
+    """Two matchings differ by cycles of moves, so one is best if no single cycle improves it.
+
+    A move makes or breaks a pair, or changes an agent's load or the size. Only cycles that cost
+    nothing in one tier matter to the next, and those keep to the moves that the distances fit.
+    """
+    n, m = graph.n, graph.m
+    load = np.bincount(np.concatenate(graph.ends(np.flatnonzero(used))), minlength=n)
+    may_gain, may_lose = np.flatnonzero(load < graph.capacity), np.flatnonzero(load)
+    # Nodes n and n + 1 stand for the size, as side a and side b see it.
+    enters = np.concatenate([may_gain[~side[may_gain]], may_lose[side[may_lose]]])
+    leaves = np.concatenate([may_gain[side[may_gain]], may_lose[~side[may_lose]]])
+    tails = np.where(used, graph.b, graph.a), n + side[enters], leaves, [n, n + 1]
+    heads = np.where(used, graph.a, graph.b), enters, n + side[leaves], [n + 1, n]
+    tail, head = (np.concatenate(ends, dtype=np.int32) for ends in (tails, heads))
+    size, sign = np.zeros(len(tail), np.int64), np.where(used, np.int8(-1), np.int8(1))
+    size[-2:] = 1, -1
+    others = np.zeros(len(tail) - m, np.int64)
+    moves = sorted_by(np.arange(len(tail), dtype=np.int32), tail, n + 2).astype(np.intp)
+    tail, head = tail.take(moves), head.take(moves)
+    for costs in chain([size], (np.concatenate([sign * tier, others]) for tier in tiers)):
+        cost = costs.take(moves)
+        cycle, distance = negative_cycle(n + 2, tail, head, cost)
+        if len(cycle):
+            return np.setxor1d(np.flatnonzero(used), moves[cycle][moves[cycle] < m])
+        fits = distance.take(tail) + cost == distance.take(head)
+        if not fits.all():
+            moves, tail, head = moves[fits], tail[fits], head[fits]
+    return None

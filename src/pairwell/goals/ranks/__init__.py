@@ -1,0 +1,1 @@
+"""The most placed and the best ranks, stable or not."""

@@ -1,0 +1,169 @@
+"""The best matching in one pool, as a heaviest one."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pairwell.goals.engine.progress import Watch
+from pairwell.goals.ranks.heaviest import Link, heaviest
+from pairwell.kernels.components import components
+from pairwell.model.graph import Graph, Ints
+
+_BITS = 120  # of a weight; rustworkx adds up a few of them in 128
+_LATER_BITS = 40  # for new tiers, once settled ones need their share
+_PART = 64  # small components are solved together, about this many agents at a time
+
+
+class Found(NamedTuple):
+    edges: Ints  # ascending
+    bound: int  # no matching is larger
+    is_best: bool  # proved, in every tier
+
+
+def best_in_pool(graph: Graph, tiers: Iterable[Ints], seed: int, watch: Watch) -> Found:
+    """Find the most edges, and then the least cost in each tier in turn. Costs count from 0.
+
+    One weight holds as many tiers as fit. The rest come in later rounds, where the settled tiers
+    get fewer bits than is safe; but if their totals stay, the new tiers are proved best as well.
+    """
+    pool, is_best = _Pool(graph, seed, watch), False
+    with watch.interruptible():
+        is_best = pool.minimise(tiers)
+    return Found(pool.best, pool.bound, is_best)
+
+
+class _Pool:
+    def __init__(self, graph: Graph, seed: int, watch: Watch) -> None:
+        self.graph, self.watch = graph, watch
+        degree = np.bincount(np.concatenate([graph.a, graph.b]), minlength=graph.n)
+        self.seats = np.minimum(graph.capacity, degree)
+        # The lottery: the order of the edges, and so of the agents, owes nothing to the input's.
+        drawn = np.argsort(np.random.PCG64(seed).random_raw(graph.n)).astype(np.int32)
+        a, b = drawn[graph.a], drawn[graph.b]
+        self.low, self.high = np.where(a < b, [graph.a, graph.b], [graph.b, graph.a])
+        component = components(graph.n, a, b)
+        self.part = (np.cumsum(np.bincount(component)) // _PART)[component[a]]
+        order = np.lexsort((np.maximum(a, b), np.minimum(a, b), self.part))
+        self.open = order[(self.seats[graph.a] * self.seats[graph.b].astype(bool))[order] > 0]
+        pairs = np.bincount(component[drawn], self.seats).astype(np.int64) // 2
+        self.bound, self.most_pairs = int(pairs.sum()), int(pairs.max(initial=0))
+        self.best = self._greedy(self.open)
+        self.settled: list[Ints] | None = None  # tiers whose least total is that of `best`
+
+    def minimise(self, tiers: Iterable[Ints]) -> bool:
+        block, room = list[Ints](), _BITS
+        for tier in tiers:
+            if block and self._bits(tier) > room:
+                if not self._settle(block):
+                    return False
+                block, room = [], _LATER_BITS if self.settled else _BITS
+            if self.settled is not None and not block and not tier[self.best].any():
+                self.open = self.open[tier[self.open] == 0]
+            else:
+                block.append(tier)
+                room -= self._bits(tier)
+        return (self.settled is not None and not block) or self._settle(block)
+
+    def _bits(self, tier: Ints) -> int:
+        """Enough for the tier's total in any one component."""
+        costs = tier[self.open]
+        return min(int(costs.sum()), self.most_pairs * int(costs.max(initial=0))).bit_length()
+
+    def _settle(self, block: list[Ints]) -> bool:
+        """Find the best for these tiers too. False if it was not proved."""
+        earlier = self.settled or []
+        share = max(_BITS - sum(map(self._bits, block)), 0) // max(len(earlier), 1)
+        cost, top = np.zeros(len(self.open), object), 1
+        for i, tier in enumerate([*earlier, *block]):
+            bits = min(self._bits(tier), share) if i < len(earlier) else self._bits(tier)
+            cost, top = (cost << bits) + tier[self.open].astype(object), top << bits
+        if cost.max(initial=0) >> _BITS + 3:
+            return False
+        if self.settled is None:
+            self.best = self._greedy(self.open[np.argsort(cost, kind="stable")])
+        found = self._heaviest(top + cost.max(initial=0) - cost)
+        if found is None:
+            return False
+        if self.settled is not None and (
+            len(found) != len(self.best)
+            or any(t[found].sum() != t[self.best].sum() for t in earlier)
+        ):
+            return False
+        self.best, self.bound, self.settled = found, len(found), []
+        for tier in [*earlier, *block]:
+            self._hold(tier)
+        return True
+
+    def _hold(self, tier: Ints) -> None:
+        """A total that only the cheapest edges give, or the dearest, is kept by closing others."""
+        costs, total = tier[self.open], tier[self.best].sum()
+        for extreme in (costs.min(), costs.max()) if len(costs) else ():
+            if total == extreme * len(self.best):
+                self.open = self.open[costs == extreme]
+                return
+        assert self.settled is not None
+        self.settled.append(tier)
+
+    def _greedy(self, edges: Ints) -> Ints:
+        """Take each edge that still fits: the answer, should the time run out."""
+        free, taken = self.seats.tolist(), []
+        for edge, u, v in zip(*(x.tolist() for x in (edges, *self.graph.ends(edges))), strict=True):
+            if free[u] and free[v]:
+                free[u] -= 1
+                free[v] -= 1
+                taken.append(edge)
+        return np.sort(np.array(taken, np.int64))
+
+    def _heaviest(self, weight: NDArray[Any]) -> Ints | None:
+        def is_over() -> bool:
+            self.watch.report(len(self.best), self.bound)
+            return self.watch.over()
+
+        cuts, taken = np.flatnonzero(np.diff(self.part[self.open])) + 1, []
+        for edges, weights in zip(np.split(self.open, cuts), np.split(weight, cuts), strict=True):
+            seating = _Seating(self.seats)
+            for row in zip(
+                *(x.tolist() for x in (edges, self.low[edges], self.high[edges], weights)),
+                strict=True,
+            ):
+                seating.add(*row)
+            pairs = heaviest(len(seating.nodes), seating.links, is_over) if len(edges) else set()
+            if pairs is None:
+                return None
+            taken += seating.edges(pairs)
+        return np.sort(np.array(taken, np.int64))
+
+
+class _Seating:
+    """A graph with a node per seat, whose heaviest matching gives the heaviest edges that fit."""
+
+    def __init__(self, seats: Ints) -> None:
+        self.seats = seats
+        self.nodes: dict[tuple[int, int], int] = defaultdict(lambda: len(self.nodes))
+        self._links: dict[tuple[int, int], tuple[int, int]] = {}  # the weight and the edge
+        self._middles: set[int] = set()
+
+    def add(self, edge: int, u: int, v: int, weight: int) -> None:
+        at_u, at_v = ([self.nodes[w, seat] for seat in range(self.seats[w])] for w in (u, v))
+        if len(at_u) == 1 or len(at_v) == 1:
+            joins = [(x, y) for x in at_u for y in at_v]
+        else:
+            # Two more nodes keep the edge from being used twice: they take a seat at either end,
+            # for twice the weight, or else each other (Tutte).
+            near, far = self.nodes[~edge, 0], self.nodes[~edge, 1]
+            joins = [*((x, near) for x in at_u), *((far, y) for y in at_v), (near, far)]
+            self._middles.add(edge)
+        for x, y in joins:
+            ends = min(x, y), max(x, y)
+            self._links[ends] = max(self._links.get(ends, (0, 0)), (weight, edge))
+
+    @property
+    def links(self) -> list[Link]:
+        return [(*ends, weight) for ends, (weight, _) in self._links.items()]
+
+    def edges(self, pairs: Iterable[tuple[int, int]]) -> list[int]:
+        used = Counter(self._links[min(pair), max(pair)][1] for pair in pairs)
+        return [edge for edge, count in used.items() if count == 1 + (edge in self._middles)]
