@@ -172,15 +172,14 @@ def _shares(market: MarketData, rows: list[_Row]) -> tuple[Shares, list[str]]:
                 "Say which is meant: (a, b, share, edge)."
             )
     edges = sorted(total)
-    return Shares(np.array(edges, np.int32), np.array([total[e] for e in edges], float)), problems
+    return Shares(np.array(edges, np.int64), np.array([total[e] for e in edges], float)), problems
 
 
 def _contracts(graph: Graph, rows: list[_Row]) -> dict[tuple[int, int], list[int]]:
     """Return the edges between each pair of agents that the rows name."""
-    low, high = np.minimum(graph.a, graph.b), np.maximum(graph.a, graph.b)
-    named = np.array([min(u, v) * graph.n + max(u, v) for u, v, _, _ in rows], np.int64)
-    edges = np.flatnonzero(np.isin(low.astype(np.int64) * graph.n + high, named))
+    edges = graph.edges_between(*np.array([row[:2] for row in rows], np.int64).reshape(-1, 2).T)
+    low, high = np.sort(graph.ends(edges), axis=0).tolist()
     contracts: dict[tuple[int, int], list[int]] = {}
-    for edge, u, v in zip(edges.tolist(), low[edges].tolist(), high[edges].tolist(), strict=True):
+    for edge, u, v in zip(edges.tolist(), low, high, strict=True):
         contracts.setdefault((u, v), []).append(edge)
     return contracts

@@ -25,12 +25,13 @@ def blocking_edges(graph: Graph, shares: Shares) -> Ints:
     if not len(edges):
         return edges
     edges = edges[~np.isin(edges, shares.edges[shares.share >= 1 - SHARE_TOLERANCE])]
-    return edges[tempts(graph, edges, have[graph.a[edges]], have[graph.b[edges]])]
+    a, b = graph.ends(edges)
+    return edges[tempts(graph, edges, have[a], have[b])]
 
 
 def tempts(graph: Graph, edges: Ints, held_a: Floats, held_b: Floats) -> Bools:
     """Whether both ends of each edge gain enough by it, if they stand at these scores."""
-    at_a, at_b = (graph.score_a[edges], held_a), (graph.score_b[edges], held_b)
+    at_a, at_b = zip(graph.scores(edges), (held_a, held_b), strict=True)
     if graph.thresholds is None:
         return (at_a[0] > held_a) & (at_b[0] > held_b)
     gamma_a, gamma_b, delta_a, delta_b = (values[edges] for values in graph.thresholds)

@@ -61,6 +61,16 @@ class Graph:
     def has_capacities(self) -> bool:
         return bool((self.capacity != 1).any())
 
+    @property
+    def outline(self) -> Ints:
+        """The edges, ascending. Where most were listed by nobody, one of those stands for all."""
+        return np.arange(self.m)
+
+    @cached_property
+    def degrees(self) -> Ints:
+        """How many edges each agent has."""
+        return np.bincount(self.a, minlength=self.n) + np.bincount(self.b, minlength=self.n)
+
     def ends(self, edges: Ints) -> tuple[Ints, Ints]:
         return self.a[edges], self.b[edges]
 
@@ -71,6 +81,15 @@ class Graph:
         """Return the edges that both ends score above their own level."""
         edges = np.flatnonzero(self.score_a > level.take(self.a))
         return edges[self.score_b[edges] > level.take(self.b[edges])]
+
+    def edges_between(self, u: Ints, v: Ints) -> Ints:
+        """Return, ascending, every edge that joins some u[i] to v[i]."""
+        return np.flatnonzero(np.isin(self.pair_keys(self.a, self.b), self.pair_keys(u, v)))
+
+    def pair_keys(self, u: Ints, v: Ints) -> Ints:
+        """Return a number for each pair of agents, the same in either order."""
+        keys: Ints = np.minimum(u, v).astype(np.int64) * self.n + np.maximum(u, v)
+        return keys
 
     def keeping(self, edges: Ints | Bools) -> "Graph":
         """Return the same agents with only these edges, numbered afresh."""

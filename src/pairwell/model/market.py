@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
-from pairwell.model.graph import NO_WISHES, Floats, Graph, Ints, Wishes
+from pairwell.model.graph import MOST_EDGES, NO_WISHES, Floats, Graph, Ints, Wishes
 from pairwell.model.names import Names
 from pairwell.model.rules import NO_RULES, Rules
 
@@ -31,6 +31,10 @@ class MarketData:
     unlisted_score: float | None = None
     couples: Couples | None = None
     rules: Rules = NO_RULES
+    # The capacities that were given, by agent. The graph's stop at what any market could fill.
+    stated_capacities: Mapping[int, int] = field(default_factory=dict)
+    # 0 or 1 if side a or side b made no choices, and so welcomes all who chose it.
+    silent_side: int | None = None
     # The other columns of the files, by heading: a cell per agent, and "" where there is none.
     columns: Mapping[str, Sequence[str]] = field(default_factory=dict)
     # What the files call those on side a and on side b, in the singular; "" where they do not say.
@@ -39,7 +43,7 @@ class MarketData:
     sources: tuple[tuple[str, str], ...] = ()
     read_options: tuple[tuple[str, Any], ...] = ()
     # The `id` column of an edge table.
-    edge_ids: tuple[str, ...] | None = None
+    edge_ids: Sequence[str] | None = None
 
     @property
     def agents(self) -> tuple[Hashable, ...]:
@@ -61,6 +65,10 @@ class MarketData:
     def n_edges(self) -> int:
         return self.graph.m
 
+    def capacity_of(self, agent: int) -> int:
+        seats = int(self.graph.capacity[agent])
+        return self.stated_capacities.get(agent, seats) if seats > MOST_EDGES else seats
+
     def noting(self, *notes: str) -> MarketData:
         return replace(self, notes=(*self.notes, *notes))
 
@@ -68,9 +76,9 @@ class MarketData:
         a, b = self.graph.ends(edges)
         return self.names.take(a), self.names.take(b)
 
-    def wishes(self) -> Wishes:
-        """Return every choice: each edge from its a end, each from its b end, then the one-way."""
-        graph, lone = self.graph, self.one_way
+    def wishes(self, edges: Ints | None = None) -> Wishes:
+        """Return the choices: each edge from its a end, each from its b end, then the one-way."""
+        graph, lone = self.graph if edges is None else self.graph.keeping(edges), self.one_way
         return Wishes(
             np.concatenate([graph.a, graph.b, lone.who]),
             np.concatenate([graph.b, graph.a, lone.whom]),
@@ -79,9 +87,9 @@ class MarketData:
 
     def listed_wishes(self) -> Wishes:
         """Return the choices that people made, returned or not."""
-        wishes = self.wishes()
         if self.unlisted_score is None:
-            return wishes
+            return self.wishes()
+        wishes = self.wishes(self.graph.outline)
         return Wishes._make(column[wishes.score != self.unlisted_score] for column in wishes)
 
     def ranks(self, agents: Ints, scores: Floats) -> Ints:
@@ -99,4 +107,6 @@ class MarketData:
         """Return the rank that a gave b, and b gave a, on each of these edges."""
         ends, scores = self.graph.ends(edges), self.graph.scores(edges)
         ranks = self.ranks(np.concatenate(ends), np.concatenate(scores))
+        if self.couples is not None:
+            ranks = self.couples.told_ranks(np.concatenate(ends), np.concatenate(ends[::-1]), ranks)
         return ranks[: len(edges)], ranks[len(edges) :]

@@ -99,7 +99,7 @@ PAIR = Market.from_edges(["Ann"], ["Bo"], [1], [1], two_sided=False)
         (lambda: Market.from_rankings({"Ann": []}, capacities={"Ann": -1}), "whole number"),
         (lambda: Market.from_rankings({"Ann": []}, capacities={"Ann": NAN}), "whole number"),
         (lambda: Market.from_rankings({"Ann": []}, capacities={"Anne": 2}), "Did you mean"),
-        (lambda: Market.from_rankings({v: [] for v in range(15000)}, unlisted="last"), "limit"),
+        (lambda: pw.popular(Market.from_lists([[-1]] * 15000, unlisted="last")), "limit"),
         (lambda: Market.from_edges([0], [0], [1], [1]), "edge 0.*themselves"),
         (lambda: Market.from_edges([0, 1], [1, 2], [1, NAN], [1, 1]), "edge 1, score_a"),
         (lambda: Market.from_edges([0], [1], ["high"], [1]), "only numbers"),

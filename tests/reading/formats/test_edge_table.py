@@ -141,7 +141,9 @@ class TestEitherSize:
         assert "no weight or thresholds" in refusal(FULL, unlisted="last")
         rows = "".join(f"x{at},y{at},1,1\n" for at in range(10_001))
         with patch.object(edge_polars, "_PIECE_SIZE", 10**5):
-            assert "would create 100,020,001" in refusal(HEADER + rows, unlisted="last")
+            market = read(HEADER + rows, "edges.csv", unlisted="last")
+        with pytest.raises(pw.InputError, match="would create 100,020,001"):
+            pw.popular(market)
 
     @pytest.mark.parametrize(
         ("text", "message"),

@@ -1,17 +1,18 @@
 """From who listed whom to a market: only choices that are returned become pairings."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from pairwell.model.building.capacities import capacity_array
+from pairwell.model.building.capacities import capacity_array, stated_capacities
 from pairwell.model.complete import CompleteGraph
 from pairwell.model.errors import InputError
 from pairwell.model.graph import MOST_EDGES, Bools, Graph, Ints, Wishes
 from pairwell.model.market import MarketData
 from pairwell.model.names import Names
+from pairwell.model.unlisted import AllPairs, Grid, UnlistedGraph
 from pairwell.model.words import counted, listing
 
 
@@ -46,47 +47,47 @@ def build_market(choices: Choices, unlisted: str = "refuse") -> MarketData:
 
     notes = list(choices.notes)
     wishes = _without_repeats(choices.wishes, names, notes)
-    if side is not None:
-        wishes = _with_indifferent_side(wishes, side, notes)
-    unlisted_score = None
-    if unlisted == "last":
-        unlisted_score = score_below(wishes.score)
-        wishes = _with_unlisted(wishes, n, choices.first_side, unlisted_score)
-
-    answer = _position_of(wishes.whom, wishes.who, wishes, n)
-    one_way = answer < 0
-    if one_way.any():
-        count = int(one_way.sum())
-        notes.append(
-            f"{counted(count, 'one-way choice')} {'was' if count == 1 else 'were'} set aside: "
-            "a pair needs both to list each other (--unlisted last allows any pair)."
-        )
+    silent = None if side is None else _silent_side(wishes, side)
+    if silent is not None:
+        which = ("first", "second")[silent]
+        notes.append(f"The {which} side ranks nobody, so it is indifferent among its applicants.")
+        wishes = _joined(wishes, Wishes(wishes.whom, wishes.who, np.ones(len(wishes.who))))
     avoided = np.array(choices.avoid, np.int32).reshape(-1, 2)
+    set_aside = np.zeros(len(wishes.who), bool)
     if len(avoided):
         both_ways = np.concatenate([avoided, avoided[:, ::-1]])
         ruled_out = _position_of(both_ways[:, 0], both_ways[:, 1], wishes, n)
-        one_way[ruled_out[ruled_out >= 0]] = True
-        notes.append(f"{counted(len(avoided), 'request')} to avoid someone will be honoured.")
+        set_aside[ruled_out[ruled_out >= 0]] = True
 
-    forward = np.flatnonzero(~one_way & (wishes.who < wishes.whom))
-    graph = Graph(
-        n,
-        wishes.who[forward],
-        wishes.whom[forward],
-        wishes.score[forward],
-        wishes.score[answer[forward]],
-        capacity_array(choices.capacities, names, n, side),
-        side,
-    )
-    if unlisted_score is not None:
-        one_way &= wishes.score != unlisted_score
+    capacity = capacity_array(choices.capacities, names, n, side)
+    unlisted_score = score_below(wishes.score) if unlisted == "last" else None
+    if unlisted_score is None:
+        answer = _position_of(wishes.whom, wishes.who, wishes, n)
+        if count := int((answer < 0).sum()):
+            notes.append(
+                f"{counted(count, 'one-way choice')} {'was' if count == 1 else 'were'} set aside: "
+                "a pair needs both to list each other (--unlisted last allows any pair)."
+            )
+        set_aside |= answer < 0
+        forward = np.flatnonzero(~set_aside & (wishes.who < wishes.whom))
+        graph = Graph(n, *_taken(wishes, forward), wishes.score[answer[forward]], capacity, side)
+    else:
+        grid = Grid(n, choices.first_side)
+        usable = _taken(wishes, ~set_aside)
+        graph = _with_unlisted(usable, grid, avoided, unlisted_score, capacity, side)
+        if choices.couples:  # their solver works on the arrays
+            graph = replace(graph, a=graph.a)
+    if len(avoided):
+        notes.append(f"{counted(len(avoided), 'request')} to avoid someone will be honoured.")
     market = MarketData(
         graph,
         names,
         tuple(notes),
-        one_way=_taken(wishes, one_way),
+        one_way=_taken(wishes, set_aside),
         avoided=avoided if len(avoided) else None,
         unlisted_score=unlisted_score,
+        silent_side=silent,
+        stated_capacities=stated_capacities(choices.capacities, names, side),
     )
     if choices.couples:
         from pairwell.model.building.couples import with_couples
@@ -167,26 +168,21 @@ def _without_repeats(wishes: Wishes, names: Names, notes: list[str]) -> Wishes:
     return _taken(wishes, ~repeat)
 
 
-def _with_indifferent_side(wishes: Wishes, side: Bools, notes: list[str]) -> Wishes:
-    """Let a side that ranks nobody accept all of its applicants alike."""
+def _silent_side(wishes: Wishes, side: Bools) -> int | None:
     from_second = side[wishes.who]
     if not len(from_second) or from_second.any() != from_second.all():
-        return wishes
-    silent = "first" if from_second[0] else "second"
-    notes.append(f"The {silent} side ranks nobody, so it is indifferent among its applicants.")
-    return _joined(wishes, Wishes(wishes.whom, wishes.who, np.ones(len(from_second))))
+        return None
+    return int(not from_second[0])
 
 
-def _with_unlisted(wishes: Wishes, n: int, first_side: int | None, score: float) -> Wishes:
-    """Add every choice that was not made, at one low score."""
-    pairs = n * (n - 1) // 2 if first_side is None else first_side * (n - first_side)
-    refuse_too_many(pairs, "--unlisted last would create", "Leave it out, or split the market.")
-    if first_side is None:
-        low, high = (ends.astype(np.int32) for ends in np.triu_indices(n, 1))
-    else:
-        low = np.repeat(np.arange(first_side, dtype=np.int32), n - first_side)
-        high = np.tile(np.arange(first_side, n, dtype=np.int32), first_side)
-    every = Wishes(np.concatenate([low, high]), np.concatenate([high, low]), np.empty(0))
-    every = every._replace(score=np.full(2 * pairs, score))
-    every.score[_position_of(wishes.who, wishes.whom, every, n)] = wishes.score
-    return every
+def _with_unlisted(
+    wishes: Wishes, grid: Grid, avoided: Ints, score: float, capacity: Ints, side: Bools | None
+) -> Graph:
+    """Allow every pair that is not avoided. Each choice that was not made gets one low score."""
+    skipped = np.unique(grid.position(*avoided[grid.holds(*avoided.T)].T))
+    positions, edge = np.unique(grid.position(wishes.who, wishes.whom), return_inverse=True)
+    scores = np.full((2, len(positions)), score)
+    scores[(wishes.who > wishes.whom).astype(np.intp), edge] = wishes.score
+    listed = Graph(grid.n, *grid.ends(positions), scores[0], scores[1], capacity, side)
+    numbers = positions - np.searchsorted(skipped, positions)
+    return UnlistedGraph.of(AllPairs(grid, listed, numbers, score, skipped))

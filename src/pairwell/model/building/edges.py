@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from pairwell.model.building.capacities import capacity_array
+from pairwell.model.building.capacities import capacity_array, stated_capacities
 from pairwell.model.building.choices import refuse_too_many
 from pairwell.model.building.thresholds import Locate, edge_thresholds
 from pairwell.model.errors import InputError, Problem
@@ -88,7 +88,7 @@ def market_from_ends(
         columns.get("weight"),
         edge_thresholds(columns, m, locate),
     )
-    return MarketData(graph, names)
+    return MarketData(graph, names, stated_capacities=stated_capacities(capacities, names, side))
 
 
 _SELF_WAY_OUT = (

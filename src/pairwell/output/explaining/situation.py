@@ -1,5 +1,6 @@
 """What everyone has in a result, and what they ranked above it."""
 
+from collections import defaultdict
 from functools import cached_property
 from typing import NamedTuple
 
@@ -50,23 +51,31 @@ class Situation:
     def __init__(self, market: MarketData, graph: Graph, shares: Shares, aim: Aim) -> None:
         self.market, self.graph, self.shares, self.aim = market, graph, shares, aim
         self.standing = standing(graph, shares)
-        self.share = np.zeros(graph.m)
-        self.share[shares.edges] = shares.share
+        self.share = defaultdict(float, zip(*(part.tolist() for part in shares), strict=True))
         self.free = graph.capacity - shares.load(graph)
         self.free[self.free < SHARE_TOLERANCE] = 0
-        self._who, self._whom, self._score = market.wishes()
+        self._worst: Floats = np.where(self.free > 0, -np.inf, self.standing)
+        self._edges = graph.outline
+        if len(self._edges) < graph.m:  # of those that nobody listed, index the few that matter
+            self._edges = np.unique(
+                np.r_[self._edges, shares.edges, graph.edges_above(self._worst)]
+            )
+        self._who, self._whom, self._score = market.wishes(self._edges)
         self._listed = self._score != market.unlisted_score
         self._rank = np.zeros(len(self._who), np.int32)
         self._rank[self._listed] = market.ranks(self._who[self._listed], self._score[self._listed])
+        if market.couples is not None:
+            self._rank = market.couples.told_ranks(self._who, self._whom, self._rank)
         self._lots: dict[int, Lot] = {}
 
     def lot(self, agent: int) -> Lot:
         if agent not in self._lots:
             partners = self._choices(self._held.of(agent))
+            moved = int(self.graph.capacity[agent] - self.market.graph.capacity[agent])
             self._lots[agent] = Lot(
                 partners,
                 [float(self.share[partner.edge]) for partner in partners],
-                int(self.graph.capacity[agent]),
+                self.market.capacity_of(agent) + moved,
                 float(self.free[agent]),
             )
         return self._lots[agent]
@@ -88,13 +97,18 @@ class Situation:
     def between(self, agent: int, other: int) -> list[Choice]:
         """Return the agent's choices of `other`, best first: one per contract."""
         found = np.flatnonzero((self._who == agent) & (self._whom == other))
+        if not len(found) and len(self._edges) < self.graph.m:
+            edges = self.graph.edges_between(np.array([agent]), np.array([other]))
+            return [Choice(other, 0, edge) for edge in edges.tolist()]
         return self._choices(found[np.argsort(-self._score[found], kind="stable")])
 
     def score(self, agent: int, edge: int) -> float:
-        return float(self._score[self._wish(agent, edge)])
+        wish = self._wish(agent, edge)
+        return float(self.market.unlisted_score or 0 if wish is None else self._score[wish])
 
     def rank(self, agent: int, edge: int) -> int:
-        return int(self._rank[self._wish(agent, edge)])
+        wish = self._wish(agent, edge)
+        return 0 if wish is None else int(self._rank[wish])
 
     def is_whole(self, edge: int) -> bool:
         return bool(self.share[edge] >= 1 - SHARE_TOLERANCE)
@@ -113,12 +127,12 @@ class Situation:
         return {agent: cycle for cycle in cycles for agent in cycle}
 
     @cached_property
-    def is_contract(self) -> Bools:
+    def is_contract(self) -> dict[int, bool]:
         """Per edge: whether its two ends have another edge between them."""
-        a, b = self.graph.a, self.graph.b
-        pair = np.minimum(a, b).astype(np.int64) * self.graph.n + np.maximum(a, b)
+        pair = self.graph.pair_keys(*self.graph.ends(self._edges))
         ordered = np.sort(pair)
-        return np.isin(pair, ordered[1:][ordered[1:] == ordered[:-1]])
+        several = np.isin(pair, ordered[1:][ordered[1:] == ordered[:-1]])
+        return defaultdict(bool, dict.fromkeys(self._edges[several].tolist(), True))
 
     @cached_property
     def is_indifferent(self) -> Bools:
@@ -135,7 +149,9 @@ class Situation:
     @cached_property
     def has_unlisted(self) -> Bools:
         """Per agent: whether it could be paired with someone whom it did not list."""
-        return np.bincount(self._who[~self._listed], minlength=self.graph.n) > 0
+        on_edges = slice(2 * len(self._edges))
+        listing = self._who[on_edges][self._listed[on_edges]]
+        return self.graph.degrees > np.bincount(listing, minlength=self.graph.n)
 
     @cached_property
     def _avoided(self) -> set[tuple[int, ...]]:
@@ -144,20 +160,21 @@ class Situation:
 
     @cached_property
     def _held(self) -> _Rows:
-        return self._rows(np.r_[self.shares.edges, self.shares.edges + self.graph.m])
+        held = np.searchsorted(self._edges, self.shares.edges)
+        return self._rows(np.r_[held, held + len(self._edges)])
 
     @cached_property
     def _possible(self) -> _Rows:
-        return self._rows(np.arange(2 * self.graph.m))
+        return self._rows(np.arange(2 * len(self._edges)))
 
     @cached_property
     def _missed(self) -> _Rows:
-        graph = self.graph
-        worst: Floats = np.where(self.free > 0, -np.inf, self.standing)
-        lone = np.zeros(len(self._who) - 2 * graph.m, bool)
-        whole = self.share >= 1 - SHARE_TOLERANCE
-        keen = np.r_[graph.score_b > worst[graph.b], graph.score_a > worst[graph.a], lone]
-        missed = (self._score > worst[self._who]) & ~np.r_[whole, whole, lone]
+        m, (edges, share) = len(self._edges), self.shares
+        lone = np.zeros(len(self._who) - 2 * m, bool)
+        whole = np.isin(self._edges, edges[share >= 1 - SHARE_TOLERANCE])
+        gains = self._score > self._worst[self._who]
+        keen = np.r_[gains[m : 2 * m], gains[:m], lone]
+        missed = gains & ~np.r_[whole, whole, lone]
         return self._rows(np.flatnonzero(missed & (self._listed | keen)))
 
     def _rows(self, wishes: Ints) -> _Rows:
@@ -165,10 +182,16 @@ class Situation:
         start = np.r_[0, np.cumsum(np.bincount(who, minlength=self.graph.n))]
         return _Rows(start, wishes[np.lexsort((-self._score[wishes], who))])
 
-    def _wish(self, agent: int, edge: int) -> int:
-        return edge if self._who[edge] == agent else edge + self.graph.m
+    def _wish(self, agent: int, edge: int) -> int | None:
+        m = len(self._edges)
+        index = edge if m == self.graph.m else int(self._edges.searchsorted(edge))
+        if index == m or self._edges[index] != edge:
+            return None
+        return index if self._who[index] == agent else index + m
 
     def _choices(self, wishes: Ints) -> list[Choice]:
-        m = self.graph.m
-        edges = [wish % m if wish < 2 * m else NO_EDGE for wish in wishes.tolist()]
+        m = len(self._edges)
+        edges = [
+            int(self._edges[wish % m]) if wish < 2 * m else NO_EDGE for wish in wishes.tolist()
+        ]
         return list(map(Choice, self._whom[wishes].tolist(), self._rank[wishes].tolist(), edges))
