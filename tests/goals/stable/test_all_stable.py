@@ -91,6 +91,13 @@ def test_counts_multiply_over_independent_parts(scores, two_sided):
     assert told[0] < told[-1] == 2**70
 
 
+def test_a_tie_in_one_part_leaves_the_others_to_rotations():
+    a, b = np.divmod(np.arange(32 * 32), 32)
+    ends, scores = (np.r_[a, 32, 32], np.r_[b, 32, 33]), (np.r_[-(a ^ b), 1, 1], np.r_[a ^ b, 1, 1])
+    market = pw.Market.from_edges(*ends, *scores, two_sided=True)
+    assert count_stable(unwrap(market)) == 2 * count_stable(unwrap(irving_leather(32))) > 10**11
+
+
 @pytest.mark.parametrize("market", [irving_leather(64), indifferent(15)], ids=["strict", "tied"])
 def test_listing_is_lazy_and_repeats(market):
     first = listed(market, 20)

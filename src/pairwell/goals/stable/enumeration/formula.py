@@ -10,8 +10,8 @@ from pairwell.goals.engine.cpsat import some_solutions
 from pairwell.kernels.components import components
 from pairwell.model.graph import Bools
 
-# Solutions per call of the solver.
-_BATCH = 500
+# The most that one call of the solver finds: solutions, and values in all.
+_BATCH, _BATCH_VALUES = 500, 2_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,16 +27,17 @@ class Formula:
         Each batch rules out the solutions known so far. Once those are many, the search is split
         in two on a variable, so neither the model nor the memory grows with their number.
         """
+        batch = max(2, min(_BATCH, _BATCH_VALUES // (len(self.variables) + 1)))
         none = np.zeros((0, len(self.variables)), bool)
         branches: list[tuple[dict[int, bool], Bools]] = [({}, none)]
         while branches:
             fixed, known = branches.pop()
-            if len(known) >= _BATCH:
+            if len(known) >= batch:
                 at = int(np.abs(known.mean(axis=0) - 0.5).argmin())
                 branches += [(fixed | {at: x}, known[known[:, at] == x]) for x in (False, True)]
                 continue
             model = self._narrowed(fixed, known)
-            rows, finished = some_solutions(model, self.variables, _BATCH)
+            rows, finished = some_solutions(model, self.variables, batch)
             found = [np.frombuffer(row, bool) for row in dict.fromkeys(rows)]
             yield from found
             if not finished:

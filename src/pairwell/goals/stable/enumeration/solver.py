@@ -16,7 +16,7 @@ from pairwell.goals.stable.enumeration.formula import Formula
 from pairwell.goals.stable.goal import Stable
 from pairwell.goals.stable.strict.counting import count_settings
 from pairwell.goals.stable.strict.poset import Poset
-from pairwell.model.errors import SelfCheckError
+from pairwell.model.errors import InputError, SelfCheckError
 from pairwell.model.graph import Shares
 from pairwell.model.market import MarketData
 from pairwell.model.options import whole_number
@@ -40,7 +40,18 @@ def all_stable(market: MarketData, limit: int | None = None) -> Iterator[Result]
 
 def count_stable(market: MarketData, progress: Report | None = None) -> int:
     """Count the whole stable matchings. `progress` is told, often, how many there are at least."""
-    return _matchings(market).count(progress or (lambda _: None))
+    report = progress or (lambda _: None)
+    if market.couples is not None or market.rules or market.graph.thresholds is not None:
+        return _matchings(market).count(report)
+    # A tie in one corner of a market must not send all the rest to the model.
+    space = _space(market)
+    if space.is_strict:
+        return _by_rotations(Poset.of(space)).count(report)
+    part = space.component[space.lists.other]
+    near_ties = np.isin(part, part[space.lists.tied != 0])
+    poset = Poset.of(space.keeping(~near_ties))
+    tied = 0 if poset.has_odd_cycle else _with_ties(space.keeping(near_ties)).count(report)
+    return tied and tied * count_settings(poset.switches, lambda count: report(tied * count))
 
 
 def _results(market: MarketData) -> Iterator[Result]:
@@ -53,11 +64,17 @@ def _results(market: MarketData) -> Iterator[Result]:
 
 
 def _matchings(market: MarketData) -> _Matchings:
+    if market.rules:
+        raise InputError("Stable matchings cannot be listed under rules. Leave the rules out.")
     if market.couples is not None:
         return _with_couples(market)
-    space = Space.of(market.graph, 0)
-    space = space if space.is_strict else space.pruned()
+    space = _space(market)
     return _by_rotations(Poset.of(space)) if space.is_strict else _with_ties(space)
+
+
+def _space(market: MarketData) -> Space:
+    space = Space.of(market.graph, 0)
+    return space if space.is_strict else space.pruned()
 
 
 def _by_rotations(poset: Poset) -> _Matchings:
@@ -71,8 +88,9 @@ def _with_ties(space: Space) -> _Matchings:
     from pairwell.goals.stable.exact import StabilityModel
     from pairwell.goals.stable.plain import paper_matching
 
-    model = StabilityModel(space, 1, None, Watch())
-    bound = partial(stable_bound, space.graph, paper_matching(space), False)
+    paper = paper_matching(space)
+    model = StabilityModel(space, 1, paper if (paper.share == 1).all() else None, Watch())
+    bound = partial(stable_bound, space.graph, paper, False)
     return _Matchings(*_by_model(model.cp, model._share), lambda _: bound)
 
 
