@@ -67,6 +67,12 @@ def restore(cover: Cover, state: Array) -> None:
     cover.load[1::2] = np.bincount(cover.other[cover.mirror[held]], minlength=n)
 
 
+def shuffle_order(cover: Cover) -> None:
+    """Let the seed decide who comes first, and not the agents' numbers."""
+    lots = np.random.PCG64(int(cover.chance[0])).random_raw(len(cover.order))
+    cover.order[:] = cover.order[np.argsort(lots)]
+
+
 def held_entries(state: Array) -> Array:
     """Return one entry per half in use."""
     return np.flatnonzero(state >= RECEIVES)

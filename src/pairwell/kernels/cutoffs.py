@@ -2,7 +2,7 @@
 
 from pairwell.kernels.chance import below, shuffle
 from pairwell.kernels.cover import WHOLE, Cover, has_room
-from pairwell.kernels.runtime import Array, inner, int32s, kernel, prefetch
+from pairwell.kernels.runtime import inner, int32s, kernel, prefetch
 from pairwell.kernels.walks import FAR, measure_distances
 
 _NEVER = 2**31
@@ -77,22 +77,6 @@ def aim(cover: Cover) -> None:
             welcome = entry <= worst[v] and cover.mirror[entry] <= worst[cover.other[entry]]
             count += welcome or cover.state[entry] != 0
     cover.arc_start[n] = count
-
-
-@kernel
-def forbid_dearer(cover: Cover, cost: Array) -> None:
-    """Let each agent take up only edges that cost no more than its own: a shake then descends."""
-    count = 0
-    for v in range(len(cover.cut)):
-        first, stop = cover.arc_start[v], cover.arc_start[v + 1]
-        cover.arc_start[v], dearest = count, -1
-        for k in range(first, stop):
-            if cover.state[cover.arcs[k]]:
-                dearest = max(dearest, cost[cover.arcs[k]])
-        for k in range(first, stop):
-            entry = cover.arcs[count] = cover.arcs[k]
-            count += cost[entry] <= dearest
-    cover.arc_start[len(cover.cut)] = count
 
 
 @inner

@@ -41,13 +41,13 @@ def tidy(cover: Cover) -> Array:
     )
     for v in range(n):
         trails.scan[v] = cover.start[v]
-    for v in range(n):
+    for v in cover.order:
         if (cover.load[2 * v] + cover.load[2 * v + 1]) & 1:
             state, entry = WHOLE, _next_half(cover, trails, v)
             while entry >= 0:
                 set_state(cover, entry, state)
                 state, entry = WHOLE - state, _next_half(cover, trails, cover.other[entry])
-    for v in range(n):
+    for v in cover.order:
         _close_cycles(cover, trails, v)
     return trails.onward
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from pairwell.goals.engine import meta
 from pairwell.kernels.components import components
-from pairwell.kernels.cover import WHOLE, Cover, held_entries, make_cover, restore
+from pairwell.kernels.cover import WHOLE, Cover, held_entries, make_cover, restore, shuffle_order
 from pairwell.kernels.halves import tidy
 from pairwell.kernels.keenness import Keenness
 from pairwell.kernels.lists import Lists
@@ -69,6 +69,7 @@ class Space:
         by_end[shares.edges] = np.where(shares.share[:, None] == 1, WHOLE, [1, 2])
         restore(cover, by_end.reshape(-1)[self.lists.end])
         if (shares.share < 1).any():
+            shuffle_order(cover)
             tidy(cover)
         return cover
 

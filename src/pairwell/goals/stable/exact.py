@@ -11,7 +11,8 @@ from pairwell.checks.stability import blocking_edges
 from pairwell.goals.engine.cpsat import maximise
 from pairwell.goals.engine.progress import Watch
 from pairwell.goals.engine.space import Space
-from pairwell.model.graph import Shares
+from pairwell.goals.stable.costs import Cost, Costs
+from pairwell.model.graph import Ints, Shares
 
 
 class Found(NamedTuple):
@@ -25,7 +26,13 @@ class _OutOfTime(Exception):
 
 
 def largest_stable(
-    space: Space, start: Shares, bound: float, watch: Watch, *, whole: bool
+    space: Space,
+    start: Shares,
+    bound: float,
+    watch: Watch,
+    *,
+    whole: bool,
+    effort: float = math.inf,
 ) -> Found:
     """Look for a larger stable matching than `start`, and for a tighter bound."""
     unit = 1 if whole or space.proposers is not None else 2
@@ -38,10 +45,10 @@ def largest_stable(
         watch.report(max(start.size, best / unit), in_pairs(proved))
 
     with suppress(_OutOfTime):
-        model = StabilityModel(space, unit, start, watch)
+        model = StabilityModel(space, unit, start, watch, by_lot=True)
         model.cp.add_linear_constraint(model.size, int(start.size * unit), limit)
         model.cp.maximize(model.size)
-        outcome = maximise(model.cp, watch, space.seed, report=report)
+        outcome = maximise(model.cp, watch, space.seed, effort=effort, report=report)
         if outcome.values is not None:
             return Found(model.shares(outcome.values), outcome.finished, in_pairs(outcome.bound))
     return Found(None, False, bound)
@@ -68,6 +75,49 @@ def fewest_blocking(space: Space, start: Shares, bound: float, watch: Watch) -> 
     return Found(None, False)
 
 
+def cheapest_stable(
+    space: Space,
+    start: Shares,
+    costs: Costs,
+    floor: Cost,
+    watch: Watch,
+    tick: Callable[[], None],
+    *,
+    whole: bool,
+    effort: float = math.inf,
+) -> tuple[Shares, Cost]:
+    """Look for the best ranks at the size of `start`, with no more blocking pairs than it has.
+
+    Return them, and a floor under their cost that is at least the given one. Each tier gets
+    the `effort`, and the first that is not settled by it is the last.
+    """
+    unit = 1 if whole or space.proposers is not None else 2
+    best, blocking = start, len(blocking_edges(space.graph, start))
+    with suppress(_OutOfTime), watch.interruptible():
+        model = StabilityModel(space, unit, start, watch, may_block=blocking > 0, by_lot=True)
+        model.cp.add(model.size == int(start.size * unit))
+        if blocking:
+            model.cp.add(model.blocked <= blocking)
+        for turn, tier in enumerate(costs.tiers):
+            total = model.total(tier) * (2 // unit)
+            if costs.of(best)[turn] > floor[turn]:
+                model.cp.maximize(-total)
+                outcome = maximise(
+                    model.cp, watch, space.seed, effort=effort, report=lambda *_: tick()
+                )
+                found = model.shares(outcome.values)
+                if outcome.values and found and costs.of(found) < costs.of(best):
+                    best = found
+                    model.hint(outcome.values)
+                if -outcome.bound > floor[turn]:
+                    least = costs.of(best)[turn] if outcome.finished else -round(outcome.bound)
+                    floor = (*floor[:turn], least, *(0 for _ in floor[turn + 1 :]))
+                if costs.of(best)[turn] > floor[turn]:
+                    break
+            model.cp.add(total == floor[turn])
+    return best, floor
+
+
 class _Prefix(NamedTuple):
     """An agent's list up to some entry: the shares in it, and whether they fill the agent."""
 
@@ -76,7 +126,10 @@ class _Prefix(NamedTuple):
 
 
 class StabilityModel:
-    """Shares are counted in 1/`unit`. Every variable is hinted with its value in `start`."""
+    """Shares are counted in 1/`unit`. Every variable is hinted with its value in `start`.
+
+    CP-SAT chooses among equals by the order of the variables. `by_lot` lets the seed draw it.
+    """
 
     def __init__(
         self,
@@ -86,6 +139,7 @@ class StabilityModel:
         watch: Watch,
         *,
         may_block: bool = False,
+        by_lot: bool = False,
     ) -> None:
         from ortools.sat.python import cp_model
 
@@ -96,25 +150,46 @@ class StabilityModel:
         self._used = np.zeros(graph.m, int)
         if start is not None:
             self._used[start.edges] = start.share * unit
-        self._edges = np.sort(lists.end[lists.end % 2 == 0] >> 1)
-        self._share = {e: self._variable(unit, self._used[e]) for e in self._edges.tolist()}
-        self.size = cp_model.LinearExpr.sum(list(self._share.values()))
+        agents, entries = np.arange(graph.n), np.flatnonzero(lists.end % 2 == 0)
+        self._edges = np.sort(lists.end[entries] >> 1)
+        if by_lot:
+            lot = np.random.PCG64(space.seed).random_raw(graph.n)
+            own = lot[lists.owners()]
+            agents, entries = np.argsort(lot), np.flatnonzero(own < lot[lists.other])
+            entries = entries[np.argsort(own[entries], kind="stable")]
+            self._edges = lists.end[entries] >> 1
+        self.share = {e: self._variable(unit, self._used[e]) for e in self._edges.tolist()}
+        self._share = self.share
+        self.size = cp_model.LinearExpr.sum(list(self.share.values()))
 
         self._excuses = {}
         if may_block and start is not None:
             blocking = set(blocking_edges(graph, start).tolist())
-            self._excuses = {e: self._variable(1, e in blocking) for e in self._share}
+            self._excuses = {e: self._variable(1, e in blocking) for e in self.share}
         self.blocked = cp_model.LinearExpr.sum(list(self._excuses.values()))
 
-        prefixes = [self._prefixes(v, cp_model.LinearExpr.sum) for v in range(graph.n)]
-        for entry in np.flatnonzero(lists.end % 2 == 0).tolist():
+        prefixes = {v: self._prefixes(v, cp_model.LinearExpr.sum) for v in agents.tolist()}
+        for entry in entries.tolist():
             self._forbid_blocking(entry, prefixes)
 
     def shares(self, values: list[int] | None) -> Shares | None:
         if values is None:
             return None
-        amounts = np.array([values[variable.index] for variable in self._share.values()], int)
-        return Shares(self._edges[amounts > 0], amounts[amounts > 0] / self._unit)
+        amounts = np.zeros(self._space.graph.m)
+        amounts[self._edges] = [values[variable.index] for variable in self.share.values()]
+        return Shares(np.flatnonzero(amounts), amounts[amounts > 0] / self._unit)
+
+    def total(self, per_edge: Ints) -> Any:
+        from ortools.sat.python import cp_model
+
+        weights = per_edge[self._edges].tolist()
+        return cp_model.LinearExpr.weighted_sum(list(self.share.values()), weights)
+
+    def hint(self, values: list[int]) -> None:
+        """Start the next search from a solution."""
+        self.cp.clear_hints()
+        self.cp.proto.solution_hint.vars.extend(range(len(values)))
+        self.cp.proto.solution_hint.values.extend(values)
 
     def _variable(self, most: int, hint: Any) -> Any:
         self._mind_the_clock()
@@ -138,7 +213,7 @@ class StabilityModel:
         for cutoff in sorted(c for c in cutoffs if first < c <= stop):
             edges = (lists.end[first:cutoff] >> 1).tolist()
             hint += int(self._used[edges].sum())
-            parts = add_up([total, *(self._share[edge] for edge in edges)])
+            parts = add_up([total, *(self.share[edge] for edge in edges)])
             full = total = self._variable(seats, hint)
             self.cp.add(total == parts)
             if seats > 1:
@@ -148,13 +223,13 @@ class StabilityModel:
             prefixes[cutoff], first = _Prefix(total, full), cutoff
         return prefixes
 
-    def _forbid_blocking(self, entry: int, prefixes: list[dict[int, _Prefix]]) -> None:
+    def _forbid_blocking(self, entry: int, prefixes: dict[int, dict[int, _Prefix]]) -> None:
         self._mind_the_clock()
         lists, (gamma, delta), unit = self._space.lists, self._space.keenness, self._unit
         mirror, edge = int(lists.mirror[entry]), int(lists.end[entry] >> 1)
         u, v = lists.other[mirror], lists.other[entry]
         seats_u, seats_v = self._space.graph.capacity[[u, v]].tolist()
-        share = self._share[edge]
+        share = self.share[edge]
         excuses = [self._excuses[edge]] if self._excuses else []
         if min(seats_u, seats_v) > 1:  # otherwise an edge in use fills one of its ends
             excuses.append(self._variable(1, self._used[edge] == unit))

@@ -1,4 +1,4 @@
-"""The cut-off search: a larger stable matching, then fewer odd cycles, then better ranks.
+"""The cut-off search: a larger stable matching, then fewer odd cycles.
 
 A round loosens everyone's cut-off as far as stability allows, grows the matching within them, and
 moves to a random matching of the same size, which gives the next round other cut-offs.
@@ -7,12 +7,10 @@ moves to a random matching of the same size, which gives the next round other cu
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from pairwell.goals.engine.progress import Watch
 from pairwell.goals.engine.space import Space
-from pairwell.kernels.cover import held_entries, restore
-from pairwell.kernels.cutoffs import aim, forbid_dearer, loosen
+from pairwell.kernels.cover import restore
+from pairwell.kernels.cutoffs import aim, loosen
 from pairwell.kernels.halves import count_cycles, dissolve, tidy
 from pairwell.kernels.walks import augment, shake
 from pairwell.model.graph import Ints, Shares
@@ -24,7 +22,6 @@ _CACHE = 450_000  # a step costs twice as much in a market of this size
 _MOST_PATIENCE = 150
 _PERSISTENCE = 6  # a search that gained late is likely to gain again
 _PASSES = 2  # of augmenting paths in a round; any that are left over wait for the next
-_RANK_UNIT = 16
 
 
 class Budget(NamedTuple):
@@ -109,23 +106,6 @@ class Search:
             self._watch.report(size, self.bound)
         return fewest == 0
 
-    def polish(self, favoured: bool) -> None:
-        """Look for better ranks at the same size, with the same odd cycles."""
-        cover, cost = self._cover, _rank_costs(self.space, favoured)
-        self._restart()
-        cover.need[:] = 0
-        # Gains fall off quickly, so a small market, which runs uncompiled, stops the sooner.
-        rounds = min(-(-self._budget.rounds // 2), 8 + self.space.graph.n // 10, 60)
-        lowest, done, last_gain = _total(cost, self._best), 0, 0
-        while lowest and done < min(rounds, last_gain + 8) and not self._watch.over():
-            done += 1
-            loosen(cover)
-            if (done - last_gain) % 4:  # when stuck, one free shake leads elsewhere
-                forbid_dearer(cover, cost)
-            shake(cover, True)
-            if (total := _total(cost, cover.state)) < lowest:
-                lowest, last_gain, self._best = total, done, cover.state.copy()
-
     def _restart(self) -> float:
         """Go back to the best matching, and return its size."""
         restore(self._cover, self._best)
@@ -140,19 +120,3 @@ class Search:
             while (now := dissolve(self._cover, onward, shrinking)) and now < left:
                 left = now
         return now
-
-
-def _total(cost: Ints, state: Ints) -> int:
-    return int(cost[held_entries(state)].sum())
-
-
-def _rank_costs(space: Space, favoured: bool) -> Ints:
-    """Per entry, both ends' ranks of the edge. With q seats, the first q ranks count as one."""
-    lists, owners = space.lists, space.lists.owners()
-    level = np.cumsum(lists.tied == 0, dtype=np.int32)
-    rank = level - level[lists.start[owners]]
-    cost = np.minimum(rank, 2**20) * _RANK_UNIT // np.maximum(space.graph.capacity, 1)[owners]
-    if favoured and space.proposers is not None:
-        cost[space.proposers[owners]] *= 16
-    both: Ints = cost + cost[lists.mirror]
-    return both

@@ -6,6 +6,7 @@ the search keeps the other end full of partners at least as good as the pin.
 
 import math
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -14,10 +15,14 @@ from pairwell.goals.engine import meta
 from pairwell.goals.engine.bound import largest_size
 from pairwell.goals.engine.progress import Watch
 from pairwell.goals.engine.space import Space
+from pairwell.goals.stable.cheapest import RankSearch
+from pairwell.goals.stable.costs import Costs
 from pairwell.goals.stable.couples.links import Linked
 from pairwell.goals.stable.search import Budget, Search
 from pairwell.model.couples import NOWHERE, Couples
 from pairwell.model.graph import Bools, Floats, Graph, Ints, Shares
+
+_RANK_UNIT = 16
 
 
 def most_placed(jobs: Graph, matched: Ints) -> float:
@@ -66,18 +71,29 @@ def search_around(
 def _search(
     graph: Graph, start: Shares, rounds: int | None, seed: int, watch: Watch
 ) -> list[Shares]:
-    """Grow, then polish. Only whole edges move, so no odd cycle is added."""
+    """Grow, then improve the ranks. Only whole edges move, so no odd cycle is added."""
     lists = meta.preference_lists(replace(graph, capacity=np.ones_like(graph.capacity)), seed)
     space = Space(graph, lists, meta.proposing_side(graph), seed)
     if space.is_strict:
         return [start]
     search = Search(space, start, largest_size(space, start), Budget.of(space, rounds), watch)
-    found = []
+    found, ranking = [], None
     with watch.interruptible():
         search.grow(whole=True)
         found.append(search.best)
-        search.polish(favoured=False)
-    return [*found, search.best]
+        tick = partial(watch.report, search.best.size, search.bound)
+        ranking = RankSearch(space, search.best, Costs([_rank_costs(space)]), watch, tick)
+        ranking.descend(rounds)
+    return [*found, (ranking or search).best]
+
+
+def _rank_costs(space: Space) -> Ints:
+    """Per edge, both ends' ranks of it. With q seats, the first q ranks count as one."""
+    lists, owners = space.lists, space.lists.owners()
+    level = np.cumsum(lists.tied == 0)
+    rank = level - level[lists.start[owners]]
+    cost = rank * _RANK_UNIT // np.maximum(space.graph.capacity, 1)[owners]
+    return np.bincount(lists.end >> 1, cost, space.graph.m).astype(np.int64)
 
 
 def _pinned(jobs: Graph, couples: Couples, matched: Ints) -> tuple[Graph, Ints]:
