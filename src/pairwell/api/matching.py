@@ -49,6 +49,22 @@ class Matching:
         return self._data.optimal
 
     @property
+    def ranks_optimal(self) -> bool:
+        """Whether it is proved that nothing of this size which meets the goal has better ranks."""
+        return self._data.ranks_optimal
+
+    def profile(self, side: Literal["a", "b", "both"] | None = None) -> list[float]:
+        """Return how many got their 1st choice, their 2nd, and so on. A half counts as a half.
+
+        By default it counts the applicants, if there are places, and otherwise everyone.
+
+        >>> import pairwell as pw
+        >>> pw.stable(pw.read("examples/roommates.csv")).profile()
+        [8, 3, 1]
+        """
+        return self._data.profile(side)
+
+    @property
     def matches(self) -> list[Match]:
         """Every pairing in use, whole or half."""
         return self._data.matches

@@ -73,7 +73,11 @@ class Names:
             return found[0]
         prefix = f"{place}: " if place else ""
         if not found:
-            where = "" if side is None or self._side is None else f" on side {'ab'[side]}"
+            where = (
+                ""
+                if side is None or self._side is None
+                else f" on the {('first', 'second')[side]} side"
+            )
             hint = did_you_mean(name, self.all) or " Check the spelling."
             raise InputError(f"{prefix}nobody{where} is called {quoted(name)}.{hint}")
         if self._side is not None and self._side[found[0]] != self._side[found[-1]]:

@@ -10,8 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pairwell.model.cycles import odd_cycles
-from pairwell.model.graph import Ints, Shares
+from pairwell.model.graph import Bools, Floats, Ints, Shares
 from pairwell.model.market import MarketData
+from pairwell.model.sides import choosers, taking_part
 
 
 class Match(NamedTuple):
@@ -88,7 +89,9 @@ class Result:
 
     @property
     def ranks_optimal(self) -> bool:
-        return self.ranks is not None and self.ranks.optimal
+        if self.ranks is not None and (self.ranks.optimal or self.ranks.order == "score"):
+            return self.ranks.optimal
+        return all(bool((ranks == 1).all()) for ranks in self.match_ranks)
 
     @property
     def notes(self) -> list[str]:
@@ -104,7 +107,9 @@ class Result:
 
     @cached_property
     def unmatched(self) -> Ints:
-        return np.flatnonzero(self.shares.load(self.market.graph) == 0)
+        alone = (self.shares.load(self.market.graph) == 0) & taking_part(self.market)
+        alone[list(self.trio)] = False
+        return np.flatnonzero(alone)
 
     @cached_property
     def cycles(self) -> list[Ints]:
@@ -114,6 +119,17 @@ class Result:
     def match_ranks(self) -> tuple[Ints, Ints]:
         """The rank that a gave b, and b gave a, in each match; 0 where not listed."""
         return self.market.edge_ranks(self.shares.edges)
+
+    def rank_counts(self, counted: Bools) -> Floats:
+        """Count these agents' partners by rank: at 0 those not listed. A half counts as a half."""
+        edges, share = self.shares
+        own = counted[np.concatenate(self.market.graph.ends(edges))]
+        ranks = np.concatenate(self.match_ranks)[own]
+        return np.bincount(ranks, np.tile(share, 2)[own], 1).astype(np.float64)
+
+    def profile(self, side: object = None) -> list[float]:
+        counts = self.rank_counts(choosers(self.market, side))[1:].tolist()
+        return [int(count) if count.is_integer() else count for count in counts]
 
     def noting(self, *notes: str) -> Result:
         return replace(self, own_notes=(*self.own_notes, *notes))

@@ -21,8 +21,16 @@ def number(value: float) -> str:
     return f"{value:,.15g}"
 
 
-def counted(count: float, singular: str, plural: str | None = None) -> str:
-    return f"{number(count)} {singular if count == 1 else plural or singular + 's'}"
+def plural(noun: str) -> str:
+    if noun in ("person", "child"):
+        return "people" if noun == "person" else "children"
+    if re.search("[^aeiou]y$", noun):
+        return f"{noun[:-1]}ies"
+    return f"{noun}es" if noun.endswith(("s", "x", "ch", "sh")) else f"{noun}s"
+
+
+def counted(count: float, singular: str, several: str | None = None) -> str:
+    return f"{number(count)} {singular if count == 1 else several or singular + 's'}"
 
 
 def ordinal(rank: int) -> str:

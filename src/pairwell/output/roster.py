@@ -4,9 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pairwell.model.graph import Bools, Floats, Graph, Ints
+from pairwell.model.graph import MOST_EDGES, Bools, Floats, Graph, Ints
 from pairwell.model.market import MarketData
 from pairwell.model.result import Result
+from pairwell.model.sides import has_applicants, hosts_of, taking_part
+from pairwell.model.words import plural
 
 
 class Roster(NamedTuple):
@@ -19,6 +21,11 @@ class Roster(NamedTuple):
     rank_got: Ints
 
 
+class Noun(NamedTuple):
+    one: str
+    many: str
+
+
 def roster(result: Result) -> Roster:
     edges, share = result.shares
     (a, b), (rank_a, rank_b) = result.market.graph.ends(edges), result.match_ranks
@@ -27,43 +34,56 @@ def roster(result: Result) -> Roster:
     )
 
 
+def shown_pairs(result: Result) -> tuple[Ints, Ints, Floats]:
+    """Return the ends and the share of each match, and of a trio's two other pairings."""
+    (a, b), share = result.market.graph.ends(result.shares.edges), result.shares.share
+    if not result.trio:
+        return a, b, share
+    joiner, *pair = result.trio
+    return np.r_[a, pair], np.r_[b, joiner, joiner], np.r_[share, 1, 1]
+
+
 def free_places(result: Result) -> Floats:
     """Return each agent's capacity, as moved for couples, less what is filled."""
     graph = result.market.graph
     free: Floats = graph.capacity - result.shares.load(graph)
+    for agent in np.flatnonzero(graph.capacity > MOST_EDGES).tolist():
+        free[agent] += min(result.market.capacity_of(agent), 2**1000) - int(graph.capacity[agent])
     for agent, change in result.capacity_changes.items():
         free[agent] += change
+    free[~taking_part(result.market)] = 0
     return free
 
 
-def hosts_of(market: MarketData) -> Bools:
-    """Mark those who offer places, such as hospitals, and under whom their partners are listed."""
-    graph = market.graph
-    if graph.side is None:
-        return np.asarray(graph.capacity > 1)
-    if market.couples is not None:
-        return ~graph.side if market.couples.side(graph) else graph.side
-    most_a, most_b = (graph.capacity[side].max(initial=1) for side in (~graph.side, graph.side))
-    if most_a == most_b == 1:
-        return np.zeros(graph.n, bool)
-    return ~graph.side if most_a > most_b else graph.side
-
-
-def has_applicants(market: MarketData) -> bool:
-    """Whether one side takes at most one partner each, and the other offers places."""
-    graph, hosts = market.graph, hosts_of(market)
-    return graph.side is not None and bool(hosts.any() and (graph.capacity[~hosts] <= 1).all())
+def side_noun(market: MarketData, second: bool) -> Noun:
+    """Return what those on one side are called: in the file's own word, if it has one."""
+    side = market.graph.side
+    if own := market.nouns[second]:
+        return Noun(own, plural(own))
+    if side is None:
+        return Noun("person", "people")
+    if has_applicants(market):
+        word = "place" if hosts_of(market)[side == second].any() else "applicant"
+        return Noun(word, plural(word))
+    return Noun(*[f"{'second' if second else 'first'} side"] * 2)
 
 
 def titled_sides(market: MarketData) -> dict[str, Bools]:
-    """Return each side's members under a title; one pool has none."""
-    side = market.graph.side
+    """Return each side's members under a title, applicants first; one pool has no title."""
+    side, present = market.graph.side, taking_part(market)
     if side is None:
-        return {"": np.ones(market.n_agents, bool)}
-    if not has_applicants(market):
-        return {"First side": ~side, "Second side": side}
-    hosts = hosts_of(market)
-    return {"Applicants": ~hosts, "Places": hosts}
+        return {"": present}
+    order = (
+        (True, False)
+        if has_applicants(market) and hosts_of(market)[0] != side[0]
+        else (False, True)
+    )
+    titles = [side_noun(market, second).many.capitalize() for second in order]
+    if titles[0] == titles[1]:
+        titles = [
+            f"{title} ({end} side)" for title, end in zip(titles, ("first", "second"), strict=True)
+        ]
+    return {title: present & (side == second) for title, second in zip(titles, order, strict=True)}
 
 
 def has_edge(graph: Graph) -> Bools:

@@ -5,11 +5,10 @@ import numpy as np
 from pairwell.goals.table import GOALS
 from pairwell.model.graph import Ints
 from pairwell.model.result import Result
+from pairwell.model.sides import hosts_of, taking_part
 from pairwell.model.words import counted, listing, number, ordinal, party, printable
-from pairwell.output.columns import IN_FULL, SAMPLE, aligned, how_many, section
-from pairwell.output.roster import free_places, has_edge, hosts_of, roster
-
-_RANKS_COUNTED = 5
+from pairwell.output.columns import IN_FULL, aligned, how_many, section
+from pairwell.output.roster import free_places, has_edge, roster, side_noun
 
 
 def capacity_changes(result: Result) -> list[str]:
@@ -26,8 +25,8 @@ def capacity_changes(result: Result) -> list[str]:
 
 
 def groups(result: Result) -> list[str]:
-    hosts = np.flatnonzero(hosts_of(result.market))
-    if not len(hosts):
+    hosts = np.flatnonzero(hosts_of(result.market) & taking_part(result.market))
+    if not len(hosts) or _is_one_each(result):
         return []
     load, free = result.shares.load(result.market.graph), free_places(result)
     shown = hosts[: how_many(len(hosts))]
@@ -67,6 +66,7 @@ def groups(result: Result) -> list[str]:
 def pairs(result: Result) -> list[str]:
     graph, (edges, share) = result.market.graph, result.shares
     a, b, hosts = graph.a[edges], graph.b[edges], hosts_of(result.market)
+    hosts = hosts & (not _is_one_each(result))
     in_cycle = (share < 1) & np.isin(a, np.concatenate([a[:0], *result.cycles]))
     matches = np.flatnonzero(~(hosts[a] | hosts[b] | in_cycle))
     rank_a, rank_b = result.match_ranks
@@ -80,6 +80,7 @@ def pairs(result: Result) -> list[str]:
             _rank(rank_b[i]) if b_ranks else "",
             "(half)" if share[i] < 1 else "",
             _contract(result, edges[i]),
+            f"+  {_name(result, result.trio[0])}" if a[i] in result.trio else "",
         ]
         for i in matches[: how_many(len(matches))].tolist()
     ]
@@ -116,36 +117,19 @@ def unmatched(result: Result) -> list[str]:
     hosts = hosts_of(result.market)
     agents = result.unmatched[~hosts[result.unmatched]]
     shown = agents[: how_many(len(agents), briefly=_is_long(result))]
+    if not len(shown):
+        return []
     had_a_chance = has_edge(graph)
     side = None if hosts.any() else graph.side
     rows = [
         [
             _name(result, v),
-            "" if side is None else f"side {'b' if side[v] else 'a'}",
+            "" if side is None else f"({side_noun(result.market, bool(side[v])).one})",
             "" if had_a_chance[v] else "(no possible partner)",
         ]
         for v in shown.tolist()
     ]
     return section("Unmatched:", rows, len(agents))
-
-
-def choices_met(result: Result) -> list[str]:
-    """Count the ranks in whole pairs, where there are too many to read off the list."""
-    graph, (edges, share) = result.market.graph, result.shares
-    if len(edges) <= SAMPLE:
-        return []
-    hosts = hosts_of(result.market) if graph.side is not None else np.zeros(graph.n, bool)
-    ranks = [
-        rank[(share == 1) & ~hosts[agents]]
-        for rank, agents in zip(result.match_ranks, (graph.a[edges], graph.b[edges]), strict=True)
-        if _has_preferences(result, agents)
-    ]
-    counts = np.bincount(np.concatenate([edges[:0], *ranks]).clip(max=_RANKS_COUNTED + 1))
-    labels = ["someone they did not list", "their 1st choice"]
-    labels += [f"their {ordinal(rank)}" for rank in range(2, _RANKS_COUNTED + 1)] + ["a lower one"]
-    met = list(zip(counts.tolist(), labels, strict=False))
-    parts = [f"{count:,} got {label}" for count, label in met[1:] + met[:1] if count]
-    return [f"{listing(parts)}."] if parts else []
 
 
 def _has_preferences(result: Result, agents: Ints) -> bool:
@@ -156,6 +140,11 @@ def _has_preferences(result: Result, agents: Ints) -> bool:
     second = graph.side[agents[0]]
     scores = graph.score_b if second else graph.score_a
     return bool(np.ptp(scores) > 0 or (graph.side[market.one_way.who] == second).any())
+
+
+def _is_one_each(result: Result) -> bool:
+    """Whether even the places take one partner each, so that a list of pairs says it all."""
+    return result.market.couples is None and bool((result.market.graph.capacity <= 1).all())
 
 
 def _is_long(result: Result) -> bool:

@@ -8,7 +8,7 @@ from pairwell.api import unwrap
 from pairwell.output.explaining.explain import explainer_of
 from pairwell.output.report.figures import charts
 from pairwell.output.report.html import render_report
-from pairwell.output.report.people import in_order
+from pairwell.output.rooms import in_order
 
 rankings = pw.Market.from_rankings
 TRIANGLE = {"Ann": ["Bo", "Cy"], "Bo": ["Cy", "Ann"], "Cy": ["Ann", "Bo"], "Di": ["Ann"]}

@@ -22,7 +22,7 @@ def rankings_json(market: MarketData) -> bytes:
     sections: dict[str, Any] = dict(zip("ab", sides, strict=False))
     if graph.has_capacities:
         unusual = np.flatnonzero(graph.capacity != 1).tolist()
-        sections["capacities"] = {market.names.key(v): int(graph.capacity[v]) for v in unusual}
+        sections["capacities"] = {market.names.key(v): market.capacity_of(v) for v in unusual}
     if couples is not None:
         sections["couples"] = [_couple(market, couples, at) for at in range(len(couples))]
         for member in names.take(couples.members[~couples.own_lists].reshape(-1)):

@@ -10,6 +10,8 @@ from pairwell.model.market import MarketData
 from pairwell.model.result import Listing, Pair, Result
 from pairwell.model.stored import RESULT_FORMAT, json_name, json_value
 from pairwell.model.version import VERSION
+from pairwell.output.ranks import rank_proof
+from pairwell.output.roster import shown_pairs
 
 
 def result_to_dict(result: Result) -> dict[str, Any]:
@@ -34,8 +36,8 @@ def result_to_dict(result: Result) -> dict[str, Any]:
 
 def handout_to_dict(result: Result) -> dict[str, Any]:
     """Return only who is with whom, in an order that says nothing of anyone's preferences."""
-    graph, (edges, share) = result.market.graph, result.shares
-    a, b = (_names(result.market, ends[edges]) for ends in (graph.a, graph.b))
+    *ends, share = shown_pairs(result)
+    a, b = (_names(result.market, agents) for agents in ends)
     rows = sorted(zip(a, b, share.tolist(), strict=True), key=lambda row: repr(row).casefold())
     matches = [{"a": a, "b": b, "share": share} for a, b, share in rows]
     return {"format": RESULT_FORMAT, "matches": matches, **_unmatched(result)}
@@ -66,6 +68,9 @@ def summary_of(result: Result) -> dict[str, Any]:
         "optimal": bool(result.optimal),
         "proved": bool(result.proved),
         "whole_exists": json_value(result.whole_exists),
+        "profile": result.profile(),
+        "ranks_optimal": bool(result.ranks_optimal),
+        "ranks_gap": json_value(rank_proof(result).gap),
     }
 
 
@@ -119,7 +124,7 @@ def _names(market: MarketData, agents: Ints) -> list[Any]:
 
 def _matches(result: Result) -> list[dict[str, Any]]:
     market, (edges, share) = result.market, result.shares
-    a, b = (_names(market, ends[edges]) for ends in (market.graph.a, market.graph.b))
+    a, b = (_names(market, ends) for ends in market.graph.ends(edges))
     numbers = (column.tolist() for column in (share, edges, *result.match_ranks))
     matches = [
         {"a": a, "b": b, "share": share, "edge": edge, "rank_a": x or None, "rank_b": y or None}

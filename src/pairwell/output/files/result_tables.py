@@ -1,14 +1,17 @@
 """A result as tables: each is a dict from heading to column, with None for an empty cell."""
 
 from collections import defaultdict
+from itertools import compress
 from typing import Any
 
 import numpy as np
 
-from pairwell.model.graph import Ints
+from pairwell.model.graph import Bools, Ints
 from pairwell.model.result import Result
+from pairwell.model.sides import has_applicants, hosts_of, taking_part
 from pairwell.model.words import listing
-from pairwell.output.roster import free_places, roster
+from pairwell.output.rooms import rooms
+from pairwell.output.roster import free_places, roster, shown_pairs
 
 Columns = dict[str, list[Any]]
 
@@ -25,13 +28,13 @@ def match_table(result: Result) -> Columns:
         table[heading] = [rank or None for rank in ranks.tolist()]
     if (ids := result.market.edge_ids) is not None:
         table["id"] = [ids[edge] for edge in table["edge"]]
-    return table
+    return _with_trio(table, result)
 
 
 def handout_table(result: Result) -> Columns:
     """Who is with whom, by name: the order of the edges could give preferences away."""
-    edges, share = result.shares
-    a, b = result.market.named_ends(edges)
+    *ends, share = shown_pairs(result)
+    a, b = map(result.market.names.take, ends)
     halves = {} if (share == 1).all() else {"share": share.tolist()}
     return _by_name({"a": a, "b": b, **halves}, "a", "b")
 
@@ -48,8 +51,36 @@ def with_unmatched(table: Columns, result: Result) -> Columns:
     return {key: column + added.get(key, [None] * len(names)) for key, column in table.items()}
 
 
-def unmatched_table(result: Result) -> Columns:
-    return _named(result, result.unmatched)
+def _with_trio(table: Columns, result: Result) -> Columns:
+    """Add a column that names whoever joins a pair, in that pair's row."""
+    if not result.trio:
+        return table
+    firsts, _ = result.market.graph.ends(result.shares.edges)
+    joiner = result.market.names[result.trio[0]]
+    return table | {"joined_by": [joiner if a in result.trio else None for a in firsts.tolist()]}
+
+
+def unmatched_table(result: Result, *, handout: bool) -> Columns:
+    agents = result.unmatched
+    return _named(result, agents[~_places(result)[agents]] if handout else agents)
+
+
+def rooms_table(result: Result) -> tuple[str, Columns]:
+    """Return a title, and one row for each person under their room or place, for people to read."""
+    market, found = result.market, rooms(result)
+    title = "Places" if _places(result).any() else "Rooms"
+    rows: list[tuple[str | None, Any]] = []
+    for room in found:
+        label = room.title + " (half paired)" * (not room.is_settled)
+        names = [market.names[member] for member in room.members] or ["(nobody)"]
+        rows += [(label, name) for name in names]
+    left_out = result.unmatched[~hosts_of(market)[result.unmatched]]
+    rows += [("Unmatched", name) for name in sorted(market.names.take(left_out), key=str)]
+    return title, {title[:-1]: [label for label, _ in rows], "Name": [name for _, name in rows]}
+
+
+def _places(result: Result) -> Bools:
+    return hosts_of(result.market) & has_applicants(result.market)
 
 
 def people_table(result: Result, *, handout: bool) -> Columns:
@@ -59,8 +90,13 @@ def people_table(result: Result, *, handout: bool) -> Columns:
     for agent, other in zip(own.tolist(), result.market.names.take(others), strict=True):
         partners[agent].append(other)
     count = np.bincount(own, minlength=graph.n)
+    for agent in result.trio:
+        partners[agent] = [result.market.names[v] for v in result.trio if v != agent]
+        count[agent] = 2
     status = np.where(count > 0, "paired", "unmatched").astype(object)
     status[own[share < 1]] = "half paired"
+    if handout:
+        status[(count == 0) & _places(result)] = "empty"
 
     table = _named(result, np.arange(graph.n))
     table["partner"] = [_in_one_cell(partners.get(agent, [])) for agent in range(graph.n)]
@@ -71,6 +107,9 @@ def people_table(result: Result, *, handout: bool) -> Columns:
         table["rank_given"] = [r or None for r in np.where(count == 1, rank, 0).tolist()]
     if graph.has_capacities:
         table["free_places"] = free_places(result).tolist()
+    if result.market.rules.without:
+        present = taking_part(result.market)
+        table = {key: list(compress(column, present)) for key, column in table.items()}
     return _by_name(table, "name") if handout else table
 
 

@@ -10,15 +10,21 @@ from pairwell.output.files.result_json import settings_of, summary_of
 from pairwell.output.files.workbook import listing_sheet, settings_sheet, workbook
 from pairwell.output.text import guarantees, headline
 
+_MOST_TO_READ = 20_000
+
 
 def workbook_bytes(result: Result, *, handout: bool) -> bytes:
-    return workbook(_sheets(result, handout))
+    if result.market.n_agents > _MOST_TO_READ:
+        return workbook(_sheets(result, handout))
+    # Programs may rely on the order of the other sheets, so the one for people comes last.
+    title, table = tables.rooms_table(result)
+    return workbook([*_sheets(result, handout), (title, table)], opens_on=title)
 
 
 def _sheets(result: Result, handout: bool) -> Iterator[tuple[str, tables.Columns]]:
     yield PAIRS_SHEET, (tables.handout_table if handout else tables.match_table)(result)
     yield "People", tables.people_table(result, handout=handout)
-    yield "Unmatched", tables.unmatched_table(result)
+    yield "Unmatched", tables.unmatched_table(result, handout=handout)
     if handout:
         return
     if changes := result.named_changes:

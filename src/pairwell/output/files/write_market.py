@@ -143,7 +143,7 @@ def _capacity_csv(market: MarketData) -> bytes:
     if graph.side is not None:
         listed &= np.isin(graph.side, graph.side[graph.capacity != 1])
     lines = (
-        f"{csv_cell(market.names.key(agent))},{graph.capacity[agent]}\n"
+        f"{csv_cell(market.names.key(agent))},{market.capacity_of(agent)}\n"
         for agent in np.flatnonzero(listed).tolist()
     )
     return csv_bytes("name,capacity\n" + "".join(lines))

@@ -10,16 +10,20 @@ import numpy as np
 
 from pairwell.model.market import MarketData
 from pairwell.model.result import Listing, Result
+from pairwell.model.sides import hosts_of
 from pairwell.model.stored import json_value
 from pairwell.model.version import VERSION
 from pairwell.model.words import party, printable
 from pairwell.output.explaining.explain import explainer_of
 from pairwell.output.files.result_json import market_settings
+from pairwell.output.remedies import remedies
 from pairwell.output.report.figures import Chart, Dot, charts, ring
-from pairwell.output.report.people import Table, in_order, people_table
+from pairwell.output.report.people import Table, people_table
 from pairwell.output.report.templating import asset, environment
-from pairwell.output.roster import hosts_of
+from pairwell.output.rooms import in_order, rooms
 from pairwell.output.text import guarantees, headline
+
+_MOST_IN_ROOMS = 2000
 
 
 class View(NamedTuple):
@@ -27,6 +31,7 @@ class View(NamedTuple):
 
     headline: str
     guarantees: list[str]
+    remedies: list[str]
     charts: list[Chart]
     capacity_changes: list[tuple[str, int, int]]
     blocking: list[str]
@@ -42,8 +47,9 @@ def render_report(result: Result, *, handout: bool = False) -> str:
     """Return the report, or the hand-out, which depends only on who is with whom."""
     if not handout:
         return document("report.html", view=view_of(result))
-    table = people_table(explainer_of(result), handout=True)
-    return document("handout.html", table=table, has_halves=(result.shares.share < 1).any())
+    table = people_table(result, handout=True)
+    has_halves = (result.shares.share < 1).any()
+    return document("handout.html", table=table, rooms=_named_rooms(result), has_halves=has_halves)
 
 
 def view_of(result: Result) -> View:
@@ -56,6 +62,7 @@ def view_of(result: Result) -> View:
     return View(
         headline(result),
         guarantees(result),
+        remedies(result),
         charts(result, explainer.situation),
         [
             (name(agent), int(capacity[agent]), int(capacity[agent]) + change)
@@ -69,10 +76,21 @@ def view_of(result: Result) -> View:
             if len(agents)
         ],
         list(result.listings),
-        people_table(explainer, handout=False),
+        people_table(result, handout=False),
         result.notes,
         repeat_facts(result.market, result.goal, result.options, result.seed),
     )
+
+
+def _named_rooms(result: Result) -> list[tuple[str, list[str]]]:
+    """Return each room or place with its members, unless they are too many to look through."""
+    if result.market.n_agents > _MOST_IN_ROOMS:
+        return []
+    name = explainer_of(result).words.name
+    return [
+        (room.title + " (half paired)" * (not room.is_settled), list(map(name, room.members)))
+        for room in rooms(result)
+    ]
 
 
 def document(template: str, **content: Any) -> str:

@@ -3,18 +3,19 @@
 import base64
 import gzip
 import json
-import re
-import unicodedata
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from pairwell.model.names import loose
+from pairwell.model.result import Result
+from pairwell.model.sides import hosts_of
 from pairwell.model.words import counted, number
+from pairwell.output.explaining.explain import explainer_of
 from pairwell.output.explaining.explainer import Explainer, Line
 from pairwell.output.explaining.sentences import part
 from pairwell.output.report.templating import environment
+from pairwell.output.rooms import in_order, rooms
 from pairwell.output.roster import titled_sides
 
 # A browser lays out this many rows at once without a pause. The rest wait, packed, for a search.
@@ -27,6 +28,7 @@ class Person(NamedTuple):
     places: str
     partners: list[tuple[str, str]]
     why: list[Line] | None
+    without: str = "Unmatched"  # what to say if there are no partners
 
     @property
     def names(self) -> str:
@@ -43,35 +45,36 @@ class Table(NamedTuple):
     packed: str
 
 
-def people_table(explainer: Explainer, *, handout: bool) -> Table:
-    rows = list(_rows(explainer, handout))
+def people_table(result: Result, *, handout: bool) -> Table:
+    rows = list(_rows(result, handout))
     packed = ""
     if len(rows) > _MOST_ROWS:
         text = json.dumps(rows, ensure_ascii=False, separators=(",", ":"))
         packed = base64.b64encode(gzip.compress(text.encode(), 6, mtime=0)).decode()
     first = rows[:_MOST_ROWS]
     shown = sum(bool(names) for names, _ in first)
-    return Table([html for _, html in first], shown, explainer.situation.graph.n, packed)
+    return Table([html for _, html in first], shown, sum(bool(names) for names, _ in rows), packed)
 
 
-def in_order(name: str) -> list[Any]:
-    """Return a key that sorts names as a reader would: Émile by Emma, and room 9 before 10."""
-    plain = unicodedata.normalize("NFD", loose(name))
-    if not plain.isascii():
-        plain = "".join(c for c in plain if not unicodedata.combining(c))
-    parts = re.split("([0-9]+)", plain)
-    return [(len(part), part) if i % 2 else (0, part) for i, part in enumerate(parts)]
-
-
-def _rows(explainer: Explainer, handout: bool) -> Iterator[tuple[str, str]]:
+def _rows(result: Result, handout: bool) -> Iterator[tuple[str, str]]:
     macros: Any = environment().get_template("parts.html").module
-    graph = explainer.situation.graph
+    explainer, graph, hosts = explainer_of(result), result.market.graph, hosts_of(result.market)
+    numbered = {v: room.title for room in rooms(result) if room.place is None for v in room.members}
     keys = [(in_order(name), name) for name in map(explainer.words.name, range(graph.n))]
-    for title, members in titled_sides(explainer.situation.market).items():
+    for title, members in titled_sides(result.market).items():
         if title:
             yield "", macros.side_row(title, not handout)
         for agent in sorted(np.flatnonzero(members).tolist(), key=keys.__getitem__):
             person = _public(explainer, agent, keys) if handout else _explained(explainer, agent)
+            if agent in result.trio:
+                others = [(keys[v][1], "") for v in result.trio if v != agent]
+                own = person.partners if not handout else []
+                partners = own + [other for other in sorted(others) if other[0] not in dict(own)]
+                person = person._replace(partners=partners)
+            if hosts[agent]:
+                person = person._replace(without="Nobody")
+            elif handout:
+                person = person._replace(places=numbered.get(agent, ""))
             yield person.names, macros.person_row(person)
 
 
