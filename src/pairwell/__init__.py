@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from pairwell.api.matching import Matching
     from pairwell.api.reading import read
     from pairwell.api.reviewing import check, compare, explain
-    from pairwell.api.solving import popular, stable
+    from pairwell.api.solving import all_stable, best_ranks, count_stable, popular, stable, trade
     from pairwell.checks.compare import Comparison
     from pairwell.checks.verdict import Verdict
     from pairwell.goals.engine.progress import Progress
@@ -37,14 +37,18 @@ __all__ = [
     "Problem",
     "Progress",
     "Verdict",
+    "all_stable",
+    "best_ranks",
     "check",
     "compare",
+    "count_stable",
     "explain",
     "generate",
     "popular",
     "read",
     "solve_many",
     "stable",
+    "trade",
 ]
 
 # Each name is imported on first use, so that a command pays only for what it runs.
@@ -55,7 +59,7 @@ _MODULES = {
     "api.matching": ["Matching"],
     "api.reading": ["read"],
     "api.reviewing": ["check", "compare", "explain"],
-    "api.solving": ["popular", "stable"],
+    "api.solving": ["all_stable", "best_ranks", "count_stable", "popular", "stable", "trade"],
     "checks.compare": ["Comparison"],
     "checks.verdict": ["Verdict"],
     "goals.engine.progress": ["Progress"],

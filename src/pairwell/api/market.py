@@ -6,6 +6,7 @@ from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal
 
+from pairwell.api.wrapping import result_data
 from pairwell.model.errors import InputError
 from pairwell.model.market import MarketData, Unlisted
 from pairwell.model.words import counted
@@ -182,6 +183,46 @@ class Market:
                 graph, score=score, best=best, capacities=capacities, unlisted=unlisted
             )
         )
+
+    def with_rules(
+        self,
+        *,
+        capacity: int | Literal["fit"] | Mapping[Any, int] | None = None,
+        minimum: int | Mapping[Any, int] | None = None,
+        may_close: bool | None = None,
+        supervisors: Mapping[Any, Mapping[str, Any]] | None = None,
+        together: Iterable[Iterable[Any]] = (),
+        apart: Iterable[Iterable[Any]] = (),
+        without: Iterable[Any] = (),
+        same: Iterable[str | Mapping[Any, Any]] = (),
+        different: Iterable[str | Mapping[Any, Any]] = (),
+        not_again: Iterable[Any] = (),
+    ) -> Market:
+        """Return the market with these rules added. A goal honours each rule, or refuses it.
+
+        Args:
+            capacity: For each place with none of its own; "fit" is the least that seats everyone.
+            minimum: The fewest that each place needs, or that some do.
+            may_close: A place may stay empty instead of reaching its minimum.
+            supervisors: By name: their "places" and "capacity", and any "minimum" and "ranking".
+            together, apart: Two people, or an applicant and a place.
+            without: Those who take no part. The others keep the ranks that they gave.
+            same, different: Columns of the file that was read, or mappings from name to value.
+            not_again: Earlier results, oldest first, or lists of pairs.
+
+        >>> import pairwell as pw
+        >>> market = pw.read("examples/four-people.json").with_rules(apart=[("Ann", "Bo")])
+        >>> pw.stable(market).pairs
+        [('Ann', 'Cy'), ('Bo', 'Di')]
+        """
+        rules = {name: value for name, value in locals().items() if name != "self"}
+        from pairwell.model.building.rules import with_rules
+
+        if isinstance(not_again, Iterable) and not isinstance(not_again, str | Mapping):
+            rules["not_again"] = list(map(result_data, not_again))
+        else:
+            rules["not_again"] = [result_data(not_again)]
+        return Market(with_rules(self._data, **rules))
 
     @property
     def agents(self) -> tuple[Hashable, ...]:

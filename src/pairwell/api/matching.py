@@ -8,11 +8,12 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from pairwell.api.market import Market
+from pairwell.api.wrapping import Outcome
 from pairwell.model.result import Match, Pair, Result
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Matching:
+class Matching(Outcome):
     """An immutable, checked result. `print` it for a summary in plain words."""
 
     _data: Result
@@ -130,8 +131,3 @@ class Matching:
         from pairwell.output.report.notebook import notebook_table
 
         return notebook_table(self._data)
-
-
-def result_data(given: Any) -> Any:
-    """Return the record inside a `Matching`, and a matching in any other form as it is."""
-    return given._data if isinstance(given, Matching) else given

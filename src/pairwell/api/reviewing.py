@@ -1,10 +1,10 @@
 """Questions about a matching, from anywhere: is it right, is it better, and why is it so?"""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
 from pairwell.api.market import Market, market_data
-from pairwell.api.matching import result_data
+from pairwell.api.wrapping import result_data
 from pairwell.checks import compare as comparing
 from pairwell.checks.compare import Comparison
 from pairwell.checks.verdict import Verdict
@@ -23,13 +23,17 @@ def check(
     unmatched_score: float | None = None,
     among: str | None = None,
     critical: Iterable[Any] | None = None,
+    ranks: str | None = None,
+    favour: str | None = None,
+    stability: str | None = None,
+    owners: Mapping[Any, Any] | None = None,
 ) -> Verdict:
     """Decide from the definitions whether a fractional matching meets a goal.
 
     `matching` is a result or its dict, a dict of partners, pairs, or (a, b, share) triples; add the
-    edge as a fourth item where two agents have several contracts. `goal` is "stable", "popular",
-    "popular-mixed" or "extra-popular". The other options are those of `stable` and `popular`; left
-    out, they are taken from the result.
+    edge as a fourth item where two agents have several contracts. `goal` is "stable", "strong",
+    "super", "ranks", "trade", "popular", "popular-mixed" or "extra-popular". The other options are
+    those of the goals; left out, they are taken from the result. Every rule is checked too.
 
     >>> import pairwell as pw
     >>> market = pw.Market.from_rankings({"Ann": ["Bo", "Cy"], "Bo": ["Ann"], "Cy": ["Ann"]})
@@ -45,6 +49,10 @@ def check(
         unmatched_score=unmatched_score,
         among=among,
         critical=critical,
+        ranks=ranks,
+        favour=favour,
+        stability=stability,
+        owners=owners,
     )
 
 

@@ -6,7 +6,10 @@ from typing import Annotated
 from typer import Exit, Option, Typer
 
 from pairwell.cli import markets, review, solve, terminal
-from pairwell.cli.inputs import switch, with_inputs
+from pairwell.cli.declaring import Command, with_groups
+from pairwell.cli.enumerate import EXAMPLES as ENUMERATE_EXAMPLES
+from pairwell.cli.enumerate import enumerate_stable
+from pairwell.cli.inputs import switch
 from pairwell.model.version import VERSION
 
 app = Typer(
@@ -46,13 +49,15 @@ def serve(
     serve_page(port, browser)
 
 
-def _add(command: Callable[..., None], examples: Sequence[str] = ()) -> None:
-    app.command(epilog="\n  ".join(["Examples:", *examples]) if examples else None)(command)
+def _add(name: str, command: Callable[..., None], examples: Sequence[str] = ()) -> None:
+    epilog = "\n  ".join(["Examples:", *examples]) if examples else None
+    app.command(name, cls=Command, epilog=epilog)(with_groups(command))
 
 
-_add(with_inputs(solve.solve), solve.EXAMPLES)
-_add(with_inputs(review.check), review.CHECK_EXAMPLES)
-_add(with_inputs(review.explain), review.EXPLAIN_EXAMPLES)
-_add(serve)
-_add(with_inputs(markets.convert), markets.CONVERT_EXAMPLES)
-_add(markets.generate, markets.GENERATE_EXAMPLES)
+_add("solve", solve.solve, solve.EXAMPLES)
+_add("check", review.check, review.CHECK_EXAMPLES)
+_add("explain", review.explain, review.EXPLAIN_EXAMPLES)
+_add("serve", serve)
+_add("enumerate", enumerate_stable, ENUMERATE_EXAMPLES)
+_add("convert", markets.convert, markets.CONVERT_EXAMPLES)
+_add("generate", markets.generate, markets.GENERATE_EXAMPLES)

@@ -3,7 +3,9 @@
 from typing import Annotated
 
 from pairwell.cli import terminal
-from pairwell.cli.inputs import Inputs, option, read_market, switch
+from pairwell.cli.inputs import Inputs, option, switch
+from pairwell.cli.jobs import job_of, read_market
+from pairwell.cli.options import RuleFlags
 from pairwell.model.errors import InputError
 from pairwell.model.market import MarketData
 from pairwell.model.words import counted, printable
@@ -20,13 +22,15 @@ _FORMATS = "An edge table (.csv, .parquet) or rankings (.json)."
 
 def convert(
     inputs: Inputs,
+    rules: RuleFlags,
     output: Annotated[
         str, option(f"{_FORMATS} - for CSV on standard output.", "--output", "-o", value="FILE")
     ],
 ) -> None:
     """Write the choices as an edge table: one row per possible pairing."""
-    _require_output(output, inputs.files)
-    _write(read_market(inputs.job()), output)
+    job = job_of(inputs, rules)
+    _require_output(output, [inputs.file, *job.paths])
+    _write(read_market(job), output)
 
 
 def generate(

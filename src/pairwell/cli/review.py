@@ -1,13 +1,17 @@
 """`pairwell check` and `pairwell explain`: questions about a result that was saved."""
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Exit
 
-from pairwell.cli import goals, terminal
-from pairwell.cli.inputs import Inputs, option, read_market, require_one_stdin, switch
+from pairwell.cli import terminal
+from pairwell.cli.inputs import Inputs, option, require_one_stdin, switch
+from pairwell.cli.jobs import job_of, read_market
+from pairwell.cli.options import CheckFlags, RuleFlags, given, one_of
 from pairwell.goals.table import DEFAULT_GOAL, GOALS, NOTIONS
-from pairwell.jobs.job import refuse_foreign
+from pairwell.jobs.job import Job, refuse_foreign
+from pairwell.model.errors import InputError, Problem
 from pairwell.model.market import MarketData
 from pairwell.model.words import listing
 
@@ -32,30 +36,26 @@ _Json = Annotated[bool, switch("Print JSON instead of text.", "--json")]
 
 def check(
     inputs: Inputs,
+    rules: RuleFlags,
+    meaning: CheckFlags,
     result: _Result,
     goal: Annotated[
-        goals.one_of(NOTIONS) | None,  # type: ignore[valid-type]
+        one_of(NOTIONS) | None,  # type: ignore[valid-type]
         option(
             f"{listing(list(NOTIONS), 20, 'or')}. Default: the result's own goal, or else stable.",
             value="GOAL",
         ),
     ] = None,
     json: _Json = False,
-    gamma: goals.Gamma = None,
-    delta: goals.Delta = None,
-    unmatched_score: goals.UnmatchedScore = None,
-    among: goals.Among = None,
-    critical: goals.Critical = None,
 ) -> None:
     """Check anyone's pairs, and list what speaks against them. Exits with 1 if they fail."""
     from pairwell.goals import checking
+    from pairwell.jobs.resolving import resolved_options
     from pairwell.output.files.result_json import json_text, verdict_to_dict
 
-    market, matching, saved = _opened(inputs, result)
+    market, matching, saved = _opened(inputs, rules, result)
     wanted = goal or saved.settings.get("goal", DEFAULT_GOAL)
-    options = goals.given(
-        gamma=gamma, delta=delta, unmatched_score=unmatched_score, among=among, critical=critical
-    )
+    options = resolved_options(market, given(vars(meaning)))
     judge = NOTIONS.get(wanted)
     if judge:
         refuse_foreign(wanted, options, judge.check_options)
@@ -73,6 +73,7 @@ def check(
 
 def explain(
     inputs: Inputs,
+    rules: RuleFlags,
     result: _Result,
     who: Annotated[str, option("Whose outcome to explain.", value="NAME")],
     other: Annotated[
@@ -84,7 +85,7 @@ def explain(
     from pairwell.output.explaining.explain import explain as explained
     from pairwell.output.files.result_json import json_text
 
-    market, matching, saved = _opened(inputs, result)
+    market, matching, saved = _opened(inputs, rules, result)
     with terminal.working("Explaining"):
         found = explained(market, _with_proof(market, matching, saved), who, other)
     if json:
@@ -93,20 +94,31 @@ def explain(
         terminal.show_prose(str(found))
 
 
-def _opened(inputs: Inputs, result: str) -> tuple[MarketData, Any, "SavedResult"]:
+def _opened(inputs: Inputs, rules: RuleFlags, result: str) -> tuple[MarketData, Any, "SavedResult"]:
     """Read the market as it was read for the result, then the matching in that result."""
     from pairwell.reading.results import read_result
 
-    require_one_stdin([*inputs.files, result])
+    job = job_of(inputs, rules)
+    require_one_stdin([*job.paths, result])
     saved = read_result(result)
     stored = saved.settings.get("read_options", {})
-    if reused := [f"{k} = {v}" for k, v in stored.items() if k not in inputs.keywords]:
+    if reused := [f"{k} = {v}" for k, v in stored.items() if k not in job.reading]:
         terminal.tell_notes([f"Reading with the result's own options: {listing(reused)}."])
-    market = read_market(inputs.job(stored))
+    # The result's own rules come first, and those given here add to them.
+    own = Job(job.files, stored, saved.settings.get("rules", {}), headings=job.headings)
+    _refuse_files(own.rules, result)
+    market = read_market(own.changed(reading=job.reading, rules=job.rules))
     terminal.tell_notes(_changed_sources(saved.settings.get("sources", []), market))
     matching, notes = saved.matching(market)
     terminal.tell_notes(notes)
     return market, matching, saved
+
+
+def _refuse_files(rules: Mapping[str, Any], result: str) -> None:
+    """A result holds its rules in full, so one that names another file has been tampered with."""
+    earlier = rules.get("not_again", [])
+    if not isinstance(earlier, list) or any(isinstance(item, str) for item in earlier):
+        raise InputError(Problem('its "rules" are damaged. Solve again.', result))
 
 
 def _with_proof(market: MarketData, matching: Any, saved: "SavedResult") -> Any:

@@ -1,125 +1,91 @@
 """`pairwell solve`."""
 
-from typing import Annotated, Literal
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Annotated
 
-from pairwell.cli import goals, terminal
-from pairwell.cli.inputs import Inputs, option, read_market, switch
-from pairwell.goals.table import DEFAULT_GOAL, GOALS
-from pairwell.model.errors import InputError
+from pairwell.cli import terminal
+from pairwell.cli.inputs import Inputs, option, switch
+from pairwell.cli.jobs import job_of, read_market
+from pairwell.cli.options import CheckFlags, GoalFlags, RuleFlags, given
+from pairwell.model.errors import InputError, Problem
 from pairwell.model.words import listing
 from pairwell.output.files.replacing import require_output
 
-_SEARCH = "How hard to search (stable goal)"
 _OUTPUT = "Output"
 
 EXAMPLES = [
-    "pairwell solve responses.xlsx --whole -o pairs.xlsx",
-    "pairwell solve responses.xlsx --whole --unlisted last --handout -o rooms.html",
-    "pairwell solve students.csv projects.csv --capacities places.csv",
-    "pairwell solve responses.xlsx --goal popular --break-ties",
+    "pairwell solve responses.xlsx --whole --unlisted last -o rooms.xlsx",
+    "pairwell solve choices.xlsx --capacity 10 --minimum 5 -o workshops.xlsx",
 ]
 
 
 def solve(
     inputs: Inputs,
-    goal: Annotated[goals.one_of(GOALS), option(goals.promises())] = DEFAULT_GOAL,  # type: ignore[valid-type]
-    whole: Annotated[
-        bool, switch("Only whole pairs, as rooms need: no odd cycles of half pairs.", "--whole")
-    ] = False,
-    seed: Annotated[
-        int, option("Breaks ties. The same seed gives the same result. Default: 0.", value="N")
-    ] = 0,
+    rules: RuleFlags,
+    goal: GoalFlags,
+    meaning: CheckFlags,
     output: Annotated[
         list[str] | None,
         option(
-            "Save as .xlsx, .csv, .html (a report) or .json. Repeatable.",
-            "--output",
-            "-o",
-            value="FILE",
-            panel=_OUTPUT,
+            "Save as .xlsx, .csv, .html or .json.", "--output", "-o", value="FILE", panel=_OUTPUT
         ),
     ] = None,
     handout: Annotated[
-        bool,
-        switch(
-            "Save only who is with whom, and nothing of anyone's preferences.",
-            "--handout",
-            panel=_OUTPUT,
-        ),
+        bool, switch("Save only who is with whom, to hand out.", "--handout", panel=_OUTPUT)
     ] = False,
+    save_job: Annotated[
+        str | None, option("Save the job, to repeat it later.", value="job.toml", panel=_OUTPUT)
+    ] = None,
     json: Annotated[bool, switch("Print JSON instead of text.", "--json", panel=_OUTPUT)] = False,
-    favour: Annotated[
-        Literal["a", "b"] | None,
-        option(
-            "The side that does best: a, the first, or b. Default: the applicants.",
-            panel=goals.STABLE,
-        ),
-    ] = None,
-    adjust: Annotated[
-        Literal["up", "down", "balanced"] | None,
-        option("Which way a capacity may move by 1 for couples. Default: up.", panel=goals.STABLE),
-    ] = None,
-    gamma: goals.Gamma = None,
-    delta: goals.Delta = None,
-    unmatched_score: goals.UnmatchedScore = None,
-    rounds: Annotated[
-        int | None,
-        option("Rounds of search for a larger result; 0 for none.", value="N", panel=_SEARCH),
-    ] = None,
-    exact: Annotated[
-        bool, switch("Go on until the result is proved the largest.", "--exact", panel=_SEARCH)
-    ] = False,
-    time_limit: Annotated[
-        float | None,
-        option("Stop after this long, with the best so far.", value="SECONDS", panel=_SEARCH),
-    ] = None,
-    among: goals.Among = None,
-    critical: goals.Critical = None,
-    break_ties: Annotated[
-        bool,
-        switch(
-            "Break ties by lottery, as this goal allows none.", "--break-ties", panel=goals.POPULAR
-        ),
-    ] = False,
 ) -> None:
     """Pair people by their preferences, and check the result."""
-    from pairwell.output.files.result_json import json_text, result_to_dict
-    from pairwell.output.files.write import RESULT_SUFFIXES, save_result
-    from pairwell.output.text import describe
+    from pairwell.jobs import saved
+    from pairwell.output import outcomes
+    from pairwell.output.files.result_json import json_text
+    from pairwell.output.files.write import RESULT_SUFFIXES
 
-    options = goals.given(
-        whole=whole,
-        seed=seed,
-        rounds=rounds,
-        exact=exact,
-        time_limit=time_limit,
-        gamma=gamma,
-        delta=delta,
-        unmatched_score=unmatched_score,
-        favour=favour,
-        adjust=adjust,
-        among=among,
-        critical=critical,
-        break_ties=break_ties,
-    )
-    job = inputs.job(goal=goal, options=options)
+    job = job_of(inputs, rules, goal.goal, goal.keywords | given(vars(meaning)))
     paths = output or []
     if handout and not paths:
         raise InputError("--handout is about the saved file. Name one, like -o pairs.xlsx.")
+    # A result may replace the one that it keeps, as that has been read by then.
+    sources = [inputs.file, *(path for path in job.paths if path != job.options.get("keep"))]
     for path in paths:
-        require_output(path, RESULT_SUFFIXES, inputs.files)
+        require_output(path, RESULT_SUFFIXES, sources)
+    if save_job:
+        saved.require_savable(job, save_job)
 
     market = read_market(job)
     with terminal.working("Solving") as progress:
         result = job.solve(market, progress)
     terminal.tell_notes(result.own_notes)
     with terminal.working("Writing"):
-        text = (
-            json_text(result_to_dict(result), ascii_only=True)
-            if json
-            else describe(result, notes=False)
-        )
-        save_result(result, *paths, handout=handout)
-    terminal.show(text)
-    if paths:
-        terminal.tell(f"Saved {listing(paths)}.")
+        if json:
+            text = json_text(outcomes.to_dict(result), ascii_only=True)
+        else:
+            text = outcomes.describe(result, notes=False)
+    savers = {path: partial(outcomes.save, result, path, handout=handout) for path in paths}
+    if save_job:
+        savers = {save_job: partial(saved.save, job, save_job, result), **savers}
+    try:
+        terminal.show(text)
+    finally:
+        _save_each(savers)
+
+
+def _save_each(savers: Mapping[str, Callable[[], None]]) -> None:
+    """One file that cannot be written, say because Excel has it open, must not cost the others."""
+    done: list[str] = []
+    problems: list[Problem] = []
+    with terminal.working("Writing"):
+        for path, save in savers.items():
+            try:
+                save()
+                done.append(path)
+            except InputError as error:
+                problems += [p if p.file else Problem(p.message, path) for p in error.problems]
+    if done or problems:
+        terminal.tell(f"Saved {listing(done)}." if done else "No file was saved.")
+    if problems:
+        raise InputError(*problems)

@@ -33,10 +33,13 @@ def prepare() -> None:
             stream.reconfigure(errors="backslashreplace")
 
 
-def show(text: str) -> None:
-    """Print a result, which must hold no control characters but line ends."""
+def show(text: str) -> bool:
+    """Print a result, with no control characters but line ends. Return whether anyone reads it."""
+    is_read = False
     with _standard_output() as stream:
-        print(text.removesuffix("\n"), file=stream)
+        print(text.removesuffix("\n"), file=stream, flush=True)
+        is_read = True
+    return is_read
 
 
 def show_prose(text: str) -> None:
@@ -66,7 +69,7 @@ def tell_notes(notes: Sequence[str]) -> None:
 
 
 @contextmanager
-def working(task: str) -> Iterator[Callable[[Progress], None] | None]:
+def working(task: str | Callable[[], str]) -> Iterator[Callable[[Progress], None] | None]:
     """Show on a terminal that a long step is under way. Yields a callback for a search."""
     if not _is_terminal(sys.stderr):
         yield None
@@ -101,7 +104,7 @@ def _fitted(text: str, stream: TextIO | None) -> str:
     return "\n".join(map(wrapper.fill, text.split("\n")))
 
 
-def _display(task: str, latest: list[Progress], done: threading.Event) -> None:
+def _display(task: str | Callable[[], str], latest: list[Progress], done: threading.Event) -> None:
     began = time.monotonic()
     if done.wait(_QUIET_SECONDS):
         return
@@ -117,7 +120,8 @@ def _display(task: str, latest: list[Progress], done: threading.Event) -> None:
         while not done.wait(_REFRESH_SECONDS):
             now = time.monotonic()
             clock = f"{now - began:.0f} s"
-            line = _searching(latest[0], clock) if latest else f"{task}... {clock}"
+            doing = task() if callable(task) else task
+            line = _searching(latest[0], clock) if latest else f"{doing}... {clock}"
             if is_compiling():
                 compiling_until = now + _LINGER_SECONDS
             live.update(f"{line}\n{COMPILING}" if now < compiling_until else line)

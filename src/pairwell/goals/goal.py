@@ -30,6 +30,9 @@ class Aim(NamedTuple):
 class Reasons:
     """A goal's own part in `explain`. One is made per result, so it may keep an index."""
 
+    # Whether a report, which asks about everyone, can afford `of_choice`.
+    is_quick = True
+
     def __init__(self, market: MarketData, shares: Shares, aim: Aim) -> None:
         self.market, self.shares, self.aim = market, shares, aim
 

@@ -2,9 +2,10 @@
 
 from pairwell.goals.goal import Goal
 from pairwell.goals.popular.goal import Popular
+from pairwell.goals.ranks.goal import Ranks
 from pairwell.goals.stable.goal import Stable
 
-GOALS: dict[str, Goal] = {goal.name: goal for goal in (Stable(), Popular())}
+GOALS: dict[str, Goal] = {goal.name: goal for goal in (Stable(), Ranks(), Popular())}
 DEFAULT_GOAL = next(iter(GOALS))
 
 # What `check` may be asked, and the goal that answers.

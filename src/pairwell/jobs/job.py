@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-import io
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, NamedTuple
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any
 
 from pairwell.goals.table import DEFAULT_GOAL, GOALS
+from pairwell.jobs.files import File, HeldFile, opened
 from pairwell.model.errors import InputError
-from pairwell.model.words import listing
+from pairwell.model.words import did_you_mean, listing, quoted
 
 if TYPE_CHECKING:
     from pairwell.goals.engine.progress import Progress
@@ -17,80 +17,136 @@ if TYPE_CHECKING:
     from pairwell.model.result import Result
     from pairwell.reading.preview import Preview
 
-
-class HeldFile(NamedTuple):
-    """A file in memory, as the page has them."""
-
-    name: str
-    data: bytes
-
-
-# A path, "-" for standard input, or the content itself.
-File = str | HeldFile
+_OPTIONS_WITH_FILES = ("keep", "owners")
+# What other goals do anyway, so that asking for it changes nothing.
+_ALWAYS_SO = (("among", "all"), ("whole", True))
 
 
 @dataclass(frozen=True)
 class Job:
-    """Each mapping holds only what the user gave, under the keywords of the public functions."""
+    """Each mapping holds only what the user gave, under the keywords of the public functions.
+
+    `keep`, `owners` and each item of `not_again` may be a file. A pair in `together` or `apart`
+    may be the text "A+B".
+    """
 
     files: Mapping[str, File]  # by the keyword of `read` that takes the file
     reading: Mapping[str, Any] = field(default_factory=dict)
     rules: Mapping[str, Any] = field(default_factory=dict)
     goal: str = DEFAULT_GOAL
     options: Mapping[str, Any] = field(default_factory=dict)
+    # For a saved job: the headings that each file had, by its keyword.
+    headings: Mapping[str, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        refuse_foreign(self.goal, self.options, ("seed", *GOALS[self.goal].options))
+        if self.goal not in GOALS:
+            hint = did_you_mean(self.goal, GOALS) or f" Use {listing(list(GOALS), joint='or')}."
+            raise InputError(f"There is no goal {quoted(self.goal)}.{hint}")
+        refuse_foreign(self.goal, self.options, self._own_options)
+
+    def changed(
+        self,
+        *,
+        files: Mapping[str, File] = {},
+        reading: Mapping[str, Any] = {},
+        rules: Mapping[str, Any] = {},
+        goal: str | None = None,
+        options: Mapping[str, Any] = {},
+    ) -> Job:
+        """Return the job with these in place of its own. Lists of rules and corrections add up."""
+        goal = goal or self.goal
+        kept = {k: v for k, v in self.options.items() if k in ("seed", *GOALS[goal].options)}
+        return Job(
+            {**self.files, **files},
+            _merged(self.reading, reading, dict),
+            _merged(self.rules, rules, list),
+            goal,
+            {**(self.options if goal == self.goal else kept), **options},
+            {role: seen for role, seen in self.headings.items() if role not in files},
+        )
+
+    def with_files(self, convert: Callable[[File], Any]) -> Job:
+        """Return the job with every file that it names converted."""
+
+        def each(value: Any) -> Any:
+            return convert(value) if isinstance(value, str | HeldFile) else value
+
+        rules, options = dict(self.rules), dict(self.options)
+        if "not_again" in rules:
+            rules["not_again"] = list(map(each, rules["not_again"]))
+        options |= {name: each(options[name]) for name in _OPTIONS_WITH_FILES if name in options}
+        files = {role: each(file) for role, file in self.files.items()}
+        return replace(self, files=files, rules=rules, options=options)
 
     @property
     def paths(self) -> list[str]:
-        return [file for file in self.files.values() if isinstance(file, str)]
+        found: list[File] = []
+        self.with_files(found.append)
+        return [file for file in found if isinstance(file, str)]
 
     def read(self) -> MarketData:
+        """Return the market under the job's rules."""
         from pairwell.reading.pipeline import read_market
 
-        return read_market(**self._opened(), **self.reading)
+        return self.ruled(read_market(**self._opened(), **self.reading))
 
     def preview(self) -> Preview:
-        """Read the files, but return the problems and how far it got instead of raising them."""
+        """Read the files, with no rules, and return any problems instead of raising them."""
         from pairwell.reading.preview import preview
 
         return preview(**self._opened(), **self.reading)
+
+    def ruled(self, market: MarketData) -> MarketData:
+        if not self.rules:
+            return market
+        from pairwell.jobs.resolving import resolved_rules
+        from pairwell.model.building.rules import with_rules
+
+        return with_rules(market, **resolved_rules(market, self.rules))
 
     def solve(
         self, market: MarketData, progress: Callable[[Progress], object] | None = None
     ) -> Result:
         from pairwell.goals.solving import solve
 
-        own = ("seed", *GOALS[self.goal].options)
-        options = {name: value for name, value in self.options.items() if name in own}
+        options = {name: v for name, v in self.options.items() if name in self._own_options}
+        if any(name in options for name in _OPTIONS_WITH_FILES):
+            from pairwell.jobs.resolving import resolved_options
+
+            options = resolved_options(market, options)
         return solve(market, self.goal, progress=progress, **options)
+
+    @property
+    def _own_options(self) -> tuple[str, ...]:
+        return ("seed", *GOALS[self.goal].options)
 
     def _opened(self) -> dict[str, Any]:
         return {role: opened(file) for role, file in self.files.items()}
 
 
-def opened(file: File) -> str | io.BytesIO:
-    if isinstance(file, str):
-        return file
-    content = io.BytesIO(file.data)
-    content.name = file.name
-    return content
-
-
 def refuse_foreign(goal: str, options: Mapping[str, Any], own: tuple[str, ...]) -> None:
     """Refuse the options of other goals."""
-    # Among all arrangements is what the other goals mean anyway.
-    foreign = [k for k, value in options.items() if k not in own and (k, value) != ("among", "all")]
+    foreign = [k for k, value in options.items() if k not in own and (k, value) not in _ALWAYS_SO]
     if foreign:
         verb, them = ("has", "it") if len(foreign) == 1 else ("have", "them")
-        others = [name for name, other in GOALS.items() if set(foreign) <= set(other.options)]
+        others = [n for n, other in GOALS.items() if n != goal and set(foreign) <= {*other.options}]
         instead = f", or use --goal {listing(others, joint='or')}" if others else ""
         raise InputError(
-            f"{listing([flag(name) for name in foreign])} {verb} no meaning for the {goal} goal. "
+            f"{listing(list(map(_flag, foreign)))} {verb} no meaning for the {goal} goal. "
             f"Leave {them} out{instead}."
         )
 
 
-def flag(keyword: str) -> str:
-    return f"--{keyword.replace('_', '-')}"
+def _flag(keyword: str) -> str:
+    return "--group-size" if keyword == "size" else f"--{keyword.replace('_', '-')}"
+
+
+def _merged(old: Mapping[str, Any], new: Mapping[str, Any], adding: type) -> dict[str, Any]:
+    merged = {**old, **new}
+    for name in old.keys() & new.keys():
+        if isinstance(before := old[name], adding) and isinstance(new[name], adding):
+            if isinstance(before, list):
+                merged[name] = [*before, *(item for item in new[name] if item not in before)]
+            else:
+                merged[name] = {**old[name], **new[name]}
+    return merged

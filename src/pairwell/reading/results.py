@@ -22,6 +22,7 @@ _KINDS: dict[str, type] = {
     "goal": str,
     "options": dict,
     "read_options": dict,
+    "rules": dict,
     "capacity_changes": dict,
     "sources": list,
 }
@@ -36,11 +37,14 @@ class SavedResult:
     tables: Sequence[Table] = ()
     escaped: bool = True
 
-    def matching(self, market: MarketData) -> tuple[Any, list[str]]:
-        """Return the matching in a form that `check` takes, and notes on how it was read."""
+    def matching(self, market: MarketData, *, strangers: bool = False) -> tuple[Any, list[str]]:
+        """Return the matching in a form that `check` takes, and notes on how it was read.
+
+        With `strangers`, a name that the market does not have is no error.
+        """
         if not self.tables:
             return self.parsed, []
-        readers = [_PairTable(table, market, self.escaped) for table in self.tables]
+        readers = [_PairTable(table, market, self.escaped, strangers) for table in self.tables]
         matches = [match for reader in readers for match in reader.matches()]
         if problems := [problem for reader in readers for problem in reader.problems]:
             raise InputError(*problems)
@@ -51,13 +55,20 @@ class SavedResult:
 
 
 def read_result(source: Source) -> SavedResult:
-    document = load(source)
+    return saved_result(load(source))
+
+
+def is_report(document: Document) -> bool:
+    return bool(re.match(r"\s*<(!doctype|html)", document.text, re.IGNORECASE))
+
+
+def saved_result(document: Document) -> SavedResult:
     start = document.text.lstrip()[:1]
     if start == "{" or (start == "[" and not document.name.lower().endswith(".csv")):
         parsed = _parsed(document.text, document)
         is_result = isinstance(parsed, dict) and isinstance(parsed.get("matches"), list)
         return SavedResult(_validated(parsed if is_result else {}, document), parsed)
-    if re.match(r"\s*<(!doctype|html)", document.text, re.IGNORECASE):
+    if is_report(document):
         raise document.error("a report cannot be read back. Use the .json, .csv or .xlsx result.")
 
     own = _sheets(document, PAIRS_SHEET)
@@ -120,10 +131,10 @@ def _validated(settings: Any, document: Document) -> dict[str, Any]:
 class _PairTable:
     """The matches in one table. A row with one name is someone unmatched."""
 
-    def __init__(self, table: Table, market: MarketData, escaped: bool) -> None:
+    def __init__(self, table: Table, market: MarketData, escaped: bool, strangers: bool) -> None:
         self.problems: list[Problem] = []
         self.notes: list[str] = []
-        self._market, self._escaped = market, escaped
+        self._market, self._escaped, self._strangers = market, escaped, strangers
         self._share, self._edge = table.find("share"), table.find("edge")
         a, b = table.find("a", "name"), table.find("b", "partner")
         if a is not None and b is not None and table.width > 2:
@@ -153,7 +164,7 @@ class _PairTable:
             edge = int(edge) if edge is not None and edge.is_integer() else None
             a, b = (self._name(row, end, edge) for end in (0, 1))
             if once:
-                pair = tuple(tuple(self._market.names.find(name)) for name in (a, b))
+                pair = tuple(tuple(self._market.names.find(name)) or name for name in (a, b))
                 if pair[::-1] in seen:
                     continue
                 seen.add(pair)
@@ -176,7 +187,7 @@ class _PairTable:
             if text == str(name) or loose(text) == loose(tidy(storable(name))):
                 return name
         try:
-            if not names.find(text):
+            if not self._strangers and not names.find(text):
                 names.index(text)
         except InputError as error:
             self.problems.append(self._table.problem(str(error), row, self._ends[end]))

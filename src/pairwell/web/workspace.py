@@ -11,7 +11,8 @@ from typing import Any
 from starlette.exceptions import HTTPException
 
 from pairwell.goals.table import GOALS
-from pairwell.jobs.job import HeldFile, Job
+from pairwell.jobs.files import HeldFile
+from pairwell.jobs.job import Job
 from pairwell.model.errors import InputError
 from pairwell.model.market import MarketData
 from pairwell.model.result import Result

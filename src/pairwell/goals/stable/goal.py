@@ -22,7 +22,10 @@ _THRESHOLDS = ("gamma", "delta", "unmatched_score")
 class Stable(Goal):
     name = "stable"
     promise = "no two would both rather be with each other."
-    options = ("whole", "rounds", "exact", "time_limit", *_THRESHOLDS, "favour", "adjust")
+    options = (
+        *("whole", "trio", "ranks", "favour", "keep", "rounds", "exact", "time_limit"),
+        *(*_THRESHOLDS, "stability", "break_ties", "adjust"),
+    )
     notions = ("stable",)
     check_options = _THRESHOLDS
     own_options = "Thresholds belong to the stable goal. Leave them out, or check that goal."

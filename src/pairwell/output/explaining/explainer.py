@@ -23,7 +23,7 @@ class Line(NamedTuple):
 class Explainer:
     def __init__(self, situation: Situation) -> None:
         self.situation, self.words = situation, Sentences(situation)
-        aim = situation.aim
+        aim, self._in_bulk = situation.aim, False
         self._reasons = aim.goal.reasons(situation.market, situation.shares, aim)
         couples = situation.market.couples
         self._couples = (
@@ -34,6 +34,7 @@ class Explainer:
 
     def about(self, who: int, most: int | None = None) -> list[Line]:
         """Say why the agent did not get each higher choice, or the best `most` of them."""
+        self._in_bulk = most is not None
         couples, own = self._couples, self._reasons.of_lot(who)
         lines = [Line("", own)] if own else []
         couple = -1 if couples is None else int(couples.facts.couple_of[who])
@@ -54,6 +55,7 @@ class Explainer:
 
     def between(self, who: int, other: int) -> tuple[str, list[Line]]:
         """Return whether the two are together, and a reason for each contract between them."""
+        self._in_bulk = False
         words, choices = self.words, self.situation.between(who, other)
         lines = [
             Line(f"Under {title}:" if title else "", self._answer(who, choice))
@@ -74,6 +76,7 @@ class Explainer:
 
     def _answer(self, who: int, choice: Choice) -> str:
         is_open = choice.edge != NO_EDGE and not self.situation.is_whole(choice.edge)
+        is_open &= not self._in_bulk or self._reasons.is_quick
         if is_open and (own := self._reasons.of_choice(who, choice.edge)):
             return own
         if self._couples is None:

@@ -86,8 +86,12 @@ def settings_of(result: Result) -> dict[str, Any]:
 
 
 def market_settings(market: MarketData) -> dict[str, Any]:
+    from pairwell.model.building.rules import stored_rules
+
+    rules = stored_rules(market)
     return {
         "read_options": json_value(dict(market.read_options)),
+        **({"rules": rules} if rules else {}),
         "sources": [{"name": name, "sha256": digest} for name, digest in market.sources],
     }
 

@@ -6,7 +6,7 @@ from contextlib import ExitStack
 from functools import partial
 from typing import Any
 
-from pairwell.goals.table import DEFAULT_GOAL
+from pairwell.goals.table import DEFAULT_GOAL, GOALS
 from pairwell.model.errors import InputError
 from pairwell.model.escaping import csv_bytes, csv_cell
 from pairwell.model.market import MarketData
@@ -24,7 +24,7 @@ from pairwell.output.files.result_tables import Columns, handout_table, match_ta
 RESULT_SUFFIXES = (".csv", ".xlsx", ".html", ".json")
 
 # The options without which a check would ask another question than the one that was answered.
-_OPTIONS_TO_CHECK = ("gamma", "delta", "unmatched_score", "among", "critical", "break_ties")
+_OPTIONS_TO_CHECK = ("break_ties", "stability", "owners", "keep")
 
 
 def save_result(result: Result, *paths: Location, handout: bool = False) -> None:
@@ -103,7 +103,8 @@ def _cells(table: Columns, heading: str) -> Iterable[str]:
 def _settings_to_check(result: Result) -> dict[str, Any]:
     """Return what `check` cannot tell from the pairs alone. Usually there is nothing."""
     stored = settings_of(result)
-    options = {k: v for k, v in stored["options"].items() if k in _OPTIONS_TO_CHECK}
+    needed = (*GOALS[result.goal].check_options, *_OPTIONS_TO_CHECK)
+    options = {k: v for k, v in stored["options"].items() if k in needed}
     goal = {} if result.goal == DEFAULT_GOAL else {"goal": result.goal, "seed": result.seed}
-    parts = {key: stored[key] for key in ("read_options", "capacity_changes")}
+    parts = {key: stored.get(key) for key in ("read_options", "rules", "capacity_changes")}
     return goal | {key: part for key, part in {"options": options, **parts}.items() if part}

@@ -1,0 +1,96 @@
+"""A job as TOML. This is a stored format: keys may be added, and none may change its meaning."""
+
+import tomllib
+from collections.abc import Mapping
+from typing import Any
+
+from pairwell.jobs.job import Job
+from pairwell.model.errors import InputError, Problem
+from pairwell.model.words import did_you_mean, listing, quoted
+
+JOB_FORMAT = 1
+
+_SECTIONS = {
+    "files": "The inputs. A path starts from the folder of this file.",
+    "reading": "How to read them, and the corrections to names.",
+    "rules": 'What is allowed, such as apart = [["Ann", "Bo"]] or capacity = 10.',
+    "options": "The goal's options, such as whole = true or seed = 1.",
+    "headings": "The columns that the files had, so that a change is noticed.",
+}
+_FILES = ("source", "second", "capacities", "couples", "roster", "supervisors")
+_LISTED_RULES = ("together", "apart", "without", "same", "different", "not_again")
+_RULES = ("capacity", "minimum", "may_close", "supervisors", *_LISTED_RULES)
+
+
+def job_text(job: Job) -> str:
+    """Every file of the job must be a path."""
+    import tomlkit
+
+    document = tomlkit.document()
+    document.add(
+        tomlkit.comment("A pairwell job. Give this file to `pairwell solve` to repeat it.")
+    )
+    document.add("format", tomlkit.item(JOB_FORMAT))
+    document.add("goal", tomlkit.item(job.goal))
+    for section, remark in _SECTIONS.items():
+        table = tomlkit.table()
+        table.add(tomlkit.comment(remark))
+        table.update(_without_none(getattr(job, section)))
+        document.add(section, table)
+    return tomlkit.dumps(document)
+
+
+def job_from_text(data: bytes, file: str) -> Job:
+    def fault(message: str) -> InputError:
+        return InputError(Problem(message, file))
+
+    try:
+        stored = tomllib.loads(data.decode("utf-8-sig"))
+    except (ValueError, RecursionError) as error:
+        raise fault(
+            f"this is not TOML in UTF-8 ({error}). Mend it, or save the job again."
+        ) from None
+    version = stored.pop("format", None)
+    if type(version) is not int or version < 1:
+        raise fault(f"a job starts with the line format = {JOB_FORMAT}. Add it.")
+    if version > JOB_FORMAT:
+        raise fault(f"a later pairwell saved this, in format {version}. Upgrade pairwell.")
+    try:
+        _validate(stored)
+        return Job(**stored)
+    except InputError as error:
+        raise fault(str(error)) from None
+
+
+def _validate(stored: dict[str, Any]) -> None:
+    _require_known(stored, ("goal", *_SECTIONS), "a job")
+    if not isinstance(stored.get("goal", ""), str):
+        raise InputError('Write the goal as text, like goal = "stable".')
+    for section in _SECTIONS:
+        if not isinstance(stored.setdefault(section, {}), dict):
+            raise InputError(f"Write {section} as a section, under the line [{section}].")
+    files, rules = stored["files"], stored["rules"]
+    _require_known(files, _FILES, "[files]")
+    _require_known(rules, _RULES, "[rules]")
+    if "source" not in files or not all(isinstance(path, str) for path in files.values()):
+        raise InputError('[files] needs a path for each file, like source = "responses.xlsx".')
+    if misplaced := [name for name in stored["reading"] if name in _FILES]:
+        raise InputError(f"Move {listing(misplaced)} from [reading] to [files].")
+    for name in _LISTED_RULES:
+        if not isinstance(rules.get(name, []), list):
+            raise InputError(f"In [rules], {name} is a list. Put it in square brackets.")
+
+
+def _require_known(table: Mapping[str, Any], known: tuple[str, ...], place: str) -> None:
+    for name in table:
+        if name not in known:
+            hint = did_you_mean(name, known) or f" Use {listing(known, len(known), 'or')}."
+            raise InputError(f"{quoted(name)} has no meaning in {place}.{hint}")
+
+
+def _without_none(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {str(key): _without_none(item) for key, item in value.items() if item is not None}
+    if isinstance(value, list | tuple):
+        return list(map(_without_none, value))
+    return value
