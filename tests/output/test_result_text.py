@@ -1,3 +1,5 @@
+from unittest.mock import ANY
+
 import pytest
 from output_samples import (
     AWKWARD_NAMES,
@@ -25,6 +27,8 @@ def test_one_pool_leads_with_the_answer():
         "2 of 6 people are paired (1 pair), 3 are in an odd cycle and 1 is unmatched.",
         "Stable: no two would both rather be with each other.",
         "Placed 5, counting half pairs; no stable arrangement places more.",
+        "Choices met: 1st 2.5, 2nd 2.5.",
+        ANY,
         "",
         "Pairs, with the rank each gave the other:",
         "  Di  2nd  +  Émile  1st",
@@ -49,6 +53,8 @@ def test_places_are_grouped_with_what_is_free():
         "3 of 4 applicants are placed; 3 places are free.",
         "Stable: no two would both rather be with each other.",
         "Placed 3; no stable arrangement places more.",
+        "Choices met: 1st 2, 2nd 1.",
+        ANY,
         "",
         "Lab: 2 of 2 places filled",
         "  Bo   their 1st choice  ranked 1st here",
@@ -162,7 +168,7 @@ def test_long_results_are_summarised():
     lines = describe(unwrap(pw.stable(paired_in_turn(list(range(2000)))))).splitlines()
     assert lines[0] == "2,000 of 2,000 people are paired (1,000 pairs)."
     assert "  ... and 990 more (a saved result has them all)" in lines
-    assert lines[-1] == "2,000 got their 1st choice."
+    assert lines[3] == "Choices met: 1st 2,000."
     assert len(lines) < 20
 
 

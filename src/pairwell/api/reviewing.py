@@ -25,7 +25,6 @@ def check(
     critical: Iterable[Any] | None = None,
     ranks: str | None = None,
     favour: str | None = None,
-    stability: str | None = None,
     owners: Mapping[Any, Any] | None = None,
 ) -> Verdict:
     """Decide from the definitions whether a fractional matching meets a goal.
@@ -51,7 +50,6 @@ def check(
         critical=critical,
         ranks=ranks,
         favour=favour,
-        stability=stability,
         owners=owners,
     )
 

@@ -102,14 +102,6 @@ class CheckFlags:
             panel=_STABLE,
         ),
     ] = None
-    stability: Annotated[
-        Literal["weak", "strong", "super"] | None,
-        option(
-            "A pair blocks if both gain (weak, the default), if one gains and neither loses "
-            "(strong), or if neither loses (super).",
-            panel=_STABLE,
-        ),
-    ] = None
     among: Annotated[
         Literal["all", "max-size", "max-weight"] | None,
         option(
@@ -153,6 +145,14 @@ class GoalFlags:
     keep: Annotated[
         str | None,
         option("Change this saved result as little as possible.", value="RESULT", panel=_SHAPE),
+    ] = None
+    stability: Annotated[
+        Literal["weak", "strong", "super"] | None,
+        option(
+            "A pair blocks if both gain (weak, the default), if one gains and neither loses "
+            "(strong), or if neither loses (super).",
+            panel=_STABLE,
+        ),
     ] = None
     adjust: Annotated[
         Literal["up", "down", "balanced"] | None,

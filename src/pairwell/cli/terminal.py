@@ -35,11 +35,10 @@ def prepare() -> None:
 
 def show(text: str) -> bool:
     """Print a result, with no control characters but line ends. Return whether anyone reads it."""
-    is_read = False
     with _standard_output() as stream:
         print(text.removesuffix("\n"), file=stream, flush=True)
-        is_read = True
-    return is_read
+        return True
+    return False
 
 
 def show_prose(text: str) -> None:

@@ -4,8 +4,9 @@ from pairwell.goals.goal import Goal
 from pairwell.goals.popular.goal import Popular
 from pairwell.goals.ranks.goal import Ranks
 from pairwell.goals.stable.goal import Stable
+from pairwell.goals.trade.goal import Trade
 
-GOALS: dict[str, Goal] = {goal.name: goal for goal in (Stable(), Ranks(), Popular())}
+GOALS: dict[str, Goal] = {goal.name: goal for goal in (Stable(), Ranks(), Popular(), Trade())}
 DEFAULT_GOAL = next(iter(GOALS))
 
 # What `check` may be asked, and the goal that answers.

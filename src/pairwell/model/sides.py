@@ -52,4 +52,4 @@ def _a_place(market: MarketData) -> int | None:
     ruled = [*rules.minimum, *(place for s in rules.supervisors for place in s.places)]
     if ruled and side is not None:
         return int(side[ruled[0]])
-    return getattr(market, "silent_side", None)
+    return market.silent_side

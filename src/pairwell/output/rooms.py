@@ -26,7 +26,7 @@ def rooms(result: Result) -> list[Room]:
     hosts = hosts_of(market) & taking_part(market)
     keys = [in_order(printable(name)) for name in market.names.all]
     in_ring = {int(agent) for cycle in result.cycles for agent in cycle}
-    guests, unsettled = defaultdict(list), set()
+    guests, unsettled = defaultdict(list), set[int]()
     groups = [(cycle.tolist(), False) for cycle in result.cycles]
     ends = (agents.tolist() for agents in market.graph.ends(edges))
     for a, b, is_whole in zip(*ends, (share == 1).tolist(), strict=True):

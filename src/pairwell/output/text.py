@@ -74,8 +74,8 @@ def headline(result: Result) -> str:
 
 
 def guarantees(result: Result) -> list[str]:
-    """Return what was proved about the result, and how far it may be from the best."""
-    return [*_claims(result), *_gap(result), *rank_lines(result)]
+    """Return what was proved about the result, and how far its size may be from the best."""
+    return [*_claims(result), *_gap(result)]
 
 
 def _claims(result: Result) -> list[str]:

@@ -1,4 +1,4 @@
-"""Results made before the market changed, and who owned what: files of names that are not choices."""
+"""Files of names that are not choices: results from before the market changed, and owners."""
 
 import base64
 import json
@@ -9,7 +9,6 @@ from typing import Any
 
 from pairwell.model.errors import InputError
 from pairwell.model.market import MarketData
-from pairwell.model.words import quoted
 from pairwell.reading.files.documents import Document, Source, load
 from pairwell.reading.results import is_report, saved_result
 
@@ -25,18 +24,21 @@ def read_earlier(source: Source, market: MarketData) -> Any:
     return matching
 
 
-def read_owners(source: Source, market: MarketData) -> dict[str, str]:
-    """Return the first column's names, each with the one beside it."""
+def read_owners(source: Source, market: MarketData) -> dict[str, list[str]]:
+    """Return the first column's names, each with those beside it."""
     table = load(source).tables[0]
     if table.width != 2:
         raise InputError(table.problem("give two columns: the owner, and what they own."))
     if any(map(market.names.find, table.headings)):
         table = table.headless()
-    owners: dict[str, str] = {}
-    for row, (owner, owned) in enumerate(zip(*table.columns, strict=True)):
-        if owned and (not owner or owners.setdefault(owner, owned) != owned):
-            cause = f"{quoted(owner)} is listed twice" if owner else "the owner is missing"
-            raise InputError(table.problem(f"{cause}. Give one row to each owner.", row, 0))
+    owners: dict[str, list[str]] = {}
+    for row, (one, other) in enumerate(zip(*table.columns, strict=True)):
+        if other and not one:
+            raise InputError(
+                table.problem("a name is missing. Fill it in, or remove the row.", row, 0)
+            )
+        if other:
+            owners.setdefault(one, []).append(other)
     return owners
 
 

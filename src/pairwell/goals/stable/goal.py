@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from pairwell.goals.goal import Aim, Goal
+from pairwell.goals.goal import Aim, Goal, Reasons
 from pairwell.model.errors import InputError
 from pairwell.model.words import counted, listing
 
 if TYPE_CHECKING:
     from pairwell.checks.given import Given
     from pairwell.checks.verdict import Verdict
-    from pairwell.model.graph import Graph
+    from pairwell.model.graph import Graph, Shares
     from pairwell.model.market import MarketData
     from pairwell.model.result import Result
 
@@ -23,10 +23,10 @@ class Stable(Goal):
     name = "stable"
     promise = "no two would both rather be with each other."
     options = (
-        *("whole", "trio", "ranks", "favour", "keep", "rounds", "exact", "time_limit"),
+        *("whole", "ranks", "favour", "keep", "rounds", "exact", "time_limit"),
         *(*_THRESHOLDS, "stability", "break_ties", "adjust"),
     )
-    notions = ("stable",)
+    notions = ("stable", "strong", "super")
     check_options = _THRESHOLDS
     own_options = "Thresholds belong to the stable goal. Leave them out, or check that goal."
 
@@ -47,6 +47,10 @@ class Stable(Goal):
         from pairwell.model.building.thresholds import stored_thresholds, with_thresholds
         from pairwell.model.result import named_pairs
 
+        if notion != "stable" or _is_stronger(given.stored.get("options", {})):
+            from pairwell.goals.stable.stronger import judging
+
+            return judging.check(market, given, notion, options)
         thresholds = {name: options.get(name) for name in _THRESHOLDS}
         has_thresholds = any(name in options for name in _THRESHOLDS)
         if market.couples is not None:
@@ -70,10 +74,21 @@ class Stable(Goal):
 
         return with_thresholds(graph, **stored_thresholds(options))
 
+    def reasons(self, market: MarketData, shares: Shares, aim: Aim) -> Reasons:
+        from pairwell.goals.stable.stronger.judging import StrongerReasons
+
+        return (StrongerReasons if _is_stronger(aim.options) else Reasons)(market, shares, aim)
+
     def claims(self, result: Result) -> list[str]:
+        if _is_stronger(result.options):
+            from pairwell.goals.stable.stronger.judging import claim
+
+            return [claim(result.options["stability"])]
         return _stability(result)
 
     def rivals(self, result: Result) -> str | None:
+        if _is_stronger(result.options):
+            return "arrangement that is as stable"
         if result.market.couples is not None:
             where = " at these capacities" if result.capacity_changes else ""
             return f"stable arrangement{where}" if result.proved else None
@@ -84,6 +99,10 @@ class Stable(Goal):
     def despite(self, aim: Aim) -> str:
         whole = " Insisting on whole pairs can leave these." if aim.options.get("whole") else ""
         return f"This is a blocking pair, so the result is not fully stable.{whole}"
+
+
+def _is_stronger(options: Mapping[str, Any]) -> bool:
+    return bool(options.get("stability", "weak") != "weak")
 
 
 def _stability(result: Result) -> list[str]:

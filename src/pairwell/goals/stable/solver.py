@@ -16,6 +16,14 @@ def solve(
 ) -> Result:
     options = Options.of(**given)
     watch = Watch(options.time_limit, progress)
+    if options.stability != "weak":
+        from pairwell.goals.stable.stronger import solver as stronger
+
+        return stronger.solve(market, options, watch)
+    if options.break_ties:
+        from pairwell.goals.stable import lottery
+
+        return lottery.solve(market, options, watch)
     if market.couples is not None:
         from pairwell.goals.stable.couples.solver import solve_couples
 

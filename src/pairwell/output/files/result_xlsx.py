@@ -8,6 +8,7 @@ from pairwell.model.words import party
 from pairwell.output.files import result_tables as tables
 from pairwell.output.files.result_json import settings_of, summary_of
 from pairwell.output.files.workbook import listing_sheet, settings_sheet, workbook
+from pairwell.output.ranks import rank_lines
 from pairwell.output.text import guarantees, headline
 
 _MOST_TO_READ = 20_000
@@ -31,7 +32,8 @@ def _sheets(result: Result, handout: bool) -> Iterator[tuple[str, tables.Columns
         yield "Capacity changes", {"name": list(changes), "change": list(changes.values())}
     if pairs := result.blocking:
         yield "Blocking", {"a": [party(a) for a, _ in pairs], "b": [party(b) for _, b in pairs]}
-    words = [("outcome", headline(result)), *(("proof", line) for line in guarantees(result))]
+    proofs = [*guarantees(result), *rank_lines(result)]
+    words = [("outcome", headline(result)), *(("proof", line) for line in proofs)]
     stored = summary_of(result) | settings_of(result)
     yield SETTINGS_SHEET, settings_sheet(words, stored, result.notes)
     yield from map(listing_sheet, result.listings)

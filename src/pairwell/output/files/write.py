@@ -24,7 +24,7 @@ from pairwell.output.files.result_tables import Columns, handout_table, match_ta
 RESULT_SUFFIXES = (".csv", ".xlsx", ".html", ".json")
 
 # The options without which a check would ask another question than the one that was answered.
-_OPTIONS_TO_CHECK = ("break_ties", "stability", "owners", "keep")
+_OPTIONS_TO_CHECK = ("break_ties", "stability", "keep")
 
 
 def save_result(result: Result, *paths: Location, handout: bool = False) -> None:

@@ -16,6 +16,7 @@ from pairwell.model.version import VERSION
 from pairwell.model.words import party, printable
 from pairwell.output.explaining.explain import explainer_of
 from pairwell.output.files.result_json import market_settings
+from pairwell.output.ranks import rank_lines
 from pairwell.output.remedies import remedies
 from pairwell.output.report.figures import Chart, Dot, charts, ring
 from pairwell.output.report.people import Table, people_table
@@ -61,7 +62,7 @@ def view_of(result: Result) -> View:
     unmatched = {"Unmatched": alone[~is_place], "Places that stay empty": alone[is_place]}
     return View(
         headline(result),
-        guarantees(result),
+        [*guarantees(result), *rank_lines(result)],
         remedies(result),
         charts(result, explainer.situation),
         [

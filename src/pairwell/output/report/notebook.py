@@ -5,6 +5,7 @@ import numpy as np
 from pairwell.model.result import Result
 from pairwell.model.words import listing, ordinal
 from pairwell.output.explaining.sentences import part
+from pairwell.output.ranks import rank_lines
 from pairwell.output.report.templating import environment
 from pairwell.output.text import guarantees, headline
 
@@ -25,7 +26,7 @@ def notebook_table(result: Result) -> str:
         .get_template("notebook.html")
         .render(
             headline=headline(result),
-            guarantees=guarantees(result),
+            guarantees=[*guarantees(result), *rank_lines(result)],
             rows=zip(
                 *result.market.named_ends(edges[:_MOST_ROWS]), rank_a, rank_b, shares, strict=True
             ),
