@@ -91,7 +91,7 @@ def _with_ties(space: Space) -> _Matchings:
     paper = paper_matching(space)
     model = StabilityModel(space, 1, paper if (paper.share == 1).all() else None, Watch())
     bound = partial(stable_bound, space.graph, paper, False)
-    return _Matchings(*_by_model(model.cp, model._share), lambda _: bound)
+    return _Matchings(*_by_model(model.cp, model.share), lambda _: bound)
 
 
 def _with_couples(market: MarketData) -> _Matchings:
