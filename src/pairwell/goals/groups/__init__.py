@@ -1,0 +1,1 @@
+"""One pool into groups of any size."""

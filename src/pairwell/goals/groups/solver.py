@@ -1,0 +1,197 @@
+"""Groups in one pool, for one slot or several: search, prove what can be proved, and check."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from pairwell.checks.groups import faults, tally
+from pairwell.goals.engine.progress import Watch
+from pairwell.goals.groups import obstacles
+from pairwell.goals.groups.candidates import is_small
+from pairwell.goals.groups.claims import claims, moves
+from pairwell.goals.groups.exact import Proof, prove
+from pairwell.goals.groups.floors import floors
+from pairwell.goals.groups.pool import pool_of
+from pairwell.goals.groups.search import scored, search
+from pairwell.goals.groups.start import start
+from pairwell.kernels import grouping as tiers
+from pairwell.kernels.grouping import BROKEN, REPEATS, TURNS, Pool
+from pairwell.model.building.rules_earlier import earlier_result
+from pairwell.model.errors import InfeasibleError, InputError, SelfCheckError
+from pairwell.model.graph import Ints
+from pairwell.model.grouping import GroupSizes, Plan, Size, Slot, checked_size, present
+from pairwell.model.market import MarketData
+from pairwell.model.options import checked_seed
+from pairwell.model.words import listing
+
+_WISHES = (tiers.MOVED, tiers.CONTENT, tiers.MET, tiers.RANKS)
+_ONE_SLOT = (BROKEN, REPEATS, tiers.STALENESS, *_WISHES, TURNS)
+_FRESH_FIRST = (BROKEN, REPEATS, TURNS, tiers.STALENESS, *_WISHES)
+_FAIR_FIRST = (BROKEN, TURNS, REPEATS, tiers.STALENESS, *_WISHES)
+
+# The search's effort, in steps for each of its stages.
+_STEPS_PER_SEAT = 2_000
+_CHEAP_STEPS = 500_000
+_STEPS_BEFORE_PROOF = 240
+_USUAL_LINKS = 20  # per person; with more, each step is slower, and so there are fewer
+
+
+def solve_groups(
+    market: MarketData,
+    size: Any = 4,
+    *,
+    keep: Any = None,
+    time_limit: float | None = None,
+    seed: int = 0,
+) -> Plan:
+    """`keep` is a result in pairs, any result's dict, or a list of groups of names."""
+    if market.graph.side is not None:
+        raise InputError(
+            "Groups are made from one pool, and this market has two sides. "
+            "To fill places, give them capacities and leave out the group size."
+        )
+    return plan_pool(market, "groups", 1, checked_size(size), keep, time_limit, checked_seed(seed))
+
+
+def plan_pool(
+    market: MarketData,
+    goal: str,
+    slots: int,
+    size: Size | None,
+    keep: Any,
+    time_limit: float | None,
+    seed: int,
+    effort: int = 1,
+) -> Plan:
+    _refuse_unfit(market)
+    watch, people = Watch(time_limit), np.array(present(market))
+    sizes, kept = GroupSizes.of(size, len(people)), kept_slots(market, keep, slots)
+    obstacles.refuse_sizes(len(people), sizes)
+    pool = pool_of(market, sizes, slots, kept)
+    obstacles.refuse_rules(market, sizes, pool.block.tolist())
+
+    steps = effort * _steps(pool)
+    order = _ONE_SLOT if goal == "groups" else _FRESH_FIRST
+    group = start(pool, seed)
+    if is_small(pool) and scored(pool, group).totals[BROKEN]:
+        group = np.tile(_lawful(market, sizes, seed, watch), slots)
+    best, floor = _best(pool, group, order, steps, seed, watch)
+    is_unfair = goal == "slots" and best.totals[TURNS] > floor[TURNS]
+    if is_unfair and best.totals[REPEATS] and not market.rules.not_again:
+        # Where some must meet again anyway, fair turns come before one repeat less.
+        best, floor = _best(pool, best.group, _FAIR_FIRST, steps, seed, watch)
+    if best.totals[BROKEN]:
+        raise _not_found(sizes, watch)
+
+    found = [
+        _groups(people, row, kept[t:][:1]) for t, row in enumerate(best.group.reshape(slots, -1))
+    ]
+    plan = Plan(market, goal, found, size, seed, time_limit, own_notes=tuple(watch.notes))
+    counted = best.totals[[REPEATS, tiers.CONTENT, tiers.MET, tiers.RANKS]] * (1, -1, -1, 1)
+    require_sound(plan)
+    if list(tally(plan)) != counted.tolist() or (best.totals < floor)[: tiers.RANKS].any():
+        raise SelfCheckError("The groups do not have the figures that the search counted")
+    plan = replace(
+        plan,
+        optimal=bool((best.totals == floor).all()),
+        bounds={"content": -int(floor[tiers.CONTENT]), "met": -int(floor[tiers.MET])},
+        listings=moves(plan, kept),
+    )
+    return replace(plan, claims=tuple(claims(plan, pool, best.totals, floor)))
+
+
+def require_sound(plan: Plan) -> None:
+    if found := faults(plan):
+        raise SelfCheckError(found[0].rstrip("."))
+
+
+def kept_slots(market: MarketData, keep: Any, slots: int) -> list[Slot]:
+    """Return the groups to keep, less those who have gone."""
+    if keep is None:
+        return []
+    given = keep["slots"] if isinstance(keep, Mapping) and "slots" in keep else [keep]
+    if not isinstance(given, list) or slots == 1 < len(given):
+        raise InputError("The result to keep is a schedule. Ask for its number of slots here too.")
+    kept: list[Slot] = []
+    for slot in given[:slots]:
+        found = earlier_result(market, slot).groups
+        groups = [tuple(v for _, v in group if v is not None) for group in found]
+        saved = slot.get("groups") if isinstance(slot, Mapping) else None
+        for number, group in enumerate(saved if isinstance(saved, list) else ()):
+            if not group:  # the later groups keep their numbers
+                groups.insert(number, ())
+        seats = [v for group in groups for v in group]
+        if market.graph.side is None and len(seats) > len(set(seats)):
+            raise InputError("The result to keep has someone in two groups. Give whole groups.")
+        kept.append(groups)
+    return kept
+
+
+def _refuse_unfit(market: MarketData) -> None:
+    unfit = [rule for rule in market.rules.given if rule in ("minimum", "may_close", "supervisors")]
+    unfit += ["capacities"] * bool((market.graph.capacity[present(market)] != 1).any())
+    if unfit:
+        raise InputError(
+            f"Groups in one pool cannot honour {listing(unfit)}. "
+            "Leave that out, and give the sizes of the groups instead."
+        )
+    if not present(market):
+        raise InputError("There is nobody to put in groups. Leave fewer people out.")
+
+
+def _steps(pool: Pool) -> int:
+    seats, links = pool.n * pool.slots, max(_USUAL_LINKS, len(pool.links.other) // pool.n)
+    affordable = min(_CHEAP_STEPS, 100 * seats**2)
+    return max(affordable, _STEPS_PER_SEAT * seats * _USUAL_LINKS // links)
+
+
+def _best(
+    pool: Pool, group: Ints, order: Sequence[int], steps: int, seed: int, watch: Watch
+) -> Proof:
+    """A class is solved exactly, and needs the long search only if the proof gives out."""
+    best, floor = scored(pool, group), floors(pool)
+    if pool.slots == 1 and is_small(pool):
+        best = search(pool, best, order, floor, _STEPS_BEFORE_PROOF, seed, watch)
+        best, floor = prove(pool, order, floor, best, seed, watch)
+    elif not pool.needed:
+        # Steps seldom open or close a group, so try the fewest, the most and a number between.
+        counts = np.linspace(-(-pool.n // pool.high), pool.n // pool.low, 3).astype(int).tolist()
+        starts = [scored(pool, start(pool._replace(needed=c), seed)) for c in sorted(set(counts))]
+        tries = [search(pool, s, order, floor, steps // 8, seed, watch) for s in starts]
+        best = min([*tries, best], key=lambda found: found.totals[list(order)].tolist())
+    return Proof(search(pool, best, order, floor, steps, seed, watch), floor)
+
+
+def _lawful(market: MarketData, sizes: GroupSizes, seed: int, watch: Watch) -> Ints:
+    """Return one slot of a class that breaks no rule, or say which rules are in conflict."""
+
+    def attempt(market: MarketData) -> Proof:
+        pool = pool_of(market, sizes, 1, [])
+        floor = floors(pool)
+        best = search(pool, scored(pool, start(pool, seed)), [BROKEN], floor, 2_400, seed, watch)
+        return prove(pool, [BROKEN], floor, best, seed, watch)
+
+    best, floor = attempt(market)
+    if floor[BROKEN]:
+        raise obstacles.conflict(market, sizes, lambda fewer: attempt(fewer).floor[BROKEN] > 0)
+    return best.group
+
+
+def _not_found(sizes: GroupSizes, watch: Watch) -> InfeasibleError:
+    way_out = "Give it more time" if watch.notes else "Try another seed"
+    return InfeasibleError(
+        f"The search found no way to make {sizes} within the rules, though there may be one. "
+        f"{way_out}, allow other sizes, or drop a rule."
+    )
+
+
+def _groups(people: Ints, room: Ints, kept: list[Slot]) -> Slot:
+    """Number the groups by their first members, unless they have numbers to keep."""
+    members: dict[int, list[int]] = {}
+    for v, number in zip(people.tolist(), room.tolist(), strict=True):
+        members.setdefault(number, []).append(v)
+    if not kept:
+        return sorted(map(tuple, members.values()), key=lambda group: len(group) == 1)
+    return [tuple(members.get(number, ())) for number in range(max(members) + 1)]

@@ -1,0 +1,64 @@
+"""Whoever is left over by an odd number joins the pair that suits best."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pairwell.checks.groups import bar
+from pairwell.model.errors import InfeasibleError, InputError
+from pairwell.model.grouping import choices_of, present
+from pairwell.model.result import Listing, Result
+from pairwell.model.words import counted, printable
+
+
+def with_trio(result: Result) -> Result:
+    """The pairs stay as they are, and so does all that is claimed of them."""
+    market, (edges, share) = result.market, result.shares
+    graph, names = market.graph, market.names
+    if graph.side is not None or (graph.capacity > 1).any():
+        raise InputError("A trio is for one pool of people who pair off. Leave out --trio.")
+    if (share < 1).any():
+        raise InputError("A trio needs whole pairs. Add --whole.")
+    left = np.intersect1d(result.unmatched, present(market)).tolist()
+    if len(left) > 1:
+        return result.noting(
+            f"No trio was made: {counted(len(left), 'person', 'people')} are left over, not one. "
+            "--unlisted last pairs them off, and --group-size 2 places everyone."
+        )
+    if not left:
+        return result
+    (v,), choices = left, choices_of(market)
+    last_met = {
+        sum(pair) - v: age
+        for age, pairs in enumerate(market.rules.not_again, 1)
+        for pair in pairs
+        if v in pair
+    }
+    lot = np.random.default_rng(result.seed).permutation(graph.n)
+
+    def cost(pair: tuple[int, int]) -> tuple[int, ...]:
+        """As for groups: repeats, people with someone they named, choices met, their ranks."""
+        ages = [last_met[w] for w in pair if w in last_met]
+        own = [choices[v][w] for w in pair if w in choices[v]]
+        ranks = own + [choices[w][v] for w in pair if v in choices[w]]
+        gain = sum(v in choices[w] and x not in choices[w] for w, x in (pair, pair[::-1]))
+        return len(ages), sum(ages), -bool(own) - gain, -len(ranks), sum(ranks), lot[pair[0]]
+
+    for pair in sorted(
+        zip(graph.a[edges].tolist(), graph.b[edges].tolist(), strict=True), key=cost
+    ):
+        if not any(bar(market, v, w) for w in pair):
+            trio = (v, *pair)
+            who, a, b = (printable(names[w]) for w in trio)
+            claim = (
+                f"{who} was left over, and joins {a} and {b}. The rest is about the pairs alone."
+            )
+            row = [names[w] for w in trio]
+            listing = Listing("trio", "Trio", ("name", "joins", "and"), [row], on_screen=False)
+            claims, listings = (*result.claims, claim), (*result.listings, listing)
+            return replace(result, trio=trio, claims=claims, listings=listings)
+    raise InfeasibleError(
+        f"{printable(names[v])} is left over, and there is no pair that the rules let them join. "
+        "--group-size 2 chooses the pairs and the trio together.",
+        [names[v]],
+    )

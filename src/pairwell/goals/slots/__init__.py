@@ -1,0 +1,1 @@
+"""A different place, partner or group in each of several slots."""

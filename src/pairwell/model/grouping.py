@@ -1,0 +1,175 @@
+"""Groups and schedules as the inside sees them: who is with whom in each slot."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pairwell.model.errors import InputError
+from pairwell.model.market import MarketData
+from pairwell.model.options import whole_number
+from pairwell.model.ranks import applicants
+from pairwell.model.result import Listing
+from pairwell.model.stored import json_name
+from pairwell.model.words import counted
+
+PLAN_FORMAT = 1
+PLAN_GOALS = ("groups", "slots")
+PLAN_SHEET = "Everyone"
+MOST_SLOTS = 1_000
+
+_SET_ASIDE = re.compile(r"[\d,]+ one-way choices? \w+ set aside")
+
+Size = int | tuple[int, int]
+# A slot's groups, by number, so one that `keep` has emptied stays as (). With two sides, each is
+# a pairing: an agent of side a, and one of side b.
+Slot = Sequence[tuple[int, ...]]
+NamedSlots = list[list[list[Any]]]
+
+
+class GroupSizes(NamedTuple):
+    """What a size comes to for a number of people."""
+
+    low: int
+    high: int
+    groups: int | None  # None for any number
+
+    @classmethod
+    def of(cls, size: Size | None, people: int) -> GroupSizes:
+        """With no size, people meet in pairs, and an odd one sits out, as a group of one."""
+        if isinstance(size, tuple):
+            return cls(*size, None)
+        groups = max(1, people // 2 if size == 2 else -(-people // (size or 2)))
+        return cls(people // groups, -(-people // groups), groups)
+
+    def __str__(self) -> str:
+        joint = "or" if self.high == self.low + 1 else "to"
+        each = f"{self.low:,}" if self.low == self.high else f"{self.low:,} {joint} {self.high:,}"
+        return f"{counted(self.groups, 'group') if self.groups else 'groups'} of {each}"
+
+
+def checked_size(size: object) -> Size:
+    if not isinstance(size, tuple | list):
+        return whole_number("The group size", size, 2, 10**6)
+    if len(size) != 2:
+        raise InputError(f"The group size is {size!r}. Give one number, or the least and the most.")
+    low = whole_number("The least group size", size[0], 1, 10**6)
+    return low, whole_number("The greatest group size", size[1], max(low, 2), 10**6)
+
+
+class Tally(NamedTuple):
+    """A plan's figures, over all its slots."""
+
+    repeats: int  # meetings of two who have met, here or in an earlier result
+    content: int  # times that someone is with one whom they named
+    met: int  # choices met
+    ranks: int  # the sum of their ranks
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Plan:
+    """A grouping, which has one slot, or a schedule."""
+
+    market: MarketData
+    goal: str  # one of PLAN_GOALS
+    slots: Sequence[Slot]
+    size: Size | None
+    seed: int = 0
+    time_limit: float | None = None
+    optimal: bool = False
+    # The most "content" and "met" that a plan could have, if it is as good in all that comes first.
+    bounds: Mapping[str, int] = field(default_factory=dict)
+    claims: tuple[str, ...] = ()
+    listings: tuple[Listing, ...] = ()
+    own_notes: tuple[str, ...] = ()
+
+    @property
+    def options(self) -> dict[str, Any]:
+        slots = len(self.slots) if self.goal == "slots" else None
+        given = {"size": self.size, "slots": slots, "time_limit": self.time_limit}
+        return {name: value for name, value in given.items() if value is not None}
+
+    @property
+    def notes(self) -> list[str]:
+        # In one pool a choice counts here whether it is returned or not.
+        read = [n for n in self.market.notes if self.has_places or not _SET_ASIDE.match(n)]
+        return [*read, *self.own_notes]
+
+    @property
+    def has_places(self) -> bool:
+        return self.market.graph.side is not None
+
+    @cached_property
+    def choices(self) -> list[dict[int, int]]:
+        return choices_of(self.market)
+
+    @cached_property
+    def company(self) -> list[dict[int, list[int]]]:
+        """For each slot, whom each agent is with."""
+        slots: list[dict[int, list[int]]] = []
+        for slot in self.slots:
+            slots.append({v: [] for v in range(self.market.n_agents)})
+            for group in slot:
+                for v in group:
+                    slots[-1][v] += [w for w in group if w != v]
+        return slots
+
+    @cached_property
+    def people(self) -> list[int]:
+        """Those who get a timetable: everyone, unless one side offers places."""
+        side, seekers = self.market.graph.side, applicants(self.market.graph)
+        everyone = present(self.market)
+        if side is None or seekers is None:
+            return everyone
+        return [v for v in everyone if side[v] == (seekers == "b")]
+
+    def named(self) -> NamedSlots:
+        """Return the slots with names as JSON holds them."""
+        names = self.market.names
+        return [[[json_name(names[v]) for v in group] for group in slot] for slot in self.slots]
+
+
+def present(market: MarketData) -> list[int]:
+    gone = set(market.rules.without)
+    return [v for v in range(market.n_agents) if v not in gone]
+
+
+def choices_of(market: MarketData) -> list[dict[int, int]]:
+    """Return whom each agent named, best first, with the rank. The best of two contracts counts."""
+    who, whom, score = market.listed_wishes()
+    ranks = market.ranks(who, score)
+    order, gone = np.argsort(ranks, kind="stable"), set(market.rules.without)
+    choices: list[dict[int, int]] = [{} for _ in range(market.n_agents)]
+    if (side := market.graph.side) is not None:
+        order = order[side[who[order]] != market.silent_side]
+    for v, w, rank in zip(*(column[order].tolist() for column in (who, whom, ranks)), strict=True):
+        if v != w and v not in gone and w not in gone:
+            choices[v].setdefault(w, rank)
+    return choices
+
+
+def named_slots(given: Any) -> NamedSlots:
+    """Return the groups of names in each slot of a plan, its dict, or a list of groups."""
+    if isinstance(given, Plan):
+        return given.named()
+
+    def groups_in(slot: Any) -> list[list[Any]]:
+        if isinstance(slot, Mapping) and "matches" in slot:
+            return [[match["a"], match["b"]] for match in slot["matches"]]
+        groups = list(slot["groups"] if isinstance(slot, Mapping) else slot)
+        if not all(isinstance(group, list | tuple | set | frozenset) for group in groups):
+            raise TypeError
+        return [list(group) for group in groups]
+
+    try:
+        is_schedule = isinstance(given, Mapping) and "slots" in given
+        return [groups_in(slot) for slot in (given["slots"] if is_schedule else [given])]
+    except (TypeError, KeyError):
+        raise InputError(
+            "These are not groups. Give a result as it was saved, or a list of lists of names."
+        ) from None

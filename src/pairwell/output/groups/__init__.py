@@ -1,0 +1,1 @@
+"""Groups and schedules as text, explanations, pages and files."""

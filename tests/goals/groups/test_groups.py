@@ -1,0 +1,183 @@
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from groups_oracle import cost, lawful, naming, partitions, pools, ruled, strangers
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import pairwell as pw
+from pairwell.api import unwrap
+from pairwell.api.groups import groups
+from pairwell.checks.groups import check_plan, tally
+from pairwell.goals.groups import solver
+from pairwell.goals.groups.floors import floors
+from pairwell.goals.groups.pool import pool_of
+from pairwell.kernels import grouping
+from pairwell.kernels.runtime import forced
+from pairwell.model.grouping import GroupSizes
+from pairwell.model.rules import Trait
+
+SIZES = st.sampled_from([2, 3, 4, (2, 3), (1, 3), (3, 5)])
+
+
+@settings(max_examples=settings().max_examples // 2)
+@given(pools(), SIZES, st.data())
+def test_a_class_gets_the_best_groups_or_is_told_that_there_are_none(pool, size, data):
+    lists, rules = pool
+    rooms = data.draw(st.just([]) | st.lists(st.integers(0, 2), min_size=2, max_size=len(lists)))
+    keep = [[v for v, own in enumerate(rooms) if own == room] for room in set(rooms)]
+    market, options = (
+        ruled(pw.Market.from_rankings(lists), **rules),
+        lawful(len(lists), rules, size),
+    )
+    if not options:
+        with pytest.raises(pw.InfeasibleError) as caught:
+            groups(market, size, keep=keep or None)
+        assert "may be" not in str(caught.value)
+        return
+    found = groups(market, size, keep=keep or None)
+    assert sorted(found.groups) in map(sorted, options)
+    assert cost(found.groups, lists, rules, keep) == min(
+        cost(g, lists, rules, keep) for g in options
+    )
+    assert found.optimal
+
+
+@settings(max_examples=60)
+@given(pools(most=6), SIZES)
+def test_nothing_beats_the_bounds_that_large_pools_get(pool, size):
+    lists, rules = pool
+    market = unwrap(ruled(pw.Market.from_rankings(lists), **rules))
+    for option in lawful(len(lists), rules, size):
+        floor = floors(pool_of(market, GroupSizes.of(size, sum(map(len, option))), 1, []))
+        repeats, _, _, content, met, ranks = cost(option, lists, rules)
+        assert repeats >= floor[grouping.REPEATS]
+        assert content >= floor[grouping.CONTENT]
+        assert (met, ranks) >= (floor[grouping.MET], floor[grouping.RANKS])
+
+
+@pytest.mark.parametrize(
+    ("number", "size", "best"),
+    [
+        (1, 3, (26, 26)),
+        (2, 3, (25, 27)),
+        (3, 3, (30, 35)),
+        (1, 4, (29, 32)),
+        (2, 4, (27, 32)),
+        (3, 4, (31, 42)),
+    ],
+)
+def test_morenos_classes(public_data, number, size, best):
+    found = groups(pw.read(public_data / f"moreno/Sociogram{number}.csv", in_cell="tied"), size)
+    assert tally(unwrap(found))[1:3] == best
+    assert found.optimal
+
+
+def test_the_search_alone_keeps_every_rule_and_comes_close(monkeypatch):
+    market = ruled(
+        naming(24, 1),
+        together=((0, 2), (2, 4), (1, 3)),
+        apart=((0, 6), (5, 7)),
+        same=(Trait("Floor", ("up", "down") * 12),),
+        different=(Trait("Lead", ("yes",) * 2 + ("",) * 6 + ("yes",) * 4 + ("",) * 12),),
+    )
+    best = tally(unwrap(groups(market, 4)))
+    monkeypatch.setattr(solver, "is_small", lambda pool: False)
+    with forced(compiled=True):
+        found = groups(market, 4)
+    assert check_plan(unwrap(market), found.groups).ok
+    assert tally(unwrap(found)) == best
+    assert not found.optimal
+    assert found.to_dict()["upper_bounds"]["content"] >= best.content
+
+
+def test_the_kernel_does_the_same_compiled():
+    market = unwrap(ruled(naming(15, 2), together=((0, 1),), not_again=(((2, 3), (4, 5)),)))
+    pool = pool_of(market, GroupSizes.of((2, 4), 15), 2, [[(0, 1, 2), (3, 4)]])
+    ones, outcomes = np.ones(grouping.TIERS, np.int64), []
+    for compiled in (False, True):
+        group = (np.arange(30, dtype=np.int32) % 15) // 3
+        with forced(compiled=compiled):
+            totals = grouping.anneal(pool, group, 0 * ones, ones, 2 * ones, -99 * ones, 500, 1, 0)
+        outcomes.append((group.tolist(), totals.tolist()))
+    assert outcomes[0] == outcomes[1]
+
+
+def test_a_class_does_not_load_numba():
+    script = (
+        "import sys, pairwell as pw; from pairwell.api.groups import groups;"
+        "lists = [[(7 * v + k) % 30 for k in (1, 3, 5)] for v in range(30)];"
+        "print(groups(pw.Market.from_lists(lists), 4).optimal, 'numba' in sys.modules)"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "True False\n"
+
+
+def test_rooms_keep_their_numbers_and_only_those_who_must_move():
+    before = [[0, 1, 2], [3, 4, 5], [6, 7, 8], [9, 10, 11, "gone"]]
+    after = groups(ruled(strangers(12), without=(3, 4, 6)), 3, keep=before).to_dict()
+    assert after["groups"] == [[0, 1, 2], [], [5, 7, 8], [9, 10, 11]]
+    assert after["moved"] == [{"name": 5, "from": 2, "to": 3}]
+
+
+def test_someone_avoided_is_never_in_the_same_group():
+    lists = {"Ann": ["Bo"], "Bo": [], "Cy": [], "Di": []}
+    found = groups(pw.Market.from_rankings(lists, avoid=[("Bo", "Ann")]), 2)
+    assert ["Ann", "Bo"] not in found.groups
+
+
+@pytest.mark.parametrize(
+    ("n", "size", "rules", "reason"),
+    [
+        (7, (4, 5), {}, r"7 people cannot be split into groups of 4 or 5.*--group-size 3-5"),
+        (6, 2, {"together": ((0, 1), (1, 2))}, "0, 1 and 2 must be together, but a group holds"),
+        (6, 3, {"together": ((0, 1), (1, 2)), "apart": ((0, 2),)}, "0 and 2 must be together, but"),
+        (8, 4, {"same": (Trait("Sex", tuple("fffffmmm")),)}, '5 with "f" and 3 with "m" cannot'),
+        (6, 3, {"different": (Trait("Team", tuple("aaabcd")),)}, '3 people have "a"'),
+        (
+            6,
+            3,
+            {"apart": ((0, 1), (4, 5), (1, 2), (0, 2))},
+            "with 0 apart from 1, 1 apart from 2 and 0 apart from 2. Drop",
+        ),
+    ],
+)
+def test_what_is_impossible_gets_its_reason(n, size, rules, reason):
+    with pytest.raises(pw.InfeasibleError, match=reason):
+        groups(ruled(strangers(n), **rules), size)
+
+
+@pytest.mark.parametrize(
+    ("market", "options", "cause"),
+    [
+        (strangers(4), {"size": 1}, "from 2"),
+        (strangers(4), {"size": "4"}, "whole number"),
+        (strangers(4), {"size": (4, 3)}, "from 4"),
+        (strangers(4), {"keep": ["ab"]}, "keep holds"),
+        (strangers(4), {"keep": [["x", "y"]]}, "nobody in the earlier result"),
+        (ruled(strangers(4), minimum={0: 1}), {}, "cannot honour minimum"),
+        (pw.Market.from_rankings({"Ann": ["Art"]}, ["Art"]), {}, "two sides"),
+    ],
+)
+def test_what_cannot_be_honoured_is_refused(market, options, cause):
+    with pytest.raises(pw.InputError, match=cause):
+        groups(market, **options)
+
+
+def test_no_time_still_places_everyone():
+    found = groups(naming(30, 0), 4, time_limit=0)
+    assert sorted(v for group in found.groups for v in group) == list(range(30))
+    assert not found.optimal
+    assert "time limit" in found.notes[-1]
+
+
+@settings(max_examples=40)
+@given(pools(most=5), SIZES)
+def test_the_check_accepts_just_the_lawful_groupings(pool, size):
+    lists, rules = pool
+    market = unwrap(ruled(pw.Market.from_rankings(lists), **rules))
+    options = list(map(sorted, lawful(len(lists), rules, size)))
+    for option in [*partitions(list(lists)), *partitions(list(lists)[1:]), [[0, 1], list(lists)]]:
+        verdict = check_plan(market, {"groups": option, "options": {"size": size}})
+        assert verdict.ok == (sorted(option) in options)
