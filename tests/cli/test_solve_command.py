@@ -183,3 +183,28 @@ def test_control_characters_reach_neither_stream(run):
     for flags in "", "--json", "--unlisted last", "-o 'a\x1b.csv'", "-o 'a\x1b'":
         _, out, err = run(f"solve x.json {flags}")
         assert (out + err).replace("\n", "").isprintable()
+
+
+def test_a_file_that_cannot_be_replaced_costs_neither_the_result_nor_the_others(run, monkeypatch):
+    replace = os.replace
+
+    def unless_open_in_excel(draft, target):
+        if target.endswith(".xlsx"):
+            raise PermissionError(13, "Permission denied")
+        replace(draft, target)
+
+    monkeypatch.setattr(os, "replace", unless_open_in_excel)
+    code, out, err = run("solve path.csv -o pairs.xlsx -o pairs.csv")
+    assert (code, Path("pairs.csv").exists(), Path("pairs.xlsx").exists()) == (2, True, False)
+    assert out.startswith("2 of 4 people are paired")
+    assert "Saved pairs.csv.\nError: pairs.xlsx: cannot be written" in err
+
+
+@pytest.mark.parametrize("command", ["solve", "check", "explain", "enumerate", "convert"])
+def test_help_is_short_and_help_all_has_the_rest(run, monkeypatch, command):
+    monkeypatch.setattr("typer.rich_utils.MAX_WIDTH", 80)
+    short, long = run(f"{command} --help"), run(f"{command} --help-all")
+    assert (short.code, long.code) == (0, 0)
+    assert len(short.out.splitlines()) <= 70
+    assert "--encoding" in long.out
+    assert "--encoding" not in short.out

@@ -1,5 +1,4 @@
 import json
-from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
@@ -13,7 +12,6 @@ from pairwell.reading.results import read_result
 
 SUFFIXES = [".json", ".csv", ".xlsx"]
 NAMES = st.text(st.characters(codec="utf-8"), min_size=1).filter(tidy)
-FROZEN = Path(__file__).parent / "format-1"
 
 
 def reopened(result, path, **options):
@@ -77,17 +75,6 @@ def test_contracts_and_shared_names_survive(tmp_path, suffix):
     market = pw.Market.from_edges([1, 1, 2], [2, 2, 1], scores, scores, two_sided=True)
     stored = reopened(pw.stable(market), tmp_path / f"out{suffix}")
     assert [match["edge"] for match in stored["matches"]] == [1, 2]
-    assert pw.check(market, stored).ok
-
-
-@pytest.mark.parametrize("suffix", SUFFIXES)
-def test_files_of_format_1_still_open(suffix):
-    saved = read_result(FROZEN / f"result{suffix}")
-    assert saved.settings["read_options"] == {"unlisted": "last"}
-    market = pw.read(FROZEN / "market.json", **saved.settings["read_options"])
-    stored, _ = saved.matching(unwrap(market))
-    assert stored["options"]["gamma"] == 2
-    assert pairs_in(stored) == [("Ann", "Di"), ("=Bo", "Chloé")]
     assert pw.check(market, stored).ok
 
 

@@ -62,7 +62,7 @@ def test_escaping_can_always_be_undone(text):
 
 def test_workbook_sheets():
     book = sheets(projects())
-    assert list(book) == ["Pairs", "People", "Unmatched", "Settings"]
+    assert list(book) == ["Pairs", "People", "Unmatched", "Settings", "Places"]
     assert book["Pairs"][:2] == [
         ("a", "b", "share", "edge", "rank_a", "rank_b"),
         ("Ann", "Lab", 1, 0, 1, 2),
@@ -91,6 +91,7 @@ def test_a_handout_workbook_has_no_ranks():
         "Pairs": ("a", "b", "share"),
         "People": ("name", "partner", "status"),
         "Unmatched": ("name",),
+        "Rooms": ("Room", "Name"),
     }
     assert book["People"][1] == ("Ann", "Bo and Cy", "half paired")
 

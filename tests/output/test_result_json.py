@@ -2,6 +2,7 @@ import hashlib
 import json
 import math
 from datetime import date
+from unittest.mock import ANY
 
 import numpy as np
 import pytest
@@ -36,6 +37,9 @@ def test_the_stored_format():
         "optimal": True,
         "proved": True,
         "whole_exists": None,
+        "profile": [2.5, 2.5],
+        "ranks_optimal": ANY,
+        "ranks_gap": ANY,
         "matches": [
             {"a": "Ann", "b": "Bo", "share": 0.5, "edge": 0, "rank_a": 1, "rank_b": 2},
             {"a": "Ann", "b": "Cy", "share": 0.5, "edge": 1, "rank_a": 2, "rank_b": 1},

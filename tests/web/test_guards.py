@@ -1,14 +1,19 @@
 """The page's guards, against a server that these tests start."""
 
+import asyncio
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 import httpx
 import pytest
+from starlette.exceptions import HTTPException
+from starlette.requests import Request
 
 import pairwell as pw
 from pairwell.web import workspace
 from pairwell.web.app import TOKEN_HEADER
+from pairwell.web.guards import capped_body
 from pairwell.web.server import listen, serve
 
 MB = 2**20
@@ -143,3 +148,12 @@ def test_a_form_that_makes_no_sense_gets_a_message(client, path, form):
     tab = new_tab(client)
     solved(client, tab)
     assert client.post(path, data=form, headers=tab).status_code == 422
+
+
+def test_an_upload_that_breaks_off_is_a_plain_refusal():
+    async def disconnect():
+        return {"type": "http.disconnect"}
+
+    request = Request({"type": "http", "headers": []}, disconnect)
+    with ThreadPoolExecutor(1) as aside, pytest.raises(HTTPException, match="did not arrive whole"):
+        aside.submit(asyncio.run, capped_body(request)).result()

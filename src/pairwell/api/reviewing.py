@@ -26,6 +26,7 @@ def check(
     ranks: str | None = None,
     favour: str | None = None,
     owners: Mapping[Any, Any] | None = None,
+    time_limit: float | None = None,
 ) -> Verdict:
     """Decide from the definitions whether a fractional matching meets a goal.
 
@@ -33,6 +34,7 @@ def check(
     edge as a fourth item where two agents have several contracts. `goal` is "stable", "strong",
     "super", "ranks", "trade", "popular", "popular-mixed" or "extra-popular". The other options are
     those of the goals; left out, they are taken from the result. Every rule is checked too.
+    Popularity can take long to decide: after `time_limit` seconds, it fails as "Not decided".
 
     >>> import pairwell as pw
     >>> market = pw.Market.from_rankings({"Ann": ["Bo", "Cy"], "Bo": ["Ann"], "Cy": ["Ann"]})
@@ -51,6 +53,7 @@ def check(
         ranks=ranks,
         favour=favour,
         owners=owners,
+        time_limit=time_limit,
     )
 
 

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from pairwell.checks.patience import seconds_left
 from pairwell.model.errors import SelfCheckError
 from pairwell.model.graph import Floats, Ints
 
@@ -12,6 +13,7 @@ from pairwell.model.graph import Floats, Ints
 # do. A relative gap below 1 never mistakes the sign of the optimum.
 _MOST_FOR_OPTIMUM = 40
 _LOOSE_GAP = 0.5
+_LONGEST = 1e9  # seconds
 # More cuts and restarts take ten times as long here. SCIP's own Ctrl-C handler would print.
 _SCIP_SETTINGS = """
 numerics/feastol = 1e-8
@@ -69,7 +71,7 @@ class Program:
                 -sign * self._gain,
                 bounds=Bounds(least, most),
                 constraints=LinearConstraint(matrix, self._low, self._high),
-                options={"presolve": presolve},
+                options={"presolve": presolve, "time_limit": seconds_left()},
             )
             if solved.success:
                 values: Floats = solved.x
@@ -87,6 +89,7 @@ class Program:
             model.set_var_integrality(variable, True)
         gap = _LOOSE_GAP if self._whole.sum() > _MOST_FOR_OPTIMUM else 0
         solver.set_solver_specific_parameters(f"{_SCIP_SETTINGS}limits/gap = {gap}")
+        solver.set_time_limit_in_seconds(min(seconds_left() + 0.1, _LONGEST))
         solver.solve(model)
         if not solver.has_solution():
             raise SelfCheckError(f"An integer program was not solved: {solver.status().name}")

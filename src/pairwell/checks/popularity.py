@@ -10,6 +10,7 @@ from pairwell.checks.certificate import certificate_fault
 from pairwell.checks.certificate_json import Rejected, read_certificate, with_drawn_lists
 from pairwell.checks.contest import Contest, critical_contest, maximum_weight
 from pairwell.checks.given import Given
+from pairwell.checks.patience import within
 from pairwell.checks.rivals import mixed_rival, paired_rival
 from pairwell.checks.seat_rivals import seat_rival
 from pairwell.checks.stability import SHARE_TOLERANCE
@@ -31,7 +32,12 @@ _VOTES = {"popular": feasible_votes, "popular-mixed": mixed_votes, "extra-popula
 
 
 def check_popularity(
-    market: MarketData, given: Given, goal: str, among: str | None, critical: Iterable[Any] | None
+    market: MarketData,
+    given: Given,
+    goal: str,
+    among: str | None,
+    critical: Iterable[Any] | None,
+    time_limit: float | None = None,
 ) -> Verdict:
     """Use the result's certificate if it holds, and otherwise search for a rival that wins.
 
@@ -57,7 +63,10 @@ def check_popularity(
         if not given.stored.get("redrawn"):
             fault = f"The result's certificate does not hold, and was rejected: {why}."
 
-    verdict = _from_definitions(market, graph, shares, demand, goal)
+    verdict = within(time_limit, lambda: _from_definitions(market, graph, shares, demand, goal))
+    if verdict is None:
+        finding = "Not decided: the check reached its time limit. Give it longer."
+        verdict = Verdict(False, goal, [finding], finding=finding)
     if fault and verdict.ok:
         return Verdict(False, goal, [f"{fault} {_WAY_OUT}"], notes=notes)
     return replace(verdict, notes=[*notes, fault] if fault else notes)

@@ -46,6 +46,9 @@ def check(
             value="GOAL",
         ),
     ] = None,
+    time_limit: Annotated[
+        float | None, option("Give up on popularity after this long.", value="SECONDS")
+    ] = None,
     json: _Json = False,
 ) -> None:
     """Check anyone's pairs, and list what speaks against them. Exits with 1 if they fail."""
@@ -55,7 +58,7 @@ def check(
 
     market, matching, saved = _opened(inputs, rules, result)
     wanted = goal or saved.settings.get("goal", DEFAULT_GOAL)
-    options = resolved_options(market, given(vars(meaning)))
+    options = resolved_options(market, given(vars(meaning) | {"time_limit": time_limit}))
     judge = NOTIONS.get(wanted)
     if judge:
         refuse_foreign(wanted, options, judge.check_options)

@@ -2,7 +2,7 @@
 
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.exceptions import HTTPException
-from starlette.requests import Request
+from starlette.requests import ClientDisconnect, Request
 from starlette.responses import PlainTextResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
@@ -55,8 +55,11 @@ async def capped_body(request: Request) -> bytes:
     if declared.isdecimal() and int(declared) > MOST_BYTES:
         raise HTTPException(413, TOO_LARGE)
     body = bytearray()
-    async for chunk in request.stream():
-        body += chunk
-        if len(body) > MOST_BYTES:
-            raise HTTPException(413, TOO_LARGE)
+    try:
+        async for chunk in request.stream():
+            body += chunk
+            if len(body) > MOST_BYTES:
+                raise HTTPException(413, TOO_LARGE)
+    except ClientDisconnect:
+        raise HTTPException(400, "The file did not arrive whole. Add it again.") from None
     return bytes(body)

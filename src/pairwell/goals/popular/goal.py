@@ -21,8 +21,8 @@ class Popular(Goal):
     promise = "no other arrangement would win a vote; it can place more people."
     options = ("whole", "among", "critical", "break_ties")
     notions = ("popular", "popular-mixed", "extra-popular")
-    check_options = ("among", "critical")
-    own_options = "among and critical belong to the popular goals. Choose one of those."
+    check_options = ("among", "critical", "time_limit")
+    own_options = "among, critical and time_limit belong to the popular goals. Choose one of those."
     cycle_cost = "a more popular rival"
 
     def solve(self, market: MarketData, **options: Any) -> Result:
@@ -37,7 +37,7 @@ class Popular(Goal):
         from pairwell.checks.popularity import check_popularity
 
         among, critical = options.get("among"), options.get("critical")
-        return check_popularity(market, given, notion, among, critical)
+        return check_popularity(market, given, notion, among, critical, options.get("time_limit"))
 
     def is_proved(self, market: MarketData, given: Given) -> bool:
         # Without a certificate the check could take hours.
