@@ -1,4 +1,4 @@
-"""Sentences and figures that an organiser acts on, in the cases where they are easy to get wrong."""
+"""Sentences and figures that an organiser acts on, where they are easy to get wrong."""
 
 import io
 
