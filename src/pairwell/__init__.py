@@ -12,6 +12,7 @@ __version__ = _VERSION
 
 if TYPE_CHECKING:
     from pairwell.api.generating import generate
+    from pairwell.api.groups import Grouping, Schedule, groups, schedule
     from pairwell.api.many import solve_many
     from pairwell.api.market import Market
     from pairwell.api.matching import Matching
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Comparison",
     "Explanation",
+    "Grouping",
     "InfeasibleError",
     "InputError",
     "Market",
@@ -36,6 +38,7 @@ __all__ = [
     "Pair",
     "Problem",
     "Progress",
+    "Schedule",
     "Verdict",
     "all_stable",
     "best_ranks",
@@ -44,8 +47,10 @@ __all__ = [
     "count_stable",
     "explain",
     "generate",
+    "groups",
     "popular",
     "read",
+    "schedule",
     "solve_many",
     "stable",
     "trade",
@@ -54,6 +59,7 @@ __all__ = [
 # Each name is imported on first use, so that a command pays only for what it runs.
 _MODULES = {
     "api.generating": ["generate"],
+    "api.groups": ["Grouping", "Schedule", "groups", "schedule"],
     "api.many": ["solve_many"],
     "api.market": ["Market"],
     "api.matching": ["Matching"],

@@ -8,8 +8,7 @@ from pairwell.api.wrapping import result_data
 from pairwell.checks import compare as comparing
 from pairwell.checks.compare import Comparison
 from pairwell.checks.verdict import Verdict
-from pairwell.goals import checking
-from pairwell.output.explaining import explain as explaining
+from pairwell.jobs import reviewing
 from pairwell.output.explaining.explain import Explanation
 
 
@@ -41,7 +40,7 @@ def check(
     >>> pw.check(market, [("Ann", "Cy")]).blocking
     [Pair(a='Ann', b='Bo')]
     """
-    return checking.check(
+    return reviewing.check(
         market_data(market),
         result_data(matching),
         goal,
@@ -87,4 +86,4 @@ def explain(
     Ann is unmatched.
     Why not Bo (1st choice)? Bo is with Cy (1st choice), and ranked Ann lower (2nd).
     """
-    return explaining.explain(market_data(market), result_data(result), who, other)
+    return reviewing.explain(market_data(market), result_data(result), who, other)

@@ -52,7 +52,7 @@ def check(
     json: _Json = False,
 ) -> None:
     """Check anyone's pairs, and list what speaks against them. Exits with 1 if they fail."""
-    from pairwell.goals import checking
+    from pairwell.jobs import reviewing
     from pairwell.jobs.resolving import resolved_options
     from pairwell.output.files.result_json import json_text, verdict_to_dict
 
@@ -65,7 +65,7 @@ def check(
     with terminal.working("Checking"):
         if judge and judge.name == saved.settings.get("goal"):
             matching = _with_proof(market, matching, saved)
-        verdict = checking.check(market, matching, wanted, **options)
+        verdict = reviewing.check(market, matching, wanted, **options)
     is_overfull = any("but room for" in problem for problem in verdict.problems)
     if is_overfull and not market.graph.has_capacities:
         terminal.tell_notes(["If the result was made with --capacities, give that here too."])
@@ -85,12 +85,12 @@ def explain(
     json: _Json = False,
 ) -> None:
     """Say why someone did not get a better choice, or why two are not together."""
-    from pairwell.output.explaining.explain import explain as explained
+    from pairwell.jobs import reviewing
     from pairwell.output.files.result_json import json_text
 
     market, matching, saved = _opened(inputs, rules, result)
     with terminal.working("Explaining"):
-        found = explained(market, _with_proof(market, matching, saved), who, other)
+        found = reviewing.explain(market, _with_proof(market, matching, saved), who, other)
     if json:
         terminal.show(json_text(found.to_dict(), ascii_only=True))
     else:

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from pairwell.checks.given import Given
     from pairwell.checks.verdict import Verdict
     from pairwell.model.graph import Graph, Shares
+    from pairwell.model.grouping import Plan
     from pairwell.model.market import MarketData
     from pairwell.model.result import Result
 
@@ -103,3 +104,15 @@ class Goal(ABC):
     ) -> dict[str, Any]:
         """Add to a result that was saved as a table what only its JSON would have held."""
         return matching
+
+
+class Planner(ABC):
+    """A goal whose result is no matching, but a plan: groups, or a schedule."""
+
+    name: ClassVar[str]
+    promise: ClassVar[str]
+    options: ClassVar[tuple[str, ...]]  # the first of them asks for this goal
+
+    @abstractmethod
+    def solve(self, market: MarketData, **options: Any) -> Plan:
+        """Return a checked plan, or refuse a rule that it cannot honour."""

@@ -6,13 +6,14 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
-from pairwell.goals.table import DEFAULT_GOAL, GOALS
+from pairwell.goals.table import DEFAULT_GOAL, EVERY_GOAL, GOALS, PLANNERS
 from pairwell.jobs.files import File, HeldFile, opened
 from pairwell.model.errors import InputError
-from pairwell.model.words import did_you_mean, listing, quoted
+from pairwell.model.words import listing, quoted
 
 if TYPE_CHECKING:
     from pairwell.goals.engine.progress import Progress
+    from pairwell.model.grouping import Plan
     from pairwell.model.market import MarketData
     from pairwell.model.result import Result
     from pairwell.reading.preview import Preview
@@ -39,10 +40,10 @@ class Job:
     headings: Mapping[str, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        if self.goal not in GOALS:
-            hint = did_you_mean(self.goal, GOALS) or f" Use {listing(list(GOALS), joint='or')}."
+        if self.goal not in EVERY_GOAL:
+            hint = f" Use {listing(list(EVERY_GOAL), joint='or')}."
             raise InputError(f"There is no goal {quoted(self.goal)}.{hint}")
-        refuse_foreign(self.goal, self.options, self._own_options)
+        refuse_foreign(self.goal, self.options, _options_of(self.goal))
 
     def changed(
         self,
@@ -54,8 +55,10 @@ class Job:
         options: Mapping[str, Any] = {},
     ) -> Job:
         """Return the job with these in place of its own. Lists of rules and corrections add up."""
-        goal = goal or self.goal
-        kept = {k: v for k, v in self.options.items() if k in ("seed", *GOALS[goal].options)}
+        wanted = {*options, *(self.options if self.goal in PLANNERS else ())}
+        asked = (name for name, planner in PLANNERS.items() if planner.options[0] in wanted)
+        goal = goal or next(asked, self.goal)
+        kept = {k: v for k, v in self.options.items() if k in _options_of(goal)}
         return Job(
             {**self.files, **files},
             _merged(self.reading, reading, dict),
@@ -106,19 +109,23 @@ class Job:
 
     def solve(
         self, market: MarketData, progress: Callable[[Progress], object] | None = None
-    ) -> Result:
+    ) -> Result | Plan:
         from pairwell.goals.solving import solve
 
-        options = {name: v for name, v in self.options.items() if name in self._own_options}
+        options = {name: v for name, v in self.options.items() if name in _options_of(self.goal)}
         if any(name in options for name in _OPTIONS_WITH_FILES):
             from pairwell.jobs.resolving import resolved_options
 
             options = resolved_options(market, options)
-        return solve(market, self.goal, progress=progress, **options)
+        if self.goal in PLANNERS:
+            return PLANNERS[self.goal].solve(market, **options)
+        if not options.pop("trio", False):
+            return solve(market, self.goal, progress=progress, **options)
+        from pairwell.goals.groups.trio import with_trio
 
-    @property
-    def _own_options(self) -> tuple[str, ...]:
-        return ("seed", *GOALS[self.goal].options)
+        if "whole" in GOALS[self.goal].options:
+            options["whole"] = True
+        return with_trio(solve(market, self.goal, progress=progress, **options))
 
     def _opened(self) -> dict[str, Any]:
         return {role: opened(file) for role, file in self.files.items()}
@@ -135,6 +142,10 @@ def refuse_foreign(goal: str, options: Mapping[str, Any], own: tuple[str, ...]) 
             f"{listing(list(map(_flag, foreign)))} {verb} no meaning for the {goal} goal. "
             f"Leave {them} out{instead}."
         )
+
+
+def _options_of(goal: str) -> tuple[str, ...]:
+    return ("seed", *EVERY_GOAL[goal].options, *["trio"] * (goal in GOALS))
 
 
 def _flag(keyword: str) -> str:

@@ -11,6 +11,7 @@ from pairwell.jobs.job import Job
 from pairwell.model.errors import InputError, Problem
 
 if TYPE_CHECKING:
+    from pairwell.model.grouping import Plan
     from pairwell.model.result import Result
 
 BUNDLE_SUFFIX = ".pairwell"
@@ -56,7 +57,7 @@ def require_savable(job: Job, path: str) -> None:
         job.with_files(lambda file: _relative(file, path))
 
 
-def save(job: Job, path: str, result: Result) -> None:
+def save(job: Job, path: str, result: Result | Plan) -> None:
     from pairwell.jobs.toml import job_text
     from pairwell.output.files.replacing import replacing
 
@@ -69,7 +70,7 @@ def save(job: Job, path: str, result: Result) -> None:
         file.write(content)
 
 
-def bundled(job: Job, result: Result | None) -> bytes:
+def bundled(job: Job, result: Result | Plan | None) -> bytes:
     from pairwell.jobs.bundle import RESULT_MEMBER, bundle_bytes
     from pairwell.output.outcomes import render
 

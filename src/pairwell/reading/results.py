@@ -16,8 +16,10 @@ from pairwell.reading.files.cells import number_in
 from pairwell.reading.files.documents import Document, Source, load
 from pairwell.reading.files.table import Table
 from pairwell.reading.options import Options
+from pairwell.reading.plans import plan_in
 
 _MOST_REPORTED = 100
+_CONTENTS = ("matches", "groups", "slots")
 _KINDS: dict[str, type] = {
     "goal": str,
     "options": dict,
@@ -66,13 +68,16 @@ def saved_result(document: Document) -> SavedResult:
     start = document.text.lstrip()[:1]
     if start == "{" or (start == "[" and not document.name.lower().endswith(".csv")):
         parsed = _parsed(document.text, document)
-        is_result = isinstance(parsed, dict) and isinstance(parsed.get("matches"), list)
+        parts = [parsed.get(key) for key in _CONTENTS] if isinstance(parsed, dict) else []
+        is_result = any(isinstance(part, list) for part in parts)
         return SavedResult(_validated(parsed if is_result else {}, document), parsed)
     if is_report(document):
         raise document.error("a report cannot be read back. Use the .json, .csv or .xlsx result.")
 
-    own = _sheets(document, PAIRS_SHEET)
-    return SavedResult(stored_settings(document), None, own or document.tables[:1], escaped=not own)
+    settings, own = stored_settings(document), _sheets(document, PAIRS_SHEET)
+    if not own and (plan := plan_in(document, settings)) is not None:
+        return SavedResult(plan, plan)
+    return SavedResult(settings, None, own or document.tables[:1], escaped=not own)
 
 
 def stored_settings(document: Document) -> dict[str, Any]:

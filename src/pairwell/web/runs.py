@@ -78,7 +78,7 @@ class Run:
                 outcome = {"state": "failed", "text": f"pairwell could not finish: {error!r}"}
             self._outcome = outcome
 
-    def _solve(self, market: MarketData) -> Result:
+    def _solve(self, market: MarketData) -> Any:
         try:
             return self._job.solve(market, self._note)
         except InputError:
