@@ -24,4 +24,8 @@ def check(market: MarketData, matching: Any, notion: str, **options: Any) -> Ver
     given = read_given(market, matching)
     if problems := given.problems or goal.faults(market, given):
         return Verdict(False, notion, problems)
+    if market.rules or "keep" in given.stored.get("options", {}):
+        from pairwell.goals.rules import judging
+
+        return judging.check(market, goal, given, notion, options)
     return goal.check(market, given, notion, options)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 Pairs = tuple[tuple[int, int], ...]
 
-# Those that only remove or fix pairs. A goal that names them gets a market with that done.
+# Those that only remove or fix pairs, which every goal can honour.
 PAIR_RULES = ("together", "apart", "without", "same", "different", "not_again")
 ALL_RULES = ("minimum", "may_close", "supervisors", *PAIR_RULES)
 

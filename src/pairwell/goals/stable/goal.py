@@ -42,7 +42,7 @@ class Stable(Goal):
     def check(
         self, market: MarketData, given: Given, notion: str, options: Mapping[str, Any]
     ) -> Verdict:
-        from pairwell.checks.stability import blocking_edges
+        from pairwell.checks.rules_moves import blocking_under_rules
         from pairwell.checks.verdict import Verdict
         from pairwell.model.building.thresholds import stored_thresholds, with_thresholds
         from pairwell.model.result import named_pairs
@@ -65,7 +65,8 @@ class Stable(Goal):
             used = [f"{name} = {value}" for name, value in thresholds.items() if value is not None]
             if used:
                 notes.append(f"Checked with the result's own thresholds: {listing(used)}.")
-        blocking = blocking_edges(with_thresholds(market.graph, **thresholds), given.shares)
+        graph = with_thresholds(market.graph, **thresholds)
+        blocking = blocking_under_rules(market, given.shares, graph)
         pairs = named_pairs(market, blocking)
         return Verdict(not pairs, notion, blocking=pairs, notes=notes)
 
@@ -113,9 +114,13 @@ def _stability(result: Result) -> list[str]:
             return [f"Stable{limits}: no applicant or couple prefers places that would take them."]
         if _has_thresholds(result):
             return ["Stable within the thresholds: no two would gain enough by being together."]
+        if result.market.rules:
+            return ["Stable under the rules: no two who would both gain are free to pair up."]
         return ["Stable: no two would both rather be with each other."]
     blocking = counted(len(result.blocking), "pair")
     wanted = "at these capacities" if couples else "in whole pairs"
+    if result.market.rules and not couples:
+        wanted = f"{'in whole pairs ' * (result.market.graph.side is None)}under these rules"
     if result.whole_exists is False:
         why = f"It is proved that no stable arrangement exists {wanted}."
     else:

@@ -93,7 +93,7 @@ def _places(market: MarketData) -> list[int]:
 
 def _unsized(market: MarketData, asked: Sizes) -> list[int]:
     """Return the places with no capacity of their own."""
-    own, seats = {*asked.own, *getattr(market, "stated_capacities", ())}, market.graph.capacity
+    own, seats = {*asked.own, *market.stated_capacities}, market.graph.capacity
     common = market.rules.capacities_asked.common
     return [v for v in _places(market) if v not in own and seats[v] in (1, common)]
 

@@ -1,0 +1,1 @@
+"""The organiser's rules and `keep`, for every goal."""

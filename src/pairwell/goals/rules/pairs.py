@@ -1,0 +1,198 @@
+"""The rules that only remove or fix pairs, and the smaller market that they leave."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from pairwell.model.building.couples_class import outside_the_class
+from pairwell.model.couples import NOWHERE, Couples
+from pairwell.model.errors import InputError
+from pairwell.model.graph import Bools, Graph, Ints, Shares, Wishes
+from pairwell.model.market import MarketData
+from pairwell.model.result import Result
+from pairwell.model.rules import NO_RULES, Pairs
+from pairwell.model.words import quoted
+
+
+def split_pairs(graph: Graph, pairs: Pairs) -> tuple[Pairs, Pairs]:
+    """Return the pairs who could be partners, and those of one side, who could share one."""
+    side = graph.side
+    across = tuple(p for p in pairs if side is None or side[p[0]] != side[p[1]])
+    return across, tuple(p for p in pairs if side is not None and side[p[0]] == side[p[1]])
+
+
+def joining(graph: Graph, pairs: Pairs) -> Bools:
+    """Mark the edges between these pairs."""
+    marks = np.zeros(graph.m, bool)
+    if pairs:
+        marks[graph.edges_between(*np.array(pairs).T)] = True
+    return marks
+
+
+def barred(market: MarketData) -> Bools:
+    graph, rules = market.graph, market.rules
+    is_gone = np.isin(np.arange(graph.n), rules.without)
+    bars: Bools = joining(graph, rules.apart) | is_gone[graph.a] | is_gone[graph.b]
+    for traits, must_agree in (rules.same, True), (rules.different, False):
+        for trait in traits:
+            code = np.unique(["", *trait.values], return_inverse=True)[1][1:]  # 0 is a blank
+            a, b = code[graph.a], code[graph.b]
+            bars |= (a > 0) & (b > 0) & ((a == b) != must_agree)
+    if market.unlisted_score is None:
+        ranks = [p for s in rules.supervisors if s.ranking is not None for p in s.places]
+        # Whom a supervisor did not rank has the score 0.
+        for places, scores in (graph.a, graph.score_a), (graph.b, graph.score_b):
+            bars |= np.isin(places, ranks) & (scores <= 0)
+    return bars
+
+
+def recency(market: MarketData) -> Ints:
+    """Return for each edge the last earlier result that had it, from 1; or else 0."""
+    last = np.zeros(market.n_edges, np.int64)
+    for age, pairs in enumerate(market.rules.not_again, 1):
+        last[joining(market.graph, pairs)] = age
+    last[joining(market.graph, market.rules.together)] = 0
+    return last
+
+
+def fixed_edges(market: MarketData, bars: Bools) -> Ints | None:
+    """Return the edges of those who must be partners, or None if they cannot all be."""
+    graph = market.graph
+    pairs = split_pairs(graph, market.rules.together)[0]
+    fixed = np.flatnonzero(joining(graph, pairs))
+    ends = np.sort(np.column_stack(graph.ends(fixed)), axis=1)
+    found, contracts = np.unique(ends, axis=0, return_counts=True)
+    for u, v in found[contracts > 1].tolist():
+        raise InputError(
+            f"{quoted(market.names[u])} and {quoted(market.names[v])} must be together, but have "
+            "several contracts. Leave only the one that is meant."
+        )
+    is_over = np.bincount(ends.ravel(), minlength=graph.n) > graph.capacity
+    return None if len(fixed) < len(pairs) or bars[fixed].any() or is_over.any() else fixed
+
+
+def rest_of(graph: Graph, fixed: Ints) -> tuple[Bools, Ints]:
+    """Return the edges that are still open once some are fixed, and the capacities left."""
+    room = graph.capacity - np.bincount(np.concatenate(graph.ends(fixed)), minlength=graph.n)
+    is_used_up = (room == 0) & (graph.capacity > 0)
+    is_open = ~is_used_up[graph.a] & ~is_used_up[graph.b]
+    is_open[fixed] = False
+    # A capacity of 0 would make a market of plain pairs look like one with capacities.
+    return is_open, np.where(is_used_up, graph.capacity, room).astype(np.int32)
+
+
+@dataclass(frozen=True, eq=False)
+class Reduction:
+    """A market without rules: the same agents and ranks, and only the pairs that are still open."""
+
+    whole: MarketData
+    market: MarketData
+    edges: Ints  # the number in the whole market of each edge that is left
+    fixed: Ints
+
+    @classmethod
+    def of(cls, whole: MarketData) -> Reduction | None:
+        """Return None if the fixed pairs break a rule. Earlier pairs are barred outright."""
+        graph, bars = whole.graph, barred(whole)
+        if (fixed := fixed_edges(whole, bars)) is None:
+            return None
+        is_open, capacity = rest_of(graph, fixed)
+        is_open &= ~bars & (recency(whole) == 0)
+        edges, closed = np.flatnonzero(is_open), np.flatnonzero(~is_open)
+        (a, b), (score_a, score_b) = graph.ends(closed), graph.scores(closed)
+        parts = zip(whole.one_way, (a, b, score_a), (b, a, score_b), strict=True)
+        lone = Wishes._make(map(np.concatenate, parts))
+        left = replace(graph.keeping(edges), capacity=capacity)
+        market = replace(
+            whole,
+            graph=left,
+            one_way=Wishes._make(column[lone.score != whole.unlisted_score] for column in lone),
+            couples=whole.couples and _couples_left(whole, whole.couples, left, edges),
+            rules=NO_RULES,
+            edge_ids=None,
+        )
+        return cls(whole, market, edges, fixed)
+
+    def asking(self, options: Mapping[str, Any]) -> dict[str, Any]:
+        """Return the options without a demand to place those who are fixed or left out."""
+        critical, names = options.get("critical"), self.whole.names
+        if critical is None or isinstance(critical, str):
+            return {**options}
+        done = {*self.whole.rules.without, *np.concatenate(self.whole.graph.ends(self.fixed))}
+        done -= set(np.flatnonzero(self.market.graph.degrees).tolist())
+        return {**options, "critical": [x for x in critical if done.isdisjoint(names.find(x))]}
+
+    def lifted(self, result: Result) -> Result:
+        """Return a result for the smaller market as one for the whole."""
+        edges = np.concatenate([self.edges[result.shares.edges], self.fixed])
+        share = np.concatenate([result.shares.share, np.ones(len(self.fixed))])
+        order = np.argsort(edges)
+        proof = result.certificate
+        if proof is not None:
+            lists = proof.lottery
+            if lists is not None:
+                lists = lists._replace(end=2 * self.edges[lists.end >> 1] + (lists.end & 1))
+            proof = replace(proof, edges=self.edges[proof.edges], lottery=lists)
+        return replace(
+            result,
+            market=self.whole,
+            shares=Shares(edges[order], share[order]),
+            bound=partial(_raised, result.bound, len(self.fixed)),
+            certificate=proof,
+        )
+
+    def lowered(self, shares: Shares) -> Shares:
+        """Return the part of a matching that lies in the smaller market."""
+        is_left = np.isin(shares.edges, self.edges)
+        return Shares(np.searchsorted(self.edges, shares.edges[is_left]), shares.share[is_left])
+
+    def renumbered(self, stored: Any) -> Any:
+        """Return a stored certificate with the smaller market's edge numbers."""
+        if isinstance(stored, list):
+            return list(map(self.renumbered, stored))
+        if not isinstance(stored, Mapping):
+            return stored
+        found = {
+            **stored,
+            **({"lists": self.renumbered(stored["lists"])} if "lists" in stored else {}),
+        }
+        edges = stored.get("edges")
+        if isinstance(edges, list) and all(type(e) is int and 0 <= e < 2**62 for e in edges):
+            is_left = np.isin(edges, self.edges)
+            found["edges"] = np.where(is_left, np.searchsorted(self.edges, edges), -1).tolist()
+        return found
+
+
+def _raised(bound: float | Callable[[], float], by: int) -> float:
+    return by + (bound() if callable(bound) else bound)
+
+
+def _couples_left(
+    market: MarketData, couples: Couples, graph: Graph, edges: Ints
+) -> Couples | None:
+    """Drop the options that use a closed edge. Whoever's partner is left out applies alone."""
+    for v in np.intersect1d(couples.members, np.array(market.rules.together, int)).tolist():
+        raise InputError(
+            f"{quoted(market.names[v])} is one of a couple, whose places cannot be fixed singly. "
+            "Shorten the couple's list instead."
+        )
+    stays = np.asarray(~np.isin(couples.members, market.rules.without).any(axis=1))
+    if not stays.any():
+        return None
+    number, is_nowhere = np.cumsum(stays) - 1, couples.edges == NOWHERE
+    rows = stays[couples.couple] & (is_nowhere | np.isin(couples.edges, edges)).all(axis=1)
+    left = replace(
+        couples,
+        members=couples.members[stays],
+        own_lists=couples.own_lists[stays],
+        couple=number[couples.couple[rows]],
+        edges=np.where(is_nowhere, NOWHERE, np.searchsorted(edges, couples.edges))[rows],
+        score=couples.score[rows],
+    )
+    outside, _ = outside_the_class(left.residents_first(graph), left, market.names)
+    return replace(left, outside=outside)

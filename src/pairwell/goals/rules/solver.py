@@ -1,0 +1,125 @@
+"""Which way a goal is solved when the market has rules, or an earlier result is to be kept."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from pairwell.checks.rules import broken_rules, repeats
+from pairwell.goals.goal import Goal
+from pairwell.goals.rules.conflicts import conflict
+from pairwell.goals.rules.pairs import Reduction, split_pairs
+from pairwell.goals.rules.reporting import with_listings
+from pairwell.model.building.rules_earlier import Earlier, earlier_result
+from pairwell.model.errors import InputError, SelfCheckError
+from pairwell.model.market import MarketData
+from pairwell.model.ranks import applicants
+from pairwell.model.result import Result, named_pairs
+from pairwell.model.rules import PAIR_RULES
+from pairwell.model.words import counted, listing
+
+
+def solve(market: MarketData, goal: Goal, keep: Any = None, **options: Any) -> Result:
+    earlier = None if keep is None else earlier_result(market, keep)
+    limited = limited_to_pairs(market, goal, options)
+    refuse_beyond_pairs(market, limited, *["keep"] * bool(earlier))
+    result = _without_repeats(market, goal, earlier, options)
+    if market.rules.not_again:
+        result = _with_repeats(market, goal, earlier, options, result, limited)
+    if result is None:
+        raise conflict(market, may_repeat=not limited)
+    if problems := broken_rules(market, result.shares):
+        raise SelfCheckError(f"The result breaks a rule: {problems[0].rstrip('.')}")
+    return with_listings(result, earlier)
+
+
+def beyond_pairs(market: MarketData) -> list[str]:
+    """Name the rules in use that do more than remove or fix pairs."""
+    rules = market.rules
+    found = [rule for rule in rules.given if rule not in (*PAIR_RULES, "may_close")]
+    for rule in "together", "apart":
+        if split_pairs(market.graph, getattr(rules, rule))[1]:
+            found.append(f"{rule} for two of one side")
+    return found
+
+
+def refuse_beyond_pairs(market: MarketData, limited: str, *others: str) -> None:
+    if limited and (refused := [*beyond_pairs(market), *others]):
+        raise InputError(f"{limited} cannot honour {listing(refused)}. Leave out one or the other.")
+
+
+def limited_to_pairs(market: MarketData, goal: Goal, options: dict[str, Any]) -> str:
+    """Name what can only work on a market with its pairs removed or fixed, if anything."""
+    thresholds = (options.get(name) for name in ("gamma", "delta", "unmatched_score"))
+    reasons = {
+        f"The {goal.name} goal": goal.name not in ("stable", "ranks"),
+        "A market with couples": market.couples is not None,
+        f"{str(options.get('stability')).capitalize()} stability": (
+            options.get("stability") in ("strong", "super")
+        ),
+        "A lottery for the ties": options.get("break_ties"),
+        "Stability with thresholds": market.graph.thresholds is not None
+        or any(value is not None for value in thresholds),
+    }
+    return next((reason for reason, applies in reasons.items() if applies), "")
+
+
+def _without_repeats(
+    market: MarketData, goal: Goal, earlier: Earlier | None, options: dict[str, Any]
+) -> Result | None:
+    # Fixed pairs count towards even filling, which only the flow here knows.
+    is_flow = goal.name == "ranks" and market.graph.side is not None and market.couples is None
+    if earlier or beyond_pairs(market) or is_flow:
+        from pairwell.goals.rules.best import best_result
+
+        return best_result(market, goal, earlier, options)
+    reduction = Reduction.of(market)
+    return None if reduction is None else solve_reduced(reduction, goal, options)
+
+
+def solve_reduced(reduction: Reduction, goal: Goal, options: dict[str, Any]) -> Result:
+    before, after = applicants(reduction.whole.graph), applicants(reduction.market.graph)
+    if before in (None, after) or options.get("favour"):
+        return reduction.lifted(goal.solve(reduction.market, **reduction.asking(options)))
+    # The fixed pairs left each place with one seat, so the sides can no longer be told apart.
+    pinned = {"favour": before} if "favour" in goal.options else {}
+    if before == "b" and not pinned:
+        raise InputError(
+            f"With these fixed pairs, the {goal.name} goal cannot tell the applicants from the "
+            "places. Give the applicants as the first side."
+        )
+    return reduction.lifted(goal.solve(reduction.market, **reduction.asking(options) | pinned))
+
+
+def _with_repeats(
+    market: MarketData,
+    goal: Goal,
+    earlier: Earlier | None,
+    options: dict[str, Any],
+    fresh: Result | None,
+    limited: str,
+) -> Result | None:
+    """Repeat earlier pairs only if that places more than `fresh`, which has none of them."""
+    from pairwell.goals.rules.best import best_result, largest_with_repeats
+
+    if fresh is not None and fresh.size >= largest_with_repeats(market):
+        return fresh
+    if limited:
+        return fresh and fresh.noting(
+            f"No earlier pair is repeated, though that might place more: {limited.lower()} "
+            "cannot weigh the two."
+        )
+    result = best_result(market, goal, earlier, options, fresh, repeats=True)
+    if result is None or (
+        fresh is not None and (result.size <= fresh.size or (fresh.proved and not result.proved))
+    ):
+        return fresh
+    again = named_pairs(market, np.array(repeats(market, result.shares.edges), int))
+    if not again:
+        return result
+    named = listing([f"{a} with {b}" for a, b in again])
+    cause = "break a rule" if fresh is None else "leave someone out"
+    claim = (
+        f"{counted(len(again), 'earlier pair')} had to be repeated, so as not to {cause}: {named}."
+    )
+    return replace(result, claims=(*result.claims, claim))
