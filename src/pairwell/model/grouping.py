@@ -13,8 +13,8 @@ import numpy as np
 from pairwell.model.errors import InputError
 from pairwell.model.market import MarketData
 from pairwell.model.options import whole_number
-from pairwell.model.ranks import applicants
 from pairwell.model.result import Listing
+from pairwell.model.sides import hosts_of, taking_part
 from pairwell.model.stored import json_name
 from pairwell.model.words import counted
 
@@ -122,11 +122,8 @@ class Plan:
     @cached_property
     def people(self) -> list[int]:
         """Those who get a timetable: everyone, unless one side offers places."""
-        side, seekers = self.market.graph.side, applicants(self.market.graph)
-        everyone = present(self.market)
-        if side is None or seekers is None:
-            return everyone
-        return [v for v in everyone if side[v] == (seekers == "b")]
+        is_place = hosts_of(self.market) & self.has_places
+        return [v for v in present(self.market) if not is_place[v]]
 
     def named(self) -> NamedSlots:
         """Return the slots with names as JSON holds them."""
@@ -135,8 +132,7 @@ class Plan:
 
 
 def present(market: MarketData) -> list[int]:
-    gone = set(market.rules.without)
-    return [v for v in range(market.n_agents) if v not in gone]
+    return list(np.flatnonzero(taking_part(market)).tolist())
 
 
 def choices_of(market: MarketData) -> list[dict[int, int]]:

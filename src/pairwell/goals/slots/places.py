@@ -14,9 +14,10 @@ from pairwell.model.errors import InfeasibleError
 from pairwell.model.graph import Bools, Ints
 from pairwell.model.grouping import Plan, Slot
 from pairwell.model.market import MarketData
-from pairwell.model.ranks import Objective, applicants
+from pairwell.model.ranks import Objective
 from pairwell.model.result import Listing
 from pairwell.model.rules import Pairs
+from pairwell.model.sides import hosts_of
 from pairwell.model.words import counted, listing, printable
 
 
@@ -90,8 +91,9 @@ def _on_one_side(market: MarketData, pairs: Pairs) -> Pairs:
 
 
 def _day(market: MarketData, edges: Ints, slots: int) -> Day:
-    graph, rules, end = market.graph, market.rules, int(applicants(market.graph) == "b")
+    graph, rules = market.graph, market.rules
     assert graph.side is not None
+    end = int(hosts_of(market)[~graph.side].any())  # the seekers' end of each edge
     minimum, ranks = np.zeros(graph.n, int), market.edge_ranks(edges)[end]
     minimum[list(rules.minimum)] = list(rules.minimum.values())
     minimum[list(rules.without)] = 0
