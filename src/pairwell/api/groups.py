@@ -10,12 +10,13 @@ from functools import cached_property
 from typing import Any
 
 from pairwell.api.market import Market, market_data
-from pairwell.api.matching import Matching, result_data
+from pairwell.api.matching import Matching
+from pairwell.api.wrapping import Outcome, result_data
 from pairwell.model.grouping import Plan
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class _Planned:
+class _Planned(Outcome):
     _data: Plan
     _market: Market
 
@@ -57,7 +58,10 @@ class _Planned:
         return describe_plan(self._data)
 
     def _repr_html_(self) -> str:
-        return f"<pre>{html.escape(str(self))}</pre>"
+        return f'<pre class="tex2jax_ignore mathjax_ignore">{html.escape(str(self))}</pre>'
+
+    def _as_given(self) -> Any:
+        return self.to_dict()
 
 
 class Grouping(_Planned):
@@ -90,6 +94,9 @@ class _Slot(Matching):
 
     def _repr_html_(self) -> str:
         return self._alone._repr_html_()
+
+    def _as_given(self) -> Any:
+        return self.to_dict()
 
 
 class Schedule(_Planned):
@@ -138,7 +145,7 @@ def groups(
     """
     from pairwell.goals.groups.solver import solve_groups
 
-    earlier = keep.to_dict() if isinstance(keep, _Planned | _Slot) else result_data(keep)
+    earlier = result_data(keep)
     plan = solve_groups(market_data(market), size, keep=earlier, time_limit=time_limit, seed=seed)
     return Grouping(plan, market)
 

@@ -96,9 +96,7 @@ class Plan:
 
     @property
     def notes(self) -> list[str]:
-        # In one pool a choice counts here whether it is returned or not.
-        read = [n for n in self.market.notes if self.has_places or not _SET_ASIDE.match(n)]
-        return [*read, *self.own_notes]
+        return [*planning_notes(self.market), *self.own_notes]
 
     @property
     def has_places(self) -> bool:
@@ -129,6 +127,12 @@ class Plan:
         """Return the slots with names as JSON holds them."""
         names = self.market.names
         return [[[json_name(names[v]) for v in group] for group in slot] for slot in self.slots]
+
+
+def planning_notes(market: MarketData) -> list[str]:
+    """Return the market's notes that hold here: in one pool, a one-way choice counts too."""
+    is_pool = market.graph.side is None
+    return [note for note in market.notes if not (is_pool and _SET_ASIDE.match(note))]
 
 
 def present(market: MarketData) -> list[int]:

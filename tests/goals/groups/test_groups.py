@@ -9,7 +9,6 @@ from hypothesis import strategies as st
 
 import pairwell as pw
 from pairwell.api import unwrap
-from pairwell.api.groups import groups
 from pairwell.checks.groups import check_plan, tally
 from pairwell.goals.groups import solver
 from pairwell.goals.groups.floors import floors
@@ -34,10 +33,10 @@ def test_a_class_gets_the_best_groups_or_is_told_that_there_are_none(pool, size,
     )
     if not options:
         with pytest.raises(pw.InfeasibleError) as caught:
-            groups(market, size, keep=keep or None)
+            pw.groups(market, size, keep=keep or None)
         assert "may be" not in str(caught.value)
         return
-    found = groups(market, size, keep=keep or None)
+    found = pw.groups(market, size, keep=keep or None)
     assert sorted(found.groups) in map(sorted, options)
     assert cost(found.groups, lists, rules, keep) == min(
         cost(g, lists, rules, keep) for g in options
@@ -70,7 +69,7 @@ def test_nothing_beats_the_bounds_that_large_pools_get(pool, size):
     ],
 )
 def test_morenos_classes(public_data, number, size, best):
-    found = groups(pw.read(public_data / f"moreno/Sociogram{number}.csv", in_cell="tied"), size)
+    found = pw.groups(pw.read(public_data / f"moreno/Sociogram{number}.csv", in_cell="tied"), size)
     assert tally(unwrap(found))[1:3] == best
     assert found.optimal
 
@@ -83,10 +82,10 @@ def test_the_search_alone_keeps_every_rule_and_comes_close(monkeypatch):
         same=(Trait("Floor", ("up", "down") * 12),),
         different=(Trait("Lead", ("yes",) * 2 + ("",) * 6 + ("yes",) * 4 + ("",) * 12),),
     )
-    best = tally(unwrap(groups(market, 4)))
+    best = tally(unwrap(pw.groups(market, 4)))
     monkeypatch.setattr(solver, "is_small", lambda pool: False)
     with forced(compiled=True):
-        found = groups(market, 4)
+        found = pw.groups(market, 4)
     assert check_plan(unwrap(market), found.groups).ok
     assert tally(unwrap(found)) == best
     assert not found.optimal
@@ -107,23 +106,23 @@ def test_the_kernel_does_the_same_compiled():
 
 def test_a_class_does_not_load_numba():
     script = (
-        "import sys, pairwell as pw; from pairwell.api.groups import groups;"
+        "import sys, pairwell as pw;"
         "lists = [[(7 * v + k) % 30 for k in (1, 3, 5)] for v in range(30)];"
-        "print(groups(pw.Market.from_lists(lists), 4).optimal, 'numba' in sys.modules)"
+        "print(pw.groups(pw.Market.from_lists(lists), 4).optimal, 'numba' in sys.modules)"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "True False\n"
 
 
 def test_rooms_keep_their_numbers_and_only_those_who_must_move():
     before = [[0, 1, 2], [3, 4, 5], [6, 7, 8], [9, 10, 11, "gone"]]
-    after = groups(ruled(strangers(12), without=(3, 4, 6)), 3, keep=before).to_dict()
+    after = pw.groups(ruled(strangers(12), without=(3, 4, 6)), 3, keep=before).to_dict()
     assert after["groups"] == [[0, 1, 2], [], [5, 7, 8], [9, 10, 11]]
     assert after["moved"] == [{"name": 5, "from": 2, "to": 3}]
 
 
 def test_someone_avoided_is_never_in_the_same_group():
     lists = {"Ann": ["Bo"], "Bo": [], "Cy": [], "Di": []}
-    found = groups(pw.Market.from_rankings(lists, avoid=[("Bo", "Ann")]), 2)
+    found = pw.groups(pw.Market.from_rankings(lists, avoid=[("Bo", "Ann")]), 2)
     assert ["Ann", "Bo"] not in found.groups
 
 
@@ -145,7 +144,7 @@ def test_someone_avoided_is_never_in_the_same_group():
 )
 def test_what_is_impossible_gets_its_reason(n, size, rules, reason):
     with pytest.raises(pw.InfeasibleError, match=reason):
-        groups(ruled(strangers(n), **rules), size)
+        pw.groups(ruled(strangers(n), **rules), size)
 
 
 @pytest.mark.parametrize(
@@ -162,11 +161,11 @@ def test_what_is_impossible_gets_its_reason(n, size, rules, reason):
 )
 def test_what_cannot_be_honoured_is_refused(market, options, cause):
     with pytest.raises(pw.InputError, match=cause):
-        groups(market, **options)
+        pw.groups(market, **options)
 
 
 def test_no_time_still_places_everyone():
-    found = groups(naming(30, 0), 4, time_limit=0)
+    found = pw.groups(naming(30, 0), 4, time_limit=0)
     assert sorted(v for group in found.groups for v in group) == list(range(30))
     assert not found.optimal
     assert "time limit" in found.notes[-1]

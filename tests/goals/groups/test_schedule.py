@@ -10,7 +10,6 @@ from scipy.optimize import linprog
 
 import pairwell as pw
 from pairwell.api import unwrap
-from pairwell.api.groups import schedule
 from pairwell.checks.groups import check_plan, tally
 from pairwell.goals.slots.solver import solve_slots
 from pairwell.kernels.runtime import forced
@@ -25,21 +24,21 @@ def compiled():
 
 @pytest.mark.parametrize("n", range(2, 31, 2))
 def test_everyone_meets_everyone(n):
-    found = schedule(strangers(n), n - 1)
+    found = pw.schedule(strangers(n), n - 1)
     assert sorted(p for slot in found.slots for p in slot.pairs) == list(combinations(range(n), 2))
     assert found.optimal
 
 
 @pytest.mark.parametrize("seed", range(3))
 def test_32_in_fours_go_six_slots_without_a_repeat(compiled, seed):
-    found = schedule(strangers(32), 6, 4, seed=seed)
+    found = pw.schedule(strangers(32), 6, 4, seed=seed)
     assert len(set().union(*(meetings(slot.groups) for slot in found.slots))) == 6 * 8 * 6
 
 
 @pytest.mark.parametrize(("n", "slots"), [(5, 2), (7, 4), (7, 7), (9, 3), (11, 5), (21, 12)])
 def test_people_take_turns_in_the_trio_or_at_sitting_out(compiled, n, slots):
-    trios = [max(slot.groups, key=len) for slot in schedule(strangers(n), slots, 2).slots]
-    alone = [slot.unmatched for slot in schedule(strangers(n), slots).slots]
+    trios = [max(slot.groups, key=len) for slot in pw.schedule(strangers(n), slots, 2).slots]
+    alone = [slot.unmatched for slot in pw.schedule(strangers(n), slots).slots]
     for odd, size in ((trios, 3), (alone, 1)):
         turns = np.bincount(np.ravel(odd), minlength=n)
         assert turns.sum() == size * slots
@@ -48,13 +47,13 @@ def test_people_take_turns_in_the_trio_or_at_sitting_out(compiled, n, slots):
 
 def test_a_schedule_without_repeats_comes_before_fair_turns(compiled):
     # After one trio, any three of the other four include a pair.
-    assert tally(unwrap(schedule(strangers(7), 2, 2))).repeats == 0
+    assert tally(unwrap(pw.schedule(strangers(7), 2, 2))).repeats == 0
 
 
 def test_a_monthly_rota_avoids_earlier_pairs_and_trios():
     rounds, trios = [], []
     for _ in range(3):
-        (month,) = schedule(ruled(strangers(15), not_again=tuple(rounds)), 1, 2).slots
+        (month,) = pw.schedule(ruled(strangers(15), not_again=tuple(rounds)), 1, 2).slots
         rounds.append(tuple(map(tuple, meetings(month.groups))))
         trios += max(month.groups, key=len)
     assert len({frozenset(pair) for pairs in rounds for pair in pairs}) == 3 * 9
@@ -63,8 +62,8 @@ def test_a_monthly_rota_avoids_earlier_pairs_and_trios():
 
 def test_partners_need_not_have_named_each_other(compiled):
     market = naming(10, 0)
-    slot = schedule(market, 2).slots[0]
-    lists = unwrap(schedule(market, 2)).choices
+    slot = pw.schedule(market, 2).slots[0]
+    lists = unwrap(pw.schedule(market, 2)).choices
     assert len(slot.pairs) == 5
     ranks = [rank.tolist() for rank in unwrap(slot).match_ranks]
     assert ranks[0] == [lists[a].get(b, 0) for a, b in slot.pairs]
@@ -82,7 +81,7 @@ def test_two_slots_have_the_fewest_repeats_and_keep_their_bounds(pool, size):
     )
     if not options:
         with pytest.raises(pw.InfeasibleError):
-            schedule(market, 2, size)
+            pw.schedule(market, 2, size)
         return
     earlier = {frozenset(pair) for pairs in rules.get("not_again", ()) for pair in pairs}
 
@@ -92,7 +91,7 @@ def test_two_slots_have_the_fewest_repeats_and_keep_their_bounds(pool, size):
         return len(one & earlier) + len(other & (one | earlier)), met
 
     with forced(compiled=True):
-        found = schedule(market, 2, size)
+        found = pw.schedule(market, 2, size)
     repeats, met = figures(*(slot.groups for slot in found.slots))
     every = [figures(*slots) for slots in product(options, repeat=2)]
     assert all(sorted(slot.groups) in map(sorted, options) for slot in found.slots)
@@ -130,9 +129,9 @@ def test_places_reach_the_optimum_of_the_linear_program(batch):
         best = linprog(costs, *map(np.array, zip(*rows, strict=True)))
         if best.status == 2:
             with pytest.raises(pw.InfeasibleError):
-                schedule(market, slots)
+                pw.schedule(market, slots)
             continue
-        found = schedule(market, slots)
+        found = pw.schedule(market, slots)
         pairs = [pair for slot in found.slots for pair in slot.pairs]
         assert sum(lists[x].index(y) - 1000 for x, y in pairs) == round(best.fun)
         assert found.optimal
@@ -178,36 +177,36 @@ def test_places_under_any_rules_agree_with_enumeration(seed, chosen):
     days = [day for day in days if 1 not in chosen or (2, "w0") in day]
     if not days:
         with pytest.raises(pw.InfeasibleError):
-            schedule(market, 2)
+            pw.schedule(market, 2)
         return
-    found = schedule(market, 2)
+    found = pw.schedule(market, 2)
     assert total(pair for slot in found.slots for pair in slot.pairs) == min(map(total, days))
 
 
 def test_good_choices_and_free_slots_are_spread_over_people():
     market = pw.Market.from_rankings({v: list("wxyz") for v in "ABCD"}, list("wxyz"))
     for seed in range(5):
-        got = [pair for slot in schedule(market, 2, seed=seed).slots for pair in slot.pairs]
+        got = [pair for slot in pw.schedule(market, 2, seed=seed).slots for pair in slot.pairs]
         assert [sum(v == x and w in "wx" for x, w in got) for v in "ABCD"] == [1] * 4
         short = pw.Market.from_rankings({v: list("wx") for v in "ABCD"}, list("wx"))
-        got = [v for slot in schedule(short, 2, seed=seed).slots for v, _ in slot.pairs]
+        got = [v for slot in pw.schedule(short, 2, seed=seed).slots for v, _ in slot.pairs]
         assert sorted(got) == list("ABCD")
 
 
 def test_places_keep_an_earlier_schedule_and_avoid_an_earlier_day():
     lists, seats, _ = workshops(3, people=8, places=5, most=3)
     market = pw.Market.from_rankings(lists, list(seats), seats)
-    before = schedule(market, 2)
+    before = pw.schedule(market, 2)
     after = solve_slots(unwrap(market), 2, keep=before.to_dict(), seed=5)
     assert after.slots == unwrap(before).slots
     alone = pw.Market.from_rankings({"Ann": ["Art", "Clay"]}, ["Art", "Clay"])
-    assert schedule(ruled(alone, not_again=(((0, 1),),)), 1).slots[0].pairs == [("Ann", "Clay")]
+    assert pw.schedule(ruled(alone, not_again=(((0, 1),),)), 1).slots[0].pairs == [("Ann", "Clay")]
 
 
 def test_a_minimum_that_too_few_can_fill_is_named():
     market = pw.Market.from_rankings({v: ["Art"] for v in "ABC"}, ["Art"], {"Art": 3})
     with pytest.raises(pw.InfeasibleError, match="Art needs 2 in each of 2 slots, but only 3"):
-        schedule(ruled(market, minimum={3: 2}), 2)
+        pw.schedule(ruled(market, minimum={3: 2}), 2)
 
 
 @pytest.mark.parametrize(

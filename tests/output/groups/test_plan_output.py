@@ -6,7 +6,6 @@ from groups_oracle import ruled
 
 import pairwell as pw
 from pairwell.api import unwrap
-from pairwell.api.groups import groups, schedule
 from pairwell.checks.groups import check_plan, plan_of
 from pairwell.output.groups.explain import explain_plan
 from pairwell.output.groups.files import render_plan
@@ -23,11 +22,11 @@ TURNED = pw.Market.from_rankings(
     {"Art": ["Ann", "Bo"], "Clay": ["Bo"]}, {"Ann": ["Art"], "Bo": ["Clay", "Art"]}, {"Art": 2}
 )
 PLANS = {
-    "groups": lambda: groups(POOL, 3),
-    "range": lambda: groups(POOL, (2, 4), keep=[["Ann", "Bo"], ["Cy"], ["Di", 7]]),
-    "partners": lambda: schedule(ruled(POOL, without=(1,)), 5),
-    "places": lambda: schedule(PLACES, 2),
-    "places first": lambda: schedule(TURNED, 2),
+    "groups": lambda: pw.groups(POOL, 3),
+    "range": lambda: pw.groups(POOL, (2, 4), keep=[["Ann", "Bo"], ["Cy"], ["Di", 7]]),
+    "partners": lambda: pw.schedule(ruled(POOL, without=(1,)), 5),
+    "places": lambda: pw.schedule(PLACES, 2),
+    "places first": lambda: pw.schedule(TURNED, 2),
 }
 
 
@@ -57,7 +56,7 @@ def test_a_saved_plan_reads_back(plan, suffix, handout):
 @pytest.mark.parametrize("suffix", [".json", ".csv", ".xlsx", ".html"])
 def test_a_handout_depends_on_no_choice_and_no_rule(suffix):
     other = ruled(pw.Market.from_rankings({v: [] for v in LISTS}), apart=((0, 3),))
-    plan = unwrap(groups(POOL, 3))
+    plan = unwrap(pw.groups(POOL, 3))
     same = plan_of(unwrap(other), plan)
     assert render_plan(plan, suffix, handout=True) == render_plan(same, suffix, handout=True)
     assert render_plan(plan, suffix) != render_plan(same, suffix)
@@ -69,7 +68,7 @@ def test_names_stay_text(plan):
 
 
 def test_an_edited_table_is_judged_by_the_saved_size():
-    edited = render_plan(unwrap(groups(POOL, 3)), ".csv").replace(b"1,Bo", b"2,Bo")
+    edited = render_plan(unwrap(pw.groups(POOL, 3)), ".csv").replace(b"1,Bo", b"2,Bo")
     assert "Group 1 has 2, but there should be 2 groups of 3" in str(
         check_plan(unwrap(POOL), read_back(edited))
     )
@@ -79,15 +78,15 @@ def test_an_edited_table_is_judged_by_the_saved_size():
 
 
 def test_explanations_name_the_rule_or_the_cost():
-    found = unwrap(groups(POOL, 3))
+    found = unwrap(pw.groups(POOL, 3))
     assert str(explain_plan(found.market, found, "Ann")).splitlines() == [
         "Ann is in Group 1, with Bo (1st) and Cy.",
         "Why not Di (2nd choice)? Di is in group 2. "
         f"The best exchange, Ann for {ODD}, would leave 2 fewer with someone they named.",
     ]
-    barred = unwrap(groups(ruled(POOL, apart=((0, 1),)), 3))
+    barred = unwrap(pw.groups(ruled(POOL, apart=((0, 1),)), 3))
     assert "kept apart" in str(explain_plan(barred.market, barred, "Ann", "Bo"))
-    day = unwrap(schedule(PLACES, 2))
+    day = unwrap(pw.schedule(PLACES, 2))
     assert "is full in every slot" in str(explain_plan(day.market, day, "Ann")) + str(
         explain_plan(day.market, day, "Cy")
     )

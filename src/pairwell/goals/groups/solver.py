@@ -112,8 +112,11 @@ def kept_slots(market: MarketData, keep: Any, slots: int) -> list[Slot]:
     if keep is None:
         return []
     given = keep["slots"] if isinstance(keep, Mapping) and "slots" in keep else [keep]
-    if not isinstance(given, list) or slots == 1 < len(given):
-        raise InputError("The result to keep is a schedule. Ask for its number of slots here too.")
+    if not isinstance(given, list) or (slots == 1) != (len(given) == 1):
+        raise InputError(
+            "One round can keep only one round, and several only a schedule. "
+            "Give a result of the same kind, as .json, .csv or .xlsx."
+        )
     kept: list[Slot] = []
     for slot in given[:slots]:
         found = earlier_result(market, slot).groups
@@ -124,7 +127,10 @@ def kept_slots(market: MarketData, keep: Any, slots: int) -> list[Slot]:
                 groups.insert(number, ())
         seats = [v for group in groups for v in group]
         if market.graph.side is None and len(seats) > len(set(seats)):
-            raise InputError("The result to keep has someone in two groups. Give whole groups.")
+            raise InputError(
+                "The result to keep has someone in two groups, or lists groups pair by pair. "
+                "Give it as .json, .csv or .xlsx."
+            )
         kept.append(groups)
     return kept
 

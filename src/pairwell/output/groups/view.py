@@ -111,6 +111,11 @@ class View:
         title = self._title(self.numbers[slot][v], [v, *others])
         return f"{title}, with {company}" if others else title
 
+    def searchable(self, v: int) -> str:
+        """Return someone's name and then all whom they are with, each ending a line."""
+        others = self.sorted({w for company in self.plan.company for w in company[v]})
+        return "".join(f"{printable(self.name(w))}\n" for w in [v, *others])
+
     def _ranked(self, v: int, w: int) -> str:
         rank = None if self.handout else self.plan.choices[v].get(w)
         return printable(self.name(w)) + (f" ({ordinal(rank)})" if rank else "")
