@@ -81,11 +81,11 @@ def _by_cycle(graph: Graph, side: Bools, used: Bools, tiers: Iterable[Ints]) -> 
     leaves = np.concatenate([may_gain[side[may_gain]], may_lose[~side[may_lose]]])
     tails = np.where(used, graph.b, graph.a), n + side[enters], leaves, [n, n + 1]
     heads = np.where(used, graph.a, graph.b), enters, n + side[leaves], [n + 1, n]
-    tail, head = (np.concatenate(ends, dtype=np.int32) for ends in (tails, heads))
+    tail, head = (np.concatenate(ends, dtype=np.int32).view(np.uint32) for ends in (tails, heads))
     size, sign = np.zeros(len(tail), np.int64), np.where(used, np.int8(-1), np.int8(1))
     size[-2:] = 1, -1
     others = np.zeros(len(tail) - m, np.int64)
-    moves = sorted_by(np.arange(len(tail), dtype=np.int32), tail, n + 2).astype(np.intp)
+    moves = sorted_by(np.arange(len(tail), dtype=np.uint32), tail, n + 2).astype(np.intp)
     tail, head = tail.take(moves), head.take(moves)
     for costs in chain([size], (np.concatenate([sign * tier, others]) for tier in tiers)):
         cost = costs.take(moves)

@@ -5,8 +5,8 @@ a positive slack are kept empty and those with a negative one full, so the flow 
 soon as no node has an excess.
 """
 
-from pairwell.kernels.max_flow import Arcs, Lists
-from pairwell.kernels.runtime import Array, inner, int32s, int64s, kernel, prefetch
+from pairwell.kernels.max_flow import Arcs, Lists, indices
+from pairwell.kernels.runtime import Array, inner, int32s, kernel, prefetch
 
 # Costs are small enough for no price to rise by as much as this.
 _STEEP = 1 << 29
@@ -51,9 +51,9 @@ def raise_prices(lists: Lists, way_in: Array, price: Array, excess: Array) -> bo
     start, other, _, _ = lists
     n = len(price)
     far = n + 64
-    offer, queue = int64s(n, 0), int32s(n + _AHEAD, 0)  # an offer is the price plus the distance
+    offer, queue = int32s(n, 0), indices(n + _AHEAD)  # an offer is the price plus the distance
     # The buckets are doubly linked rings, whose heads come after the nodes.
-    after, before = int32s(n + far, 0), int32s(n + far, 0)
+    after, before = indices(n + far), indices(n + far)
     for i in range(n + far):
         after[i] = before[i] = i
     waiting = level = taken = put = 0
@@ -104,11 +104,11 @@ def _move(after: Array, before: Array, v: int, ring: int) -> None:
 def tight_arcs(arcs: Arcs, cost: Array, price: Array, excess: Array) -> Array:
     """Return the tight arcs, without those that lead into a dead end."""
     tail, head, _, _ = arcs
-    tight, degree = int32s(len(tail), 0), int32s(len(price), 0)
+    tight, degree = indices(len(tail)), int32s(len(price), 0)
     count = kept = 0
     for arc in range(len(tail)):
         tight[count] = arc
-        count += 1 if cost[arc] + price[head[arc]] == price[tail[arc]] else 0
+        count += cost[arc] + price[head[arc]] == price[tail[arc]]
     for v in range(len(price)):
         degree[v] = 1 if excess[v] else 0
     for i in range(count):
@@ -116,5 +116,5 @@ def tight_arcs(arcs: Arcs, cost: Array, price: Array, excess: Array) -> Array:
         degree[head[tight[i]]] += 1
     for i in range(count):
         tight[kept] = arc = tight[i]
-        kept += 1 if min(degree[tail[arc]], degree[head[arc]]) > 1 else 0
+        kept += min(degree[tail[arc]], degree[head[arc]]) > 1
     return tight[:kept]

@@ -2,11 +2,19 @@
 
 from typing import NamedTuple
 
-from pairwell.kernels.runtime import Array, inner, int32s, kernel
+import numpy as np
+
+from pairwell.kernels.runtime import Array, either_way, inner, int32s, kernel
+
+
+@either_way(lambda count: lambda count: np.zeros(count, np.uint32))
+def indices(count: int) -> Array:
+    """Return zeroed uint32s. Compiled code indexes by those faster, as they cannot be negative."""
+    return np.zeros(count, np.uint32).data
 
 
 class Arcs(NamedTuple):
-    tail: Array
+    tail: Array  # uint32
     head: Array
     span: Array
     flow: Array  # from 0 to the span
@@ -36,7 +44,7 @@ class _Search(NamedTuple):
 @kernel
 def sorted_by(order: Array, key: Array, n: int) -> Array:
     """Sort these indices, stably, by their keys, which are below n."""
-    place, result = int32s(n + 1, 0), int32s(len(order), 0)
+    place, result = indices(n + 1), indices(len(order))
     for k in key:
         place[k + 1] += 1
     for k in range(n):
@@ -48,10 +56,21 @@ def sorted_by(order: Array, key: Array, n: int) -> Array:
 
 
 @kernel
+def some_of(arcs: Arcs, some: Array) -> Arcs:
+    count = len(some)
+    tail, head, span, flow = indices(count), indices(count), int32s(count, 0), int32s(count, 0)
+    for i in range(count):
+        arc = some[i]
+        tail[i], head[i] = arcs.tail[arc], arcs.head[arc]
+        span[i], flow[i] = arcs.span[arc], arcs.flow[arc]
+    return Arcs(tail, head, span, flow)
+
+
+@kernel
 def lay_out(n: int, tail: Array, head: Array) -> Lists:
     m = len(tail)
-    start, place = int32s(n + 1, 0), int32s(n, 0)
-    other, at_tail, at_head = int32s(2 * m, 0), int32s(m, 0), int32s(m, 0)
+    start, place = indices(n + 1), indices(n)
+    other, at_tail, at_head = indices(2 * m), indices(m), indices(m)
     for arc in range(m):
         start[tail[arc] + 1] += 1
         start[head[arc] + 1] += 1
@@ -71,16 +90,14 @@ def send_excess(arcs: Arcs, lists: Lists, excess: Array) -> None:
     """Send all the excess that can go to the shortages, by shortest paths (Ahuja and Orlin)."""
     start, other, at_tail, at_head = lists
     n, entries = len(excess), len(other)
-    mirror, room, back = int32s(entries, 0), int32s(entries, 0), int32s(entries, 0)
+    mirror, room, back = indices(entries), int32s(entries, 0), int32s(entries, 0)
     for arc in range(len(at_tail)):
         out, into = at_tail[arc], at_head[arc]
         mirror[out], mirror[into] = into, out
         room[out] = back[into] = arcs.span[arc] - arcs.flow[arc]
         back[out] = room[into] = arcs.flow[arc]
-    height, roots = int32s(n, 0), int32s(n, 0)
-    search = _Search(
-        start, other, mirror, room, back, excess, height, int32s(n, 0), int32s(n + 1, 0)
-    )
+    height, roots = int32s(n, 0), indices(n)
+    search = _Search(start, other, mirror, room, back, excess, height, indices(n), indices(n + 1))
     count = credit = 0
     for v in range(n):
         roots[count] = v

@@ -7,34 +7,48 @@ from pairwell.kernels.runtime import Array, floats, int32s, kernel
 
 def dense_ranks(n: int, who: Array, score: Array, agents: Array, scores: Array) -> Array:
     """For each (agent, score), return 1 + the number of distinct better scores the agent gave."""
-    who, agents = (np.ascontiguousarray(values, np.int32) for values in (who, agents))
-    score, scores = (np.ascontiguousarray(values, np.float64) for values in (score, scores))
-    # Only scores above an agent's lowest query matter, and those are usually few.
-    lowest = np.full(n, np.inf)
-    np.minimum.at(lowest, agents, scores)
-    better = np.flatnonzero(score > lowest.take(who))
-    who, score = who.take(better), score.take(better)
-    order = np.argsort(-score)
-    return _ranks(n, who.take(order), score.take(order), agents, scores)
+    who, agents = (np.require(values, np.int32, "CAW") for values in (who, agents))
+    score, scores = (np.require(values, np.float64, "CAW") for values in (score, scores))
+    start, levels, is_sorted = _levels(n, who, score, agents, scores)
+    if not is_sorted:
+        order, who = np.argsort(-levels), np.repeat(np.arange(n, dtype=np.int32), np.diff(start))
+        start, levels, _ = _levels(n, who.take(order), levels.take(order), agents, scores)
+    return _look_up(start, levels, agents, scores)
 
 
 @kernel
-def _ranks(n: int, who: Array, score: Array, agents: Array, scores: Array) -> Array:
-    """List each agent's distinct scores, which come best first, and search those lists."""
-    start, end = int32s(n + 1, 0), int32s(n, 0)
-    levels, ranks = floats(len(who), 0.0), int32s(len(agents), 0)
-    for v in who:
-        start[v + 1] += 1
-    for v in range(n):
-        end[v] = start[v]
-        start[v + 1] += start[v]
+def _levels(
+    n: int, who: Array, score: Array, agents: Array, scores: Array
+) -> tuple[Array, Array, bool]:
+    """List each agent's scores, without repeats in a row. Say whether all came best first."""
+    # Only scores above an agent's lowest query matter, and those are usually few.
+    lowest, last = floats(n, np.inf), floats(n, np.inf)
+    for i in range(len(agents)):
+        lowest[agents[i]] = min(lowest[agents[i]], scores[i])
+    start, place, kept = int32s(n + 1, 0), int32s(n, 0), int32s(len(who), 0)
+    count, is_sorted = 0, True
     for i in range(len(who)):
         v = who[i]
-        if end[v] == start[v] or levels[end[v] - 1] != score[i]:
-            levels[end[v]] = score[i]
-            end[v] += 1
+        if score[i] > lowest[v] and (start[v + 1] == 0 or score[i] != last[v]):
+            is_sorted = is_sorted and score[i] <= last[v]
+            last[v], kept[count] = score[i], i
+            start[v + 1] += 1
+            count += 1
+    for v in range(n):
+        place[v] = start[v]
+        start[v + 1] += start[v]
+    levels = floats(count, 0.0)
+    for i in kept[:count]:
+        levels[place[who[i]]] = score[i]
+        place[who[i]] += 1
+    return start, levels, is_sorted
+
+
+@kernel
+def _look_up(start: Array, levels: Array, agents: Array, scores: Array) -> Array:
+    ranks = int32s(len(agents), 0)
     for i in range(len(agents)):
-        low, high = start[agents[i]], end[agents[i]]
+        low, high = start[agents[i]], start[agents[i] + 1]
         while low < high:
             middle = (low + high) >> 1
             if levels[middle] > scores[i]:

@@ -106,7 +106,12 @@ def _network(
         return np.concatenate(parts, dtype=np.int32, casting="unsafe")
 
     # The lottery: nothing that follows knows the agents' own numbers.
-    drawn = np.argsort(np.random.PCG64(seed).random_raw(source + 2)).astype(np.int32)
+    order = np.argsort(np.random.PCG64(seed).random_raw(source + 2))
+    # Filling the least wanted places first leaves the least to undo.
+    demand = np.zeros(source + 2)
+    demand[:n] = np.where(capacity > 1, degree / np.maximum(capacity, 1), 0)
+    drawn = np.empty(source + 2, np.int32)
+    drawn[order[np.argsort(demand[order], kind="stable")]] = np.arange(source + 2)
     tail = drawn.take(joined(a, np.where(second, own, above), [source + 1]))
     head = drawn.take(joined(b, np.where(second, above, own), [source]))
     if 2 * side.sum() < n:  # searches are shorter if the flow runs from the few to the many

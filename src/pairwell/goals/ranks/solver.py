@@ -68,8 +68,8 @@ def refuse_unsupported(market: MarketData) -> None:
 def spread(objective: Objective) -> Iterator[Ints]:
     """Yield a cost that decides between equal totals: two 2nd choices beat a 1st and a 3rd."""
     if objective.order == "total":
-        counted = [objective.ranks[end] for end in objective.turns[0]]
-        yield np.square(counted, dtype=np.int64).sum(axis=0)
+        ranks = np.array([objective.ranks[end] for end in objective.turns[0]], np.int64)
+        yield (ranks * (ranks - 1) // 2).sum(axis=0)  # orders as the squares do, with fewer bits
 
 
 def best_matching(
