@@ -34,7 +34,7 @@ def better_in_pool(graph: Graph, used: Bools, tiers: Iterable[Ints], effort: flo
         solver.parameters.linearization_level = 2
         solver.parameters.max_deterministic_time = effort
         solver.parameters.catch_sigint_signal = False
-        status = _solved(solver, model)
+        status = solved(solver, model)
         if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
             rival = np.flatnonzero(list(solver.response_proto.solution))
             if tier[rival].sum() < held:
@@ -45,7 +45,7 @@ def better_in_pool(graph: Graph, used: Bools, tiers: Iterable[Ints], effort: flo
     return None
 
 
-def _solved(solver: Any, model: Any) -> Any:
+def solved(solver: Any, model: Any) -> Any:
     """The solver gets a thread of its own, so that this one can see Ctrl-C."""
     with ThreadPoolExecutor(1) as pool:
         running = pool.submit(solver.solve, model)
@@ -55,3 +55,6 @@ def _solved(solver: Any, model: Any) -> Any:
             while not running.done():
                 solver.stop_search()
                 wait([running], 0.02)
+
+
+_solved = solved

@@ -1,14 +1,19 @@
 """Ranks as people count them: first choice, second choice, and so on."""
 
+from typing import Any
+
 import numpy as np
 
 from pairwell.kernels.runtime import Array, floats, int32s, kernel
 
+# Any other kind of array would be compiled for afresh.
+_PLAIN: Any = ("C", "A", "W")
+
 
 def dense_ranks(n: int, who: Array, score: Array, agents: Array, scores: Array) -> Array:
     """For each (agent, score), return 1 + the number of distinct better scores the agent gave."""
-    who, agents = (np.require(values, np.int32, "CAW") for values in (who, agents))
-    score, scores = (np.require(values, np.float64, "CAW") for values in (score, scores))
+    who, agents = (np.require(values, np.int32, _PLAIN) for values in (who, agents))
+    score, scores = (np.require(values, np.float64, _PLAIN) for values in (score, scores))
     start, levels, is_sorted = _levels(n, who, score, agents, scores)
     if not is_sorted:
         order, who = np.argsort(-levels), np.repeat(np.arange(n, dtype=np.int32), np.diff(start))

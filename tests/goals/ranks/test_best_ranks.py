@@ -128,7 +128,7 @@ def test_equal_lists_have_equal_chances_in_one_pool(monkeypatch):
 
 @shapes
 def test_no_time_gives_a_matching_and_no_proof(two_sided):
-    lists = [[1, 2, 3], [0, 2, 3], [3, 1, 0], [2, 0, 1]]
+    lists = [[3, 1, 2], [3, 2, 0], [3, 1, 0], [2, 0, 1]]
     result = solve(unwrap(pw.Market.from_lists(lists, lists if two_sided else None)), time_limit=0)
     assert result.size == (4 if two_sided else 2)
     assert not result.ranks_optimal

@@ -6,6 +6,7 @@ import numpy as np
 
 from pairwell.kernels.circulation import note_ways, obey_prices, raise_prices, tight_arcs
 from pairwell.kernels.max_flow import Arcs, lay_out, send_excess, some_of, sorted_by
+from pairwell.kernels.runtime import Array
 from pairwell.model.graph import Ints
 
 # Large costs are taken by their leading bits first, and then a few more bits at a time.
@@ -87,7 +88,7 @@ class Network:
         bits = int(max(cost.max(initial=0), -cost.min(initial=0))).bit_length()
         for shift in reversed(range(0, max(bits - _FIRST_BITS, 0) + _MORE_BITS, _MORE_BITS)):
             slack, rise = obey_prices(arcs, cost, shift, price, excess), np.zeros(n, np.int32)
-            changed = np.arange(len(cost), dtype=np.uint32)
+            changed: Array = np.arange(len(cost), dtype=np.uint32)
             while excess.any():
                 lists = lists or lay_out(n, arcs.tail, arcs.head)
                 note_ways(arcs, changed, slack, lists, way_in)

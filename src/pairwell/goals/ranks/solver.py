@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
-from typing import Any
 
 import numpy as np
 
@@ -27,7 +26,6 @@ def solve(
     market: MarketData,
     ranks: str | None = None,
     favour: str | None = None,
-    keep: Any = None,
     time_limit: float | None = None,
     seed: int = 0,
     progress: Callable[[Progress], object] | None = None,
@@ -36,8 +34,6 @@ def solve(
     objective, seed = Objective.of(market, ranks, favour), checked_seed(seed)
     watch = Watch(time_limit, progress)
     options = stored_options(ranks=ranks, favour=favour, time_limit=time_limit)
-    if market.rules or keep is not None:
-        raise InputError("The ranks goal cannot honour rules or keep. Leave them out.")
     found = best_matching(market.graph, objective.tiers(), seed, watch, spread(objective))
     shares = _checked(objective, found)
     watch.report(shares.size, found.bound)
