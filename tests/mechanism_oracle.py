@@ -99,12 +99,15 @@ def position(ranking, place):
     return next((k for k, tie in enumerate(ranking) if place in tie), math.inf)
 
 
-def helpful_lies(lists, places, run):
-    """Try every false list of every applicant. `run` maps lists to {applicant: place}."""
+def helpful_lies(lists, places, run, wishes=None):
+    """Try every false list of every applicant. `run` maps lists to {applicant: place}.
+
+    `wishes` are what the honest lists stand for, if that is more than they say.
+    """
     honest = run(lists)
     return [
         (a, lie)
-        for a, truth in lists.items()
+        for a, truth in (wishes or lists).items()
         if position(truth, honest.get(a)) > 0
         for lie in every_list(places)
         if position(truth, run({**lists, a: lie}).get(a)) < position(truth, honest.get(a))

@@ -58,5 +58,5 @@ def improving_moves(graph: Graph, applicants: Bools, edges: Ints) -> Ints:
         on_path[node], node = True, before[node]
     steps = np.flatnonzero(on_path[target] & (before[target] == source))
     _, one_each = np.unique(target[steps], return_index=True)
-    chain: Ints = moves[np.append(first, steps[one_each])]
+    chain: Ints = np.sort(moves[np.append(first, steps[one_each])])
     return chain

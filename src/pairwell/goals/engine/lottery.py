@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from pairwell.model.graph import Bools, Ints
+from pairwell.model.graph import Ints
 from pairwell.model.market import MarketData
 from pairwell.model.result import Listing
+from pairwell.model.sides import hosts_of
 
 
 def lottery_listing(market: MarketData, number: Ints) -> Listing:
@@ -18,14 +19,9 @@ def lottery_listing(market: MarketData, number: Ints) -> Listing:
     return Listing("lottery", "Lottery numbers", tuple(columns), rows, on_screen=False)
 
 
-def ranks_nobody(market: MarketData, places: Bools) -> bool:
-    """Whether the places gave no order of their own."""
-    who, whom, score = market.listed_wishes()
-    theirs = places[who]
-    if len(given := score[theirs]) and given.min() < given.max():
-        return False
-    if market.unlisted_score is None:
-        return True
-    # Being listed at all is then a priority, unless it only echoes the applicants' own lists.
-    pair = np.minimum(who, whom).astype(np.int64) << 32 | np.maximum(who, whom)
-    return np.array_equal(np.sort(pair[theirs]), np.sort(pair[~theirs]))
+def applying_side(market: MarketData) -> str:
+    """Name the side of the applicants: the one that offers no places, or else the first."""
+    side, hosts = market.graph.side, hosts_of(market)
+    if not hosts.any():  # seats that a rule has filled are gone from the graph
+        hosts[[v for v, seats in market.stated_capacities.items() if seats > 1]] = True
+    return "b" if side is not None and hosts.any() and not hosts[side].any() else "a"

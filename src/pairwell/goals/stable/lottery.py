@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from pairwell.checks.stability import blocking_edges, overfull_agents
 from pairwell.goals.engine import meta
-from pairwell.goals.engine.lottery import lottery_listing, ranks_nobody
+from pairwell.goals.engine.lottery import applying_side, lottery_listing
 from pairwell.goals.engine.progress import Watch
 from pairwell.goals.stable import plain
 from pairwell.goals.stable.options import Options
@@ -25,7 +25,8 @@ def solve(market: MarketData, options: Options, watch: Watch) -> Result:
     refuse_options("break_ties", options, "exact")
     if graph.side is None:
         refuse_options("In one pool, break_ties", options, "whole")
-    proposers = meta.proposing_side(graph, options.favour)
+    favour = options.favour or (None if graph.side is None else applying_side(market))
+    proposers = meta.proposing_side(graph, favour)
     numbers = lottery_numbers(graph.n, graph.side, seed)
     lists = in_lottery_order(meta.preference_lists(graph, seed), numbers)
     held = stable_partition(lists.links, graph.capacity, proposers=proposers, seed=seed).entry
@@ -58,9 +59,9 @@ def _honesty(market: MarketData, proposers: Bools | None) -> str:
         return "In one pool that does not make honest ranking safe."
     if (market.graph.capacity[proposers] > 1).any():
         return "That does not make honest ranking safe, as the favoured side takes several each."
-    side = "second" if proposers[market.graph.side].any() else "first"
-    who = "the applicants" if applicants(market.graph) else f"the {side} side"
-    if market.unlisted_score is not None and ranks_nobody(market, ~proposers):
+    side = int(proposers[market.graph.side].any())
+    who = "the applicants" if applicants(market.graph) else f"the {('first', 'second')[side]} side"
+    if market.unlisted_score is not None and market.silent_side == 1 - side:
         return (
             f"An honest order is safe for {who}, but a longer list can help: "
             "those who listed a place come before those who did not."

@@ -5,7 +5,7 @@ from pairwell.model.errors import InputError
 from pairwell.model.market import MarketData
 from pairwell.model.words import listing
 
-_NEVER = ("rounds", "gamma", "delta", "unmatched_score", "adjust", "ranks", "keep")
+_NEVER = ("rounds", "gamma", "delta", "unmatched_score", "adjust", "ranks")
 
 
 def refuse_options(title: str, options: Options, *also: str) -> None:
@@ -17,7 +17,7 @@ def refuse_options(title: str, options: Options, *also: str) -> None:
 def refuse_market(title: str, market: MarketData) -> None:
     extras = ["couples"] * (market.couples is not None)
     extras += ["thresholds"] * (market.graph.thresholds is not None)
-    if extras := extras + market.rules.given:
+    if extras:
         raise InputError(
             f"{title} cannot honour this market's {listing(extras)}. Leave one or the other out."
         )

@@ -43,14 +43,15 @@ class Trade(Goal):
         return TradeReasons(market, shares, aim)
 
     def claims(self, result: Result) -> list[str]:
+        within = " under the rules" if result.market.rules else ""
         return [
-            "Pareto-efficient: no applicant can do better unless another does worse.",
+            f"Pareto-efficient{within}: no applicant can do better unless another does worse.",
             *["No owner ends worse off."] * ("owners" in result.options),
             "Honest ranking is safe for the applicants: none of them can gain by a false list.",
         ]
 
     def rivals(self, result: Result) -> str | None:
-        return "arrangement"
+        return "arrangement under the rules" if result.market.rules else "arrangement"
 
     def despite(self, aim: Aim) -> str:
         return "The goal was trading, which allows this: a priority at a place can be traded away."

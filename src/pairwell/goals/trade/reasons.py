@@ -6,6 +6,7 @@ import numpy as np
 
 from pairwell.checks.efficiency import scores_held, seen_by
 from pairwell.goals.goal import Aim, Reasons
+from pairwell.goals.rules.pairs import Reduction
 from pairwell.goals.trade.solver import run_cycles
 from pairwell.goals.trade.terms import Terms
 from pairwell.model.graph import Shares
@@ -21,6 +22,10 @@ class TradeReasons(Reasons):
 
     def __init__(self, market: MarketData, shares: Shares, aim: Aim) -> None:
         super().__init__(market, shares, aim)
+        self._open = None
+        if market.rules and (reduction := Reduction.of(market)):
+            market, shares = reduction.market, reduction.lowered(shares)
+            self._open = reduction.edges
         self._terms = Terms.of(market, aim.options.get("owners"))
         trading = self._trading = run_cycles(market, self._terms, checked_seed(aim.seed))
         self._repeats = np.array_equal(np.sort(trading.edge), shares.edges)
@@ -52,7 +57,7 @@ class TradeReasons(Reasons):
         graph = self.market.graph
         applicant, place, score = (end[edge] for end in seen_by(graph, self._terms.applicants))
         is_wanted = score > self._held[applicant] and graph.capacity[[applicant, place]].all()
-        if not (self._repeats and is_wanted):
+        if not (self._repeats and is_wanted and (self._open is None or edge in self._open)):
             return ""
         name, turn = self._name(applicant), self._turn[applicant]
         later = f"{name} was in no cycle"

@@ -10,14 +10,14 @@ from pairwell.checks.efficiency import improving_moves, worse_off
 from pairwell.checks.stability import overfull_agents
 from pairwell.goals.engine import meta
 from pairwell.goals.engine.bound import largest_size
-from pairwell.goals.engine.lottery import lottery_listing, ranks_nobody
+from pairwell.goals.engine.lottery import lottery_listing
 from pairwell.goals.engine.space import Space
 from pairwell.goals.trade.terms import Terms
 from pairwell.kernels.lists import Lists, build_lists
 from pairwell.kernels.lottery import in_lottery_order, lottery_numbers
 from pairwell.kernels.trading import top_trading_cycles
 from pairwell.model.errors import SelfCheckError
-from pairwell.model.graph import Graph, Ints, Shares
+from pairwell.model.graph import Bools, Graph, Ints, Shares
 from pairwell.model.market import MarketData
 from pairwell.model.options import checked_seed
 from pairwell.model.result import Listing, Result
@@ -75,7 +75,7 @@ def _queues(market: MarketData, terms: Terms, lists: Lists, number: Ints) -> Lis
     """
     owners = terms.owners
     places, whom, score = terms.owned[owners], owners.astype(np.int32), np.full(len(owners), np.inf)
-    if not ranks_nobody(market, ~terms.applicants):
+    if _has_priorities(market, ~terms.applicants):
         if not len(owners) and not len(market.one_way.who) and market.unlisted_score is None:
             return lists
         wishes = market.listed_wishes()
@@ -85,6 +85,17 @@ def _queues(market: MarketData, terms: Terms, lists: Lists, number: Ints) -> Lis
             for first, ranked in zip((places, whom, score), wishes, strict=True)
         )
     return in_lottery_order(build_lists(market.n_agents, places, whom, score, score, 0), number)
+
+
+def _has_priorities(market: MarketData, places: Bools) -> bool:
+    """Places that treat all alike go by the lottery alone, whoever applied to them."""
+    if market.silent_side is not None:
+        return not places[market.graph.side == market.silent_side].any()
+    if market.unlisted_score is not None:
+        return True
+    who, _, score = market.listed_wishes()
+    given = score[places[who]]
+    return bool((given != given[:1]).any())
 
 
 def _most_placed(graph: Graph, shares: Shares) -> float:

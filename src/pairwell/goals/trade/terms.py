@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pairwell.checks.efficiency import seen_by
+from pairwell.goals.engine.lottery import applying_side
 from pairwell.model.errors import InputError
 from pairwell.model.graph import Bools, Ints
 from pairwell.model.market import MarketData
-from pairwell.model.ranks import applicants
 from pairwell.model.words import counted, quoted
 
 _FORM = "Give a mapping from each owner to a place, or from each place to its owner or owners."
@@ -59,7 +59,7 @@ def _applicants(market: MarketData) -> Bools:
         )
     if market.couples is not None:
         raise InputError("Trading cannot keep couples together. Use the stable goal.")
-    marked = graph.side if applicants(graph) == "b" else ~graph.side
+    marked = graph.side if applying_side(market) == "b" else ~graph.side
     if (graph.capacity[marked] > 1).any():
         raise InputError(
             "Trading needs a side whose members take one place each, and here both sides have "

@@ -9,6 +9,7 @@ from pairwell.checks.given import Given
 from pairwell.checks.stronger import TITLES, check_stronger
 from pairwell.checks.verdict import Verdict
 from pairwell.goals.goal import Reasons
+from pairwell.goals.rules.pairs import Reduction
 from pairwell.goals.stable.options import STABILITIES
 from pairwell.goals.stable.refusing import refuse_market
 from pairwell.model.errors import InputError
@@ -51,6 +52,10 @@ class StrongerReasons(Reasons):
         stability = self.aim.options["stability"]
         if stability not in STABILITIES[1:]:
             return ""
-        if not check_stronger(self.market, self.shares, stability):
+        market, shares, within = self.market, self.shares, ""
+        if market.rules and (reduction := Reduction.of(market)):
+            market, shares = reduction.market, reduction.lowered(shares)
+            within = " under the rules"
+        if not check_stronger(market, shares, stability):
             return f"The result was meant to be {TITLES[stability]}, but it is not."
-        return f"The result is {TITLES[stability]}: {_MEANINGS[stability]}."
+        return f"The result is {TITLES[stability]}{within}: {_MEANINGS[stability]}."
