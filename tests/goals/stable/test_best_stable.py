@@ -9,20 +9,13 @@ from strict_oracle import figures, opposed_case, opposed_cases, whole_stable
 
 import pairwell as pw
 from pairwell.api import unwrap
-from pairwell.goals.engine.progress import Watch
-from pairwell.goals.engine.space import Space
 from pairwell.goals.stable.enumeration.solver import all_stable, count_stable
-from pairwell.goals.stable.plain import paper_matching
-from pairwell.goals.stable.strict.best import best_stable
-from pairwell.model.ranks import ORDERS, Objective
-from pairwell.model.result import Result
+from pairwell.goals.stable.solver import solve
+from pairwell.model.ranks import ORDERS
 
 
-def best(market, order, favour="both", seed=0, time_limit=None):
-    data = unwrap(market)
-    space, objective = Space.of(data.graph, seed), Objective.of(data, order, favour)
-    shares, proof = best_stable(space, paper_matching(space), objective, Watch(time_limit))
-    return Result(data, shares, "stable", seed, shares.size, ranks=proof)
+def best(market, order, favour="both", **options):
+    return solve(unwrap(market), ranks=order, favour=favour, **options)
 
 
 def is_best_of(case, rivals, favours):
