@@ -6,8 +6,6 @@ import numpy as np
 from measure import ratios, report
 
 import pairwell as pw
-from pairwell.api import unwrap
-from pairwell.goals.stable.enumeration.solver import count_stable
 
 SIDE = 1000
 
@@ -29,12 +27,11 @@ def main():
         ]
 
     title = f"complete lists of {SIDE:,} a side"
-    report(f"{title}, stable matchings", [count_stable(unwrap(market)) for market in markets])
-    report(
-        f"{title}, count_stable / stable",
-        against_stable(lambda m: count_stable(unwrap(m))),
-        at_most=10,
-    )
+    report(f"{title}, stable matchings", [pw.count_stable(market) for market in markets])
+    report(f"{title}, count_stable / stable", against_stable(pw.count_stable), at_most=10)
+    for order in "total", "first", "worst":
+        best = partial(pw.stable, ranks=order, favour="both")
+        report(f"{title}, ranks={order} / stable", against_stable(best))
 
 
 if __name__ == "__main__":

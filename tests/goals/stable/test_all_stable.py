@@ -1,3 +1,4 @@
+import csv
 import os
 import signal
 import threading
@@ -6,6 +7,7 @@ from dataclasses import replace
 import couples_oracle
 import numpy as np
 import pytest
+import rules_oracle
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from stable_oracle import cases
@@ -60,6 +62,32 @@ def test_couples(instance):
     found = [sorted(match[:2] for match in result.matches) for result in all_stable(market)]
     assert sorted(found) == sorted(wanted)
     assert count_stable(market) == len(wanted)
+
+
+@settings(max_examples=100)
+@given(st.integers(0, 2**32), st.booleans())
+def test_rules(seed, only_pairs):
+    case = rules_oracle.random_case(seed, only_pairs=only_pairs)
+    allowed = [m for m in case.matchings() if case.allows(m) and not any(map(case.age, m))]
+    wanted = [sorted(m) for m in allowed if not case.blocking(m)]
+    results = list(pw.all_stable(case.market))
+    assert sorted(sorted(rules_oracle.pairs_of(result)) for result in results) == sorted(wanted)
+    assert pw.count_stable(case.market) == len(wanted)
+    assert all(result.upper_bound >= max(map(len, wanted)) for result in results[:2])
+
+
+def test_rules_that_only_bar_pairs_leave_strict_lists_to_rotations():
+    table = np.arange(32)[:, None] ^ np.arange(32)
+    first = {f"a{v}": [f"b{w}" for w in row] for v, row in enumerate(table)}
+    second = {f"b{v}": [f"a{w}" for w in row[::-1]] for v, row in enumerate(table)}
+    market = pw.Market.from_rankings(first | {"late": ["b0"]}, second).with_rules(without=["late"])
+    assert pw.count_stable(market) == pw.count_stable(irving_leather(32))
+
+
+def test_a_rule_that_thresholds_cannot_honour_is_refused():
+    market = pw.Market.from_edges(["A"], ["p"], [1], [1], gamma_a=[1], gamma_b=[1])
+    with pytest.raises(pw.InputError, match="thresholds cannot honour minimum"):
+        pw.count_stable(market.with_rules(minimum={"p": 1}))
 
 
 @pytest.mark.parametrize("two_sided", [True, False])
@@ -139,3 +167,29 @@ def test_ctrl_c_ends_a_count_by_the_exact_model():
     timer = threading.Timer(0.05, os.kill, [os.getpid(), signal.SIGINT])
     with pytest.raises(KeyboardInterrupt):
         count_stable(unwrap(indifferent(15)), lambda count: count == 1 and timer.start())
+
+
+def projects_of_lecturers(path):
+    """Read the counts; the students' lists; projects' seats and lecturers; the lecturers' lists."""
+    (students, projects, _), *lines = map(str.split, path.read_text().strip().splitlines())
+    split = int(students), int(students) + int(projects)
+    offered, lecturers = lines[split[0] : split[1]], lines[split[1] :]
+    supervisors = {
+        f"L{name}": {
+            "places": [f"P{project}" for project, _, owner in offered if owner == name],
+            "capacity": int(seats),
+            "ranking": ranking,
+        }
+        for name, seats, *ranking in lecturers
+    }
+    lists = {name: [f"P{project}" for project in choices] for name, *choices in lines[: split[0]]}
+    seats = {f"P{project}": int(seats) for project, seats, _ in offered}
+    market = pw.Market.from_rankings(lists, list(seats), seats)
+    return unwrap(market.with_rules(supervisors=supervisors))
+
+
+def test_the_published_counts_with_supervisors_who_rank(public_data):
+    folder = public_data / "spa-olaosebikan"
+    for row in csv.DictReader((folder / "answers.csv").read_text().splitlines()):
+        market = projects_of_lecturers(folder / row["file"])
+        assert count_stable(market) == len(list(all_stable(market))) == int(row["count_published"])

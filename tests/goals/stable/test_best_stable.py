@@ -10,12 +10,11 @@ from strict_oracle import figures, opposed_case, opposed_cases, whole_stable
 import pairwell as pw
 from pairwell.api import unwrap
 from pairwell.goals.stable.enumeration.solver import all_stable, count_stable
-from pairwell.goals.stable.solver import solve
 from pairwell.model.ranks import ORDERS
 
 
 def best(market, order, favour="both", **options):
-    return solve(unwrap(market), ranks=order, favour=favour, **options)
+    return unwrap(pw.stable(market, ranks=order, favour=favour, **options))
 
 
 def is_best_of(case, rivals, favours):

@@ -1,6 +1,7 @@
 """Running a CP-SAT model under a run's clock, callback and Ctrl-C."""
 
 import math
+from collections import Counter
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any, NamedTuple
@@ -50,7 +51,7 @@ def maximise(
 
 
 def some_solutions(model: Any, variables: list[int], most: int) -> tuple[list[bytes], bool]:
-    """Return these Booleans' values in up to `most` solutions, and whether there are no more.
+    """Return up to `most` different solutions for these Booleans, and whether there are no more.
 
     The model has no objective. Ctrl-C is passed on.
     """
@@ -59,17 +60,19 @@ def some_solutions(model: Any, variables: list[int], most: int) -> tuple[list[by
     solver, watch = cp_model.CpSolver(), Watch()
     solver.parameters.enumerate_all_solutions = True
     solver.parameters.linearization_level = 0
-    found: list[bytes] = []
+    found = Counter[bytes]()
 
     def keep(solution: Any) -> None:
-        found.append(bytes(map(solution.SolutionBooleanValue, variables)))
-        if len(found) >= most:
+        values = bytes(map(solution.SolutionBooleanValue, variables))
+        found[values] += 1
+        # The other variables may have countless settings that go with the same values.
+        if len(found) >= most or found[values] > 16:
             solution.stop_search()
 
     status = _run(solver, model, keep, watch, lambda: None)
     if watch.over():
         raise KeyboardInterrupt
-    return found, status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
+    return list(found), status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
 
 
 def _run(

@@ -38,7 +38,7 @@ class Formula:
                 continue
             model = self._narrowed(fixed, known)
             rows, finished = some_solutions(model, self.variables, batch)
-            found = [np.frombuffer(row, bool) for row in dict.fromkeys(rows)]
+            found = [np.frombuffer(row, bool) for row in rows]
             yield from found
             if not finished:
                 branches.append((fixed, np.vstack([known, *found])))

@@ -12,106 +12,128 @@ from pairwell.checks.given import Given
 from pairwell.goals.engine.bound import stable_bound
 from pairwell.goals.engine.progress import Watch
 from pairwell.goals.engine.space import Space
+from pairwell.goals.rules import judging
+from pairwell.goals.rules.exact_stability import stable_model
+from pairwell.goals.rules.pairs import Reduction
+from pairwell.goals.rules.reporting import with_listings
+from pairwell.goals.rules.solver import beyond_pairs, limited_to_pairs, refuse_beyond_pairs
+from pairwell.goals.stable.couples.exact import CouplesModel
+from pairwell.goals.stable.couples.search import most_placed
 from pairwell.goals.stable.enumeration.formula import Formula
+from pairwell.goals.stable.exact import StabilityModel
 from pairwell.goals.stable.goal import Stable
+from pairwell.goals.stable.plain import paper_matching
 from pairwell.goals.stable.strict.counting import count_settings
 from pairwell.goals.stable.strict.poset import Poset
-from pairwell.model.errors import InputError, SelfCheckError
-from pairwell.model.graph import Shares
+from pairwell.model.errors import SelfCheckError
+from pairwell.model.graph import Ints, Shares
 from pairwell.model.market import MarketData
 from pairwell.model.options import whole_number
 from pairwell.model.result import Result
 
 Report = Callable[[int], object]
+_GOAL = Stable()
 
 
 class _Matchings(NamedTuple):
-    each: Iterator[Shares]
-    count: Callable[[Report], int]
-    bound: Callable[[Shares], float | Callable[[], float]]  # on the size, given one of them
+    """A market's whole stable matchings. Neither listing nor counting has begun."""
+
+    each: Iterator[Result]
+    how_many: Callable[[Report], int]
+
+
+_NONE = _Matchings(iter(()), lambda _: 0)
 
 
 def all_stable(market: MarketData, limit: int | None = None) -> Iterator[Result]:
     """Yield each whole stable matching once, checked, in an order that repeats."""
     if limit is not None:
         limit = whole_number("The limit", limit, 0, sys.maxsize)
-    return islice(_results(market), limit)
+    return map(_checked, islice(_matchings(market).each, limit))
 
 
 def count_stable(market: MarketData, progress: Report | None = None) -> int:
     """Count the whole stable matchings. `progress` is told, often, how many there are at least."""
-    report = progress or (lambda _: None)
-    if market.couples is not None or market.rules or market.graph.thresholds is not None:
-        return _matchings(market).count(report)
-    # A tie in one corner of a market must not send all the rest to the model.
-    space = _space(market)
-    if space.is_strict:
-        return _by_rotations(Poset.of(space)).count(report)
-    part = space.component[space.lists.other]
-    near_ties = np.isin(part, part[space.lists.tied != 0])
-    poset = Poset.of(space.keeping(~near_ties))
-    tied = 0 if poset.has_odd_cycle else _with_ties(space.keeping(near_ties)).count(report)
-    return tied and tied * count_settings(poset.switches, lambda count: report(tied * count))
+    return _matchings(market).how_many(progress or (lambda _: None))
 
 
-def _results(market: MarketData) -> Iterator[Result]:
-    matchings, goal = _matchings(market), Stable()
-    for shares in matchings.each:
-        given = Given(shares)
-        if goal.faults(market, given) or not goal.check(market, given, "stable", {}).ok:
-            raise SelfCheckError("A listed matching is not stable")
-        yield Result(market, shares, goal.name, 0, matchings.bound(shares))
+def _checked(result: Result) -> Result:
+    market, given = result.market, Given(result.shares)
+    check = partial(judging.check, market, _GOAL) if market.rules else partial(_GOAL.check, market)
+    if _GOAL.faults(market, given) or not check(given, "stable", {}).ok:
+        raise SelfCheckError("A listed matching is not stable")
+    return with_listings(result, None) if market.rules else result
 
 
 def _matchings(market: MarketData) -> _Matchings:
     if market.rules:
-        raise InputError("Stable matchings cannot be listed under rules. Leave the rules out.")
+        return _under_rules(market)
     if market.couples is not None:
         return _with_couples(market)
-    space = _space(market)
-    return _by_rotations(Poset.of(space)) if space.is_strict else _with_ties(space)
-
-
-def _space(market: MarketData) -> Space:
     space = Space.of(market.graph, 0)
-    return space if space.is_strict else space.pruned()
+    space = space if space.is_strict else space.pruned()
+    return _by_rotations(market, space) if space.is_strict else _with_ties(market, space)
 
 
-def _by_rotations(poset: Poset) -> _Matchings:
+def _by_rotations(market: MarketData, space: Space) -> _Matchings:
+    poset = Poset.of(space)
     if poset.has_odd_cycle:
-        return _Matchings(iter(()), lambda _: 0, lambda _: 0)
+        return _NONE
     each = map(poset.shares, poset.switches.settings())
-    return _Matchings(each, partial(count_settings, poset.switches), lambda shares: shares.size)
+    results = (Result(market, shares, _GOAL.name, 0, shares.size) for shares in each)
+    return _Matchings(results, partial(count_settings, poset.switches))
 
 
-def _with_ties(space: Space) -> _Matchings:
-    from pairwell.goals.stable.exact import StabilityModel
-    from pairwell.goals.stable.plain import paper_matching
+def _with_ties(market: MarketData, space: Space) -> _Matchings:
+    def modelled(space: Space) -> _Matchings:
+        paper = paper_matching(space)
+        model = StabilityModel(space, 1, paper if (paper.share == 1).all() else None, Watch())
+        bound = partial(stable_bound, space.graph, paper, False)
+        return _by_model(market, model.cp, model.share, lambda _: bound)
 
-    paper = paper_matching(space)
-    model = StabilityModel(space, 1, paper if (paper.share == 1).all() else None, Watch())
-    bound = partial(stable_bound, space.graph, paper, False)
-    return _Matchings(*_by_model(model.cp, model.share), lambda _: bound)
+    def each() -> Iterator[Result]:
+        yield from modelled(space).each
+
+    def how_many(report: Report) -> int:
+        # A tie in one corner of a market must not send all the rest to the model.
+        part = space.component[space.lists.other]
+        is_tied = np.isin(part, part[space.lists.tied != 0]) | (space.graph.thresholds is not None)
+        strict = _by_rotations(market, space.keeping(~is_tied))
+        tied = 0 if strict is _NONE else modelled(space.keeping(is_tied)).how_many(report)
+        return tied and tied * strict.how_many(lambda count: report(tied * count))
+
+    return _Matchings(each(), how_many)
 
 
 def _with_couples(market: MarketData) -> _Matchings:
-    from pairwell.goals.stable.couples.exact import CouplesModel
-    from pairwell.goals.stable.couples.search import most_placed
-
     assert market.couples is not None
     jobs = market.couples.residents_first(market.graph)
     model = CouplesModel(jobs, market.couples, allow_blocking=False)
     if not model.build(np.empty(0, int), Watch()):
         raise KeyboardInterrupt
-    return _Matchings(
-        *_by_model(model.cp, dict(enumerate(model.used))),
-        lambda shares: partial(most_placed, jobs, shares.edges),
-    )
+    used = dict(enumerate(model.used))
+    return _by_model(market, model.cp, used, lambda edges: partial(most_placed, jobs, edges))
 
 
-def _by_model(cp: Any, used: dict[int, Any]) -> tuple[Iterator[Shares], Callable[[Report], int]]:
-    """`used` has a Boolean of the model for each edge that may be in use."""
+def _under_rules(market: MarketData) -> _Matchings:
+    """Earlier pairs are barred outright: a list has no best to weigh a repeat against."""
+    refuse_beyond_pairs(market, limited_to_pairs(market, _GOAL, {}))
+    if beyond_pairs(market):
+        if (model := stable_model(market)) is None:
+            return _NONE
+        return _by_model(market, *model, lambda edges: partial(most_placed, market.graph, edges))
+    if (reduction := Reduction.of(market)) is None:
+        return _NONE
+    rest = _matchings(reduction.market)
+    return _Matchings(map(reduction.lifted, rest.each), rest.how_many)
+
+
+def _by_model(
+    market: MarketData, cp: Any, used: dict[int, Any], bound: Callable[[Ints], Callable[[], float]]
+) -> _Matchings:
+    """`used` has the model's Boolean for each edge, and `bound` bounds the size from a matching."""
     edges = np.array(sorted(used), int)
     formula = Formula(cp, [used[edge].index for edge in edges.tolist()])
     each = (Shares(edges[on], np.ones(on.sum())) for on in formula.solutions())
-    return each, formula.count
+    results = (Result(market, shares, _GOAL.name, 0, bound(shares.edges)) for shares in each)
+    return _Matchings(results, formula.count)
