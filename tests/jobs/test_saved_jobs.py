@@ -1,0 +1,151 @@
+"""A job saved as TOML or as a bundle repeats its run, and refuses what it cannot trust."""
+
+import json
+import shlex
+import tomllib
+import zipfile
+from pathlib import Path
+
+import pytest
+
+from pairwell.cli import main
+
+SURVEY = """Name,First choice,Second choice
+Ann,Bo,Cy
+Bo,Ann,Dii
+Cy,Ann,Di
+Di,Bo,Cy
+"""
+SAVE = "solve in/survey.csv --correct Dii=Di --apart Ann+Bo --whole --seed 3 --json --save-job"
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    for folder in "in", "jobs":
+        Path(folder).mkdir()
+    Path("in/survey.csv").write_text(SURVEY)
+
+    def run(line):
+        code = main(shlex.split(line))
+        out, err = capsys.readouterr()
+        return code, json.loads(out) if out.startswith("{") else out, err
+
+    return run
+
+
+def pairs(stored):
+    return {frozenset((match["a"], match["b"])) for match in stored["matches"]}
+
+
+def test_a_job_file_is_commented_toml_with_relative_paths(run):
+    assert run(f"{SAVE} jobs/job.toml")[0] == 0
+    text = Path("jobs/job.toml").read_text()
+    stored = tomllib.loads(text)
+    assert text.startswith("# A pairwell job")
+    assert (stored["format"], stored["files"]) == (1, {"source": "../in/survey.csv"})
+    assert stored["reading"]["corrections"] == {"Dii": "Di"}
+    assert (stored["rules"], stored["options"]) == (
+        {"apart": ["Ann+Bo"]},
+        {"whole": True, "seed": 3},
+    )
+
+
+@pytest.mark.parametrize("name", ["jobs/job.toml", "jobs/job.pairwell"])
+def test_a_saved_job_repeats_the_run_from_any_folder(run, monkeypatch, name):
+    _, first, _ = run(f"{SAVE} {name} -o pairs.xlsx")
+    assert pairs(first) == {frozenset(("Ann", "Cy")), frozenset(("Bo", "Di"))}
+    monkeypatch.chdir("in")
+    assert run(f"solve ../{name} --json")[1]["matches"] == first["matches"]
+    assert run(f"check ../{name} --result ../pairs.xlsx")[0] == 0
+
+
+def test_a_job_takes_a_newer_export_with_more_rows(run):
+    run(f"{SAVE} job.toml")
+    Path("in/survey.csv").write_text(SURVEY + "Ed,Flo,\nFlo,Ed,\n")
+    assert frozenset(("Ed", "Flo")) in pairs(run("solve job.toml --json")[1])
+
+
+def test_flags_override_a_job_and_rules_add_up(run):
+    run(f"{SAVE} job.toml")
+    _, result, _ = run("solve job.toml --seed 4 --apart Ann+Cy --json")
+    assert (result["seed"], result["unmatched"].count("Ann"), len(result["rules"]["apart"])) == (
+        4,
+        1,
+        2,
+    )
+    assert run("solve job.toml --goal ranks --json")[1]["goal"] == "ranks"
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("format = ", "not TOML"),
+        ("[files]\nsource = 'x'", "starts with the line format = 1"),
+        ("format = 2", "Upgrade pairwell"),
+        ("format = 1", "needs a path"),
+        ("format = 1\nrule = 3", 'Did you mean "rules"?'),
+        ("format = 1\ngoal = 'best'\nfiles.source = 'x'", 'no goal "best"'),
+        ("format = 1\nfiles.source = 'x'\nrules.appart = []", 'Did you mean "apart"?'),
+        ("format = 1\nfiles.source = 'x'\nrules.apart = 'A+B'", "square brackets"),
+        ("format = 1\nfiles.source = 'x'\noptions.among = 'max-size'", "no meaning"),
+        ("format = 1\nfiles.source = 'x'\nreading.capacities = 'y'", "Move capacities"),
+        ("format = 1\nfiles.source = 'in/survey.csv'\nreading.colour = 1", 'no option "colour"'),
+    ],
+)
+def test_a_faulty_job_is_refused_with_the_way_out(run, text, message):
+    Path("job.toml").write_text(text)
+    code, _, err = run("solve job.toml")
+    assert (code, message in err) == (2, True), err
+
+
+def bundle_with(job, **members):
+    with zipfile.ZipFile("job.pairwell", "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in {"pairwell-job.toml": job, **members}.items():
+            archive.writestr(name, content)
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "files.source = 'in/survey.csv'",
+        "files = {source = 'own', capacities = '../in/survey.csv'}",
+        "files.source = 'own'\noptions.keep = 'in/survey.csv'",
+        "files.source = 'own'\nrules.not_again = ['in/survey.csv']",
+    ],
+)
+def test_a_bundle_cannot_name_a_file_outside_itself(run, line):
+    bundle_with(f"format = 1\n{line}", own=SURVEY)
+    code, _, err = run("solve job.pairwell")
+    assert (code, "which is not inside it" in err) == (2, True)
+
+
+def test_a_bundle_that_unpacks_too_far_or_is_cut_short_is_refused(run, monkeypatch):
+    bundle_with("format = 1\nfiles.source = 'own'", own=SURVEY * 100)
+    whole = Path("job.pairwell").read_bytes()
+    monkeypatch.setattr("pairwell.jobs.bundle._MOST_UNPACKED", 1000)
+    assert "unpacks to over" in run("solve job.pairwell")[2]
+    Path("job.pairwell").write_bytes(whole[:-30])
+    assert "is damaged" in run("solve job.pairwell")[2]
+
+
+@pytest.mark.parametrize("suffix", [".json", ".csv", ".xlsx", ".html"])
+@pytest.mark.parametrize("handout", ["", "--handout"])
+def test_keep_takes_any_saved_format_though_someone_has_left(run, suffix, handout):
+    everyone = ["Ann", "Bo", "Cy", "Di", "Ed", "Flo", "Gus", "Hal"]
+
+    def write(names):
+        Path("all.json").write_text(json.dumps({v: [[w for w in names if w != v]] for v in names}))
+
+    write(everyone)
+    _, before, _ = run(f"solve all.json --whole --json -o old{suffix} {handout}")
+    write(everyone[1:])
+    code, after, err = run(f"solve all.json --whole --seed 9 --keep old{suffix} --json")
+    assert code == 0, err
+    assert pairs(after) == {pair for pair in pairs(before) if "Ann" not in pair}
+
+
+def test_a_name_may_hold_the_plus_that_joins_a_pair(run):
+    Path("m.json").write_text('{"a": {"Ann": ["Go", "C++"]}, "b": {"Go": ["Ann"], "C++": ["Ann"]}}')
+    assert pairs(run("solve m.json --together C+++Ann --json")[1]) == {frozenset(("Ann", "C++"))}
+    assert "does not name just two" in run("solve m.json --together Ann")[2]
