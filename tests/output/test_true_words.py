@@ -116,3 +116,12 @@ def test_a_handout_numbers_the_rooms_by_name(tmp_path):
     assert sheets(result, tmp_path, handout=True)[1]["Rooms"][1:] == rooms
     result.save(tmp_path / "out.html", handout=True)
     assert "Zed<br><small>Room 2</small>" in (tmp_path / "out.html").read_text("utf-8")
+
+
+def test_explain_names_the_rule_that_stood_in_the_way():
+    market = pw.Market.from_rankings(RING).with_rules(apart=[("Ann", "Bo")], without=["Cy"])
+    result = pw.stable(market)
+    why = str(pw.explain(market, result, "Ann"))
+    assert "Why not Bo (1st choice)? By the rules, Ann and Bo must be apart." in why
+    assert str(pw.explain(market, result, "Cy")) == "By the rules, Cy takes no part."
+    assert (result.unmatched, str(result)[:13]) == (["Ann", "Bo"], "0 of 2 people")

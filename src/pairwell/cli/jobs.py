@@ -7,6 +7,7 @@ from typing import Any
 from pairwell.cli import terminal
 from pairwell.cli.inputs import Inputs, require_one_stdin
 from pairwell.cli.options import RuleFlags
+from pairwell.goals.table import PLANNERS
 from pairwell.jobs.job import Job
 from pairwell.model.market import MarketData
 
@@ -39,5 +40,10 @@ def read_market(job: Job) -> MarketData:
     """Read the market, and say how."""
     with terminal.working("Reading"):
         market = job.read()
-    terminal.tell_notes(market.notes)
+    if job.goal in PLANNERS:
+        from pairwell.model.grouping import planning_notes
+
+        terminal.tell_notes(planning_notes(market))
+    else:
+        terminal.tell_notes(market.notes)
     return market

@@ -10,8 +10,6 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
-from pairwell.model.rules import PAIR_RULES
-
 if TYPE_CHECKING:
     from pairwell.checks.given import Given
     from pairwell.checks.verdict import Verdict
@@ -52,7 +50,6 @@ class Goal(ABC):
     name: ClassVar[str]
     promise: ClassVar[str]  # one sentence, for the help and the page
     options: ClassVar[tuple[str, ...]]  # the keywords of `solve`, beside `seed` and `progress`
-    rules: ClassVar[tuple[str, ...]] = PAIR_RULES  # those that it honours, as `Rules` names them
     notions: ClassVar[tuple[str, ...]]  # what `check` may be asked
     check_options: ClassVar[tuple[str, ...]] = ()
     # The error for giving one of `check_options` to another goal.

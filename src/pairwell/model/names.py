@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections import defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -48,7 +48,7 @@ class Names:
     def find(self, name: object, side: int | None = None) -> list[int]:
         """Return the agents of this name on side 0, side 1 or either. An exact match wins."""
 
-        def on_side(agents: list[int]) -> list[int]:
+        def on_side(agents: Sequence[int]) -> list[int]:
             return [
                 v for v in agents if side is None or self._side is None or self._side[v] == side
             ]
@@ -94,15 +94,18 @@ class Names:
         return f"{'b' if self._side[agent] else 'a'}:{text}"
 
     @cached_property
-    def _exact(self) -> dict[Any, list[int]]:
+    def _exact(self) -> Mapping[Any, Sequence[int]]:
         return _positions(self.all)
 
     @cached_property
-    def _loose(self) -> dict[Any, list[int]]:
+    def _loose(self) -> Mapping[Any, Sequence[int]]:
         return _positions([loose(name) for name in self.all])
 
 
-def _positions(keys: Sequence[Hashable]) -> dict[Any, list[int]]:
+def _positions(keys: Sequence[Hashable]) -> Mapping[Any, Sequence[int]]:
+    alone = dict(zip(keys, zip(range(len(keys))), strict=True))
+    if len(alone) == len(keys):  # the usual case, and several times as fast
+        return alone
     found = defaultdict(list)
     for position, key in enumerate(keys):
         found[key].append(position)

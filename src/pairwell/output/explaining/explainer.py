@@ -1,13 +1,17 @@
 """Which questions to answer about one agent or two, and their answers."""
 
-from typing import NamedTuple
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
 
-from pairwell.model.words import counted
+from pairwell.model.words import counted, printable
 from pairwell.output.explaining.couple_reasons import CoupleFacts, TiedToPartner
 from pairwell.output.explaining.couple_sentences import CoupleSentences
 from pairwell.output.explaining.reasons import reason_for, reason_without_choice
 from pairwell.output.explaining.sentences import Sentences
 from pairwell.output.explaining.situation import NO_EDGE, Choice, Situation
+
+if TYPE_CHECKING:
+    from pairwell.checks.rules_moves import Seating
 
 
 class Line(NamedTuple):
@@ -34,6 +38,8 @@ class Explainer:
 
     def about(self, who: int, most: int | None = None) -> list[Line]:
         """Say why the agent did not get each higher choice, or the best `most` of them."""
+        if who in self.situation.market.rules.without:
+            return []
         self._in_bulk = most is not None
         couples, own = self._couples, self._reasons.of_lot(who)
         lines = [Line("", own)] if own else []
@@ -61,7 +67,7 @@ class Explainer:
             Line(f"Under {title}:" if title else "", self._answer(who, choice))
             for choice in choices
             for title in [words.contract(choice.edge)]
-        ] or [Line("", words.answer(reason_without_choice(self.situation, who, other)))]
+        ] or [Line("", self._rule(who, other) or self._unchosen(who, other))]
         used = [c.edge for c in choices if c.edge != NO_EDGE and self.situation.share[c.edge]]
         if any(map(self.situation.is_whole, used)):
             state = "together"
@@ -69,12 +75,31 @@ class Explainer:
             state = "partly together" if used else "not together"
         return f"{words.name(who)} and {words.name(other)} are {state}.", lines
 
+    @cached_property
+    def _seating(self) -> "Seating":
+        from pairwell.checks.rules_moves import Seating
+
+        return Seating(self.situation.market, self.situation.shares)
+
+    def _rule(self, who: int, other: int) -> str:
+        """Name the rule that binds the two or stands between them, if there is one."""
+        if not self.situation.market.rules:
+            return ""
+        from pairwell.goals.rules.judging import obstacle
+
+        return printable(obstacle(self._seating, who, other))
+
+    def _unchosen(self, who: int, other: int) -> str:
+        return self.words.answer(reason_without_choice(self.situation, who, other))
+
     def _line(self, who: int, choice: Choice) -> Line:
         partly = choice.edge != NO_EDGE and self.situation.share[choice.edge] > 0
         asked = self.words.choice(who, choice)
         return Line(f"Why not {'wholly with ' * bool(partly)}{asked}?", self._answer(who, choice))
 
     def _answer(self, who: int, choice: Choice) -> str:
+        if rule := self._rule(who, choice.other):
+            return rule
         is_open = choice.edge != NO_EDGE and not self.situation.is_whole(choice.edge)
         is_open &= not self._in_bulk or self._reasons.is_quick
         if is_open and (own := self._reasons.of_choice(who, choice.edge)):

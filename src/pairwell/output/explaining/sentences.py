@@ -55,7 +55,9 @@ class Sentences:
                 for partner, share in zip(lot.partners, lot.shares, strict=True)
             ]
         )
-        if lot.capacity == 0:
+        if agent in self.situation.market.rules.without:
+            said = f"By the rules, {name} takes no part."
+        elif lot.capacity == 0:
             said = f"{name} has no places."
         elif halved:
             said = f"{name} is half paired with {partners}."

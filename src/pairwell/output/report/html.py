@@ -109,6 +109,7 @@ def repeat_facts(
     stored = market_settings(market)
     sources = market.sources or (("Market made in Python", _fingerprint(market)),)
     options = stored["read_options"] | json_value(options) | stored.get("rules", {})
+    options |= {name: "an earlier result" for name in ("keep", "not_again") if name in options}
     written = [f"{key}={json.dumps(value, ensure_ascii=False)}" for key, value in options.items()]
     return [
         *((name, f"SHA-256 {digest}") for name, digest in sources),
