@@ -101,7 +101,7 @@ def test_exact_proves_the_best_ranks(case, order, favour, whole, seed):
 def test_the_claim_and_the_gap_are_never_wrong(case, order, favour, whole, rounds, data):
     with pytest.MonkeyPatch.context() as patch:
         if data.draw(st.booleans()):
-            patch.setattr(cheapest, "_MOST_RELAXED", 0)  # as in the largest markets
+            patch.setattr(cheapest, "_LARGE", 0)  # as in the largest markets
         result = solved(case, favour, ranks=order, rounds=rounds, whole=whole)
     own, best = own_and_best(case, result, whole)
     assert own == best or not result.ranks_optimal

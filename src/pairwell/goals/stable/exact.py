@@ -159,7 +159,6 @@ class StabilityModel:
             entries = entries[np.argsort(own[entries], kind="stable")]
             self._edges = lists.end[entries] >> 1
         self.share = {e: self._variable(unit, self._used[e]) for e in self._edges.tolist()}
-        self._share = self.share
         self.size = cp_model.LinearExpr.sum(list(self.share.values()))
 
         self._excuses = {}
