@@ -51,8 +51,15 @@ def free_places(result: Result) -> Floats:
         free[agent] += min(result.market.capacity_of(agent), 2**1000) - int(graph.capacity[agent])
     for agent, change in result.capacity_changes.items():
         free[agent] += change
-    free[~taking_part(result.market)] = 0
+    free[~taking_part(result.market) | closed_places(result)] = 0
     return free
+
+
+def closed_places(result: Result) -> Bools:
+    """Mark the places that stay empty instead of reaching their minimum."""
+    closed = np.zeros(result.market.n_agents, bool)
+    closed[[place for place, least in result.market.rules.minimum.items() if least]] = True
+    return closed & (result.shares.load(result.market.graph) == 0)
 
 
 def side_noun(market: MarketData, second: bool) -> Noun:

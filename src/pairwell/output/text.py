@@ -10,7 +10,7 @@ from pairwell.output import text_lists as lists
 from pairwell.output.columns import listing_lines
 from pairwell.output.ranks import rank_lines
 from pairwell.output.remedies import remedies
-from pairwell.output.roster import Noun, free_places, side_noun
+from pairwell.output.roster import Noun, closed_places, free_places, side_noun
 
 COMPILING = "Compiling for this computer: a one-time wait of up to a minute."
 
@@ -48,6 +48,8 @@ def headline(result: Result) -> str:
         applicants = counted(int((present & ~hosts).sum()), *noun)
         free = float(free_places(result)[hosts].sum())
         left = f"{counted(free, 'place')} {_is(free)} free" if free else "every place is filled"
+        if not free and closed_places(result).any():
+            left = "every open place is filled"
         changes = len(result.capacity_changes)
         after = f", after {counted(changes, 'change')} of capacity" if changes else ""
         return f"{number(result.size)} of {applicants} {_is(result.size)} placed{after}; {left}."

@@ -8,7 +8,7 @@ from pairwell.model.result import Result
 from pairwell.model.sides import hosts_of, taking_part
 from pairwell.model.words import counted, listing, number, ordinal, party, printable
 from pairwell.output.columns import IN_FULL, aligned, how_many, section
-from pairwell.output.roster import free_places, has_edge, roster, side_noun
+from pairwell.output.roster import closed_places, free_places, has_edge, roster, side_noun
 
 
 def capacity_changes(result: Result) -> list[str]:
@@ -29,11 +29,14 @@ def groups(result: Result) -> list[str]:
     if not len(hosts) or _is_one_each(result):
         return []
     load, free = result.shares.load(result.market.graph), free_places(result)
+    closed = closed_places(result)
     shown = hosts[: how_many(len(hosts))]
     titles = [
         [
             _name(result, v),
-            f"{number(load[v])} of {counted(load[v] + free[v], 'place')} filled",
+            "closed"
+            if closed[v]
+            else f"{number(load[v])} of {counted(load[v] + free[v], 'place')} filled",
             f"{number(free[v])} free" if free[v] else "",
         ]
         for v in shown.tolist()
