@@ -26,3 +26,45 @@ def surveys(draw, most=6, sides=None):
     seated = range(draw(st.sampled_from([n, n, first or n, 0])), n)
     capacities = {v: int(rng.choice([0, 1, 1, 2, 2, 3])) for v in seated}
     return Choices(range(n), wishes, first, capacities, avoid=avoid)
+
+
+def matchings(graph, shares=(1,)):
+    """Yield every matching with these shares, as {edge: share}."""
+    ends = list(zip(*graph.ends(np.arange(graph.m)), strict=True))
+
+    def extend(edge, room, chosen):
+        if edge == len(ends):
+            yield chosen
+            return
+        yield from extend(edge + 1, room, chosen)
+        u, v = ends[edge]
+        for share in shares:
+            if min(room[u], room[v]) >= share:
+                less = room | {u: room[u] - share, v: room[v] - share}
+                yield from extend(edge + 1, less, chosen | {edge: share})
+
+    return extend(0, dict(enumerate(graph.capacity.tolist())), {})
+
+
+def judge(objective):
+    """Return a function that gives a matching's blocking pairs, minus its size, and its tiers."""
+    graph = objective.market.graph
+    edges = np.arange(graph.m)
+    rows = list(zip(*(x.tolist() for x in (*graph.ends(edges), *graph.scores(edges))), strict=True))
+    tiers, capacity = [tier.tolist() for tier in objective.tiers()], graph.capacity.tolist()
+
+    def faults(matching):
+        load, worst = [0] * graph.n, [np.inf] * graph.n
+        for edge, share in matching.items():
+            for agent, score in (rows[edge][0::2], rows[edge][1::2]):
+                load[agent] += share
+                worst[agent] = min(worst[agent], score)
+        blocking = sum(
+            matching.get(edge) != 1
+            and all(load[v] < capacity[v] or worst[v] < score for v, score in (row[::2], row[1::2]))
+            for edge, row in enumerate(rows)
+        )
+        costs = (sum(tier[edge] * share for edge, share in matching.items()) for tier in tiers)
+        return blocking, -sum(matching.values()), *costs
+
+    return faults

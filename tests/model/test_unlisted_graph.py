@@ -36,7 +36,9 @@ def assert_acts_as_its_arrays(graph, data):
 
     def answers(of):
         found = of.degrees, of.edges_above(level), of.edges_between(u, v)
-        return [*map(list, found), rows(of.keeping(np.arange(of.m) % 2 == 0))]
+        fewer = of.dropping(np.arange(1, of.m, 3))
+        kept = of.keeping(np.arange(of.m) % 2 == 0)
+        return [*map(list, found), rows(kept), rows(fewer), list(fewer.degrees)]
 
     lazily = answers(pickle.loads(pickle.dumps(replace(graph, capacity=graph.capacity))))
     assert "arrays" not in vars(graph.pairs)

@@ -103,6 +103,10 @@ class Graph:
             thresholds=self.thresholds and Thresholds(*(t[edges] for t in self.thresholds)),
         )
 
+    def dropping(self, edges: Ints) -> "Graph":
+        """Return the same agents without these edges, which must ascend."""
+        return self.keeping(np.delete(np.arange(self.m), edges))
+
 
 class Shares(NamedTuple):
     """A fractional matching: the edges in use, ascending, and the share of each, in (0, 1]."""

@@ -101,7 +101,8 @@ class MarketData:
 
         who, _, score = self.listed_wishes()
         ranks = dense_ranks(self.graph.n, who, score, agents, scores)
-        return np.where(scores == self.unlisted_score, 0, ranks)
+        last = self.unlisted_score
+        return ranks if last is None else np.where(scores == last, 0, ranks)
 
     def edge_ranks(self, edges: Ints) -> tuple[Ints, Ints]:
         """Return the rank that a gave b, and b gave a, on each of these edges."""

@@ -4,7 +4,7 @@
 blank: both ends give them one low score. The arrays of all edges are made only if asked for.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -180,6 +180,20 @@ class UnlistedGraph(Graph):
             unmatched_score=self.unmatched_score,
             **self.pairs.describe(kept),
         )
+
+    def dropping(self, edges: Ints) -> Graph:
+        if self.weight is not None or self.thresholds is not None:
+            return super().dropping(edges)
+        pairs = self.pairs
+        before, is_dropped = located(edges, pairs.numbers)
+        pairs = replace(
+            pairs,
+            listed=pairs.listed.keeping(~is_dropped),
+            numbers=(pairs.numbers - before)[~is_dropped],
+            skipped=np.union1d(pairs.skipped, pairs.grid.position(*self.ends(edges))),
+            leading=pairs.leading - int(np.searchsorted(edges, pairs.leading)),
+        )
+        return replace(self, pairs=pairs)
 
 
 # `replace` reads every field, which would make the arrays.

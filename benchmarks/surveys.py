@@ -1,0 +1,99 @@
+"""Surveys in which everyone names three roommates, solved with `unlisted="last"` in whole pairs."""
+
+import subprocess
+import sys
+import tempfile
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from measure import peak_bytes, ratios, report, seconds
+
+import pairwell as pw
+
+CLASS = 30
+NAMED = 3
+RETURNED = 0.2
+
+
+def survey(n, seed=0):
+    """Everyone names three from about their own class, and a fifth of the choices are returned."""
+    rng = np.random.default_rng(seed)
+    lists = [[] for _ in range(n)]
+
+    def near(who):
+        while True:
+            other = (who + round(rng.normal(0, CLASS / 2))) % n
+            if other != who and other not in lists[who] and who not in lists[other]:
+                return other
+
+    friendships = round(RETURNED * NAMED * n / 2)
+    while friendships:
+        who = int(rng.integers(n))
+        if max(len(lists[who]), len(lists[other := near(who)])) < NAMED:
+            lists[who].append(other)
+            lists[other].append(who)
+            friendships -= 1
+    for who in rng.permutation(n).tolist():
+        while len(lists[who]) < NAMED:
+            lists[who].append(near(who))
+    return rng.permuted(lists, axis=1)
+
+
+def rooms(lists, **options):
+    return pw.stable(pw.Market.from_lists(lists, unlisted="last"), whole=True, **options)
+
+
+def named(lists, result):
+    """Count those whose partner is on their list."""
+    return sum(int(m.b in lists[m.a]) + int(m.a in lists[m.b]) for m in result.matches)
+
+
+def against_the_optimum(sizes):
+    for n in sizes:
+        lists = survey(n)
+        default = rooms(lists)
+        best = default if default.ranks_optimal else rooms(lists, exact=True)
+        assert best.ranks_optimal
+        share = 100 * named(lists, default) / named(lists, best)
+        report(f"{n:,} people: with a named partner, of the optimum", share, at_least=98, unit="%")
+        extra = len(default.blocking) - len(best.blocking)
+        report(f"{n:,} people: blocking pairs over the fewest", extra, at_most=2 * (n > 1000))
+
+
+def growth():
+    small, large = survey(2000), survey(20_000)
+    rooms(small)
+    ratio = seconds(partial(rooms, large)) / seconds(partial(rooms, small))
+    report("20,000 people: time, over that of 2,000", ratio, at_most=20)
+
+
+def memory():
+    peak = peak_bytes(partial(survey, 20_000), rooms)
+    report("20,000 people: memory", peak / 1e6, at_most=1000, unit=" MB")
+
+
+def start_up():
+    def python(*arguments):
+        return partial(
+            subprocess.run, [sys.executable, *arguments], check=True, capture_output=True
+        )
+
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "survey.csv")
+        rows = [",".join(f"P{v}" for v in (who, *row)) for who, row in enumerate(survey(30))]
+        path.write_text("\n".join(["Name,First choice,Second choice,Third choice", *rows]))
+        solve = python("-m", "pairwell", "solve", path, "--whole", "--unlisted", "last")
+        times = ratios(solve, python("-c", "import numpy"))
+    report("30 people, with the exact solver: time, over import numpy", times, at_most=12)
+
+
+def main():
+    against_the_optimum((60, 61, 250, 1000, 3000, 10_000))
+    growth()
+    memory()
+    start_up()
+
+
+if __name__ == "__main__":
+    main()

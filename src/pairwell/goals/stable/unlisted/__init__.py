@@ -1,0 +1,1 @@
+"""The best stable matching where any two may be paired, but few listed each other."""

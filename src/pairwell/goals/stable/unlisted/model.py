@@ -1,0 +1,189 @@
+"""The best way to rearrange some of the agents, as an integer program."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import groupby
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pairwell.goals.engine.cpsat import maximise
+from pairwell.goals.engine.progress import Watch
+from pairwell.model.graph import Bools, Floats, Graph, Ints
+
+_TIDYING_EFFORT = 0.3  # for few halves, which nothing promises
+
+
+class Part(NamedTuple):
+    """Some agents with the edges around them. Amounts count `unit` to a whole pair."""
+
+    graph: Graph  # only these edges
+    unit: int
+    fixed: Ints  # per edge: the amount that it keeps, or -1
+    standing: Floats  # per agent: the least that it is sure of
+    free: Bools
+    blank_seats: Ints  # per agent: how many unnamed, blank partners it may take
+    blank_score: float
+    component: Ints
+    most_blocking: int
+    all_full: bool  # whether some best arrangement is known to fill every free agent
+    now: Ints  # per edge: the amount that it has
+
+
+class Solution(NamedTuple):
+    amounts: Ints  # per edge
+    blank: Ints  # per agent
+    proved: list[int]  # the least totals of the leading aims, as far as they were proved
+    finished: bool
+
+
+class Model:
+    """Blank pairs that would block are not counted, so an optimum is a bound on the market's."""
+
+    def __init__(self, part: Part, lot: Ints) -> None:
+        """Everything is ordered by each agent's `lot`, so that the input's order favours nobody."""
+        from ortools.sat.python import cp_model
+
+        self.part, self.cp, self._sum = part, cp_model.CpModel(), cp_model.LinearExpr
+        graph, unit = part.graph, part.unit
+        ends = lot[graph.a], lot[graph.b]
+        self._order = np.lexsort((np.maximum(*ends), np.minimum(*ends))).tolist()
+        self._agents = np.flatnonzero(part.free)[np.argsort(lot[part.free])].tolist()
+        self._seats = np.minimum(graph.capacity, graph.degrees + part.blank_seats + 1).tolist()
+        self._amount: dict[int, Any] = {}
+        around: dict[int, list[tuple[float, Any]]] = defaultdict(list)
+        self._ends = {}
+        for edge in self._order:
+            fixed = int(part.fixed[edge])
+            self._amount[edge] = amount = self._integer(unit) if fixed < 0 else fixed
+            both = (graph.a[edge], graph.score_a[edge]), (graph.b[edge], graph.score_b[edge])
+            self._ends[edge] = [(int(v), s) for v, s in sorted(both, key=lambda end: lot[end[0]])]
+            for agent, score in self._ends[edge] if fixed else ():
+                around[agent].append((score, amount))
+        self._blank = {v: self._integer(unit * int(part.blank_seats[v])) for v in self._agents}
+        self._held = {
+            v: self._totals(v, [*around[v], (part.blank_score, self._blank[v])])
+            for v in self._agents
+        }
+        kept = part.fixed.clip(0)
+        taken = kept[part.free[graph.a]].sum() + kept[part.free[graph.b]].sum()
+        self._most = int(unit * sum(self._seats[v] for v in self._agents) - taken) // 2
+        self._size = self.cp.new_int_var(self._most * part.all_full, self._most, "")
+        if not part.all_full or unit * part.blank_seats[part.free].max(initial=0) > 1:
+            amounts = [self._amount[edge] for edge in self._order if part.fixed[edge] < 0]
+            self.cp.add(self._size == self._sum.sum(amounts + self._blank_pairs()))
+        self._full: dict[tuple[int, float], Any] = {}
+        self._blocks = [b for edge in self._order if (b := self._forbid_blocking(edge)) is not None]
+        self.cp.add(self._sum.sum(self._blocks) <= part.most_blocking)
+
+    def solve(
+        self, tiers: Sequence[Ints] | None, watch: Watch, seed: int, effort: float
+    ) -> Solution | None:
+        """Find the fewest blocking pairs; with `tiers`, then the size, those, and few halves."""
+        part, values, proved = self.part, list[int](), list[int]()
+        edges = [edge for edge in self._order if part.fixed[edge] < 0]
+        amounts = [self._amount[edge] for edge in edges]
+
+        def minimise(variables: list[Any], costs: list[int], effort: float) -> int | None:
+            total = self._sum.weighted_sum(variables, costs)
+            self.cp.maximize(-total)
+            found = maximise(self.cp, watch, seed, effort=effort)
+            if found.values is None:
+                return None
+            values[:] = found.values
+            self.cp.clear_hints()
+            self.cp.proto.solution_hint.vars.extend(range(len(values)))
+            self.cp.proto.solution_hint.values.extend(values)
+            least = sum(values[x.index] * cost for x, cost in zip(variables, costs, strict=True))
+            self.cp.add(total <= least)
+            return least if found.finished else None
+
+        for edge, amount in zip(edges, amounts, strict=True):
+            self.cp.add_hint(amount, int(part.now[edge]))
+        aims = [(self._blocks, [1] * len(self._blocks), None if self._blocks else 0)]
+        if tiers is not None:
+            aims.append(([self._size], [-1], -self._most if part.all_full else None))
+            aims += [(amounts, tier[edges].tolist(), None) for tier in tiers]
+        for variables, costs, known in aims:
+            least = minimise(variables, costs, effort) if known is None else known
+            if least is None:
+                break
+            proved.append(least)
+        finished = len(proved) == len(aims)
+        every = [*amounts, *self._blank.values()]
+        if finished and (not values or any(values[x.index] % part.unit for x in every)):
+            halves = [self._is_half(x) for x in every if part.unit > 1]
+            minimise(halves, [1] * len(halves), _TIDYING_EFFORT)
+        if not values:
+            return None
+        found, blank = part.fixed.copy(), np.zeros(part.graph.n, np.int64)
+        found[edges] = [values[x.index] for x in amounts]
+        blank[self._agents] = [values[x.index] for x in self._blank.values()]
+        return Solution(found, blank, proved, finished)
+
+    def _integer(self, most: int) -> Any:
+        return self.cp.new_int_var(0, most, "")
+
+    def _totals(self, agent: int, offers: list[tuple[float, Any]]) -> list[tuple[float, Any]]:
+        """Return, for each score from the best down, the agent's load at that score or above."""
+        totals: list[tuple[float, Any]] = []
+        load: Any = 0
+        for score, tie in groupby(sorted(offers, key=lambda o: -o[0]), lambda offer: offer[0]):
+            load = load + self._sum.sum([amount for _, amount in tie])
+            if len(totals) % 8 == 7:  # or long lists would make the model grow as their square
+                load, so_far = self._integer(self.part.unit * self._seats[agent]), load
+                self.cp.add(load == so_far)
+            totals.append((score, load))
+        seats = self.part.unit * self._seats[agent]
+        self.cp.add_linear_constraint(load, seats * self.part.all_full, seats)
+        return totals
+
+    def _blank_pairs(self) -> list[Any]:
+        """Every blank pair has two ends: on opposite sides, or else two different agents."""
+        part, counts = self.part, []
+        members: dict[int, list[int]] = defaultdict(list)
+        for agent in self._agents:
+            if part.blank_seats[agent]:
+                members[part.component[agent]].append(agent)
+        for agents in members.values():
+            count = self._integer(part.unit * int(part.blank_seats[agents].sum()))
+            counts.append(count)
+            if (side := part.graph.side) is None:
+                self.cp.add(self._sum.sum([self._blank[v] for v in agents]) == 2 * count)
+                for v in agents:
+                    if part.unit * part.blank_seats[v] > 1:
+                        self.cp.add(self._blank[v] <= count)
+            else:
+                for on in side, ~side:
+                    self.cp.add(self._sum.sum([self._blank[v] for v in agents if on[v]]) == count)
+        return counts
+
+    def _forbid_blocking(self, edge: int) -> Any:
+        """An edge is wholly used, or one end is full of partners as good. Return the way out."""
+        part, amount, ends = self.part, self._amount[edge], self._ends[edge]
+        if part.fixed[edge] == part.unit or any(part.standing[v] >= score for v, score in ends):
+            return None
+        blocks = self._integer(1) if part.most_blocking else None
+        excuse = 0 if blocks is None else blocks
+        ends = [(v, score) for v, score in ends if part.free[v]]
+        if single := all(self._seats[v] == 1 for v, _ in ends):
+            loads = sum(self._load(*end) for end in ends) - (len(ends) - 1) * amount
+            self.cp.add(loads + part.unit * excuse >= part.unit)
+        if not single or part.unit > 1:
+            full = sum(self._is_full(*end) for end in ends)
+            self.cp.add(part.unit * (full + excuse) + amount >= part.unit)
+        return blocks
+
+    def _load(self, agent: int, score: float) -> Any:
+        return next((load for at, load in reversed(self._held[agent]) if at >= score), 0)
+
+    def _is_full(self, agent: int, score: float) -> Any:
+        if (agent, score) not in self._full:
+            self._full[agent, score] = full = self._integer(1)
+            self.cp.add(self._load(agent, score) >= self.part.unit * self._seats[agent] * full)
+        return self._full[agent, score]
+
+    def _is_half(self, amount: Any) -> Any:
+        odd = self._integer(1)
+        self.cp.add(amount == 2 * self._integer(max(self._seats)) + odd)
+        return odd
