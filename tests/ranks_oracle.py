@@ -4,11 +4,17 @@ from collections import Counter
 from dataclasses import dataclass
 from itertools import combinations
 
+import numpy as np
 from hypothesis import strategies as st
 
 import pairwell as pw
+from pairwell.model.graph import Shares
 
 ORDERS = ("total", "first", "worst", "score")
+
+
+def whole(edges):
+    return Shares(np.array(edges, np.int64), np.ones(len(edges)))
 
 
 @dataclass

@@ -21,12 +21,18 @@ _MEASURES = {
 }
 
 
-def check_ranks(objective: Objective, shares: Shares, notes: list[str]) -> Verdict:
+def check_ranks(
+    objective: Objective, shares: Shares, notes: list[str], best: Ints | None = None
+) -> Verdict:
+    """Search for a better matching or, if the `best` is known, compare with that."""
     market, edges = objective.market, shares.edges
     if (shares.share != 1).any():
         problem = "Some pairings are only partly in use, and best ranks are about whole pairs."
         return Verdict(False, "ranks", [problem])
-    rival = better_matching(market.graph, edges, objective.tiers())
+    if best is None:
+        rival = better_matching(market.graph, edges, objective.tiers())
+    else:
+        rival = best if lead(objective, best, edges) > 0 else None
     if rival is None:
         said = "No arrangement places more, or as many with better ranks."
         return Verdict(True, "ranks", notes=notes, finding=said)
@@ -47,7 +53,15 @@ def check_ranks(objective: Objective, shares: Shares, notes: list[str]) -> Verdi
 
 
 def _unlisted(objective: Objective, edges: Ints) -> int:
-    return sum(int(np.count_nonzero(rank[edges] == 0)) for rank in objective.ranks)
+    return sum(int(np.count_nonzero(rank == 0)) for rank in objective.market.edge_ranks(edges))
+
+
+def lead(objective: Objective, edges: Ints, others: Ints) -> int:
+    """Return how much better a matching is than another, where they first differ."""
+    listed = np.union1d(objective.market.graph.outline, np.r_[edges, others])
+    own, theirs = listed.searchsorted(edges), listed.searchsorted(others)
+    gaps = (int(tier[theirs].sum() - tier[own].sum()) for tier in objective.tiers(listed))
+    return len(edges) - len(others) or next(filter(None, gaps), 0)
 
 
 def better_matching(

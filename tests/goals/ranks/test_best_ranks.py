@@ -7,24 +7,21 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from ranks_oracle import ORDERS, rank_cases
+from ranks_oracle import ORDERS, rank_cases, whole
+from unlisted_oracle import surveys
 
 import pairwell as pw
 from pairwell.api import unwrap
-from pairwell.checks.ranks import better_matching, check_ranks
+from pairwell.checks.ranks import better_matching, check_ranks, lead
 from pairwell.checks.stability import blocking_edges
-from pairwell.goals.ranks import heaviest, pool, solver
+from pairwell.goals.ranks import heaviest, optimum, pool, solver
 from pairwell.goals.ranks.solver import solve, stable_optimum
+from pairwell.model.building.choices import build_market
 from pairwell.model.errors import SelfCheckError
-from pairwell.model.graph import Shares
 from pairwell.model.ranks import Objective
 
 CASES = Path(__file__).parent / "cases"
 shapes = pytest.mark.parametrize("two_sided", [True, False], ids=["two sides", "one pool"])
-
-
-def whole(edges):
-    return Shares(np.array(edges, np.int64), np.ones(len(edges)))
 
 
 def profile(result, length):
@@ -93,6 +90,22 @@ def test_the_best_matching_is_stable_where_a_side_ranks_nobody(case):
     assert case.worth(shares.edges.tolist()) == min(map(case.worth, case.matchings()))
 
 
+@given(surveys(most=7), st.sampled_from(ORDERS), st.sampled_from([120, 8]))
+def test_leaving_out_unlisted_pairs_gives_the_same_optimum(choices, order, bits):
+    market = build_market(choices, "last")
+    written_out = replace(market, graph=market.graph.keeping(np.arange(market.n_edges)))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(solver, "_SMALL_POOL", 0)
+        best = solve(written_out, order).shares.edges
+        patch.setattr(pool, "_BITS", bits)
+        patch.setattr(pool, "_LATER_BITS", bits // 3)
+        result = solve(market, order)
+    assert result.ranks.optimal or bits < 120
+    assert result.upper_bound >= len(best)
+    if result.ranks.optimal:
+        assert lead(Objective.of(written_out, order), best, result.shares.edges) == 0
+
+
 def test_blocking_pairs_are_listed():
     market = pw.Market.from_rankings({"A": ["x", "y"], "B": ["x"]}, {"x": ["A", "B"], "y": ["A"]})
     assert solve(unwrap(market)).blocking == (("A", "x"),)
@@ -103,7 +116,7 @@ def test_blocking_pairs_are_listed():
 def test_a_wrong_flow_is_caught(order, monkeypatch):
     market = unwrap(pw.Market.from_rankings({"A": ["x", "y"]}, ["x", "y"]))
     second = np.flatnonzero(market.graph.score_a == market.graph.score_a.min())
-    monkeypatch.setattr(solver, "best_flow", lambda *_, **__: second)
+    monkeypatch.setattr(optimum, "best_flow", lambda *_, **__: second)
     with pytest.raises(SelfCheckError):
         solve(market, order)
 

@@ -32,8 +32,7 @@ class Ranks(Goal):
     def check(
         self, market: MarketData, given: Given, notion: str, options: Mapping[str, Any]
     ) -> Verdict:
-        from pairwell.checks.ranks import check_ranks
-        from pairwell.goals.ranks.solver import refuse_unsupported
+        from pairwell.goals.ranks.solver import judge, refuse_unsupported
         from pairwell.model.ranks import Objective
 
         refuse_unsupported(market)
@@ -44,7 +43,7 @@ class Ranks(Goal):
             for name, field in (("ranks", "order"), ("favour", "favour"))
             if name in chosen and name not in options
         ]
-        return check_ranks(objective, given.shares, notes)
+        return judge(objective, given.shares, notes)
 
     def reasons(self, market: MarketData, shares: Shares, aim: Aim) -> Reasons:
         from pairwell.goals.ranks.reasons import RankReasons

@@ -23,21 +23,25 @@ class Found(NamedTuple):
     is_best: bool  # proved, in every tier
 
 
-def best_in_pool(graph: Graph, tiers: Iterable[Ints], seed: int, watch: Watch) -> Found:
+def best_in_pool(
+    graph: Graph, tiers: Iterable[Ints], seed: int, watch: Watch, *, largest: bool = True
+) -> Found:
     """Find the most edges, and then the least cost in each tier in turn. Costs count from 0.
+
+    Unless it must be `largest`, the size is free and costs may be negative.
 
     One weight holds as many tiers as fit. The rest come in later rounds, where the settled tiers
     get fewer bits than is safe; but if their totals stay, the new tiers are proved best as well.
     """
-    pool, is_best = _Pool(graph, seed, watch), False
+    pool, is_best = _Pool(graph, seed, watch, largest), False
     with watch.interruptible():
         is_best = pool.minimise(tiers)
     return Found(pool.best, pool.bound, is_best)
 
 
 class _Pool:
-    def __init__(self, graph: Graph, seed: int, watch: Watch) -> None:
-        self.graph, self.watch = graph, watch
+    def __init__(self, graph: Graph, seed: int, watch: Watch, largest: bool) -> None:
+        self.graph, self.watch, self.largest = graph, watch, largest
         degree = np.bincount(np.concatenate([graph.a, graph.b]), minlength=graph.n)
         self.seats = np.minimum(graph.capacity, degree)
         # The lottery: the order of the edges, and so of the agents, owes nothing to the input's.
@@ -60,7 +64,7 @@ class _Pool:
                 if not self._settle(block):
                     return False
                 block, room = [], _LATER_BITS if self.settled else _BITS
-            if self.settled is not None and not block and not tier[self.best].any():
+            if self.largest and self.settled is not None and not (block or tier[self.best].any()):
                 self.open = self.open[tier[self.open] == 0]
             else:
                 block.append(tier)
@@ -70,7 +74,8 @@ class _Pool:
     def _bits(self, tier: Ints) -> int:
         """Enough for the tier's total in any one component."""
         costs = tier[self.open]
-        return min(int(costs.sum()), self.most_pairs * int(costs.max(initial=0))).bit_length()
+        span = int(costs.max(initial=0)) - int(costs.min(initial=0))
+        return min(int(np.abs(costs).sum()), self.most_pairs * span).bit_length()
 
     def _settle(self, block: list[Ints]) -> bool:
         """Find the best for these tiers too. False if it was not proved."""
@@ -80,19 +85,20 @@ class _Pool:
         for i, tier in enumerate([*earlier, *block]):
             bits = min(self._bits(tier), share) if i < len(earlier) else self._bits(tier)
             cost, top = (cost << bits) + tier[self.open].astype(object), top << bits
-        if cost.max(initial=0) >> _BITS + 3:
+        if np.abs(cost).max(initial=0) >> _BITS + 3:
             return False
         if self.settled is None:
             self.best = self._greedy(self.open[np.argsort(cost, kind="stable")])
-        found = self._heaviest(top + cost.max(initial=0) - cost)
+        found = self._heaviest(top + cost.max(initial=0) - cost if self.largest else -cost)
         if found is None:
             return False
         if self.settled is not None and (
-            len(found) != len(self.best)
+            (self.largest and len(found) != len(self.best))
             or any(t[found].sum() != t[self.best].sum() for t in earlier)
         ):
             return False
-        self.best, self.bound, self.settled = found, len(found), []
+        self.best, self.settled = found, []
+        self.bound = len(found) if self.largest else self.bound
         for tier in [*earlier, *block]:
             self._hold(tier)
         return True
@@ -100,7 +106,7 @@ class _Pool:
     def _hold(self, tier: Ints) -> None:
         """A total that only the cheapest edges give, or the dearest, is kept by closing others."""
         costs, total = tier[self.open], tier[self.best].sum()
-        for extreme in (costs.min(), costs.max()) if len(costs) else ():
+        for extreme in (costs.min(), costs.max()) if self.largest and len(costs) else ():
             if total == extreme * len(self.best):
                 self.open = self.open[costs == extreme]
                 return
@@ -147,6 +153,8 @@ class _Seating:
         self._middles: set[int] = set()
 
     def add(self, edge: int, u: int, v: int, weight: int) -> None:
+        if weight <= 0:
+            return
         at_u, at_v = ([self.nodes[w, seat] for seat in range(self.seats[w])] for w in (u, v))
         if len(at_u) == 1 or len(at_v) == 1:
             joins = [(x, y) for x in at_u for y in at_v]

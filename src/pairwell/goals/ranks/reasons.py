@@ -1,33 +1,39 @@
 """What someone's better choice would cost the others."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterator
 from dataclasses import replace
-from functools import cached_property
-from itertools import chain
 
 import numpy as np
 
+from pairwell.checks.ranks import lead
 from pairwell.goals.engine.progress import Watch
-from pairwell.goals.goal import Reasons
-from pairwell.goals.ranks.solver import best_matching
-from pairwell.model.graph import Ints
+from pairwell.goals.goal import Aim, Reasons
+from pairwell.goals.ranks.optimum import best_matching
+from pairwell.model.graph import Ints, Shares
+from pairwell.model.market import MarketData
 from pairwell.model.ranks import Objective, applicants
 from pairwell.model.words import counted, listing, ordinal, printable
 
 _MOST_NAMED = 5
+# Each answer solves the market again, so a report has them only up to this many edges.
+_MOST_IN_BULK = 500
 
 
 class RankReasons(Reasons):
-    @cached_property
-    def _objective(self) -> Objective:
-        return Objective.of(self.market, *map(self.aim.options.get, ("ranks", "favour")))
+    def __init__(self, market: MarketData, shares: Shares, aim: Aim) -> None:
+        super().__init__(market, shares, aim)
+        self._objective = Objective.of(market, aim.options.get("ranks"), aim.options.get("favour"))
+        self.is_quick = market.n_edges <= _MOST_IN_BULK
 
     def of_choice(self, who: int, edge: int) -> str:
         graph, now = self.market.graph, self.shares.edges
-        ends = [int(graph.a[edge]), int(graph.b[edge])]
-        if not graph.capacity[ends].all() or (self.shares.share != 1).any():
+        ends = np.concatenate(graph.ends(np.array([edge])))
+        is_plain = not (self.market.rules or self.aim.options.get("keep"))
+        if not (is_plain and graph.capacity[ends].all() and (self.shares.share == 1).all()):
             return ""
-        then = self._best_with(edge)
+        if (then := self._best_with(edge, ends)) is None:
+            return ""
         changes = self._changes(who, then)
         if not changes:
             return f"Nobody else would be affected. {self._balance(now, then)}"
@@ -35,16 +41,21 @@ class RankReasons(Reasons):
             changes[_MOST_NAMED:] = [f"{len(changes) - _MOST_NAMED:,} more would be affected"]
         return f"At best, {listing(changes)}. {self._balance(now, then)}"
 
-    def _best_with(self, edge: int) -> Ints:
+    def _best_with(self, edge: int, ends: Ints) -> Ints | None:
         """Return the best matching that has this edge and, of those, the nearest to the result."""
-        graph, others = self.market.graph, np.delete(np.arange(self.market.graph.m), edge)
+        graph = self.market.graph.dropping(np.array([edge]))
         capacity = graph.capacity.copy()
-        capacity[[graph.a[edge], graph.b[edge]]] -= 1
-        is_new = np.ones(graph.m, np.int64)
-        is_new[self.shares.edges] = 0
-        tiers = (tier[others] for tier in chain(self._objective.tiers(), [is_new]))
-        rest = replace(graph.keeping(others), capacity=capacity)
-        return np.append(others[best_matching(rest, tiers, 0, Watch()).edges], edge)
+        capacity[ends] -= 1
+
+        def tiers(edges: Ints | None) -> Iterator[Ints]:
+            edges = np.arange(graph.m) if edges is None else edges
+            edges = edges + (edges >= edge)
+            yield from self._objective.tiers(edges)
+            yield np.isin(edges, self.shares.edges, invert=True).astype(np.int64)
+
+        rest = replace(self.market, graph=replace(graph, capacity=capacity))
+        edges, _, is_best = best_matching(rest, tiers, 0, Watch())
+        return np.append(edges + (edges >= edge), edge) if is_best else None
 
     def _changes(self, who: int, then: Ints) -> list[str]:
         """Say what would happen to each other person. A place's changes follow from those."""
@@ -55,7 +66,10 @@ class RankReasons(Reasons):
         for agent in sorted({*lost, *gained} - {who}):
             if side is not None and side[agent] != self._movers_side(who):
                 continue
-            name, old, new = self._name(agent), listing(lost[agent]), listing(gained[agent])
+            before, after = lost[agent], gained[agent]
+            if len(before) == len(after) and not any(rank for _, rank in before + after):
+                continue  # one stranger is as good as another
+            name, old, new = self._name(agent), self._written(before), self._written(after)
             if old and new:
                 said.append(f"{name} would move from {old} to {new}")
             else:
@@ -67,13 +81,19 @@ class RankReasons(Reasons):
         assert graph.side is not None
         return bool(graph.side[who]) if (side := applicants(graph)) is None else side == "b"
 
-    def _by_agent(self, edges: Ints) -> dict[int, list[str]]:
+    def _by_agent(self, edges: Ints) -> dict[int, list[tuple[int, int]]]:
+        """List each agent's partners on these edges, with the rank that it gave them."""
         partners, ends = defaultdict(list), self.market.graph.ends(edges)
-        for own, other, ranks in zip(ends, ends[::-1], self._objective.ranks, strict=True):
-            for v, u, rank in zip(own.tolist(), other.tolist(), ranks[edges].tolist(), strict=True):
-                place = f"{ordinal(rank)} choice" if rank else "not listed"
-                partners[v].append(f"{self._name(u)} ({place})")
+        for own, other, ranks in zip(ends, ends[::-1], self.market.edge_ranks(edges), strict=True):
+            for v, u, rank in zip(own.tolist(), other.tolist(), ranks.tolist(), strict=True):
+                partners[v].append((u, rank))
         return partners
+
+    def _written(self, partners: list[tuple[int, int]]) -> str:
+        places = [f"{ordinal(rank)} choice" if rank else "not listed" for _, rank in partners]
+        return listing(
+            [f"{self._name(v)} ({at})" for (v, _), at in zip(partners, places, strict=True)]
+        )
 
     def _name(self, agent: int) -> str:
         names, side = self.market.names, self.market.graph.side
@@ -85,8 +105,7 @@ class RankReasons(Reasons):
         if len(then) != len(now):
             more = "more" if len(then) > len(now) else "fewer"
             return f"That makes {counted(abs(len(then) - len(now)), f'{more} pair')}."
-        gaps = (int(tier[then].sum() - tier[now].sum()) for tier in self._objective.tiers())
-        gap = next(filter(None, gaps), 0)
+        gap = lead(self._objective, now, then)
         if gap == 0:
             return (
                 "Overall that is just as good, so it came down to sharing out evenly, "
@@ -97,11 +116,9 @@ class RankReasons(Reasons):
 
     def _profile_change(self, now: Ints, then: Ints) -> str:
         objective = self._objective
+        both = [np.stack(self.market.edge_ranks(edges)) for edges in (now, then)]
         for ends in objective.turns:
-            before, after = (
-                Counter(chain.from_iterable(objective.ranks[end][edges].tolist() for end in ends))
-                for edges in (now, then)
-            )
+            before, after = (Counter(ranks[list(ends)].ravel().tolist()) for ranks in both)
             said = [
                 f"{ordinal(rank) + ' choices' if rank else 'partners not listed'} "
                 f"from {before[rank]:,} to {after[rank]:,}"
