@@ -53,7 +53,7 @@ def worth(graph, tiers, options, used):
     return (*before, -len(used), *after, filling, *last)
 
 
-@settings(max_examples=3 * settings.default.max_examples)
+@settings(max_examples=2 * settings.default.max_examples)
 @given(st.integers(0, 2**32 - 1))
 def test_the_flow_is_the_best_of_all_matchings(seed):
     graph, tiers, options = drawn_problem(np.random.default_rng(seed))

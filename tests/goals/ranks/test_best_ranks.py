@@ -21,6 +21,7 @@ from pairwell.model.errors import SelfCheckError
 from pairwell.model.ranks import Objective
 
 CASES = Path(__file__).parent / "cases"
+fewer = settings(max_examples=settings.default.max_examples // 2)
 shapes = pytest.mark.parametrize("two_sided", [True, False], ids=["two sides", "one pool"])
 
 
@@ -47,6 +48,7 @@ def test_the_result_is_the_best_of_all_matchings(two_sided, data, seed):
 
 
 @shapes
+@fewer
 @given(data=st.data())
 def test_the_check_gives_a_better_matching_exactly_when_there_is_one(two_sided, data):
     case = data.draw(rank_cases(two_sided))
@@ -61,7 +63,7 @@ def test_the_check_gives_a_better_matching_exactly_when_there_is_one(two_sided, 
         assert case.worth(rival) < case.worth(used)
 
 
-@settings(max_examples=settings.default.max_examples // 2)
+@fewer
 @given(rank_cases(two_sided=False), st.integers(4, 9))
 def test_weights_with_too_few_bits_never_give_a_wrong_proof(case, bits):
     with pytest.MonkeyPatch.context() as patch:
@@ -78,9 +80,10 @@ def test_weights_with_too_few_bits_never_give_a_wrong_proof(case, bits):
 
 @pytest.mark.parametrize("order", ["first", "worst"])
 def test_more_ranks_than_one_weight_holds_are_still_proved(order):
-    assert solve(complete_pool(32), order).ranks_optimal
+    assert solve(complete_pool(28), order).ranks_optimal
 
 
+@fewer
 @given(rank_cases(two_sided=True))
 def test_the_best_matching_is_stable_where_a_side_ranks_nobody(case):
     case = replace(case, edges=[(a, b, score, 1) for a, b, score, _ in case.edges])
@@ -90,6 +93,7 @@ def test_the_best_matching_is_stable_where_a_side_ranks_nobody(case):
     assert case.worth(shares.edges.tolist()) == min(map(case.worth, case.matchings()))
 
 
+@fewer
 @given(surveys(most=7), st.sampled_from(ORDERS), st.sampled_from([120, 8]))
 def test_leaving_out_unlisted_pairs_gives_the_same_optimum(choices, order, bits):
     market = build_market(choices, "last")

@@ -39,7 +39,7 @@ def test_explain_names_who_would_move_and_the_change_in_the_profile():
     market = clubs()
     assert pw.explain(market, pw.best_ranks(market), "Ann").reasons == (
         "Why not Chess (1st choice)? At best, Bo would move from Chess (1st choice) to Art "
-        "(3rd choice). Overall that is worse: it takes 2nd choices from 1 to 0 and 3rd choices "
+        "(3rd choice). Overall that is worse: 2nd choices would go from 1 to 0 and 3rd choices "
         "from 0 to 1.",
     )
 
@@ -56,7 +56,7 @@ def test_explain_works_on_the_listed_pairs_alone():
     market = pw.Market.from_rankings(lists, unlisted="last")
     (said,) = pw.explain(market, pw.best_ranks(market), 0).reasons
     assert "1 would move from 3 (1st choice) to 0 (not listed)" in said
-    assert "partners not listed from 0 to 3" in said
+    assert "partners not listed would go from 0 to 3" in said
 
 
 def test_explain_does_not_defend_a_result_that_is_not_the_best():

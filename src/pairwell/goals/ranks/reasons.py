@@ -127,5 +127,5 @@ class RankReasons(Reasons):
             ]
             if said:
                 whose = "" if ends == objective.turns[0] else "on the other side, "
-                return f": {whose}it takes {listing(said)}"
+                return f": {whose}{listing(said).replace(' from', ' would go from', 1)}"
         return ""
