@@ -121,6 +121,6 @@ def million_edges():
 def main():
     sys.setrecursionlimit(100_000)  # algmatch augments recursively
     agreement()
-    for length, ties in (50, 0.001), (50, 0.1):
+    for length, ties in (15, 0.001), (50, 0.1):
         against_algmatch(length, ties)
     million_edges()
