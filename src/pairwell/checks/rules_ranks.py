@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from pairwell.checks.ranks import better_matching
-from pairwell.checks.ranks_pool import _solved
+from pairwell.checks.ranks_pool import solved
 from pairwell.checks.rules import Bars, is_across, needs_whole_pairs, rows
 from pairwell.model.graph import Ints
 from pairwell.model.market import MarketData
@@ -69,7 +69,7 @@ def _by_program(
         solver.parameters.max_deterministic_time = max(effort, 0)
         solver.parameters.stop_after_first_solution = True
         solver.parameters.catch_sigint_signal = False
-        status = _solved(solver, better)
+        status = solved(solver, better)
         if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
             return numbers[np.flatnonzero(list(solver.response_proto.solution)[: len(taken)])]
         if status != cp_model.INFEASIBLE:

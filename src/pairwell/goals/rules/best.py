@@ -51,19 +51,19 @@ def best_result(
     before_ranks = [(problem.recency > 0).astype(np.int64), problem.recency] * repeats
     if earlier:
         before_ranks.append(1 - joining(problem.graph, earlier.pairs).astype(np.int64))
-    aims = Aims(
-        [*before_ranks, *objective.tiers(problem.numbers)],
-        [tier[problem.numbers] for tier in spread(objective)],
-        is_stable,
-    )
-    search = Search(problem, aims, options.seed, watch, _effort(options, is_stable))
-    unstable = None
+    tiers = [*before_ranks, *objective.tiers(problem.numbers)]
+    aims = Aims(tiers, [tier[problem.numbers] for tier in spread(objective)])
+    search = free = Search(problem, aims, options.seed, watch, _effort(options, is_stable))
     with watch.interruptible():
-        unstable = search.by_flows()
-        within = None
-        if is_stable and not (search.is_optimal or search.is_infeasible):
-            within = _start_stable(search, unstable, options, fresh)
-        search.exactly(within)
+        free.by_flows()
+        # Where places rank nobody, the best arrangement is stable anyway, and far easier to find.
+        if not is_stable or free.best is None or earlier or not len(free.blocking(free.best)):
+            free.exactly()
+    if is_stable and free.best is not None:
+        search = free.with_stability()
+        with watch.interruptible():
+            if not search.is_optimal:
+                search.exactly(_start_stable(search, options, fresh))
     if search.is_infeasible:
         return None
     if search.best is None:
@@ -73,7 +73,7 @@ def best_result(
         )
     result = _result(search, goal, options, objective, FIRST_TIER + len(before_ranks))
     if earlier:
-        claims = _on_moves(search, earlier, unstable, FIRST_TIER + len(before_ranks))
+        claims = _on_moves(search, earlier, free.best, FIRST_TIER + len(before_ranks))
         pairs = [[market.names.key(v) for v in pair] for pair in earlier.pairs]
         result = replace(result, claims=claims, options={**result.options, "keep": pairs})
     return result
@@ -105,12 +105,10 @@ def _refuse_unsupported(market: MarketData, options: Options, is_stable: bool) -
         )
 
 
-def _start_stable(
-    search: Search, unstable: Ints | None, options: Options, fresh: Result | None
-) -> Ints | None:
+def _start_stable(search: Search, options: Options, fresh: Result | None) -> Ints | None:
     """Offer some nearly stable matchings. Return the edges that a stable one could use."""
     problem = search.problem
-    search.settle(unstable)
+    search.settle(search.best)
     if fresh is not None and (fresh.shares.share == 1).all():
         filled = problem.fixing(problem.own(fresh.shares.edges))
         found = relaxed(filled, search.aims.tiers, options.seed, search.watch)
@@ -186,14 +184,7 @@ def _on_moves(
     claims = [f"{number(moved)} had to move: no {rivals} that places as many moves fewer."]
     if search.settled < after_keep:
         claims = [f"{number(moved)} moved. It is not proved that no fewer would do."]
-    if aims.stable:
-        if unstable is None:
-            free = Aims(aims.tiers[: after_keep - FIRST_TIER])
-            other = Search(problem, free, search.seed, search.watch, search.effort)
-            other.offer(search.best)
-            other.exactly()
-            unstable = other.best
-        assert unstable is not None
+    if aims.stable and unstable is not None:
         fewer = moved_count(problem.market, earlier, problem.numbers[unstable])
         if fewer < moved:
             claims.append(f"Without stability (--goal ranks), {fewer or 'none'} would move.")

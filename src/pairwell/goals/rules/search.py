@@ -43,7 +43,7 @@ class Aims(NamedTuple):
 class Search:
     """`figures` are those of `best`: its blocking pairs, minus its size, and its costs.
 
-    `floors[i]` bounds figure i among the matchings whose earlier figures are as good as those.
+    `floor(i)` bounds figure i among the matchings whose earlier figures are as good as those.
     """
 
     def __init__(
@@ -55,14 +55,21 @@ class Search:
         self.figures: tuple[int, ...] = ()
         self.is_infeasible = False
         self.largest = problem.graph.m  # no matching under the rules is larger, stable or not
-        self._ideal: tuple[int, ...] = ()  # the figures of the relaxed optimum
         self._proved: dict[tuple[int, ...], int] = {}  # a floor, by the figures before it
+        self._is_spent = False  # whether an easier search has already failed to prove `best`
 
-    def floor(self, at: int) -> float:
-        before, floor = self.figures[:at], -self.largest if at == SIZE else 0
-        if before == self._ideal[:at] and at < len(self._ideal):
-            floor = self._ideal[at]
-        return max(floor, self._proved.get(before, floor))
+    def with_stability(self) -> Search:
+        """Go on to ask for stability too. What bounds all matchings bounds the stable ones."""
+        aims = self.aims._replace(stable=True)
+        stable = Search(self.problem, aims, self.seed, self.watch, self.effort)
+        stable.largest, stable._proved = self.largest, {**self._proved}
+        stable.offer(self.best)
+        stable._is_spent = stable.figures == self.figures and self.effort < math.inf
+        return stable
+
+    def floor(self, at: int) -> int:
+        floor = -self.largest if at == SIZE else 0
+        return max(floor, self._proved.get(self.figures[:at], floor))
 
     @property
     def settled(self) -> int:
@@ -77,7 +84,7 @@ class Search:
     def offer(self, edges: Ints | None) -> None:
         """Take a matching under the rules if it is better. The first of equals stays."""
         if edges is not None:
-            blocking = len(self._blocking(edges)) if self.aims.stable else 0
+            blocking = len(self.blocking(edges)) if self.aims.stable else 0
             figures = blocking, *totals(edges, self.aims.tiers)
             if self.best is None or figures < self.figures:
                 self.best, self.figures = edges, figures
@@ -95,7 +102,8 @@ class Search:
             return None
         self.largest = found.bound
         if found.is_best:
-            self._ideal = 0, *totals(found.edges, tiers)
+            ideal = 0, *totals(found.edges, tiers)
+            self._proved = {ideal[:at]: figure for at, figure in enumerate(ideal)}
         edges = Dive(problem, tiers, self.seed, self.watch, self.report).run(found.edges, last)
         self.offer(edges)
         return edges
@@ -114,7 +122,7 @@ class Search:
         problem, work, lots = self.problem, _SWEEP_WORK, np.random.default_rng(self.seed)
         self.offer(edges)
         for _ in range(_MOST_SWEEPS):
-            if edges is None or not len(blocking := self._blocking(edges)) or work < 0:
+            if edges is None or not len(blocking := self.blocking(edges)) or work < 0:
                 return
             if self.watch.over():
                 return
@@ -126,15 +134,13 @@ class Search:
 
     def exactly(self, within: Ints | None = None) -> None:
         """Go on with CP-SAT. `within` holds every edge of every stable matching, if known."""
-        if self.is_optimal or self.is_infeasible:
+        if self.is_optimal or self.is_infeasible or self._is_spent:
             return
         if self.best is None:
             stages = _Stages(self, np.arange(self.problem.graph.m))
             self.is_infeasible = stages.any_solution(math.inf) and self.best is None
             if self.best is None or self.is_optimal:
                 return
-            if self.aims.stable:
-                self.settle(self.best)
         everything = np.arange(self.problem.graph.m)
         within = everything if within is None else within
         if not self._is_worth(within):
@@ -160,14 +166,14 @@ class Search:
         return self.best is not None
 
     def prove(self, at: int, floor: int) -> None:
-        self._proved[self.figures[:at]] = floor
+        self._proved[self.figures[:at]] = max(floor, self.floor(at))
 
     def _is_worth(self, edges: Ints) -> bool:
         if self.effort < math.inf and not (self.effort and len(edges) <= _MOST_EDGES):
             return False
         return not self.watch.over()
 
-    def _blocking(self, edges: Ints) -> Ints:
+    def blocking(self, edges: Ints) -> Ints:
         return blocking_under_rules(self.problem.market, self.problem.shares(edges))
 
 
@@ -208,7 +214,7 @@ class _Stages:
                 figure = model.cost(search.aims.tiers[at - FIRST_TIER][self.within])
             else:
                 figure = -model.size if at == SIZE else self.blocked
-            model.cp.add_linear_constraint(figure, int(search.floor(at)), search.figures[at])
+            model.cp.add_linear_constraint(figure, search.floor(at), search.figures[at])
             if search.figures[at] > search.floor(at):
                 outcome = self._minimise(figure, effort)
                 if outcome.values is not None:

@@ -23,7 +23,6 @@ class Options:
     favour: str | None = None
     adjust: str | None = None
     ranks: str | None = None
-    keep: Any = None  # an earlier result
     stability: str = "weak"
     break_ties: bool = False
     seed: int = 0
@@ -53,6 +52,6 @@ class Options:
         given = {
             option.name: getattr(self, option.name)
             for option in fields(self)
-            if option.name not in ("seed", "keep")
+            if option.name != "seed"
         }
         return stored_options(**given | {"stability": self.stability != "weak" and self.stability})
