@@ -1,7 +1,6 @@
 """Flows: the best matching under the rules that a flow can hold, and a dive towards the others."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +8,6 @@ import numpy as np
 from pairwell.goals.engine.flow import Supervisors, best_flow
 from pairwell.goals.engine.progress import Watch
 from pairwell.goals.ranks.pool import Found, best_in_pool
-from pairwell.goals.rules.pairs import rest_of
 from pairwell.goals.rules.problem import Limit, Problem
 from pairwell.model.graph import Ints
 
@@ -83,11 +81,9 @@ def relaxed(
 
 def _in_pool(problem: Problem, tiers: Sequence[Ints], seed: int, watch: Watch) -> Found:
     fixed = np.flatnonzero(problem.is_fixed)
-    is_open, capacity = rest_of(problem.graph, fixed)
-    rest = replace(problem.graph.keeping(is_open), capacity=capacity)
-    found = best_in_pool(rest, (tier[is_open] for tier in tiers), seed, watch)
-    edges = np.union1d(np.flatnonzero(is_open)[found.edges], fixed)
-    return Found(edges, found.bound + len(fixed), found.is_best)
+    graph, edges = problem.unfixed()
+    found = best_in_pool(graph, (tier[edges] for tier in tiers), seed, watch)
+    return Found(np.union1d(edges[found.edges], fixed), found.bound + len(fixed), found.is_best)
 
 
 class Dive:

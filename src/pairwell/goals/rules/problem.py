@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pairwell.goals.rules.pairs import barred, fixed_edges, recency, split_pairs
+from pairwell.goals.rules.pairs import barred, fixed_edges, recency, rest_of, split_pairs
 from pairwell.model.graph import MOST_EDGES, Bools, Graph, Ints, Shares
 from pairwell.model.market import MarketData
 from pairwell.model.rules import Pairs
@@ -53,6 +53,18 @@ class Problem:
 
     def fixing(self, edges: Ints) -> Problem:
         return replace(self, is_fixed=self.is_fixed | self.marked(edges))
+
+    def unfixed(self, among: Bools | bool = True) -> tuple[Graph, Ints]:
+        """Return the graph of what is still open beside the fixed pairs, and its edges here."""
+        is_open, capacity = rest_of(self.graph, np.flatnonzero(self.is_fixed))
+        edges = np.flatnonzero(is_open & among)
+        return replace(self.graph.keeping(edges), capacity=capacity), edges
+
+    @property
+    def most_pairs(self) -> int:
+        """A bound on the size, from the seats alone."""
+        seats, side = np.minimum(self.graph.capacity, self.graph.degrees), self.graph.side
+        return int(seats.sum() // 2 if side is None else min(seats[side].sum(), seats[~side].sum()))
 
     def marked(self, edges: Ints) -> Bools:
         marks = np.zeros(self.graph.m, bool)

@@ -42,7 +42,26 @@ def with_listings(result: Result, earlier: Earlier | None) -> Result:
     return replace(result, listings=(*result.listings, *(x for x in listings if x.rows)))
 
 
-def moved_count(market: MarketData, earlier: Earlier, edges: Ints) -> int:
+def on_moves(result: Result, earlier: Earlier, is_fewest: bool, unstable: Ints | None) -> Result:
+    """Say how many moved, and how many would in `unstable`, which ignores stability."""
+    market = result.market
+    moved = _moved_count(market, earlier, result.shares.edges)
+    claims = [f"{moved:,} moved. It is not proved that no fewer would do."]
+    if not moved:
+        claims = ["Nobody had to move."]
+    elif is_fewest:
+        rivals = "arrangement" if result.proved else "arrangement with as few blocking pairs"
+        rivals = f"stable {rivals}" if result.proved and result.goal == "stable" else rivals
+        claims = [f"{moved:,} had to move: no {rivals} of this size keeps more as they were."]
+    if unstable is not None and (fewer := _moved_count(market, earlier, unstable)) < moved:
+        claims.append(
+            f"Without stability (--goal ranks), {f'{fewer:,}' if fewer else 'none'} would move."
+        )
+    kept = [[market.names.key(v) for v in pair] for pair in earlier.pairs]
+    return replace(result, claims=tuple(claims), options={**result.options, "keep": kept})
+
+
+def _moved_count(market: MarketData, earlier: Earlier, edges: Ints) -> int:
     """Count the people who lost a partner or a place that they had, and are still here."""
     return sum(change == "moved" for _, change, _, _ in _changes(market, earlier, edges))
 

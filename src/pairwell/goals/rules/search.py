@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from pairwell.checks.rules_moves import Seating, blocking_under_rules
+from pairwell.checks.rules_moves import blocking_under_rules
 from pairwell.goals.engine.cpsat import Outcome, maximise
 from pairwell.goals.engine.progress import Watch
 from pairwell.goals.rules.exact import RuleModel
@@ -27,8 +27,6 @@ if TYPE_CHECKING:
 EFFORT = 10.0
 # By default, CP-SAT is not asked to better a matching of a larger market.
 _MOST_EDGES = 15_000
-_MOST_SWEEPS = 30
-_SWEEP_WORK = 400_000  # moves tried
 _BATCH = 500  # edges whose clauses are written between two looks at the clock
 
 BLOCKING, SIZE, FIRST_TIER = range(3)
@@ -108,30 +106,6 @@ class Search:
         self.offer(edges)
         return edges
 
-    def near(self, edges: Ints) -> Ints | None:
-        """Return a matching under the rules that has as many of these edges as flows can keep."""
-        if not self.problem.broken(edges):
-            return edges
-        tiers = [(~self.problem.marked(edges)).astype(np.int64), *self.aims.tiers[:1]]
-        found = relaxed(self.problem, tiers, self.seed, self.watch)
-        dive = Dive(self.problem, tiers, self.seed, self.watch, self.report)
-        return found and dive.run(found.edges)
-
-    def settle(self, edges: Ints | None) -> None:
-        """Let blocking pairs have their way, sweep after sweep, and offer each outcome."""
-        problem, work, lots = self.problem, _SWEEP_WORK, np.random.default_rng(self.seed)
-        self.offer(edges)
-        for _ in range(_MOST_SWEEPS):
-            if edges is None or not len(blocking := self.blocking(edges)) or work < 0:
-                return
-            if self.watch.over():
-                return
-            seating = Seating(problem.market, problem.shares(edges))
-            for _ in seating.moves(lots.permutation(blocking), make=True):
-                work -= 10
-            used = [held.edge for holdings in seating.held.values() for held in holdings]
-            self.offer(edges := problem.own(np.array(used)))
-
     def exactly(self, within: Ints | None = None) -> None:
         """Go on with CP-SAT. `within` holds every edge of every stable matching, if known."""
         if self.is_optimal or self.is_infeasible or self._is_spent:
@@ -149,9 +123,7 @@ class Search:
         if self.figures[BLOCKING]:
             is_decided = stages.any_solution(self.effort)
             if self.figures[BLOCKING]:
-                if not is_decided:
-                    return
-                self.prove(BLOCKING, 1)
+                self.prove(BLOCKING, int(is_decided))
                 if not self._is_worth(everything):
                     return
                 stages = _Stages(self, everything, Stability, may_block=True)
@@ -167,6 +139,10 @@ class Search:
 
     def prove(self, at: int, floor: int) -> None:
         self._proved[self.figures[:at]] = max(floor, self.floor(at))
+
+    def forget_proofs(self, largest: int) -> None:
+        """The search saw only part of the market, in all of which no matching is larger."""
+        self.largest, self._proved = largest, {}
 
     def _is_worth(self, edges: Ints) -> bool:
         if self.effort < math.inf and not (self.effort and len(edges) <= _MOST_EDGES):
@@ -202,7 +178,12 @@ class _Stages:
 
     def any_solution(self, effort: float) -> bool:
         """Return whether it is now known if there is one."""
-        outcome = self._solve(self.model.cp, effort)
+        search, model = self.search, self.model
+        if search.best is not None:
+            is_used = search.problem.marked(search.best)[self.within].tolist()
+            for used, hint in zip(model.used, is_used, strict=True):
+                model.cp.add_hint(used, hint)
+        outcome = self._solve(model.cp, effort)
         return outcome.finished or outcome.values is not None
 
     def run(self) -> None:

@@ -6,11 +6,14 @@ from typing import Any
 import numpy as np
 
 from pairwell.checks.rules import broken_rules, repeats
+from pairwell.goals.engine.progress import Watch
 from pairwell.goals.goal import Goal
+from pairwell.goals.rules.best import Task, could_place_more
 from pairwell.goals.rules.conflicts import conflict
+from pairwell.goals.rules.halves import keeping_halves
 from pairwell.goals.rules.pairs import Reduction, split_pairs
 from pairwell.goals.rules.reporting import with_listings
-from pairwell.model.building.rules_earlier import Earlier, earlier_result
+from pairwell.model.building.rules_earlier import earlier_result
 from pairwell.model.errors import InputError, SelfCheckError
 from pairwell.model.market import MarketData
 from pairwell.model.ranks import applicants
@@ -23,9 +26,19 @@ def solve(market: MarketData, goal: Goal, keep: Any = None, **options: Any) -> R
     earlier = None if keep is None else earlier_result(market, keep)
     limited = limited_to_pairs(market, goal, options)
     refuse_beyond_pairs(market, limited, *["keep"] * bool(earlier))
-    result = _without_repeats(market, goal, earlier, options)
-    if market.rules.not_again:
-        result = _with_repeats(market, goal, earlier, options, result, limited)
+    if limited:
+        result = _reduced(market, goal, options)
+        if result and market.rules.not_again and could_place_more(market, result.size):
+            result = result.noting(
+                f"No earlier pair is repeated, though that might place more: {limited.lower()} "
+                "cannot weigh the two."
+            )
+    else:
+        watch = Watch(options.get("time_limit"), options.get("progress"))
+        task = Task(market, goal.name, earlier, options, watch)
+        result = _without_repeats(task, goal, options)
+        if market.rules.not_again and (not result or could_place_more(market, result.size)):
+            result = _with_repeats(task, result)
     if result is None:
         raise conflict(market, may_repeat=not limited)
     if problems := broken_rules(market, result.shares):
@@ -64,20 +77,21 @@ def limited_to_pairs(market: MarketData, goal: Goal, options: dict[str, Any]) ->
     return next((reason for reason, applies in reasons.items() if applies), "")
 
 
-def _without_repeats(
-    market: MarketData, goal: Goal, earlier: Earlier | None, options: dict[str, Any]
-) -> Result | None:
-    # Fixed pairs count towards even filling, which only the flow here knows.
-    is_flow = goal.name == "ranks" and market.graph.side is not None and market.couples is None
-    if earlier or beyond_pairs(market) or is_flow:
-        from pairwell.goals.rules.best import best_result
-
-        return best_result(market, goal, earlier, options)
-    reduction = Reduction.of(market)
-    return None if reduction is None else solve_reduced(reduction, goal, options)
+def _without_repeats(task: Task, goal: Goal, options: dict[str, Any]) -> Result | None:
+    market = task.market
+    # Fixed pairs count towards even filling, which the smaller market would not know.
+    is_flow = not task.is_stable and market.graph.side is not None and market.rules.together
+    if beyond_pairs(market) or is_flow:
+        return task.solve()
+    if task.earlier:
+        return keeping_halves(task) or task.solve()
+    return _reduced(market, goal, options)
 
 
-def solve_reduced(reduction: Reduction, goal: Goal, options: dict[str, Any]) -> Result:
+def _reduced(market: MarketData, goal: Goal, options: dict[str, Any]) -> Result | None:
+    """Let the goal solve the market that is left when pairs are removed and fixed."""
+    if (reduction := Reduction.of(market)) is None:
+        return None
     before, after = applicants(reduction.whole.graph), applicants(reduction.market.graph)
     if before in (None, after) or options.get("favour"):
         return reduction.lifted(goal.solve(reduction.market, **reduction.asking(options)))
@@ -91,25 +105,9 @@ def solve_reduced(reduction: Reduction, goal: Goal, options: dict[str, Any]) -> 
     return reduction.lifted(goal.solve(reduction.market, **reduction.asking(options) | pinned))
 
 
-def _with_repeats(
-    market: MarketData,
-    goal: Goal,
-    earlier: Earlier | None,
-    options: dict[str, Any],
-    fresh: Result | None,
-    limited: str,
-) -> Result | None:
+def _with_repeats(task: Task, fresh: Result | None) -> Result | None:
     """Repeat earlier pairs only if that places more than `fresh`, which has none of them."""
-    from pairwell.goals.rules.best import best_result, largest_with_repeats
-
-    if fresh is not None and fresh.size >= largest_with_repeats(market):
-        return fresh
-    if limited:
-        return fresh and fresh.noting(
-            f"No earlier pair is repeated, though that might place more: {limited.lower()} "
-            "cannot weigh the two."
-        )
-    result = best_result(market, goal, earlier, options, fresh, repeats=True)
+    market, result = task.market, task.solve(fresh, repeats=True)
     if result is None or (
         fresh is not None and (result.size <= fresh.size or (fresh.proved and not result.proved))
     ):
