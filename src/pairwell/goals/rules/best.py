@@ -52,7 +52,7 @@ class Task:
         problem = whole
         if self._effort < math.inf:
             problem = thinned(whole, self._is_kept(whole), self.options.seed)
-        search, free = self._search(problem, fresh)
+        search, free = self._search(problem, fresh, is_thinned=problem is not whole)
         if search.is_infeasible and problem is not whole:
             search, free = self._search(problem := whole, fresh)
         if search.is_infeasible:
@@ -81,7 +81,9 @@ class Task:
         tiers = [np.sign(problem.recency), problem.recency] if problem.recency.any() else []
         return tiers + ([1 - self._is_kept(problem).astype(np.int64)] if self.earlier else [])
 
-    def _search(self, problem: Problem, fresh: Result | None) -> tuple[Search, Search]:
+    def _search(
+        self, problem: Problem, fresh: Result | None, *, is_thinned: bool = False
+    ) -> tuple[Search, Search]:
         """Return the search for the goal, and the one without stability that it went on from."""
         tiers = [*self._before_ranks(problem), *self.objective.tiers(problem.numbers)]
         aims = Aims(tiers, [tier[problem.numbers] for tier in spread(self.objective)])
@@ -95,6 +97,8 @@ class Task:
         if not self.is_stable or free.best is None:
             return free, free
         search = free.with_stability()
+        if is_thinned:  # two who are left over would block by an edge that the model lacks
+            search.least_size = len(free.best)
         if not search.is_optimal:
             known = [np.flatnonzero(self._is_kept(problem))] if self.earlier else []
             if fresh is not None:

@@ -107,7 +107,7 @@ class Reduction:
         (a, b), (score_a, score_b) = graph.ends(closed), graph.scores(closed)
         parts = zip(whole.one_way, (a, b, score_a), (b, a, score_b), strict=True)
         lone = Wishes._make(map(np.concatenate, parts))
-        left = replace(graph.keeping(edges), capacity=capacity)
+        left = replace(graph.dropping(closed), capacity=capacity)
         market = replace(
             whole,
             graph=left,

@@ -52,6 +52,7 @@ class Search:
         self.best: Ints | None = None
         self.figures: tuple[int, ...] = ()
         self.is_infeasible = False
+        self.least_size = 0  # CP-SAT looks at no smaller matching
         self.largest = problem.graph.m  # no matching under the rules is larger, stable or not
         self._proved: dict[tuple[int, ...], int] = {}  # a floor, by the figures before it
         self._is_spent = False  # whether an easier search has already failed to prove `best`
@@ -166,6 +167,7 @@ class _Stages:
     ) -> None:
         self.search, self.within = search, within
         self.model = RuleModel(search.problem.keeping(within), search.seed)
+        self.model.cp.add(self.model.size >= search.least_size)
         self.blocked: Any = 0
         self._values: list[int] | None = None  # of every variable, in the best solution
         if stability:

@@ -30,4 +30,9 @@ def solve(
         return solve_couples(market, options, watch)
     if options.adjust is not None:
         raise InputError("adjust moves capacities for couples, and there are none. Leave it out.")
+    if market.unlisted_score is not None:
+        from pairwell.goals.stable.unlisted import solver as unlisted
+
+        if unlisted.applies(market, options):
+            return unlisted.solve(market, options, watch)
     return plain.solve(market, options, watch)
