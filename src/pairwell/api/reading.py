@@ -36,19 +36,38 @@ def read(
     repeated: Literal["first", "last"] | None = None,
     keep_unfinished: bool = False,
     ignore_lower_quotas: bool = False,
+    roster: Source | Sequence[str] | None = None,
+    supervisors: Source | None = None,
+    first_row: int | None = None,
+    numbered_from: int | None = None,
+    id_columns: Sequence[str] | None = None,
+    together_columns: Sequence[str] | None = None,
+    minimum_column: str | None = None,
+    supervisor_column: str | None = None,
+    supervisor_limit_column: str | None = None,
+    place_columns: Sequence[str] | None = None,
+    ignore_columns: Sequence[str] | None = None,
+    parted_by: str | None = None,
+    skip_faulty_rows: bool = False,
+    per_table: Mapping[str | int, Mapping[str, Any]] | None = None,
 ) -> Market:
     """Read a market from a file, or from one file per side.
 
     A source is a path, "-" for standard input, or an open binary file. The layout is recognised
     from the content, and `Market.notes` says how it was read and what was set aside. `InputError`
-    lists every fault that could change who is paired.
+    lists every fault that could change who is paired or, where the file can be read in several
+    ways, gives the likely ones with the options that select them.
 
     `capacities` and `couples` are each a source, or a value as `Market.from_rankings` takes it.
+    `roster` is the class list: all on it take part, and any other name is a fault. `supervisors`
+    has a row for each, with a limit over their places.
     `unlisted="last"` ties everyone not listed below those listed. Each other option overrides a
-    guess. A column is given by its heading, its letter or its number from 1.
+    guess. A column is given by its heading, its letter or its number from 1, and several by a
+    range such as "D:R".
 
     two_sided: whether there are two sides, or one pool.
-    layout: "choices", "grid", "ratings", "typed", "edges", "rankings" or another solver's format.
+    layout: "choices", "grid", "ratings", "typed", "list", "edges", "rankings" or another solver's
+        format.
     sheet: the name or number of the sheet to read, or of one per side.
     encoding, separator: those of a text file.
     header_row: the row of the headings, or 0 for none.
@@ -65,10 +84,21 @@ def read(
     repeated: whether the "first" or the "last" of one name's rows counts.
     keep_unfinished: use the choices in a survey's unfinished rows.
     ignore_lower_quotas: go on without the lower quotas that the file gives.
+    first_row: the first row of answers, if others stand above it.
+    numbered_from: the first number, 0 or 1, in a table without names.
+    id_columns: ids or addresses by which choices may refer to people.
+    together_columns: those that say with whom someone must be placed.
+    minimum_column, supervisor_column, supervisor_limit_column: those of these rules.
+    place_columns: in a row with several places, the column at which each begins.
+    ignore_columns: those that are none of the above.
+    parted_by: what stands between names in one cell: "comma", "space", "none" or a sign.
+    skip_faulty_rows: leave out the rows that have faults, with a note.
+    per_table: options for one table, like {2: {"best": "low"}}. A table goes by 1 or 2, its
+        sheet's name, its role, "capacities", "roster" or "supervisors".
 
     >>> from io import BytesIO
     >>> market = read(BytesIO(b"Name,1st,2nd\\nAnn,Bo,Cy\\nBo,Ann,\\nCy,Bo,Ann"))
     >>> market.rankings()
     {'Ann': ['Bo', 'Cy'], 'Bo': ['Ann'], 'Cy': ['Ann']}
     """
-    return Market(read_market(**locals()))
+    return Market(read_market(**locals(), needs_choices=False))

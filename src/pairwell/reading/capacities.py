@@ -2,11 +2,12 @@
 
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
+from itertools import product
 from typing import Any
 
 import numpy as np
 
-from pairwell.model.building.capacities import capacity_array
+from pairwell.model.building.capacities import capacity_array, stated_capacities
 from pairwell.model.building.choices import Choices
 from pairwell.model.errors import InputError, Problem
 from pairwell.model.escaping import unescape
@@ -18,12 +19,20 @@ from pairwell.reading import hints
 from pairwell.reading.files.cells import number_in, text_of
 from pairwell.reading.files.documents import Document
 from pairwell.reading.files.table import Table
-from pairwell.reading.layouts.identity import Identity, identify
-from pairwell.reading.layouts.seats import capacity_column, lower_quotas, seats_in
-from pairwell.reading.layouts.sheet import Column, Sheet
+from pairwell.reading.layouts.applying.answers import Answers
+from pairwell.reading.layouts.applying.people import People
+from pairwell.reading.layouts.applying.seats import seats_in
+from pairwell.reading.layouts.audit_columns import unused_limits
+from pairwell.reading.layouts.guessing.identity import identify
+from pairwell.reading.layouts.guessing.limits import limit_columns
+from pairwell.reading.layouts.guessing.plan import capacity_sheet
+from pairwell.reading.layouts.guessing.tables import with_header
+from pairwell.reading.layouts.reading import Identity, Reading
+from pairwell.reading.layouts.sheet import Sheet
+from pairwell.reading.layouts.typed import spaced_table
 from pairwell.reading.options import Options
 from pairwell.reading.reader import Request
-from pairwell.reading.spelling import corrected, key, near_misses
+from pairwell.reading.spelling import code_and_title, corrected, key, near_misses
 
 Found = Choices | MarketData
 _MOST_SUGGESTIONS = 100
@@ -54,9 +63,9 @@ class _Agents:
             and not any(key(name) in s for s in self.by_side)
         ):
             name, sides = name[2:], ["ab".index(name[0])]
-        for side in sides:
-            if key(name) in self.by_side[side]:
-                return next(iter(self.exact.find(name, side)), self.by_side[side][key(name)])
+        for text, side in product([name, *code_and_title(name)[::-1]], sides):
+            if key(text) in self.by_side[side] and (text is name or side == sides[0]):
+                return next(iter(self.exact.find(text, side)), self.by_side[side][key(text)])
         return None
 
     def are_first_side(self, names: Sequence[str]) -> bool:
@@ -74,90 +83,115 @@ class _Agents:
 
 
 def capacity_table(document: Document) -> Table:
-    tables = document.tables
+    tables = (not document.options.separator and spaced_table(document)) or document.tables
     named = [
         table
         for table in tables
         if any(hints.is_capacity(hints.spaced(h)) for h in (table.sheet, *table.headings))
     ]
-    return _with_true_header((named or tables)[0])
+    table = (named or tables)[0]
+    return _with_true_header(table, told=document.options.header_row is not None)
 
 
-def _with_true_header(table: Table, agents: _Agents | None = None) -> Table:
-    if table.heading_row is not None and not hints.is_capacity(hints.spaced(table.headings[-1])):
+def _with_true_header(table: Table, agents: _Agents | None = None, told: bool = False) -> Table:
+    is_headed = told or any(hints.is_capacity(hints.spaced(h)) for h in table.headings[1:])
+    if table.heading_row is not None and not is_headed:
         is_known = agents is not None and agents.find(table.headings[0]) is not None
         if is_known or number_in(table.headings[-1]) is not None:
             table = table.headless()
     return replace(table, columns=[[*map(unescape, cells)] for cells in table.columns])
 
 
-def is_capacity_sheet(table: Table, found: Found, options: Options) -> bool:
+def is_capacity_sheet(table: Table, found: Found, request: Request) -> bool:
     agents = _Agents(found)
-    sheet = Sheet(_with_true_header(table, agents))
-    name = _name_columns(sheet, agents, options)
-    column = capacity_column(
-        sheet, [c for c in sheet.columns if c not in name.name], options, is_list=True
+    reading = _reading(table, agents, request)
+    return any(
+        agents.count(reading.identity.labels) > 0 or hints.is_capacity(column.words)
+        for column in reading.others.get("capacity", ())
     )
-    return column is not None and (agents.count(name.labels) > 0 or hints.is_capacity(column.words))
 
 
-def _name_columns(sheet: Sheet, agents: _Agents | None, options: Options) -> Identity:
-    usual = identify(sheet, Options(), []) or Identity(sheet.columns[:1])
+def _reading(table: Table, agents: _Agents | None, request: Request) -> Reading:
+    """Guess the columns of the file of capacities, or of a sheet that may hold them."""
+    sheet = capacity_sheet(table, request)
+    own = request.options.per_table.get("capacities", {})
+    if table is not request.capacities:
+        file = "2" if request.second and table in request.second.tables else "1"
+        name = f"{file}/{table.sheet}" if request.second else table.sheet
+        own = request.options.per_table.get(request.named(name)[0], {})
+        options = sheet.options.but({"header_row": None, "first_row": None, **own})
+        sheet = with_header(Sheet(table, options, file, name))
+    sheet = sheet.but(_with_true_header(sheet.table, agents, "header_row" in own))
+    sheet.shape["header_row"] = sheet.table.heading_row or 0
+    name = identify(sheet, []) or Identity(sheet.columns[:1])
     others = [Identity([c]) for c in sheet.columns[:10] if c.kind != "number" or c.index == 0]
-    return max([usual, *others], key=lambda each: agents.count(each.labels)) if agents else usual
-
-
-def _seats(
-    sheet: Sheet, name: Identity, options: Options, problems: list[Problem], notes: list[str]
-) -> tuple[Column, dict[int, int]]:
-    """Return the column of capacities, and the capacity in each row."""
+    if agents and not sheet.given("name"):
+        name = max([name, *others], key=lambda each: agents.count(each.labels))
     free = [column for column in sheet.columns if column not in name.name]
-    column = capacity_column(sheet, free, options, is_list=True) or (
-        free[0] if len(free) == 1 else None
-    )
-    if column is None or not sheet.table.height:
+    limits = limit_columns(sheet, free, is_list=True)
+    if len(free) == 1 and not limits and table is request.capacities:
+        limits = {"capacity": free}
+    ids = [c for c in name.ids if not any(c in columns for columns in limits.values())]
+    return Reading(sheet, Identity(name.name, ids), others=limits)
+
+
+def _seats(reading: Reading, problems: list[Problem]) -> dict[int, int | None]:
+    """Return the capacity in each row, or None if the table holds only other limits."""
+    sheet, column = reading.sheet, next(iter(reading.others.get("capacity", ())), None)
+    if not reading.others or not sheet.table.height:
         message = (
             'no capacities were found. Give two columns, "name" and "capacity", '
             "or name the column with --capacity-column."
         )
-        raise InputError(*problems, sheet.table.problem(message))
-    notes += lower_quotas(sheet.table, free, True, options, problems)
-    rows = [row for row, label in enumerate(name.labels) if not hints.TOTAL.is_label(label)]
-    seats = {row: seats_in(sheet.table, row, column.index, problems) for row in rows}
-    return column, {row: 1 if n is None else n for row, n in seats.items()}
+        numbers = [column for column in reading.unused if column.kind == "number"]
+        ways = ({"capacity_column": sheet.spelt([column])[0]} for column in numbers)
+        raise InputError(sheet.doubt(message, *ways))
+    return {
+        row: column and seats_in(sheet.table, row, column.index, problems)
+        for row, label in enumerate(reading.identity.labels)
+        if not hints.TOTAL.is_label(label)
+    }
 
 
-def faults(table: Table, options: Options) -> list[Problem]:
-    """Return what is wrong with the table, whoever it may name."""
-    sheet, problems = Sheet(table), list[Problem]()
+def faults(request: Request) -> list[Problem]:
+    """Return what is wrong with the table of capacities, whoever it may name."""
+    problems: list[Problem] = []
     try:
-        _seats(sheet, _name_columns(sheet, None, options), options, problems, [])
+        if request.capacities:
+            _seats(_reading(request.capacities, None, request), problems)
     except InputError as error:
-        return list(error.problems)
+        return [Problem(p.message, p.file, p.row, p.column) for p in error.problems]
     return problems
 
 
 def with_table(found: Found, table: Table, request: Request) -> Found:
     options, agents = request.options, _Agents(found)
-    sheet = Sheet(_with_true_header(table, agents))
-    table, name = sheet.table, _name_columns(sheet, agents, options)
-    request.use(table, "name", [column.index for column in name.name])
-    problems: list[Problem] = []
+    reading = _reading(table, agents, request)
+    table, name = reading.sheet.table, reading.identity
+    answers = Answers(reading, People(), side=1)
+    request.answers.append(answers)
+    for column, role in reading.roles.items():
+        request.use(table, role, [column])
+    problems = answers.problems
     notes = [f"Capacities were read from {table.file}."]
-    column, seats = _seats(sheet, name, options, problems, notes)
-    request.use(table, "capacity", [column.index])
+    if reading.others.keys() - {"capacity"}:
+        notes = [f"Read {table.file} as {reading}."]
+    seats = _seats(reading, problems)
+    request.doubts += unused_limits(reading, short_of_seats="capacity" not in reading.others)
 
     labels = corrected(name.labels, options.corrections)
     first_side = agents.are_first_side(labels)
-    given: dict[Hashable, int] = {}
+    given: dict[Hashable, int | None] = {}
+    answers.agents = np.full(table.height, -1, np.int32)
     strangers = {}
     for row, n in seats.items():
         agent = agents.find(labels[row], first_side)
+        answers.agents[row] = -1 if agent is None else agent
         if agent is None and (labels[row] or not name.labels[row]):
             strangers[row] = labels[row]
-        elif agent is not None and given.setdefault(agents.spelt(agent), n) != n:
+        elif agent is not None and given.setdefault(agents.spelt(agent), n) != n and n is not None:
             message = f"{quoted(labels[row])} has another capacity in an earlier row. Keep one."
-            problems.append(table.problem(message, row, column.index))
+            problems.append(table.problem(message, row, reading.others["capacity"][0].index))
     # While some place lacks a capacity, a stranger may be that place under another name.
     lacking = any(
         agents.spelt(agent) not in given for agent in agents.by_side[not first_side].values()
@@ -173,9 +207,14 @@ def with_table(found: Found, table: Table, request: Request) -> Found:
     if idle:
         notes.append(f"Named only in the capacities, with no pairing: {listing([*idle.values()])}.")
     if idle and options.absent != "drop":
-        found = _including(found, list(dict.fromkeys(idle.values())))
+        added = {
+            name: len(agents.names) + at for at, name in enumerate(dict.fromkeys(idle.values()))
+        }
+        found = _including(found, list(added))
+        answers.agents[[*idle]] = [added[label] for label in idle.values()]
         given |= {label: seats[row] for row, label in idle.items()}
-    return _noting(with_mapping(found, given), notes)
+    stated = {name: n for name, n in given.items() if n is not None}
+    return _noting(with_mapping(found, stated), notes)
 
 
 def _noting(found: Found, notes: list[str]) -> Found:
@@ -223,4 +262,5 @@ def with_mapping(found: Found, given: Mapping[Any, Any]) -> Found:
     if graph.has_capacities:
         named = capacity_array(dict.fromkeys(given, 0), found.names, graph.n, graph.side) == 0
         capacity = np.where(named, capacity, graph.capacity)
-    return replace(found, graph=replace(graph, capacity=capacity))
+    stated = {**found.stated_capacities, **stated_capacities(given, found.names, graph.side)}
+    return replace(found, graph=replace(graph, capacity=capacity), stated_capacities=stated)

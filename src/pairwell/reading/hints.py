@@ -70,7 +70,7 @@ FAMILY_NAME = Words(
 )
 PERSON = Words(
     "person participant student resident applicant candidate member agent employee mentee mentor "
-    "project course hospital supervisor teilnehm* eleve etudiant* alumn* estudiante 学生"
+    "project course hospital supervisor pupil teilnehm* eleve etudiant* alumn* estudiante 学生"
 )
 IDENTIFIER = Words(
     "id ids identifi* number no nr code matric* matrikel* "
@@ -145,6 +145,12 @@ TAKING = Words(
     "take accept host supervise mentor mentees students residents partners interns willing "
     "betreu* *nehmen accueillir encadrer prendre aceptar acoger tutorizar 带 指导 接收"
 )
+LIMIT = Words("max* limit* load at_most up_to hochst* obergrenze 上限 最多")
+SUPERVISOR = Words(
+    "supervisor* lecturer* advisor* adviser* tutor* teacher* professor* staff betreuer* dozent* "
+    "encadrant* 导师"
+)
+TOGETHER = Words("with_whom together same_as same_group same_place zusammen mit_wem avec_qui")
 UNITS = Words("hour* day* week* month* year* times minutes stunden heures horas")
 LOWER = Words("min minimum lower at_least mindest* minim* 最少 下限")
 RANKS = Words(
@@ -211,6 +217,11 @@ _PLACES = [
 ]
 _ANY_ORDINAL = Words(" ".join(_ORDINALS))
 _ANY_PLACE = Words(" ".join(_ORDINALS + _COUNTING))
+_NOUN = re.compile(
+    r" (student|pupil|learner|participant|resident|applicant|candidate|employee|intern|volunteer|"
+    r"mentee|mentor|coach|supervisor|project|course|hospital|school|topic|lab|seminar|workshop|"
+    r"club|team|session|placement)(?:e?s)?(?= )"
+)
 _SUFFIXED = re.compile(r" (\d+) (?:st|nd|rd|th|er|ere|re|e|eme|de|nde|o|a|ra|da|te) ")
 
 
@@ -236,6 +247,12 @@ def is_capacity(spaced_heading: str) -> bool:
         TAKING.within(spaced_heading) or HOW_MANY.are_all_of(spaced_heading)
     )
     return (asks or CAPACITY.within(spaced_heading)) and not UNITS.within(spaced_heading)
+
+
+def noun_in(spaced_heading: str) -> str:
+    """Return "student" for "Student name" or "Your 1st student", if there is one such noun."""
+    found = set(_NOUN.findall(spaced_heading))
+    return found.pop() if len(found) == 1 else ""
 
 
 def is_ordinal(spaced_text: str) -> bool:

@@ -1,7 +1,7 @@
 """The options of `read`. Each one overrides a guess."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from pairwell.model.errors import InputError
@@ -15,8 +15,29 @@ ALLOWED = {
     "absent": ("keep", "drop"),
     "repeated": ("first", "last"),
 }
-_SEVERAL = ("sheet", "name_column", "choice_columns", "avoid_columns")
-_TEXT = ("layout", "encoding", "separator", "capacity_column", "role_column")
+# Each option that names columns, by the role that it gives them.
+COLUMNS = {
+    "name": "name_column",
+    "id": "id_columns",
+    "choice": "choice_columns",
+    "avoid": "avoid_columns",
+    "together": "together_columns",
+    "capacity": "capacity_column",
+    "minimum": "minimum_column",
+    "supervisor": "supervisor_column",
+    "supervisor's limit": "supervisor_limit_column",
+    "role": "role_column",
+    "place": "place_columns",
+    "unused": "ignore_columns",
+}
+SEVERAL = ("sheet", "name_column", *(name for name in COLUMNS.values() if name.endswith("s")))
+_TEXT = ("layout", "encoding", "separator", "parted_by", *COLUMNS.values())
+_NUMBERS = {
+    "header_row": "a row number, or 0 for no header",
+    "first_row": "a row number",
+    "numbered_from": "0 or 1",
+}
+_FOR_ALL_TABLES = ("unlisted", "two_sided", "corrections", "absent", "per_table")
 
 
 @dataclass(frozen=True)
@@ -44,6 +65,18 @@ class Options:
     repeated: str | None = None
     keep_unfinished: bool = False
     ignore_lower_quotas: bool = False
+    first_row: int | None = None
+    numbered_from: int | None = None
+    id_columns: tuple[str, ...] = ()
+    together_columns: tuple[str, ...] = ()
+    minimum_column: str | None = None
+    supervisor_column: str | None = None
+    supervisor_limit_column: str | None = None
+    place_columns: tuple[str, ...] = ()
+    ignore_columns: tuple[str, ...] = ()
+    parted_by: str | None = None
+    skip_faulty_rows: bool = False
+    per_table: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
 
     @classmethod
     def of(cls, **given: Any) -> "Options":
@@ -53,6 +86,19 @@ class Options:
             hint = did_you_mean(name, known) or f" Use {listing(known, len(known), 'or')}."
             raise InputError(f"There is no option {quoted(name)}.{hint}")
         return cls(**{k: _checked(k, value) for k, value in given.items() if value is not None})
+
+    def at(self, *tables: str) -> "Options":
+        """Return the options for a table that goes by these names. The last has the last word."""
+        own = {k: v for table in tables for k, v in self.per_table.get(table, {}).items()}
+        return replace(self, **{k: _checked(k, value) for k, value in own.items()})
+
+    def but(self, changes: Mapping[str, Any]) -> "Options":
+        """Return these options with some of them changed."""
+        return Options.of(**merged(dict(self.changed()), changes))
+
+    def columns(self, role: str) -> tuple[str, ...]:
+        wanted = getattr(self, COLUMNS[role])
+        return (wanted,) if isinstance(wanted, str) and wanted else tuple(wanted or ())
 
     def changed(self) -> tuple[tuple[str, Any], ...]:
         """Return the options that differ from their defaults, as JSON can hold them."""
@@ -64,6 +110,26 @@ class Options:
         )
 
 
+def merged(options: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """Lay keywords of `read` over others, table by table."""
+    old, new = (each.get("per_table") or {} for each in (options, changes))
+    tables = {table: {**old.get(table, {}), **new.get(table, {})} for table in {**old, **new}}
+    return {**options, **changes} | ({"per_table": tables} if tables else {})
+
+
+def _per_table(value: Any) -> dict[str, dict[str, Any]]:
+    if not isinstance(value, Mapping) or not all(isinstance(v, Mapping) for v in value.values()):
+        raise InputError(
+            f'per_table is {value!r:.60}. Use a mapping like {{2: {{"best": "low"}}}}.'
+        )
+    for name in (name for own in value.values() for name in own if name in _FOR_ALL_TABLES):
+        raise InputError(f"{name} holds for the whole market. Give it once, and not per table.")
+    return {
+        str(table): dict(Options.of(**{str(k): v for k, v in own.items()}).changed())
+        for table, own in value.items()
+    }
+
+
 def _texts(value: Any) -> tuple[str, ...]:
     several = isinstance(value, Iterable) and not isinstance(value, str)
     return tuple(map(str, value)) if several else (str(value),)
@@ -73,7 +139,9 @@ def _checked(name: str, value: Any) -> Any:
     if name == "scale":
         words = _texts(value.split(">") if isinstance(value, str) else value)
         return tuple(filter(None, map(tidy, words)))
-    if name in _SEVERAL:
+    if name == "per_table":
+        return _per_table(value)
+    if name in SEVERAL:
         return _texts(value)
     if name in _TEXT:
         return str(value)
@@ -83,8 +151,8 @@ def _checked(name: str, value: Any) -> Any:
         if isinstance(value, Mapping):
             return {str(typed): str(meant or "") for typed, meant in value.items()}
         usable, way_out = False, 'a mapping like {"Jon Smith": "John Smith"}'
-    elif name == "header_row":
-        usable, way_out = type(value) is int and value >= 0, "a row number, or 0 for no header"
+    elif name in _NUMBERS:
+        usable, way_out = type(value) is int and value >= 0, _NUMBERS[name]
     elif name == "transposed":
         usable, way_out = isinstance(value, bool) or value == "second", 'True, False or "second"'
     else:

@@ -1,5 +1,6 @@
-"""The steps of reading: find the reader, then add capacities and couples to what it found."""
+"""The steps of reading: find the reader, add what the other files give, and ask if in doubt."""
 
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
@@ -14,111 +15,220 @@ from pairwell.model.words import did_you_mean, listing, quoted
 from pairwell.reading import formats, layouts
 from pairwell.reading.files.documents import Document, Source, is_source, load
 from pairwell.reading.files.table import Table
-from pairwell.reading.options import Options
+from pairwell.reading.options import Options, merged
+from pairwell.reading.questions import Doubt, Trial, Way, question_from
 from pairwell.reading.reader import Request
 
 READERS = (*layouts.READERS, *formats.READERS)
 LAYOUTS = tuple(reader.name for reader in READERS)
 _FOR_EVERY_INPUT = "unlisted", "two_sided", "layout", "encoding"
-_FOR_CAPACITIES = "capacity_column", "corrections", "absent", "ignore_lower_quotas"
+_FOR_CAPACITIES = (
+    "capacity_column",
+    "minimum_column",
+    "supervisor_column",
+    "supervisor_limit_column",
+    "ignore_columns",
+    "corrections",
+    "absent",
+    "ignore_lower_quotas",
+    "per_table",
+)
+_EXTRAS = "capacities", "couples", "roster", "supervisors"
 
 
-def read_market(
-    source: Source,
-    second: Source | None = None,
-    *,
-    capacities: Any = None,
-    couples: Any = None,
-    **options: Any,
-) -> MarketData:
-    """Take the arguments of `pairwell.read`."""
-    return market_from(request_for(source, second, Options.of(**options)), capacities, couples)
+def read_market(source: Source, second: Source | None = None, **given: Any) -> MarketData:
+    """Take the arguments of `pairwell.read`, and `needs_choices`."""
+    return market_from(request_for(source, second, **given))
 
 
 def request_for(
-    source: Source | Document, second: Source | Document | None, options: Options
+    source: Source | Document,
+    second: Source | Document | None,
+    *,
+    needs_choices: bool = True,
+    **given: Any,
 ) -> Request:
-    names = [reader.name for reader in READERS]
-    if options.layout not in (None, *names):
-        hint = did_you_mean(options.layout, names) or f" Use {listing(names, len(names), 'or')}."
-        raise InputError(f"There is no layout {quoted(options.layout)}.{hint}")
+    extras = {name: value for name in _EXTRAS if (value := given.pop(name, None)) is not None}
+    options = Options.of(**given)
+    for layout in (options.at(table).layout for table in ("", *options.per_table)):
+        if layout not in (None, *LAYOUTS):
+            hint = did_you_mean(layout, LAYOUTS) or f" Use {listing(LAYOUTS, 99, 'or')}."
+            raise InputError(f"There is no layout {quoted(layout)}.{hint}")
     if isinstance(source, str) and source == second == "-":
         raise InputError("Standard input can be read only once. Give one side as a file.")
-    request = Request(
-        load(source, options), None if second is None else load(second, options), options
+    first = _document(source, replace(options.at("1"), header_row=options.header_row))
+    own = replace(options.at("2"), header_row=options.header_row)
+    other = None if second is None else _document(second, own)
+    if other and other.name == first.name:
+        if other.data == first.data and isinstance(source, str | PathLike):
+            raise first.error("this file is given twice. Give it once, or a file per side.")
+        other.name += " (second)"  # problems are placed by the file's name
+    for name, value in extras.items():
+        if is_source(value) or isinstance(value, Document):
+            own = Options(encoding=options.encoding, per_table=options.per_table).at(name)
+            extras[name] = _document(value, own)
+    return Request(first, other, options, extras, needs_choices, table_names={"1", *extras})
+
+
+def _document(source: Source | Document, options: Options) -> Document:
+    """Load a file. One that is loaded is split into cells again only if the options call for it."""
+    document = load(source, options)
+    asked, had = (
+        (o.encoding, o.separator, o.header_row, o.sheet) for o in (options, document.options)
     )
-    if request.second and request.second.name == request.first.name:
-        if request.second.data == request.first.data and isinstance(source, str | PathLike):
-            raise request.first.error("this file is given twice. Give it once, or a file per side.")
-        request.second.name += " (second)"  # problems are placed by the file's name
-    return request
+    return (
+        document
+        if asked == had or not document.data
+        else Document(document.name, document.data, options)
+    )
 
 
-def market_from(request: Request, capacities: Any = None, couples: Any = None) -> MarketData:
-    options = request.options
-    extras = [_document(value, options) for value in (capacities, couples)]
-    capacity_file, couples_file = extras
-    request.capacities = _capacity_table(capacity_file, capacities)
-    request.members = _members(couples_file, couples)
+def market_from(request: Request) -> MarketData:
+    try:
+        found = _found(request)
+    except InputError:
+        _ask(request)
+        raise
+    _ask(request)
+    market = _built(found, request)
+    if request.answers or "supervisors" in request.extras:
+        from pairwell.reading.other_columns import with_other_columns
 
-    found = _with_capacities(request, capacity_file is not None, capacities)
-    if couples_file:
-        from pairwell.reading.couples_table import read_couples
+        market = with_other_columns(market, request)
+    if request.rules:
+        from pairwell.model.building.rules import with_rules
 
-        request.use(couples_file.tables[0], "", [])
-        couples = read_couples(couples_file.tables[0], [*_names(found), *request.members])
-    market = _built(found, couples, request)
+        for rules in request.rules:
+            market = with_rules(market, **rules)
+    for table in request.options.per_table.keys() - request.table_names:
+        names = listing([*map(quoted, sorted(request.table_names))], 12, "or")
+        raise InputError(f"There are options for {quoted(table)}, which is no table. Use {names}.")
 
-    documents = [*request.documents, *filter(None, extras)]
+    documents = [d for d in (*request.documents, *request.extras.values()) if type(d) is Document]
     notes = [note for document in documents for note in document.notes]
     return replace(
         market.noting(*notes, *_unused_sheets(request), *_unused_options(request)),
         sources=tuple((d.name, sha256(d.data).hexdigest()) for d in documents if d.data),
-        read_options=options.changed(),
+        read_options=request.options.changed(),
     )
 
 
-def _document(value: Any, options: Options) -> Document | None:
-    """Load capacities or couples, unless they are a Python value."""
-    if not is_source(value) and not isinstance(value, Document):
+def explicit_options(request: Request) -> dict[str, Any]:
+    """Return the options that were given and, as further options, all that was guessed."""
+    given = dict(request.options.changed())
+    if not request.answers:
+        return given
+    from pairwell.reading.layouts.reading import options_of
+
+    found = options_of([answers.reading for answers in request.answers], given, request.two_sided)
+    return found if _is_survey(request) else merged(given, {"per_table": found.get("per_table")})
+
+
+def _ask(request: Request) -> None:
+    """Raise a question if a doubt stands, in place of the faults that may only follow from it."""
+
+    def attempt(way: Way, doubt: Doubt) -> Trial | None:
+        options = merged(dict(request.options.changed()), way)
+        try:
+            again = request_for(request.first, request.second, **request.extras, **options)
+        except InputError:
+            return None
+        again.needs_choices = request.needs_choices
+        try:
+            _found(again)
+        except InputError as error:
+            if any(p.row is None and not isinstance(p, Doubt) for p in error.problems):
+                return None
+        return _trial(again, doubt)
+
+    if request.doubts:
+        cells = sum(table.width * table.height for table, _ in request.used.values())
+        if question := question_from(request.doubts, attempt, _guessed(request), cells):
+            raise InputError(question) from None
+
+
+def _trial(request: Request, doubt: Doubt) -> Trial | None:
+    from pairwell.reading.layouts.audit import makes_no_sense, sample_of
+
+    sheets = [each for each in request.answers if each.reading.sheet.file in ("1", "2")]
+    has_choices = not _is_survey(request) or any(each.choices.names for each in sheets)
+    if not request.answers or not has_choices or makes_no_sense(sheets):
         return None
-    return load(value, Options(encoding=options.encoding))
+    shown = max(
+        request.answers,
+        key=lambda each: (each.reading.sheet.name == doubt.table, each.table.file == doubt.file),
+    )
+    summary = f"{shown.table.file} as {shown.reading}" if len(request.used) > 1 else shown.reading
+    if any("two_sided" in way for way in doubt.ways):
+        summary = f"{'two sides' if request.two_sided else 'one pool'}, from {summary}"
+    summary = re.sub(r" \([^()]*--[^()]*\)", "", str(summary))
+    return Trial(
+        _guessed(request),
+        summary[0].upper() + summary[1:] if len(request.used) < 2 else summary,
+        sample_of(shown),
+        request.doubts,
+    )
 
 
-def _capacity_table(file: Document | None, value: Any) -> Table | None:
-    if file:
+def _guessed(request: Request) -> Way:
+    return {
+        "tables": [a.reading.options() for a in request.answers],
+        "sides": request.two_sided,
+        "sheets": [*request.used],
+    }
+
+
+def _found(request: Request) -> Choices | MarketData:
+    capacities, couples = request.extras.get("capacities"), request.extras.get("couples")
+    request.capacities = _capacity_table(capacities)
+    request.members = _members(couples)
+    try:
+        found = _with_capacities(request, isinstance(capacities, Document), capacities)
+    except InputError as error:
+        request.doubts += [problem for problem in error.problems if isinstance(problem, Doubt)]
+        raise
+    if "roster" in request.extras and not _is_survey(request):
+        raise request.first.error("this format names everyone itself. Leave out --roster.")
+    return found
+
+
+def _capacity_table(value: Any) -> Table | None:
+    if isinstance(value, Document):
         from pairwell.reading.capacities import capacity_table
 
-        return capacity_table(file)
+        return capacity_table(value)
     if not isinstance(value, Mapping) or not value:
         return None
-    names = [str(name).removeprefix("b:") for name in value]
+    names = [*map(str, value)]
     return Table("capacities", ["name"], [names], range(1, len(names) + 1), 0)
 
 
-def _members(file: Document | None, couples: Any) -> list[str]:
+def _members(couples: Any) -> list[str]:
     """Return the members of couples who have a joint list."""
-    if file is None and couples is None:
+    if couples is None:
         return []
     from pairwell.model.building.couples import members_of
     from pairwell.reading.couples_table import read_couples
 
-    if file:
+    if isinstance(couples, Document):
         with suppress(InputError):  # it is read again, and its faults told, once names are known
-            return [*map(str, members_of(read_couples(file.tables[0])))]
+            return [*map(str, members_of(read_couples(couples.tables[0])))]
         return []
     return [*map(str, members_of(couples))] if isinstance(couples, Mapping) else []
 
 
 def _recognised(request: Request) -> Choices | MarketData:
     # The layouts come last, since they take whatever is left.
+    wanted = request.options.at("1").layout
+    if any(own.get("layout") in layouts.NAMES for own in request.options.per_table.values()):
+        wanted = layouts.NAMES[0]
     for reader in (*formats.READERS, *layouts.READERS):
-        if request.options.layout in (None, reader.name):
+        if wanted in (None, reader.name):
             before, request.layout = request.layout, reader.name
             if (found := reader.read(request)) is not None:
                 return found
             request.layout = before
-    raise request.first.error(f"this is not in the layout {quoted(request.options.layout)}.")
+    raise request.first.error(f"this is not in the layout {quoted(wanted)}.")
 
 
 def _with_capacities(request: Request, from_file: bool, value: Any) -> Choices | MarketData:
@@ -130,24 +240,23 @@ def _with_capacities(request: Request, from_file: bool, value: Any) -> Choices |
     try:
         found = _recognised(request)
     except InputError as error:
-        also = (
-            capacities.faults(request.capacities, request.options)
-            if from_file and request.capacities
-            else []
-        )
+        also = capacities.faults(request) if from_file else []
         raise InputError(*error.problems, *also) from None
     for table in _unused_tables(request):
-        if capacities.is_capacity_sheet(table, found, request.options):
+        if capacities.is_capacity_sheet(table, found, request):
             found = capacities.with_table(found, table, request)
     if from_file and request.capacities:
         return capacities.with_table(found, request.capacities, request)
     return found if value is None else capacities.with_mapping(found, value)
 
 
+def _is_survey(request: Request) -> bool:
+    return request.layout in layouts.NAMES
+
+
 def _unused_tables(request: Request) -> list[Table]:
     has_sheets = any(document.kind == "workbook" for document in request.documents)
-    is_survey = any(reader.name == request.layout for reader in layouts.READERS)
-    if not has_sheets and not (is_survey and request.second):
+    if not has_sheets and not (_is_survey(request) and request.second):
         return []
     return [table for table in request.tables() if table.file not in request.used]
 
@@ -182,7 +291,13 @@ def _names(found: Choices | MarketData) -> list[Any]:
     return list(found.names if isinstance(found, Choices) else found.agents)
 
 
-def _built(found: Choices | MarketData, couples: Any, request: Request) -> MarketData:
+def _built(found: Choices | MarketData, request: Request) -> MarketData:
+    couples = request.extras.get("couples")
+    if isinstance(couples, Document):
+        from pairwell.reading.couples_table import read_couples
+
+        request.use(couples.tables[0], "", [])
+        couples = read_couples(couples.tables[0], [*_names(found), *request.members])
     if isinstance(found, Choices):
         if couples is not None:
             found = replace(found, couples=couples)

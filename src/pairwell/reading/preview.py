@@ -1,13 +1,14 @@
-"""Reading that shows its work, so that a page can let people correct it."""
+"""Reading that shows its work, so that a page can let people correct it, and a job repeat it."""
 
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from pairwell.model.errors import InputError, Problem
 from pairwell.model.market import MarketData
 from pairwell.reading.files.documents import Source
 from pairwell.reading.files.table import Table
-from pairwell.reading.options import Options
-from pairwell.reading.pipeline import market_from, request_for
+from pairwell.reading.pipeline import explicit_options, market_from, request_for
+from pairwell.reading.questions import Question
 from pairwell.reading.spelling import Misspelt
 
 
@@ -17,30 +18,40 @@ class Preview(NamedTuple):
     layout: str | None
     # Each table as read, and what its columns were used for. Choices run best first.
     tables: list[tuple[Table, dict[int, str]]]
+    # The options that were given, and all that was guessed: with these nothing is guessed.
+    reading: Mapping[str, Any] = {}
+    absent: Sequence[str] = ()  # who was chosen, or is on the roster, but never answered
+
+    @property
+    def headings(self) -> list[list[str]]:
+        """Those of each table in use, to tell whether a newer export has the same columns."""
+        return [[*filter(None, table.headings)] for table, _ in self.tables]
+
+    @property
+    def question(self) -> Question | None:
+        return next((p for p in self.problems if isinstance(p, Question)), None)
+
+    @property
+    def unknown(self) -> dict[str, tuple[str, ...]]:
+        """Each name that `corrections` could mend, with all who could be meant."""
+        return {p.typed: p.candidates for p in self.problems if isinstance(p, Misspelt)}
 
     @property
     def misspelt(self) -> dict[str, str]:
-        """What may have been meant by each name that `corrections` could mend."""
-        return {p.typed: p.meant for p in self.problems if isinstance(p, Misspelt)}
+        return {typed: meant[0] for typed, meant in self.unknown.items() if meant}
 
 
-def preview(
-    source: Source,
-    second: Source | None = None,
-    *,
-    capacities: Any = None,
-    couples: Any = None,
-    **options: Any,
-) -> Preview:
+def preview(source: Source, second: Source | None = None, **given: Any) -> Preview:
     """Do what `read` does, but return its problems instead of raising them."""
     try:
-        request = request_for(source, second, Options.of(**options))
+        request = request_for(source, second, **given)
     except InputError as error:
         return Preview(None, error.problems, None, [])
     try:
-        market, problems = market_from(request, capacities, couples), tuple[Problem, ...]()
+        market, problems = market_from(request), tuple[Problem, ...]()
     except InputError as error:
         market, problems = None, error.problems
         if request.capacities and any(p.file == request.capacities.file for p in problems):
             request.use(request.capacities, "", [])
-    return Preview(market, problems, request.layout, list(request.used.values()))
+    tables, reading = list(request.used.values()), explicit_options(request)
+    return Preview(market, problems, request.layout, tables, reading, request.absent)

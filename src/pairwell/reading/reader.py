@@ -1,8 +1,10 @@
 """The one interface behind which every layout and text format sits."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pairwell.model.building.choices import Choices
 from pairwell.model.errors import InputError, Problem
@@ -13,6 +15,10 @@ from pairwell.reading.files.documents import Document
 from pairwell.reading.files.table import Table
 from pairwell.reading.options import Options
 
+if TYPE_CHECKING:
+    from pairwell.reading.layouts.applying.answers import Answers
+    from pairwell.reading.questions import Doubt
+
 
 @dataclass
 class Request:
@@ -21,6 +27,9 @@ class Request:
     first: Document
     second: Document | None
     options: Options
+    # The keywords capacities, couples, roster and supervisors: a `Document`, or a Python value.
+    extras: dict[str, Any] = field(default_factory=dict)
+    needs_choices: bool = True  # whether a plain list of names is too little
     layout: str | None = None
     # For each table in use, by its `file`: the table as read, and what its columns are used for.
     used: dict[str, tuple[Table, dict[int, str]]] = field(default_factory=dict)
@@ -28,6 +37,14 @@ class Request:
     capacities: Table | None = None
     # Members of couples with a joint list, who need no row of their own.
     members: list[str] = field(default_factory=list)
+    # Keywords for `with_rules`, which are applied in turn once the market is built.
+    rules: list[dict[str, Any]] = field(default_factory=list)
+    # What each table of a survey gave, with its `Reading`, and what is in doubt about those.
+    answers: list[Answers] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
+    two_sided: bool | None = None
+    absent: list[str] = field(default_factory=list)  # who was chosen but never answered
+    table_names: set[str] = field(default_factory=set)  # those that `per_table` may use
 
     @property
     def documents(self) -> list[Document]:
@@ -35,19 +52,29 @@ class Request:
 
     def tables(self) -> list[Table]:
         """Return the tables of both files, or only the sheets that were asked for."""
-        if not self.options.sheet:
-            return [table for document in self.documents for table in document.tables]
-        books = [document for document in self.documents if document.kind == "workbook"]
-        if not books:
-            raise self.first.error(
-                "this is not a workbook, so it has no sheets. Leave out --sheet."
-            )
-        chosen = [_sheet(books, name) for name in self.options.sheet]
-        return [
-            table
-            for document in self.documents
-            for table in [t for t in chosen if t in document.tables] or document.tables
-        ]
+        return [table for document in self.documents for table in self.tables_of(document)]
+
+    def tables_of(self, document: Document) -> list[Table]:
+        shared, own = self.options.sheet, document.options.sheet
+        books = [each for each in self.documents if each.kind == "workbook"]
+        if own and (not books or (own != shared and document not in books)):
+            raise document.error("this is not a workbook, so it has no sheets. Leave out --sheet.")
+        if not own or document not in books:
+            return document.tables
+        if own != shared:
+            books = [document]
+        elif len(own) == len(books) == 2 and all(map(_find_sheet, books, own)):
+            own = (own[books.index(document)],)
+        found = [_find_sheet(document, name) or _sheet(books, name) for name in own]
+        mine = [table for table in dict.fromkeys(found) if table in _sheets_of(document)]
+        return mine or document.tables
+
+    def named(self, *names: str) -> tuple[str, ...]:
+        """Record that a table goes by these names, and return them as `per_table` spells them."""
+        spelt = {loose(name): name for name in self.options.per_table}
+        names = tuple(spelt.get(loose(name), name) for name in names)
+        self.table_names.update(names)
+        return names
 
     def use(self, table: Table, role: str, columns: Iterable[int]) -> None:
         """Record what these columns hold: "name", "choice", "score", "capacity" and so on."""
@@ -68,12 +95,23 @@ class Reader(NamedTuple):
     options: tuple[str, ...] | None = None
 
 
-def _sheet(books: list[Document], name: str) -> Table:
-    tables = [table for book in books for table in book.tables]
+def _sheets_of(book: Document) -> list[Table]:
+    return [*book.tables, *getattr(book, "hidden", ())]
+
+
+def _find_sheet(book: Document, name: str) -> Table | None:
+    tables = _sheets_of(book)
     found = [table for table in tables if loose(table.sheet) == loose(name)]
-    found = found or [table for at, table in enumerate(tables, 1) if str(at) == name]
-    if not found:
-        sheets = listing([quoted(table.sheet) for table in tables], joint="or")
-        message = f"no sheet called {quoted(name)} holds anything. Choose {sheets}."
-        raise InputError(Problem(message, books[0].name))
-    return found[0]
+    return next(iter(found or [t for at, t in enumerate(tables, 1) if str(at) == name]), None)
+
+
+def _sheet(books: list[Document], name: str) -> Table:
+    """Find a sheet in either workbook. Numbers may run on from the first into the second."""
+    tables = [table for book in books for table in _sheets_of(book)]
+    found = [_find_sheet(book, name) for book in books]
+    found += [table for at, table in enumerate(tables, 1) if str(at) == name]
+    for table in filter(None, found):
+        return table
+    sheets = listing([quoted(table.sheet) for table in tables], joint="or")
+    message = f"no sheet called {quoted(name)} holds anything. Choose {sheets}."
+    raise InputError(Problem(message, books[0].name))

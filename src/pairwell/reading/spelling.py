@@ -3,18 +3,26 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from pairwell.model.errors import Problem
 from pairwell.model.escaping import tidy
 from pairwell.model.names import loose
+from pairwell.model.words import listing, quoted
 from pairwell.reading.hints import plain
 
 _TYPOGRAPHY = str.maketrans("‘’ʼ`‐‑‒–—“”", "''''-----\"\"")
 _DIGITS = re.compile(r"\d+")
 _LETTERS = re.compile(r"[^\W\d_]+")
 _WHOLE = re.compile(r"(\d+)[.,]0+")
+_CODED = re.compile(r"[\[(#]?([^\W\d]{0,6}[-_]?\d[\w.-]{0,8}?)(?:[.):\]]+ ?| [-–|] | )([^\W\d].+)")
+# Short forms that do not begin as the full name does.
+_PET_NAMES = {
+    "bill": "wil", "billy": "wil", "bob": "rob", "bobby": "rob", "dick": "ric", "liz": "eli",
+    "lizzie": "eli", "betty": "eli", "peggy": "marg", "meg": "marg", "ted": "ed", "jack": "john",
+    "tony": "ant", "sasha": "ale", "pepe": "jose", "paco": "fran", "sepp": "jose",
+}  # fmt: skip
 _MOST_COMPARISONS = 10_000
 _MOST_PER_CLUE = 8
 
@@ -24,7 +32,29 @@ class Misspelt(Problem):
     """A problem that the option `corrections` can mend."""
 
     typed: str = ""
-    meant: str = ""
+    candidates: tuple[str, ...] = ()  # who could be meant, the likeliest first
+
+    @property
+    def meant(self) -> str:
+        return self.candidates[0] if self.candidates else ""
+
+    @classmethod
+    def of(
+        cls, typed: str, candidates: Sequence[str], cause: str = "", absent: bool = True
+    ) -> "Misspelt":
+        cause = cause or f"nobody is called {quoted(typed)}."
+        if candidates:
+            cause += f" Did you mean {listing([*map(quoted, candidates)], 20, 'or')}?"
+        meant = candidates[0] if len(candidates) == 1 else "NAME"
+        other = "--absent keep" if absent else f"--correct {quoted(f'{typed}={typed}')}"
+        message = (
+            f"{cause} Correct the cell, or use --correct {quoted(f'{typed}={meant}')}. "
+            f"If this is someone else, use {other}."
+        )
+        return cls(message, typed=typed, candidates=tuple(candidates))
+
+    def at(self, place: Problem) -> "Misspelt":
+        return replace(self, file=place.file, row=place.row, column=place.column)
 
 
 def key(name: str) -> str:
@@ -40,6 +70,12 @@ def corrected(names: Sequence[str], corrections: Mapping[str, str]) -> Sequence[
         return names
     meant = {key(tidy(typed)): tidy(name) for typed, name in corrections.items()}
     return [meant.get(key(name), name) for name in names]
+
+
+def code_and_title(name: str) -> tuple[str, ...]:
+    """Split "P12 - Tides" or "4. Tides" in two, or return nothing if no code stands in front."""
+    found = _CODED.fullmatch(name)
+    return found.groups() if found else ()
 
 
 def without_decimals(name: str) -> str:
@@ -63,31 +99,39 @@ class _Spelling(NamedTuple):
         prefix = " ".join(self.numbers)
         letters = "".join(self.words)
         shorter = [letters[:at] + letters[at + 1 :] for at in range(min(len(letters), 40))]
-        clues = [letters, *self.words, *shorter]
+        clues = [letters, *self.words, *shorter, *(word[:3] for word in self.words[:1])]
         return [prefix + clue for clue in clues] if prefix else clues
 
 
 def near_misses(
-    unknown: Sequence[str], known: Sequence[str], *, strict: bool = False, eager: bool = False
-) -> dict[str, str]:
-    """Return, for each unknown name that may be a slip, the known name that it is closest to.
+    unknown: Sequence[str],
+    known: Sequence[str],
+    *,
+    strict: bool = False,
+    eager: bool = False,
+    people: bool = False,
+) -> dict[str, list[str]]:
+    """Return, for each unknown name that may be a slip, the known ones, the closest first.
 
     Unless `strict`, "Anna Ruiz", "Ana" and "Ana R." are all slips for "Ana Ruiz".
     `eager` allows two wrong letters even in a short name, as in "Bo Woo" for "Bo Wu".
+    Among `people`, "Ben" and "Kate Birch" are slips for "Benjamin Alder" and "Katherine Birch".
     """
     if not unknown or not known:
         return {}
     from rapidfuzz.distance import OSA
 
-    best: dict[str, tuple[int, str]] = {}
+    found = defaultdict(set)
     for typed, real in _candidates([*map(_Spelling.of, unknown)], known):
-        if typed.name != real.name and (
-            _is_slip(typed, real, OSA.distance, 5 if strict else 3, eager)
-            or (not strict and _is_shortened(typed, real))
-        ):
-            found = OSA.distance(plain(typed.name), plain(real.name)), real.name
-            best[typed.name] = min(best.get(typed.name, found), found)
-    return {name: meant for name, (_, meant) in best.items()}
+        if typed.name == real.name:
+            continue
+        is_close = _is_slip(typed, real, OSA.distance, 5 if strict else 3, eager) or (
+            not strict and _is_shortened(typed, real)
+        )
+        if is_close or (people and _is_short_form(typed, real, OSA.distance)):
+            distance = OSA.distance(plain(typed.name), plain(real.name))
+            found[typed.name].add((not is_close, distance, real.name))
+    return {name: [meant for *_, meant in sorted(each)] for name, each in found.items()}
 
 
 def _candidates(
@@ -126,6 +170,24 @@ def _is_slip(
     partly_same = not set(typed.words).isdisjoint(real.words)
     allowed = 0 if length < shortest else 1 if length < (6 if partly_same else 8) else 2
     return distance(own, other) <= (2 if eager and partly_same and allowed else allowed)
+
+
+def _is_short_form(typed: _Spelling, real: _Spelling, distance: Callable[[str, str], int]) -> bool:
+    """Whether one given name may stand for the other, and the rest of the name fits."""
+    if typed.numbers != real.numbers or not typed.words or not real.words:
+        return False
+    (given, *rest), (other, *others) = typed.words, real.words
+    if not all(any(word.startswith(part) for word in others) for part in rest) and others:
+        return False
+    short, full = sorted((given, other), key=len)
+    stem = re.sub(r"(.)\1?(?:ie|ey|[eiy])$", r"\1", short)  # as in Kate, Benny and Maddie
+    begins = full.startswith((stem if len(stem) > 2 else short, _PET_NAMES.get(short, short)))
+    if len(short) > 1 and (begins or (len(short) > 2 and full.endswith(short))):
+        return True
+    # Jim and James, Mike and Michael: a first letter is enough beside the same family name.
+    if rest and others:
+        return short[0] == full[0] and len(short) < min(len(full), 6)
+    return len(short) > 2 and distance(given, other) == 1
 
 
 def _is_shortened(typed: _Spelling, real: _Spelling) -> bool:

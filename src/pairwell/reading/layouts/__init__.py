@@ -1,10 +1,13 @@
 """The layouts of organisers' spreadsheets.
 
-`spreadsheets` leads: header -> identity -> the layout with the best evidence -> scoring -> sides.
+`guessing` makes a `Reading` of each table, `applying` obeys it, and `audit` doubts the outcome.
+`spreadsheets` leads.
 """
 
 from pairwell.model.building.choices import Choices
 from pairwell.reading.reader import Reader, Request
+
+NAMES = "choices", "grid", "ratings", "typed", "list"
 
 
 def _read(request: Request) -> Choices:
@@ -14,4 +17,4 @@ def _read(request: Request) -> Choices:
 
 
 # Two sides may come in different layouts, so one function weighs them all, sheet by sheet.
-READERS = tuple(Reader(name, _read) for name in ("choices", "grid", "ratings", "typed"))
+READERS = tuple(Reader(name, _read) for name in NAMES)

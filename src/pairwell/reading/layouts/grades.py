@@ -13,6 +13,7 @@ from pairwell.reading import hints
 from pairwell.reading.files.cells import number_in
 from pairwell.reading.layouts.sheet import Column
 from pairwell.reading.noise import without_noise
+from pairwell.reading.spelling import code_and_title
 
 NOT_LISTED = math.nan
 AVOIDED = -math.inf
@@ -71,8 +72,23 @@ def is_graded(column: Column) -> bool:
         counts = Counter(column.sample)
         grades = [(grade_in(cell), count) for cell, count in counts.items()]
         unreadable = sum(count for grade, count in grades if grade == UNREADABLE)
-        column.graded = unreadable <= sum(count for grade, count in grades if grade < UNREADABLE)
+        readable = sum(count for grade, count in grades if grade < UNREADABLE)
+        column.graded = unreadable <= readable and not _holds_codes(column)
     return column.graded
+
+
+def _holds_codes(column: Column) -> bool:
+    """Whether "12 - Tides" names an option, as it does under "Choice 2", and is no grade."""
+    titles = [hints.spaced(found[1]) for found in map(code_and_title, column.sample) if found]
+    is_grade = hints.SCALE, hints.CHOICE, hints.SCORES, hints.DOUBTFUL
+    named = [
+        t for t in titles if not hints.is_ordinal(t) and not any(w.within(t) for w in is_grade)
+    ]
+    is_item = re.search(r"\]$| [-–] ", column.heading) or column.says(hints.SCORES)
+    is_choice = (
+        hints.is_ordinal(column.words) if is_item else column.places or column.asks_for_choice
+    )
+    return bool(is_choice or not column.heading) and 2 * len(named) > len(column.sample)
 
 
 def not_a_grade(cell: str) -> str:

@@ -3,14 +3,18 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence, Set
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import pairwise
+from itertools import groupby, pairwise
+from typing import Any
 
+from pairwell.model.words import listing, quoted
 from pairwell.reading import hints
 from pairwell.reading.files.cells import number_in
-from pairwell.reading.files.table import Table
-from pairwell.reading.spelling import key
+from pairwell.reading.files.table import Table, letter
+from pairwell.reading.options import COLUMNS, Options
+from pairwell.reading.questions import Doubt, Way
+from pairwell.reading.spelling import code_and_title, key
 
 _SAMPLE = 120
 _TIME = re.compile(
@@ -19,8 +23,10 @@ _TIME = re.compile(
 _EMAIL = re.compile(r"[^@\s,;]+@[^@\s,;]+")
 _ASIDES = re.compile(r"\(.*?\)|(?<=[a-z]{2}[?.!]) .*")
 # Ids such as "h1 h2" need only a space between them.
-RANKED = re.compile(r"[;\n>→；|]|(?<=\d) (?=[a-zA-Z]?\d+(?: [a-zA-Z]?\d+)*$)")
-PIECES = re.compile(rf"[,，、┋]|{RANKED.pattern}")
+RANKED = re.compile(
+    r"[;\n>→；|]|(?<=\d) (?=[a-zA-Z]?\d+(?: [a-zA-Z]?\d+){0,999}$)|(?<=[}\]]) ?(?=[{\[])"
+)
+PIECES = re.compile(rf"[,，、┋{{}}]|{RANKED.pattern}")
 
 
 def kind_of(cell: str) -> str:
@@ -39,6 +45,10 @@ class Column:
         self.heading = heading
         self.cells = cells
         self.graded: bool | None = None  # remembered by `is_graded`
+
+    @property
+    def letter(self) -> str:
+        return letter(self.index)
 
     @cached_property
     def words(self) -> str:
@@ -84,7 +94,12 @@ class Column:
         readings = {
             cell: frozenset(
                 key(piece.strip())
-                for piece in (cell, *re.split(r"[()<]", cell), *PIECES.split(cell))
+                for piece in (
+                    cell,
+                    *re.split(r"[()<\[\]]", cell),
+                    *PIECES.split(cell),
+                    *code_and_title(cell),
+                )
             )
             for cell in set(self.sample)
         }
@@ -104,18 +119,34 @@ class Column:
 
     @cached_property
     def places(self) -> list[int]:
-        return [] if self.says(hints.GIVEN_NAME) else hints.places_in(self.words)
+        """The numbers that could be its place in a series. Those in a remark come last."""
+        if self.says(hints.GIVEN_NAME):
+            return []
+        places = hints.places_in(self.question)
+        return places + [place for place in hints.places_in(self.words) if place not in places]
 
     def _is_clock(self) -> bool:
         """Whether the numbers are seconds since 1970, or a spreadsheet's days."""
         return self.says(hints.TIME) and all((number_in(c) or 0) > 30_000 for c in self.sample)
 
 
+@dataclass(eq=False)
 class Sheet:
-    def __init__(self, table: Table, notes: Iterable[str] = (), role: Column | None = None) -> None:
-        self.table = table
-        self.notes = list(notes)
-        self.role = role and role.index  # the column by which these rows were picked
+    """A table with one person per row, the options that hold for it, and how it came to be so."""
+
+    table: Table
+    options: Options = field(default_factory=Options)
+    # What `per_table` calls its file, the whole table, and these rows of it.
+    file: str = ""
+    whole: str = ""
+    part: str = ""
+    shape: dict[str, Any] = field(default_factory=dict)  # the options that reshape it so
+    notes: Sequence[str] = ()
+    role: int | None = None  # the column by which these rows were picked
+    source: Table | None = None  # the table from which they were
+
+    def __post_init__(self) -> None:
+        table = self.table
         pairs = zip(table.headings, table.columns, strict=True)
         self.columns = [Column(at, heading, cells) for at, (heading, cells) in enumerate(pairs)]
         for left, right in pairwise(self.columns):
@@ -124,6 +155,25 @@ class Sheet:
                 left.asks_for_choice = True
             if not right.heading and left.asks_for_choice and left.kind == right.kind == "number":
                 right.asks_for_choice = True
+
+    @property
+    def name(self) -> str:
+        return self.part or self.whole
+
+    @property
+    def is_as_in_file(self) -> bool:
+        """Whether its columns are the file's, so that options can name them."""
+        reshaped = self.shape.keys() & {"transposed", "numbered_from"}
+        return not (reshaped or self.table.is_typed)
+
+    def but(self, table: Table, *notes: str, **shape: Any) -> "Sheet":
+        return replace(self, table=table, notes=[*self.notes, *notes], shape=self.shape | shape)
+
+    def doubt(
+        self, message: str, *ways: Way, at: Column | None = None, slight: bool = False
+    ) -> Doubt:
+        place = self.table.problem(message, None, at.index if at else None)
+        return Doubt(**vars(place), ways=ways, table=self.name, slight=slight)
 
     @cached_property
     def heading_keys(self) -> frozenset[str]:
@@ -147,10 +197,74 @@ class Sheet:
             and not self._is_bookkeeping(column)
         ]
 
-    def named(self, wanted: Iterable[str]) -> list[Column]:
-        """Return the columns that an option names, as far as this sheet has them."""
-        found = (self.table.locate(heading) for heading in wanted)
-        return [self.columns[at] for at in found if at is not None]
+    def named(self, wanted: str) -> list[Column]:
+        """Return the columns meant by a heading, a letter, a number, a range D:R or a tie B=C."""
+        locate = self.table.locate
+        if (found := locate(wanted)) is not None:
+            return [self.columns[found]]
+        for colon in (mark.start() for mark in re.finditer(":", wanted[:1000])):
+            start, end = wanted[:colon], wanted[colon + 1 :]
+            first, last = locate(start), locate(end) if end else len(self.columns) - 1
+            if first is not None and last is not None:
+                return self.columns[min(first, last) : max(first, last) + 1][
+                    :: 1 if first < last else -1
+                ]
+        tie = [*map(locate, wanted.split("="))]
+        return [] if None in tie else [self.columns[at] for at in tie if at is not None]
+
+    def given(self, role: str) -> list[Column]:
+        """Return the columns that the options give this role, as far as this sheet has them."""
+        return self._given[role]
+
+    @cached_property
+    def _given(self) -> dict[str, list[Column]]:
+        return {
+            role: [
+                *dict.fromkeys(c for text in self.options.columns(role) for c in self.named(text))
+            ]
+            for role in COLUMNS
+        }
+
+    def taken(self, *but: str) -> set[Column]:
+        """Return the columns that the options give any role but these."""
+        return {c for role in COLUMNS if role not in ("place", *but) for c in self.given(role)}
+
+    def spelt(self, columns: Sequence[Column], open_ended: bool = False) -> list[str]:
+        """Name columns for an option: by their headings, or a long run by its letters."""
+        names = []
+        for _, each in groupby(enumerate(columns), lambda pair: pair[1].index - pair[0]):
+            run = [column for _, column in each]
+            # Lists without headings may be longer in a later export.
+            if open_ended and run[-1] is self.columns[-1] and not run[-1].heading:
+                names.append(f"{run[0].letter}:")
+            elif len(run) > 3:
+                names.append(f"{self._spelt(run[0], 0)}:{self._spelt(run[-1], 0)}")
+            else:
+                names += [self._spelt(column, 40) for column in run]
+        return names
+
+    def _spelt(self, column: Column, longest: int) -> str:
+        short = [column.heading] * (0 < len(column.heading) <= longest)
+        ways = *short, column.letter, f"column {column.letter}", str(column.index + 1)
+        return next((way for way in ways if self.table.locate(way) == column.index), column.letter)
+
+    def titled(self, columns: Sequence[Column]) -> str:
+        """Name columns for a note: all of them, or the ends of each run of many."""
+        titles = []
+        for _, each in groupby(enumerate(columns), lambda pair: pair[1].index - pair[0]):
+            run = [self._title(column) for _, column in each]
+            titles += [f"{run[0]} to {run[-1]}"] if len(run) > 3 else run
+        return listing(titles)
+
+    def _title(self, column: Column) -> str:
+        label = self.table.label(column.index)
+        short = label if len(label) <= 50 else f"{label[:24]}…{label[-24:]}"
+        return quoted(short) if column.heading else label
+
+    @property
+    def titles(self) -> list[str]:
+        """The text above the header, the closest first, and the sheet's name."""
+        return [*(" ".join(cells) for _, cells in reversed(self.table.titles)), self.table.sheet]
 
     def rewritten(
         self, columns: Iterable[Column], change: Callable[[str], str], *notes: str
@@ -159,7 +273,7 @@ class Sheet:
         cells = list(self.table.columns)
         for column in columns:
             cells[column.index] = [*map(change, column.cells)]
-        return Sheet(replace(self.table, columns=cells), [*self.notes, *notes])
+        return self.but(replace(self.table, columns=cells), *notes)
 
     def _is_bookkeeping(self, column: Column) -> bool:
         if column.words.startswith((" response id", " respondent id", " ip address", " collector")):

@@ -3,11 +3,12 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import chain, islice
+from itertools import chain, islice, pairwise
 from typing import NamedTuple
 
 from pairwell.model.errors import InputError, Problem
 from pairwell.model.escaping import tidy
+from pairwell.reading.files.delimited import table_from_text
 from pairwell.reading.files.documents import Document
 from pairwell.reading.files.table import Table
 from pairwell.reading.layouts.cell_lists import between_commas
@@ -18,6 +19,7 @@ _NAME = r'(?:[-*•] |\d+[.)] )?((?:[^:：,;"|]|, ){1,80}?) ?'
 _COLON = r"(?:(?<!\d):(?!//)|:(?![\d/])|：|->|→|=>)"
 _LINE = re.compile(rf"{_NAME}{_COLON} ?(.*)|(\d+):([^:a-zA-Z]*)")
 _TIE = re.compile(r"(?:^|(?<=[,;>])) ?[(\[{]([^()\[\]{}]*)[)\]}] ?(?=[,;>]|$)")
+_ITEM = re.compile(r"(?:(\d{1,4})[.):]|[-*•]) ?([^\d\s:][^:]*)")
 _SAMPLE = 200
 
 Line = tuple[int, str]
@@ -36,8 +38,14 @@ def typed_tables(document: Document, forced: bool) -> list[Table] | None:
     sample, lines = [text for _, text in head], chain(head, unread)
     if not sample:
         return None
+    if _are_items(sample):
+        return [replace(Table.of(document.name, _under_names(lines), 0), is_typed=True)]
     if not forced and not _are_typed(sample):
         return None if re.search("[,;|]", "".join(sample)) else _spaced(document, lines)
+    if not any(_split(text)[1] is not None for text in sample) and (
+        found := _spaced(document, head)
+    ):
+        return _spaced(document, lines) or found
     parsed = [(number, *_split(text)) for number, text in lines]
     known = {key(name) for _, name, _ in parsed}
     entries = [
@@ -61,6 +69,32 @@ def typed_tables(document: Document, forced: bool) -> list[Table] | None:
     ]
 
 
+def _are_items(lines: Sequence[str]) -> bool:
+    """Whether choices stand on numbered lines, which start again from 1 under each name."""
+    items = [_ITEM.fullmatch(line) for line in lines]
+    firsts = [item[1] for before, item in pairwise(items) if item and not before]
+    return len(firsts) > 1 and set(firsts) <= {"1", None}
+
+
+def _under_names(lines: Iterable[Line]) -> list[tuple[int, list[str]]]:
+    """Return a row for each name. Lines of one number are tied, and a title has no row."""
+    rows: list[tuple[int, list[str]]] = []
+    last = None
+    for number, text in lines:
+        item = _ITEM.fullmatch(text)
+        if item and rows and item[1] and item[1] == last:
+            rows[-1][1][-1] += f";{item[2]}"
+        elif item and rows:
+            rows[-1][1].append(item[2])
+        else:
+            rows.append((number, [text.rstrip(":： ")]))
+        last = item and item[1]
+    chosen = {key(name) for _, cells in rows for name in cells[1:]}
+    top = rows[0][1]
+    is_title = len(top) == 1 and key(top[0]) not in chosen and not top[0].istitle()
+    return rows[is_title:]
+
+
 def _are_typed(lines: Sequence[str]) -> bool:
     lists = [rest for _, rest in map(_split, lines) if rest is not None]
     has_header = _split(lines[0])[1] is None and re.search(r"[,;]\S", lines[0])
@@ -74,7 +108,8 @@ def _lines(document: Document) -> Iterator[Line]:
         if re.search(r"(?m)^[^:\n]*[^:\s]\t+\S", head) and not re.match(r"[^\t\n]*: ", head):
             return
         if head.count("\n") > 20 and not re.search("[:：>→]", head) and re.search("[,;]", head):
-            return
+            if not re.search(r"(?m)^\s*1[.)] ?\D", head):
+                return
         numbered = list(enumerate(document.text.split("\n"), 1))
     elif [table.width for table in document.tables] == [1]:
         numbered = [(number, cells[0]) for number, cells in document.tables[0].all_rows()]
@@ -140,3 +175,18 @@ def _spaced(document: Document, lines: Iterable[Line]) -> list[Table] | None:
     others = [key(name) in first for _, cells in rows[:_SAMPLE] for name in cells[1:]]
     fits = len(first) == len(rows) and 3 * sum(others) > 2 * len(others)
     return [replace(Table.of(document.name, rows, 0), is_typed=True)] if fits else None
+
+
+def spaced_table(document: Document) -> list[Table] | None:
+    """Split at spaces, if nothing else parts the cells and the words are no people's full names."""
+    head = document.text[:20_000]
+    rows = [line.split() for line in head.split("\n")[:_SAMPLE] if line.strip()]
+    if len(rows) < 2 or re.search("[,;|\t:]", head) or len({row[0] for row in rows}) < len(rows):
+        return None
+    later = [(word, at) for row in rows[1:] for at, word in enumerate(row[1:])]
+    words = {word for word, _ in later}
+    are_codes = all(re.search(r"\d", word) for word in words)
+    move_about = 2 * len(words) <= len(later) and 2 * len(set(later)) >= 3 * len(words)
+    if 2 * sum(len(row) > 1 for row in rows) <= len(rows) or not (are_codes or move_about):
+        return None
+    return [table_from_text(document.text, document.name, " ")]

@@ -32,7 +32,7 @@ class _Frame(NamedTuple):
 def market_from_frames(
     table: Any, second: Any = None, *, capacities: Any = None, couples: Any = None, **given: Any
 ) -> MarketData:
-    options = Options.of(**given)
+    options = Options.of(**{k: v for k, v in given.items() if k not in ("roster", "supervisors")})
     frames = [_frame(table, "the table")]
     if second is not None:
         frames.append(_frame(second, "the second table"))
@@ -43,8 +43,9 @@ def market_from_frames(
         capacities = capacities.to_dict()
     if hasattr(couples, "columns"):
         couples = _document(_frame(couples, "couples"), Options())
-    request = request_for(first, next(iter(others), None), options)
-    market = market_from(request, capacities, couples)
+    given = {"needs_choices": False, "capacities": capacities, "couples": couples, **given}
+    request = request_for(first, next(iter(others), None), **given)
+    market = market_from(request)
 
     originals: dict[str, Hashable] = {}
     for frame in reversed(frames):

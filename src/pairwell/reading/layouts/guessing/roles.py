@@ -1,24 +1,25 @@
 """Two sides in one sheet, told apart by a question such as "Are you a mentor or a mentee?"."""
 
+from dataclasses import replace
+
 from pairwell.model.errors import Problem
 from pairwell.model.words import listing, quoted
 from pairwell.reading import hints
+from pairwell.reading.layouts.applying.survey_rows import set_aside
 from pairwell.reading.layouts.grades import is_graded
 from pairwell.reading.layouts.sheet import Column, Sheet
-from pairwell.reading.layouts.survey_rows import set_aside
-from pairwell.reading.options import Options
+from pairwell.reading.reader import Request
 from pairwell.reading.spelling import key
 
 _MOST_TRIED = 3
 
 
-def role_columns(sheet: Sheet, options: Options) -> list[Column]:
+def role_columns(sheet: Sheet) -> list[Column]:
     """Return the columns of two values that may be the question, the likeliest first."""
-    if options.role_column:
-        return sheet.named([options.role_column])
-    if options.two_sided is False:
-        return []
-    twofold = [column for column in sheet.answers[:30] if _is_twofold(sheet, column)]
+    options, taken = sheet.options, sheet.taken()
+    if options.role_column or options.two_sided is False:
+        return sheet.given("role")
+    twofold = [c for c in sheet.answers[:30] if c not in taken and _is_twofold(sheet, c)]
     evidence = {column: 2 * _has_blocks(sheet, column) + _is_hinted(column) for column in twofold}
     likely = [column for column in twofold if evidence[column] or options.two_sided]
     return sorted(likely, key=lambda column: -evidence[column])[:_MOST_TRIED]
@@ -52,15 +53,15 @@ def _has_blocks(sheet: Sheet, role: Column) -> bool:
 
 
 def split_by_role(
-    sheet: Sheet, role: Column, options: Options
+    sheet: Sheet, role: Column, request: Request
 ) -> tuple[list[Sheet], list[Problem]]:
     """Return a sheet per role, first that whose block of questions comes first."""
     rows: dict[str, list[int]] = {}
     for row, cell in enumerate(role.cells):
         rows.setdefault(key(cell), []).append(row)
-    without = Sheet(sheet.table.keeping(rows.pop("", [])))
+    without = sheet.but(sheet.table.keeping(rows.pop("", [])))
     notes: list[str] = []
-    skipped = set().union(*set_aside(without, options, notes))
+    skipped = set().union(*set_aside(without, notes))
     values = [quoted(role.cells[own[0]]) for own in rows.values()]
     problems = [
         without.table.problem(
@@ -72,7 +73,12 @@ def split_by_role(
     if len(rows) != 2:
         message = f"two sides need two roles, and this column has {listing(values) or 'none'}."
         problems.append(sheet.table.problem(message, None, role.index))
-    parts = [Sheet(sheet.table.keeping(own), notes, role) for own in rows.values()]
+    parts = []
+    for own in rows.values():
+        name = role.cells[own[0]]
+        part = sheet.but(sheet.table.keeping(own), *notes, role_column=sheet.spelt([role])[0])
+        options = sheet.options.at(*request.named(name))
+        parts.append(replace(part, options=options, part=name, role=role.index, source=sheet.table))
     return sorted(
         parts, key=lambda part: [not c.filled for c in part.columns if c.asks_for_choice]
     ), problems

@@ -10,9 +10,9 @@ from pairwell.model.errors import Problem
 from pairwell.model.graph import Ints
 from pairwell.model.words import listing, quoted
 from pairwell.reading import hints
-from pairwell.reading.layouts.identity import Identity
+from pairwell.reading.layouts.applying.survey_rows import footers, latest, set_aside
+from pairwell.reading.layouts.reading import Identity, Reading
 from pairwell.reading.layouts.sheet import Column, Sheet
-from pairwell.reading.layouts.survey_rows import footers, latest, set_aside
 from pairwell.reading.options import Options
 from pairwell.reading.spelling import corrected, key, near_misses, without_decimals
 
@@ -23,6 +23,7 @@ SEVERAL = -2  # in place of a person, for a spelling that fits more than one
 class People:
     labels: list[str] = field(default_factory=list)
     by_key: dict[str, int] = field(default_factory=dict)
+    shared: dict[str, dict[int, None]] = field(default_factory=lambda: defaultdict(dict))
     # For each row, whose answer it is, or -1 if it does not count.
     of_row: Ints = field(default_factory=lambda: np.empty(0, np.int32))
     notes: list[str] = field(default_factory=list)
@@ -32,9 +33,17 @@ class People:
         self.labels.append(without_decimals(label))
         person = len(self.labels) - 1
         for spelling in (label, *spellings):
-            if spelling and self.by_key.setdefault(name := key(spelling), person) != person:
-                self.by_key[name] = SEVERAL
+            if spelling and (other := self.by_key.setdefault(key(spelling), person)) != person:
+                self.share(spelling, other, person)
         return person
+
+    def sharing(self, spelling: str) -> list[str]:
+        """Return those whom a spelling that fits several could mean."""
+        return [self.labels[person] for person in self.shared.get(key(spelling), ())]
+
+    def share(self, spelling: str, *people: int) -> None:
+        self.by_key[key(spelling)] = SEVERAL
+        self.shared[key(spelling)] |= dict.fromkeys(p for p in people if p >= 0)
 
     def including(self, label: str) -> int:
         """Return the person of this name, who is added if there is none."""
@@ -42,18 +51,13 @@ class People:
         return self.add(label) if found is None else found
 
 
-def people_in(
-    sheet: Sheet,
-    identity: Identity,
-    answers: Sequence[Column],
-    options: Options,
-    skipped: Iterable[int] = (),
-) -> People:
+def people_in(reading: Reading, skipped: Iterable[int]) -> People:
     """Return one person per row, apart from rows that are not final answers."""
-    table = sheet.table
+    sheet, identity, answers = reading.sheet, reading.identity, reading.choices
+    table, options = sheet.table, sheet.options
     people = People(of_row=np.full(table.height, -1, np.int32))
     labels = corrected(identity.labels, options.corrections)
-    previews, unfinished = set_aside(sheet, options, people.notes)
+    previews, unfinished = set_aside(sheet, people.notes)
     previews.update(skipped, footers(sheet, people.notes))
     rows_of = defaultdict(list)
     for row, label in enumerate(labels):
@@ -62,7 +66,7 @@ def people_in(
         if label:
             rows_of[key(label)].append(row)
         elif any(column.cells[row] for column in answers):
-            message = "this answer has no name. Fill it in, or delete the row."
+            message = "this answer has no name. Fill it in, or use --skip-faulty-rows."
             people.problems.append(table.problem(message, row, identity.name[0].index))
 
     replaced, by_name_alone = [], False
@@ -72,7 +76,7 @@ def people_in(
                 label, [each[row] for each in identity.other_spellings for row in own]
             )
             if label != labels[own[0]]:
-                people.by_key[key(labels[own[0]])] = SEVERAL
+                people.share(labels[own[0]], person)
             final = [row for row in own if row not in unfinished]
             if len(final) > 1:
                 by_name_alone |= not (options.repeated or _share_an_id(final, identity))
@@ -85,7 +89,8 @@ def people_in(
             + " Only the name shows this: if they are two people, make the names differ."
             * by_name_alone
         )
-    _question_remarks(sheet, identity, people, options)
+    if table.width > 1:
+        _question_remarks(sheet, identity, people, options)
     people.problems += _renamed(sheet, identity, labels, people, options)
     return people
 

@@ -8,15 +8,15 @@ from itertools import groupby
 from pairwell.model.errors import InputError
 from pairwell.model.words import listing, ordinal, quoted
 from pairwell.reading import hints
-from pairwell.reading.layouts.answers import Answers, Context, titled
 from pairwell.reading.layouts.grades import UNREADABLE, grade_in, is_graded, is_number
-from pairwell.reading.layouts.grid_headings import (
+from pairwell.reading.layouts.guessing.context import Context
+from pairwell.reading.layouts.guessing.grid_headings import (
     frames_around_known,
     frames_of_questions,
     is_place,
 )
+from pairwell.reading.layouts.reading import Reading
 from pairwell.reading.layouts.sheet import Column, Sheet
-from pairwell.reading.options import Options
 from pairwell.reading.spelling import key, near_misses
 
 _MOST_WORDS = 12
@@ -28,16 +28,16 @@ def scales_in(sheet: Sheet, known: Set[str]) -> list[list[Column]]:
     return [group for group in _questions(sheet) if _is_scale(group, known)]
 
 
-def refuse_word_scales(context: Context, answers: Answers) -> None:
+def refuse_word_scales(context: Context, reading: Reading) -> None:
     """Stop if a question that was answered in words is, or may well be, the one that counts."""
-    if context.options.layout in ("choices", "typed"):
+    if context.sheet.options.layout in ("choices", "typed", "list"):
         return
-    has_row_per_rating = answers.layout == "choices" and context.identity.name[0].variety <= 0.7
+    has_row_per_rating = reading.layout == "choices" and context.identity.name[0].variety <= 0.7
     for group in scales_in(context.sheet, context.known):
         if (
-            any(answers.roles.get(column.index) in ("choice", "score") for column in group)
+            not set(group).isdisjoint(reading.choices)
             or (has_row_per_rating and len(group) == 1 and len(context.identity.name) == 1)
-            or (not answers.layout and _heads_known_names(group, context.known))
+            or (reading.layout == "list" and _heads_known_names(group, context.known))
         ):
             raise order_needed(context.sheet, group)
 
@@ -45,28 +45,31 @@ def refuse_word_scales(context: Context, answers: Answers) -> None:
 def order_needed(sheet: Sheet, columns: Sequence[Column]) -> InputError:
     words = [*map(quoted, _spellings(columns).values())]
     message = (
-        f"the answers under {titled(sheet.table, columns)} are words on a scale: "
+        f"the answers under {sheet.titled(columns)} are words on a scale: "
         f"{listing(words, _MOST_WORDS)}. Put those that allow a pairing in order with --scale, "
         "best first, like 'Yes > Maybe'. If they are names, use --layout choices."
     )
     return InputError(sheet.table.problem(message))
 
 
-def with_scale_applied(sheets: Sequence[Sheet], options: Options) -> list[Sheet]:
+def with_scale_applied(sheets: Sequence[Sheet]) -> list[Sheet]:
     """Replace the words of the option `scale` by ranks, and the scale's other words by blanks."""
-    if not options.scale or not any(sheet.table.height for sheet in sheets):
+    scale = [word for sheet in sheets for word in sheet.options.scale]
+    if not scale or not any(sheet.table.height for sheet in sheets):
         return list(sheets)
-    given = set(map(key, options.scale))
-    found = [_columns_using(given, sheet) for sheet in sheets]
+    given = set(map(key, scale))
+    found = [_columns_using(set(map(key, sheet.options.scale)), sheet) for sheet in sheets]
     used = _spellings([column for columns in found for column in columns])
-    unused = [word for word in options.scale if key(word) not in used]
+    unused = [word for word in scale if key(word) not in used]
     slips = near_misses(unused, [word for name, word in used.items() if name not in given])
     if slips or not used:
         word = next(iter(slips or unused))
-        way_out = f"Did you mean {quoted(slips[word])}?" if slips else "Copy the words as they are."
+        way_out = (
+            f"Did you mean {quoted(slips[word][0])}?" if slips else "Copy the words as they are."
+        )
         raise InputError(f"No answer is {quoted(word)}, which --scale names. {way_out}")
     return [
-        _with_ranks(sheet, columns, options) if columns else sheet
+        _with_ranks(sheet, columns) if columns else sheet
         for sheet, columns in zip(sheets, found, strict=True)
     ]
 
@@ -77,7 +80,8 @@ def _columns_using(words: Set[str], sheet: Sheet) -> list[Column]:
     return [column for group in grids or groups for column in group]
 
 
-def _with_ranks(sheet: Sheet, columns: list[Column], options: Options) -> Sheet:
+def _with_ranks(sheet: Sheet, columns: list[Column]) -> Sheet:
+    options = sheet.options
     last = len(options.scale)
     grades = {
         key(word): str(last - at) if options.best == "high" else ordinal(at + 1)

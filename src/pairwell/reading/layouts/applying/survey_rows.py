@@ -7,7 +7,6 @@ from pairwell.model.words import listing
 from pairwell.reading import hints
 from pairwell.reading.files.cells import number_in
 from pairwell.reading.layouts.sheet import Column, Sheet
-from pairwell.reading.options import Options
 from pairwell.reading.spelling import key
 
 _REMARK = re.compile(
@@ -23,7 +22,7 @@ _UNFINISHED = hints.Words(
 )
 
 
-def set_aside(sheet: Sheet, options: Options, notes: list[str]) -> tuple[set[int], set[int]]:
+def set_aside(sheet: Sheet, notes: list[str]) -> tuple[set[int], set[int]]:
     """Return the rows that are previews, and those that are unfinished."""
     previews: set[int] = set()
     unfinished: set[int] = set()
@@ -38,7 +37,7 @@ def set_aside(sheet: Sheet, options: Options, notes: list[str]) -> tuple[set[int
         elif _FINISHED.are_all_of(column.words):
             values = {v for v in set(column.filled) if _UNFINISHED.are_all_of(hints.spaced(v))}
             unfinished |= _rows(column, values)
-    unfinished = set() if options.keep_unfinished else unfinished - previews
+    unfinished = set() if sheet.options.keep_unfinished else unfinished - previews
     if previews:
         notes.append(
             f"Previews and tests of the survey were set aside: {_numbered(sheet, previews)}."

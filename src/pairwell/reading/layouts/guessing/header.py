@@ -7,8 +7,8 @@ from dataclasses import replace
 from pairwell.reading import hints
 from pairwell.reading.files.table import Table
 from pairwell.reading.layouts.grades import is_graded
+from pairwell.reading.layouts.guessing.word_scales import scales_in
 from pairwell.reading.layouts.sheet import PIECES, Column, Sheet, kind_of
-from pairwell.reading.layouts.word_scales import scales_in
 from pairwell.reading.spelling import key
 
 _MOST_TITLES = 5
@@ -100,17 +100,17 @@ def without_false_header(sheet: Sheet, others: Sequence[Sheet]) -> Sheet:
             name in column.keys or column.hits({name}) for column in everywhere
         )
 
-    if table.heading_row is None or not _is_answer(sheet, recurs):
+    if table.heading_row is None or not _is_answer(sheet, recurs, bool(others)):
         return sheet
     first_row = table.heading_row
     for number, cells in reversed(table.titles):
         if not any(map(recurs, filter(None, cells))):
             break
         first_row = number
-    return Sheet(table.headless(first_row), sheet.notes)
+    return sheet.but(table.headless(first_row))
 
 
-def _is_answer(sheet: Sheet, recurs: Callable[[str], bool]) -> bool:
+def _is_answer(sheet: Sheet, recurs: Callable[[str], bool], beside: bool) -> bool:
     """Whether the row that was taken for the header is like the rows below it."""
     headed = [column for column in sheet.columns if column.heading]
     if not sheet.table.height:
@@ -121,6 +121,12 @@ def _is_answer(sheet: Sheet, recurs: Callable[[str], bool]) -> bool:
     numbers = [column for column in headed if kinds[column] == "number"]
     if numbers == headed:
         return bool(sheet.columns[0].heading) or _is_matrix_without_names(sheet)
+    if sheet.table.width == 1 and not headed[0].says(*_HEADING_WORDS, hints.PLACE):
+        # In a plain list, a lone word may be the heading only if another table names the rest.
+        words, usual = len(headed[0].heading.split()), {len(c.split()) for c in headed[0].sample}
+        is_alike = kinds[headed[0]] == headed[0].kind and (words > 1) in {n > 1 for n in usual}
+        if is_alike and (words > 1 or not beside):
+            return True
     if numbers == headed[-1:] and numbers[0].kind == "number":  # a capacity, or a rating
         first = headed[0]
         return not first.says(*_HEADING_WORDS) or recurs(first.heading) or _is_like_cells(first)

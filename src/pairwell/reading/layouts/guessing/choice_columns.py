@@ -2,14 +2,15 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from pairwell.reading import hints
-from pairwell.reading.layouts.answers import Context
 from pairwell.reading.layouts.grades import is_graded
-from pairwell.reading.layouts.identity import may_refer, mirrors
+from pairwell.reading.layouts.guessing.context import Context
+from pairwell.reading.layouts.guessing.identity import may_refer, mirrors
 from pairwell.reading.layouts.sheet import PIECES, Column
+from pairwell.reading.spelling import key
 
 _MOST_COMPARED = 40
 _ROMAN = "I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X"
@@ -24,9 +25,9 @@ class Found(NamedTuple):
 
 def choice_columns(context: Context) -> Found:
     """Find columns drawn from the known names or, failing that, from some list of their own."""
-    if context.options.choice_columns:
-        return Found(context.sheet.named(context.options.choice_columns))
-    usable = set(context.sheet.answers).difference(avoid_columns(context))
+    if given := context.sheet.given("choice"):
+        return Found(given)
+    usable = set(context.sheet.answers) - {*avoid_columns(context), *together_columns(context)}
     free = [
         column
         for column in may_refer([c for c in context.free if c in usable], None)
@@ -67,12 +68,30 @@ def _with_rest_of_series(drawn: list[Column], free: list[Column]) -> list[Column
 
 
 def avoid_columns(context: Context) -> list[Column]:
-    if context.options.avoid_columns:
-        return context.sheet.named(context.options.avoid_columns)
-    chosen = context.sheet.named(context.options.choice_columns)
+    if given := context.sheet.given("avoid"):
+        return given
+    chosen = context.sheet.given("choice")
     return [
         c for c in context.free if c.heading and c not in chosen and _asks_whom_to_avoid(c, context)
     ]
+
+
+def together_columns(context: Context) -> list[Column]:
+    """Find "With whom?" beside a whole list of choices."""
+    if given := context.sheet.given("together"):
+        return given
+    own, chosen = context.identity.keys, context.sheet.given("choice")
+    asked = [
+        c
+        for c in context.free
+        if c.says(hints.TOGETHER) and not c.says(hints.NEGATION, hints.AVOID, hints.ASIDE)
+        if c.kind != "number" and not c.places and c not in chosen and c.hits(own)
+    ]
+    rest = [c for c in context.free if c not in asked and c.asks_for_choice] if asked else []
+    if len(rest) < 2 or not any(1 in c.places or is_graded(c) for c in rest):
+        return []
+    is_pool = any(column.kind != "number" and column.hits(own) for column in rest)
+    return [column for column in asked if not (is_pool and column.asks_for_choice)]
 
 
 def _asks_whom_to_avoid(column: Column, context: Context) -> bool:
@@ -90,6 +109,8 @@ def _asks_whom_to_avoid(column: Column, context: Context) -> bool:
 
 def _known_share(column: Column, context: Context) -> float:
     hits = column.hits(context.known)
+    if not hits and holds_spaced_lists(column, lambda name: key(name) in context.known):
+        return float(key(column.sample[0].split()[0]) in context.known)
     return hits and hits / max(sum(not hints.means_nobody(cell) for cell in column.sample), 1)
 
 
@@ -143,7 +164,22 @@ def _alternate(first: Column, second: Column) -> bool:
 def _lists_recur(column: Column) -> bool:
     pieces = [piece.strip() for cell in set(column.sample) for piece in PIECES.split(cell)]
     pieces = [piece for piece in pieces if piece]
-    return len(pieces) > len(set(column.sample)) and 4 * len(set(pieces)) <= 3 * len(pieces)
+    # A ranking from Microsoft Forms ends with a semicolon, however few have answered.
+    recur = 4 * len(set(pieces)) <= 3 * len(pieces) or all(c[-1] == ";" for c in column.sample)
+    return (len(pieces) > len(set(column.sample)) and recur) or holds_spaced_lists(column)
+
+
+def holds_spaced_lists(column: Column, is_known: Callable[[str], bool] = lambda _: False) -> bool:
+    """Whether cells hold one-word names with only spaces between them, in changing orders."""
+    cells = set(column.sample) if column.kind == "text" else set()
+    lists = [cell.split() for cell in cells if " " in cell]
+    if not lists or any(PIECES.search(cell) or (" " in cell and is_known(cell)) for cell in cells):
+        return False
+    words = Counter(word for cell in cells for word in cell.split())
+    if 10 * sum(n for word, n in words.items() if is_known(word)) >= 9 * words.total():
+        return True
+    moving = {first for first, *_ in lists} & {word for _, *rest in lists for word in rest}
+    return 2 * len(words) <= words.total() and 2 * len(moving) >= max(len(words), 3)
 
 
 def _is_like_names(column: Column, drawn: Sequence[Column]) -> bool:
@@ -205,7 +241,9 @@ def _ranks(columns: Sequence[Column]) -> list[int]:
         return [*map(_ROMAN.index, last_words)]
     numbered = [column for column in columns if column.places]
     readings = [*zip(*(column.places for column in numbered), strict=False)]
-    places = max(readings, key=lambda reading: len(set(reading)), default=())
+    # "Choice 4, if the first is full" has its own number where the others have theirs.
+    digits = [[int(w[:9]) for w in c.words.split() if w.isdecimal()] or c.places for c in numbered]
+    places = max([*readings, *zip(*digits, strict=False)], key=lambda r: len(set(r)), default=())
     if len(set(places)) < 2:
         return list(range(len(columns)))
     # A column without a number, such as "Backup", comes after the one to its left.
@@ -213,18 +251,3 @@ def _ranks(columns: Sequence[Column]) -> list[int]:
     for column in columns:
         ranks.append(place_of[column] * len(columns) if column in place_of else ranks[-1] + 1)
     return ranks[1:]
-
-
-def rival_columns(columns: Sequence[Column], ranks: Sequence[int]) -> list[Column]:
-    """Find two questions that each have a whole list of choices, and that someone both answered."""
-    first: dict[int, Column] = {}
-    for rank, column in zip(ranks, columns, strict=True):
-        other = first.setdefault(rank, column)
-        both = zip(other.cells, column.cells, strict=True)
-        if (
-            _stem(other) != _stem(column)
-            and {other, column}.issubset(_in_series(list(columns)))
-            and any(not any(map(hints.means_nobody, cells)) for cells in both)
-        ):
-            return [other, column]
-    return []

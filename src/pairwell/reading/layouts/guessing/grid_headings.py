@@ -1,7 +1,7 @@
 """The names in a grid's headings: "Ana", "Rank your partners [Ana]", "How do you rate Ana?"."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Container, Sequence
 from typing import NamedTuple
 
@@ -23,6 +23,10 @@ class Frame(NamedTuple):
     @property
     def text(self) -> str:
         return f"{self.before} {self.after}".strip()
+
+    @property
+    def words(self) -> str:
+        return hints.spaced(self.text)
 
     def name_in(self, heading: str) -> str | None:
         fits = heading.lower().startswith(self.before.lower()) and heading.endswith(self.after)
@@ -88,7 +92,12 @@ def frames_of_questions(columns: Sequence[Column]) -> dict[Frame, list[Column]]:
         if parts and not is_place(parts[2]):
             closes = parts[1][-1] in "[("
             groups[Frame(parts[1], parts[3] if closes else "")].append(column)
-    return {frame: group for frame, group in groups.items() if len(group) > 1}
+        elif parts and len(column.keys - {"0"}) < 2:  # a tick under "Clay [2nd choice]"
+            name = parts[1].rstrip(" [(:：-–")
+            groups[Frame("", column.heading[len(name) :])].append(column)
+    # One heading of a question may differ from the rest in its punctuation.
+    sizes = Counter(frame.words for frame, group in groups.items() for _ in group)
+    return {frame: group for frame, group in groups.items() if sizes[frame.words] > 1}
 
 
 def is_place(text: str) -> bool:

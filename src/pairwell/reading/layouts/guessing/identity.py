@@ -3,63 +3,21 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cached_property
 from itertools import pairwise
 
 from pairwell.reading import hints
 from pairwell.reading.layouts.grades import is_graded
+from pairwell.reading.layouts.reading import Identity
 from pairwell.reading.layouts.sheet import Column, Sheet
-from pairwell.reading.options import Options
-from pairwell.reading.spelling import key
 
 _MOST_CANDIDATES = 30
 
 
-@dataclass(frozen=True)
-class Identity:
-    name: Sequence[Column]  # one column, or a given name and a family name
-    ids: Sequence[Column] = ()  # e-mail addresses and numbers, by which choices may refer to people
-
-    @property
-    def columns(self) -> list[Column]:
-        return [*self.name, *self.ids]
-
-    @cached_property
-    def labels(self) -> Sequence[str]:
-        if len(self.name) == 1:
-            return [cell.replace("\n", " ") for cell in self.name[0].cells]
-        parts = zip(*(column.cells for column in self.name), strict=True)
-        return [_joined(names) for names in parts]
-
-    @cached_property
-    def other_spellings(self) -> list[Sequence[str]]:
-        """For each other way to refer to a person, what it is in each row."""
-        spellings = [column.cells for column in self.ids]
-        if len(self.name) == 2:
-            rows = list(zip(self.name[1].cells, self.name[0].cells, strict=True))
-            spellings += [[joint.join(names) for names in rows] for joint in (" ", ", ")]
-        return spellings
-
-    @cached_property
-    def keys(self) -> frozenset[str]:
-        if len(self.name) == 1:
-            return self.name[0].keys.union(*(column.keys for column in self.ids))
-        return frozenset(
-            key(n) for names in (self.labels, *self.other_spellings) for n in names if n
-        )
-
-
-def _joined(names: Sequence[str]) -> str:
-    unspaced = all(name[:1] > "\u2e80" for name in names)  # as Chinese names are written
-    return ("" if unspaced else " ").join(filter(None, names))
-
-
-def identify(
-    sheet: Sheet, options: Options, outside: Sequence[Column] | None = None
-) -> Identity | None:
+def identify(sheet: Sheet, outside: Sequence[Column] | None = None) -> Identity | None:
     """Find the names. `outside` are the columns that may refer to them, if not the sheet's own."""
-    taken = sheet.named([*options.choice_columns, *options.avoid_columns])
+    if "numbered_from" in sheet.shape:
+        return Identity(sheet.columns[:1])
+    taken = sheet.taken("name")
     candidates = [
         column
         for column in sheet.answers[:_MOST_CANDIDATES] + sheet.answers[_MOST_CANDIDATES:][-5:]
@@ -71,9 +29,11 @@ def identify(
         column: _support(column.keys, referring, [column]) if column.variety > 0.5 else 0
         for column in free
     }
-    name = sheet.named(options.name_column) or _name_columns(sheet, free, support, referring)
+    name = sheet.given("name") or _name_columns(sheet, free, support, referring)
     if not name:
         return None
+    if given := sheet.given("id"):
+        return Identity(name, given)
     own = Identity(name).keys
     rest = [c for c in free if c not in name and c.variety > 0.5 and not _is_question(c)]
     rest = [column for column in rest if not column.hits(own)]

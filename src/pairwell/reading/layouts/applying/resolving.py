@@ -10,10 +10,10 @@ import numpy as np
 from pairwell.model.errors import Problem
 from pairwell.model.graph import Ints
 from pairwell.model.words import listing, quoted
-from pairwell.reading.layouts.answers import Answers, Mentions
-from pairwell.reading.layouts.people import SEVERAL, People
+from pairwell.reading.layouts.applying.answers import Answers, Mentions
+from pairwell.reading.layouts.applying.people import SEVERAL, People
 from pairwell.reading.options import Options
-from pairwell.reading.spelling import Misspelt, corrected, key, near_misses
+from pairwell.reading.spelling import Misspelt, code_and_title, corrected, key, near_misses
 
 NOBODY = -1
 _TWO_PARTS = re.compile(r"(.+?) ?[(<](.+)[)>]|(.+?) [-–] (.+)")
@@ -29,6 +29,7 @@ class Side:
     people: People
     source: str = "answers"
     absent: list[str] = field(default_factory=list)
+    has_roster: bool = False
 
     def note(self, options: Options) -> list[str]:
         if not self.absent or self.source == "choices":
@@ -49,7 +50,9 @@ def resolve(answers: Answers, side: Side, options: Options) -> tuple[Ints, Ints]
     typed = list(dict.fromkeys([*wanted, *answers.avoided.names]))
     meant = dict(zip(typed, corrected(typed, options.corrections), strict=True))
     person = {text: _find(name, side.people) for text, name in meant.items()}
-    faults = {text: _ambiguous(text) for text, found in person.items() if found == SEVERAL}
+    faults = {
+        text: _ambiguous(text, side.people) for text, found in person.items() if found == SEVERAL
+    }
     vouched = set(map(key, options.corrections))
 
     def unknown(texts: Iterable[str]) -> list[str]:
@@ -65,11 +68,30 @@ def resolve(answers: Answers, side: Side, options: Options) -> tuple[Ints, Ints]
     person |= {text: _find(meant[text], side.people) for text in unknown(typed)}
 
     lost = unknown(dict.fromkeys(answers.avoided.names))
-    faults |= _slips(doubtful(lost), side.people, eager=True)  # a request must not get lost
+    faults |= _slips(doubtful(lost), side, eager=True)  # a request must not get lost
     if ignored := [quoted(text) for text in lost if text not in faults]:
         answers.notes.append(f"Set aside, as naming nobody here to avoid: {listing(ignored)}.")
     _report(answers, faults)
     return _people_of(answers.choices, person), _people_of(answers.avoided, person)
+
+
+def resolve_own(answers: Answers, side: Side) -> list[tuple[int, int]]:
+    """Return the pairs, all of one side, who must be together."""
+    found = answers.together
+    meant = dict(zip(found.names, corrected(found.names, answers.options.corrections), strict=True))
+    person = {text: _find(name, side.people) for text, name in meant.items()}
+    lost = [text for text in meant if person[text] < 0 and meant[text]]
+    slips = _slips(lost, side, eager=True)
+    for at, text in enumerate(found.names if lost else ()):
+        if text in lost:
+            message = (
+                f"nobody here is called {quoted(text)}. Correct the cell, or leave it out with "
+                f"--correct {quoted(f'{text}=')}."
+            )
+            fault = slips.get(text) or Misspelt(message, typed=text)
+            answers.problems.append(answers.problem_at(found, at, fault))
+    pairs = zip(found.who.tolist(), _people_of(found, person).tolist(), strict=True)
+    return sorted({(min(pair), max(pair)) for pair in pairs if 0 <= pair[1] != pair[0]})
 
 
 def _admit(counts: list[tuple[str, int]], side: Side, options: Options) -> None:
@@ -87,23 +109,28 @@ def _admit(counts: list[tuple[str, int]], side: Side, options: Options) -> None:
 def _find(name: str, people: People) -> int:
     """Find a name, or what a menu made of it: "Ana Ruiz (ana@example.org)", "12 - Ana Ruiz"."""
     found = people.by_key.get(key(name), NOBODY)
-    if found != NOBODY or not (parts := _TWO_PARTS.fullmatch(name)):
+    if found != NOBODY:
         return found
-    each = {people.by_key.get(key(part), NOBODY) for part in filter(None, parts.groups())}
+    coded, split = code_and_title(name), _TWO_PARTS.fullmatch(name)
+    parts = coded or (split.groups() if split else ())
+    each = [people.by_key.get(key(part), NOBODY) for part in filter(None, parts)]
     if SEVERAL in each:
         return max(each) if max(each) >= 0 else SEVERAL
-    return each.pop() if len(each) == 1 else NOBODY
+    # Beside a code, either part is enough, unless the list gives that code to another title.
+    if coded and (each[0] == NOBODY or people.labels[each[0]] == coded[0]):
+        return each[1] if each[1] != NOBODY else each[0]
+    return each[0] if len(set(each)) == 1 else NOBODY
 
 
-def _slips(typed: Sequence[str], people: People, *, eager: bool = False) -> dict[str, Problem]:
+def _slips(typed: Sequence[str], side: Side, *, eager: bool = False) -> dict[str, Problem]:
     """Compare with the names, and with ids and addresses too if any of the typed could be one."""
+    people = side.people
     known = people.labels
     if any(re.search(r"[@\d]", text) for text in typed):
         shown = set(map(key, known))
         known = [*known, *(name for name in people.by_key if name not in shown)]
-    return {
-        text: _misspelt(text, name) for text, name in near_misses(typed, known, eager=eager).items()
-    }
+    slips = near_misses(typed, known, eager=eager, people=side.source == "answers")
+    return {text: Misspelt.of(text, meant) for text, meant in slips.items()}
 
 
 def _faults(
@@ -111,17 +138,25 @@ def _faults(
 ) -> dict[str, Problem]:
     if side.source == "choices":
         return _rare_spellings(strangers, counts, answers.offered.names)
-    faults = _slips(strangers, side.people)
+    faults = _slips(strangers, side)
+    # Among full names, a lone word is likelier a nickname than somebody else.
+    labels = side.people.labels[:200]
+    has_full_names = side.source == "answers" and all(" " in label for label in labels)
     for text in strangers:
         if key(text) in answers.people.by_key and not text.isdecimal():
             if counts[text]:
                 way_out = "Choose from the other, or use --one-pool."
                 faults[text] = Problem(f"{quoted(text)} is on the same side. {way_out}")
-        elif side.source == "list" and text not in faults:
+        elif text in faults:
+            continue
+        elif side.has_roster:
+            faults[text] = Misspelt.of(text, (), f"{quoted(text)} is not on the roster.")
+        elif side.source == "list":
             way_out = "Add it there, or use --absent keep or --absent drop."
-            faults[text] = Problem(
-                f"{quoted(text)} is not on the list of the other side. {way_out}"
-            )
+            message = f"{quoted(text)} is not on the list of the other side. {way_out}"
+            faults[text] = Misspelt(message, typed=text)
+        elif has_full_names and text.isalpha() and text not in answers.offered.names:
+            faults[text] = Misspelt.of(text, [n for n in labels if n[0] == text[0].upper()])
     return faults
 
 
@@ -136,32 +171,26 @@ def _rare_spellings(
     distinct = list({key(name): name for name in sorted(counts, key=counts.__getitem__)}.values())
     slips = near_misses([name for name in names if name not in sure], distinct, strict=True)
     return {
-        text: _misspelt(text, name)
-        for text, name in slips.items()
+        text: Misspelt.of(text, [name, *others])
+        for text, (name, *others) in slips.items()
         if (total[key(text)], text) < (total[key(name)], name)
         and key(text) != key(name)
         and (total[key(text)] <= 2 or 5 * total[key(text)] <= total[key(name)])
     }
 
 
-def _misspelt(text: str, name: str) -> Problem:
-    message = (
-        f"nobody is called {quoted(text)}. Did you mean {quoted(name)}? Correct the cell, or use "
-        f"--correct {quoted(f'{text}={name}')}. If this is someone else, use --absent keep."
-    )
-    return Misspelt(message, typed=text, meant=name)
-
-
-def _ambiguous(text: str) -> Problem:
-    way_out = "Make their names differ, or choose by id."
-    return Problem(f"{quoted(text)} could mean several people. {way_out}")
+def _ambiguous(text: str, people: People) -> Problem:
+    meant = people.sharing(text)
+    who = f": {listing([*map(quoted, meant)], 20, 'or')}" if meant else ""
+    message = f"{quoted(text)} could mean several people{who}. Write in the cell which it is."
+    return Misspelt(message, typed=text, candidates=tuple(meant))
 
 
 def _report(answers: Answers, faults: dict[str, Problem]) -> None:
     """Place each fault: once if it is in a heading, and otherwise in every cell that has it."""
     if not faults:
         return
-    in_headings = set(answers.offered.names) if answers.layout == "grid" else set()
+    in_headings = set(answers.offered.names) if answers.reading.layout == "grid" else set()
     places: dict[Problem, None] = {}
     for found in answers.offered, answers.choices, answers.avoided:
         for at, text in enumerate(found.names):

@@ -1,0 +1,151 @@
+"""Other ways to read a sheet, found by looking at its cells afresh. Each is tried before it is offered."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+from typing import NamedTuple
+
+from pairwell.reading import hints
+from pairwell.reading.layouts.grades import grade_in, is_graded
+from pairwell.reading.layouts.reading import Reading
+from pairwell.reading.layouts.sheet import PIECES, Column, Sheet
+from pairwell.reading.questions import Way
+from pairwell.reading.spelling import key
+
+ROWS = 200  # that are looked at
+_COLUMNS = 300
+_QUESTION = re.compile(r".+?(?:\[| [-–] |[:：])")
+
+
+class Family(NamedTuple):
+    """Columns that could be one question about choices."""
+
+    columns: Sequence[Column]
+    is_grid: bool = False
+
+    @property
+    def is_ordered(self) -> bool:
+        if self.is_grid:
+            grades = ([g for g in map(grade_in, row) if g > 0] for row in rows_of(self.columns))
+            return all(sorted(own) == [*range(1, len(own) + 1)] for own in grades)
+        first = self.columns[0]
+        return len(self.columns) > 1 or first.says(hints.ORDERED) or ";" in "".join(first.sample)
+
+    @property
+    def standing(self) -> int:
+        """How much it looks like the choices: by its headings above all, and by having an order."""
+        asks = any(c.asks_for_choice or c.says(hints.PLACE, hints.PEER) for c in self.columns[:5])
+        return 2 * asks + self.is_ordered
+
+    def way(self, sheet: Sheet) -> Way:
+        return {"choice_columns": sheet.spelt(self.columns)}
+
+
+def rows_of(columns: Sequence[Column]) -> list[list[str]]:
+    """Return the cells that say something, row by row."""
+    rows = zip(*(column.cells[:ROWS] for column in columns), strict=True)
+    blank = {c for column in columns for c in set(column.cells[:ROWS]) if hints.means_nobody(c)}
+    return [[cell for cell in row if cell not in blank] for row in rows]
+
+
+def repeat_in_rows(columns: Sequence[Column]) -> bool:
+    """Grades repeat within a row, whereas hardly anyone makes one choice twice."""
+    rows = rows_of(columns)
+    return 10 * sum(len(set(row)) < len(row) for row in rows) > len(rows)
+
+
+def lists_in(column: Column) -> list[list[str]]:
+    pieces = (PIECES.split(cell) for cell in column.sample)
+    return [[piece.strip() for piece in each if piece.strip()] for each in pieces]
+
+
+def is_beside_the_point(column: Column) -> bool:
+    about_other_things = hints.ASIDE, hints.ACQUAINTANCE, hints.AVOID, hints.TOTAL
+    is_fact = column.says(hints.FACT, hints.TIME) and not column.asks_for_choice
+    return is_fact or column.says(*about_other_things)
+
+
+def families(reading: Reading) -> list[Family]:
+    """Return those among the unused columns, the likeliest first."""
+    sheet = reading.sheet
+    spare = set(reading.unused) - sheet.taken()
+    columns = [c for c in sheet.answers if c in spare and not is_beside_the_point(c)][:_COLUMNS]
+    grids, series, found = defaultdict(list), defaultdict(list), []
+    for column in columns:
+        question = _QUESTION.match(column.heading)
+        if question and is_graded(column) and not hints.is_ordinal(column.words):
+            grids[question[0]].append(column)
+        elif column.places or not column.heading:
+            series[stem_of(column), column.kind].append(column)
+    found += [Family(group, is_grid=True) for group in grids.values() if len(group) > 1]
+    for group in series.values():
+        values = Counter(name for column in group for name in column.keys)
+        if max(values.values()) > 1 and not repeat_in_rows(group):
+            found.append(Family(group))
+    for column in set(columns).difference(*(family.columns for family in found)):
+        lists = lists_in(column) if column.kind == "text" else []
+        counts = Counter(name for names in {*map(tuple, lists)} for name in names)
+        if any(len(names) > 1 for names in lists) and 2 * len(counts) <= counts.total():
+            found.append(Family([column]))
+    return sorted(found, key=lambda family: (-family.standing, family.columns[0].index))
+
+
+def stem_of(column: Column) -> str:
+    return hints.without_places(column.question)
+
+
+def other_names(reading: Reading) -> list[Column]:
+    """Return the columns besides the names that tell all rows apart."""
+    sheet, roles = reading.sheet, reading.roles
+    spare = (c for c in sheet.answers[:30] if roles.get(c.index) in (None, "id"))
+    return [c for c in spare if c.variety > 0.9 and all(c.cells) and c not in sheet.taken()]
+
+
+def other_ways(reading: Reading) -> Iterator[Way]:
+    """Yield what to try for a sheet of which the guess made no sense."""
+    sheet, table = reading.sheet, reading.sheet.table
+    if not sheet.is_as_in_file:
+        return
+    if table.width == 1 and all(" " in cell for cell in sheet.columns[0].sample[:3]):
+        yield from [{"separator": "space"}] * any(c.count(" ") > 2 for c in sheet.columns[0].sample)
+    if reading.layout != "list" and not sheet.given("name"):
+        mine = {"choice_columns": reading.choice_option()} if reading.layout == "choices" else {}
+        yield from ({"name_column": sheet.spelt([c]), **mine} for c in other_names(reading)[:3])
+    yield from _as_ratings(sheet)
+    yield from (family.way(sheet) for family in families(reading)[:3])
+    if reading.layout != "grid" and sum(map(is_graded, sheet.answers[:50])) > 1:
+        yield {"layout": "grid"}
+
+
+def _as_ratings(sheet: Sheet) -> Iterator[Way]:
+    """Yield columns that tell the rows apart only in pairs, each with a number that varies."""
+    columns, height = sheet.answers[:40], min(sheet.table.height, ROWS)
+
+    def different(*some: Column) -> int:
+        return len(set(zip(*(column.cells[:ROWS] for column in some), strict=True)))
+
+    for who in (
+        sheet.given("name")[:1] or [c for c in columns[:4] if 1 < different(c) <= 0.7 * height][:1]
+    ):
+        varying = [c for c in columns if different(who, c) > different(who)]
+        rated = [c for c in varying if 10 * different(who, c) >= 9 * height]
+        rated.sort(
+            key=lambda c: (
+                is_graded(c) and c.kind == "text",
+                c.kind != who.kind,
+                len(c.keys ^ who.keys) * bool(c.keys & who.keys),
+            )
+        )
+        for whom in rated[:2]:
+            grades = [c for c in varying if c is not whom and is_graded(c)]
+            grades.sort(key=lambda c: (not c.says(hints.SCORES, hints.RANKS), c.index < whom.index))
+            for chosen in [[whom, grade] for grade in grades[:2]] or [[whom]]:
+                names = {"name_column": sheet.spelt([who]), "choice_columns": sheet.spelt(chosen)}
+                yield {"layout": "ratings", **names}
+
+
+def orders_in(lists: Sequence[Sequence[str]]) -> tuple[int, int]:
+    """Count how often two names come again in the same order, and how many pairs come in both."""
+    pairs = Counter(pair for names in lists for pair in combinations(map(key, names[:12]), 2))
+    return pairs.total() - len(pairs), sum((b, a) in pairs for a, b in pairs if a < b)

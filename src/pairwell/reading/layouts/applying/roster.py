@@ -1,0 +1,72 @@
+"""The class list: everyone on it takes part, and any other name is a question."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+
+from pairwell.model.words import listing, quoted
+from pairwell.reading.layouts.applying.answers import Answers
+from pairwell.reading.layouts.applying.resolving import Side
+from pairwell.reading.spelling import Misspelt, key, near_misses
+
+
+def enrol(roster: Answers, sheets: Sequence[Answers], sides: Sequence[Side]) -> list[str]:
+    """Add those who never answered to their side, and return them. This sets `roster.agents`."""
+    listed = roster.people
+    spellings = defaultdict(list)
+    for spelling, entry in listed.by_key.items():
+        spellings[entry].append(spelling)
+    # By side, who each on the roster is. An address or an id is as good as the name.
+    found = [
+        {
+            entry: person
+            for name, person in reversed(side.people.by_key.items())
+            if (entry := listed.by_key.get(name, -1)) >= 0 <= person
+        }
+        for side in sides
+    ]
+    covered = [at for at, side in enumerate(sides) if 2 * len(found[at]) > len(side.people.labels)]
+    covered = covered or [max(range(len(sides)), key=lambda at: len(found[at]))]
+    missing = [entry for entry in range(len(listed.labels)) if all(entry not in f for f in found)]
+    vouched = set(map(key, roster.options.corrections.values()))
+    for at in covered:
+        sides[at].has_roster = True
+        names, on_it = sides[at].people.labels, set(found[at].values())
+        strangers = [n for v, n in enumerate(names) if v not in on_it and key(n) not in vouched]
+        slips = near_misses(strangers, listed.labels, people=True)
+        for name in strangers:
+            fault = Misspelt.of(
+                name, slips.get(name, ()), f"{quoted(name)} is not on the roster.", absent=False
+            )
+            _report(fault, [each for each in sheets if each.side == at])
+    chosen = {key(name): 1 - each.side for each in sheets for name in set(each.choices.names)}
+    for entry in missing:
+        label = listed.labels[entry]
+        at = covered[0] if len(covered) == 1 else chosen.get(key(label), -1)
+        if at < 0:
+            message = f"{quoted(label)} has no row and is not chosen, so could be on either side."
+            roster.problems.append(roster.table.problem(f"{message} List only one side here."))
+        else:
+            found[at][entry] = sides[at].people.add(label)
+    for at in covered:
+        for entry, person in found[at].items():
+            for spelling in spellings[entry]:
+                sides[at].people.by_key.setdefault(spelling, person)
+    roster.side = covered[0]
+    roster.agents = np.array(
+        [found[covered[0]].get(e, -1) for e in listed.of_row.tolist()], np.int32
+    )
+    absent = [listed.labels[entry] for entry in missing]
+    if absent:
+        roster.notes.append(f"On the roster, but never answered: {listing(absent)}.")
+    return absent
+
+
+def _report(fault: Misspelt, sheets: Sequence[Answers]) -> None:
+    for each in sheets:
+        identity = each.reading.identity
+        row = next((row for row, name in enumerate(identity.labels) if name == fault.typed), None)
+        if row is not None or each is sheets[-1]:
+            each.problems.append(fault.at(each.table.problem("", row, identity.name[0].index)))
+            return

@@ -1,0 +1,271 @@
+"""Doubts about which columns were used, and in what order."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from os.path import commonprefix
+
+from pairwell.reading import hints
+from pairwell.reading.layouts.alternatives import (
+    Family,
+    families,
+    is_beside_the_point,
+    lists_in,
+    orders_in,
+    repeat_in_rows,
+    rows_of,
+    stem_of,
+)
+from pairwell.reading.layouts.applying.answers import Answers
+from pairwell.reading.layouts.grades import is_graded
+from pairwell.reading.layouts.reading import Reading
+from pairwell.reading.layouts.sheet import Column
+from pairwell.reading.questions import Doubt, Way
+from pairwell.reading.spelling import key
+
+_NAME_THEM = "Name the columns that count with --choice-column, best first."
+_NO_SERIES = ("", "q", "v", "question", "frage", "column", "field", "item")
+
+
+def column_doubts(answers: Answers) -> Iterator[Doubt]:
+    reading = answers.reading
+    if reading.layout not in ("choices", "grid") or not reading.choices:
+        return
+    yield from _ranks_or_names(answers)
+    if not reading.sheet.given("choice"):
+        yield from _other_questions(answers)
+        yield from _left_out(answers)
+        yield from _order_of_columns(reading) if reading.layout == "choices" else ()
+    if reading.in_cell and not answers.options.in_cell:
+        yield from _order_in_cells(reading)
+
+
+def _as_it_is(reading: Reading) -> Way:
+    return {"choice_columns": reading.choice_option()}
+
+
+def _ranks_or_names(answers: Answers) -> Iterator[Doubt]:
+    """A number under "Project 2" may be the second choice, or the rank of the second project."""
+    reading, sheet, options = answers.reading, answers.reading.sheet, answers.options
+    columns, names = reading.choices, {*map(key, dict.fromkeys(answers.choices.names))}
+    if options.layout or len(columns) < 2:
+        return
+    mine = {"choice_columns": sheet.spelt(columns)}
+    ways = [{"layout": "grid", **mine}, {"layout": "choices", **mine}]
+    message = (
+        f"the cells under {sheet.titled(columns)} could be ranks or scores, or could name what is "
+        "chosen, best first. Say which with --layout grid or --layout choices."
+    )
+    is_listed = not names.isdisjoint(reading.known - reading.identity.keys)
+    if reading.layout == "choices" and all(c.kind == "number" for c in columns):
+        is_ranking = names <= {str(n + 1) for n in range(len(columns))} and not is_listed
+        is_pool = names == reading.identity.keys
+        if options.best or (
+            is_ranking and not is_pool and not any(c.asks_for_choice for c in columns)
+        ):
+            yield sheet.doubt(message, *ways)
+    elif reading.layout == "choices":
+        if all(column.keys == {key(column.heading)} for column in columns):
+            yield sheet.doubt(
+                f"the things chosen are the headings of {sheet.titled(columns)}. If these are ticks, use --layout grid, and otherwise --layout choices.",
+                *ways,
+            )
+    elif names.isdisjoint(reading.known) and all(reading.about[c] == c.heading for c in columns):
+        texts = [hints.spaced(t) for t in (reading.identity.name[0].heading, *sheet.titles)]
+        if options.best or any(hints.RANKS.within(t) or hints.SCORES.within(t) for t in texts):
+            return
+        is_series = len({*map(stem_of, columns)}) == 1 and 1 in columns[0].places
+        are_whole = all(cell.isdecimal() for row in rows_of(columns) for cell in row)
+        if is_series and are_whole and not repeat_in_rows(columns):
+            yield sheet.doubt(message, *ways[::-1])
+        elif are_whole and not sheet.given("choice") and _have_own_scales(columns):
+            message = (
+                f"the things chosen would be the headings {sheet.titled(columns)}. {_NAME_THEM}"
+            )
+            yield sheet.doubt(message, *(f.way(sheet) for f in families(reading)), ways[0])
+
+
+def _have_own_scales(columns: Sequence[Column]) -> bool:
+    """Whether one column's numbers are all far above another's, as with heights and ages."""
+    numbers = [
+        [int(c[:9]) for c in column.sample if c.isdecimal() and c.strip("0")] for column in columns
+    ]
+    numbers = [each for each in numbers if len(each) > 3]
+    return bool(numbers) and max(map(min, numbers)) > max(12, 2 * min(map(max, numbers)))
+
+
+def _other_questions(answers: Answers) -> Iterator[Doubt]:
+    reading, sheet = answers.reading, answers.reading.sheet
+    used = Family(reading.choices[:100], reading.layout == "grid")
+    others = families(reading)
+    if not others or (used.is_grid and any(key(c.heading) in reading.known for c in used.columns)):
+        return
+    is_lone = len(used.columns) == 1 and not reading.in_cell
+    is_optional = 2 * len(set(answers.choices.who.tolist())) < len(answers.people.labels)
+    rivals = [
+        family
+        for family in others
+        if family.standing >= used.standing or is_optional or (is_lone and family.is_ordered)
+    ]
+    if rivals:
+        ways = [*(family.way(sheet) for family in rivals[:2])]
+        if len(used.columns) == 1 and used.columns[0].hits(reading.identity.keys):
+            ways.insert(1, {**ways[0], "together_columns": sheet.spelt(used.columns)})
+        ways.insert(
+            min(len(ways), 2) * (rivals[0].standing > used.standing or is_lone), _as_it_is(reading)
+        )
+        message = (
+            f"the choices could be in {sheet.titled(reading.choices)}, or in "
+            f"{sheet.titled(rivals[0].columns)}. {_NAME_THEM}"
+        )
+        yield sheet.doubt(message, *ways, slight=True)
+
+
+def _left_out(answers: Answers) -> Iterator[Doubt]:
+    """Find an unused column that goes on with the series, or holds more of what is chosen."""
+    reading, sheet = answers.reading, answers.reading.sheet
+    used, taken = reading.choices, sheet.taken()
+    spare = [
+        c for c in reading.unused if c.filled and c not in taken and not is_beside_the_point(c)
+    ]
+    if not spare:
+        return
+    stems = {stem_of(column) for column in used[:50] if column.places}.difference(_NO_SERIES)
+    question = re.match(r".*(\[| [-–] |:)", commonprefix([column.heading for column in used]))
+    chosen = {*map(key, dict.fromkeys(answers.choices.names))}
+
+    def belongs(column: Column) -> bool:
+        if reading.layout == "grid":
+            return bool(question and column.heading.startswith(question[0]) and is_graded(column))
+        if not any(rows_of([column])):
+            return False
+        if column.places and stem_of(column) in stems:
+            return True
+        is_more = column.kind == "text" and 2 * column.hits(chosen) > len(column.sample)
+        is_own = column.cells == reading.identity.name[0].cells
+        return is_more and not is_own and not repeat_in_rows([*used, column])
+
+    if more := [column for column in spare if belongs(column)]:
+        every = sheet.spelt(sorted([*used, *more], key=lambda column: column.index))
+        message = f"this column looks like more choices, but would not be used. {_NAME_THEM}"
+        yield sheet.doubt(message, {"choice_columns": every}, _as_it_is(reading), at=more[0])
+
+
+def _order_of_columns(reading: Reading) -> Iterator[Doubt]:
+    sheet, columns = reading.sheet, reading.choices
+    in_file = sorted(columns, key=lambda column: column.index)
+    series = defaultdict(list)
+    for column in columns:
+        series[stem_of(column)].append(column)
+    whole = [group for group in series.values() if len(group) > 1]
+    for _, each in groupby(zip(reading.places, columns, strict=True), lambda pair: pair[0]):
+        tie = [column for _, column in each]
+        if len(tie) < 2 or all(len(row) < 2 for row in rows_of(tie)):
+            continue
+        if sum(any(column in group for column in tie) for group in whole) > 1:
+            message = (
+                f"{sheet.titled(tie[:2])} belong to two lists of choices. Name the columns of "
+                "the one that counts with --choice-column, best first."
+            )
+            yield sheet.doubt(message, *({"choice_columns": sheet.spelt(g)} for g in whole))
+        elif tie[-1].index - tie[0].index >= len(tie) or len({*map(stem_of, tie)}) > 1:
+            message = f"{sheet.titled(tie)} would be tied. {_NAME_THEM}"
+            yield sheet.doubt(message, {"choice_columns": sheet.spelt(in_file)}, _as_it_is(reading))
+    for group in whole:
+        numbers = [[*map(int, re.findall(r"\d{1,9}", column.heading))] for column in group]
+        if numbers != sorted(numbers) and all(len(own) == 1 for own in numbers):
+            if not any(hints.is_ordinal(column.words) for column in group):
+                message = f"{sheet.titled(group)} would be read out of order. {_NAME_THEM}"
+                yield sheet.doubt(
+                    message, {"choice_columns": sheet.spelt(in_file)}, _as_it_is(reading)
+                )
+
+
+def _order_in_cells(reading: Reading) -> Iterator[Doubt]:
+    """Checkboxes always come in one order, and rankings do not."""
+    sheet, columns = reading.sheet, reading.choices
+    for column in columns[:20]:
+        lists = lists_in(column)
+        is_whole_list = sum(stem_of(column) == stem_of(other) for other in columns) == 1
+        if (
+            not is_whole_list
+            or column.says(hints.UNORDERED)
+            or (
+                len(columns) > 1
+                and 2 * sum(len(n) > 1 for n in lists) <= len(lists)
+                and not column.says(hints.ORDERED)
+            )
+        ):
+            continue
+        (again, both_ways), is_pool = orders_in(lists), column.hits(reading.identity.keys) > 0
+        if reading.in_cell == "ranked":
+            is_odd = again > 9 and not both_ways and not is_pool and len({*map(len, lists)}) > 1
+            is_odd &= not (
+                column.says(hints.ORDERED)
+                or column.hits(reading.known)
+                or "1" in column.sample[0][:1]
+            )
+        else:
+            is_free_text = is_pool and column.asks_for_choice and not column.says(hints.PRIORITY)
+            is_odd = hints.ORDERED.within(column.words) or (both_ways > 0 and not is_free_text)
+        if is_odd:
+            mine = {"choice_columns": sheet.spelt([column])} if len(columns) > 1 else {}
+            ways = [{**mine, "in_cell": "ranked"}, {**mine, "in_cell": "tied"}]
+            ways += [{**_as_it_is(reading), "in_cell": reading.in_cell}] * bool(mine)
+            message = "the names in each cell could be in order, or tied. Say which with --in-cell."
+            yield sheet.doubt(message, *ways, at=column)
+
+
+def unused_limits(reading: Reading, short_of_seats: bool) -> Iterator[Doubt]:
+    """Find whole numbers that look like a limit, or that may be the capacities which are lacking."""
+    sheet, taken, others = reading.sheet, reading.sheet.taken(), reading.others
+    counts = [
+        column
+        for column in reading.unused
+        if column.kind == "number" and column in sheet.answers and column not in taken
+        if all(cell.isdecimal() for cell in column.sample) and column.keys - {"0"}
+        if not column.says(hints.UNITS, hints.ASIDE, hints.SCORES, hints.RANKS)
+        if not column.says(hints.FACT) or column.says(hints.SIZE, hints.CAPACITY)
+    ]
+    is_places = reading.layout == "list" or short_of_seats or "capacity" in others
+    worded = [
+        c
+        for c in counts
+        if hints.is_capacity(c.words) or (is_places and c.says(hints.LIMIT, hints.LOWER))
+    ]
+    if "capacity" in others:
+        about_people = hints.CAPACITY, hints.PERSON, hints.SUPERVISOR, hints.SIZE, hints.TAKING
+        worded = [c for c in worded if c.says(*about_people) or c.question.count(" ") == 2] * (
+            not sheet.given("capacity")
+        )
+    elif short_of_seats and not worded:
+        worded = [c for c in counts if not c.says(hints.IDENTIFIER) or c.says(hints.HOW_MANY)]
+    if not worded:
+        return
+    ways: list[Way] = []
+    for column in worded[:3]:
+        name = sheet.spelt([column])[0]
+        texts = [c for c in reading.unused if c.kind == "text" and c.variety < 1]
+        owner = next(
+            (
+                c
+                for c in texts
+                if len({*zip(c.cells, column.cells, strict=True)}) == len({*c.cells})
+            ),
+            None,
+        )
+        if column.says(hints.LOWER):
+            ways += [{"minimum_column": name}] * ("minimum" not in others)
+            continue
+        if owner and "capacity" in others:
+            ways.append(
+                {"supervisor_column": sheet.spelt([owner])[0], "supervisor_limit_column": name}
+            )
+        ways.append({"capacity_column": name})
+    ways.insert(2, {"ignore_columns": [*sheet.options.ignore_columns, *sheet.spelt(worded)]})
+    message = (
+        f"{sheet.titled(worded)} could be a capacity or another limit, but would not be used. Say "
+        "which with --capacity-column, --minimum-column, --supervisor-limit-column or --ignore-column."
+    )
+    yield sheet.doubt(message, *ways)

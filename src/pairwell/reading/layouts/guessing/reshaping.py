@@ -1,0 +1,166 @@
+"""Tables that need turning, numbering or ticking before each row is one named person's."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+from pairwell.reading import hints
+from pairwell.reading.files.cells import number_in
+from pairwell.reading.layouts.grades import is_graded
+from pairwell.reading.layouts.sheet import Column, Sheet
+from pairwell.reading.spelling import key
+
+_TURNED = "Each column of {} was read as one person's list (--no-transposed changes that)."
+
+Lines = Sequence[Sequence[str]]
+
+
+def turned_if_lists(sheet: Sheet, transposed: bool | None) -> Sheet | None:
+    """Turn a sheet whose columns are lists of names, with their owners on top."""
+    table, options = sheet.table, sheet.options
+    if (
+        transposed is False
+        or options.layout in ("grid", "ratings")
+        or table.heading_row is None
+        or not table.height
+    ):
+        return None
+    corner = sheet.columns[0]
+    labelled = not corner.heading or (is_graded(corner) and not is_graded(sheet.columns[-1]))
+    lists = sheet.columns[labelled:]
+    if 2 * sum(map(is_graded, lists[:40])) >= len(lists[:40]):
+        return None
+    owners = {key(column.heading) for column in lists}
+    if not transposed:
+        if len(owners) < len(lists) or any(len(c.keys) < len(c.filled) for c in lists):
+            return None
+        about_owners = 2 * sum(c.hits(owners) for c in lists) > sum(len(c.sample) for c in lists)
+        # A row that names someone twice is no list.
+        rows = [[key(cell) for cell in cells if cell] for _, cells in table.rows()]
+        if not about_owners or not (
+            labelled or 4 * sum(len(set(r)) < len(r) for r in rows) > len(rows)
+        ):
+            return None
+    body = replace(table, headings=table.headings[labelled:], columns=table.columns[labelled:])
+    return sheet.but(body.turned(), _TURNED.format(table.file), transposed=True)
+
+
+def numbered_if_nameless(sheet: Sheet, transposed: bool | None) -> Sheet:
+    """Number the agents of a table that holds only numbers, and no ids."""
+    table, options = sheet.table, sheet.options
+    from_r = (
+        all(re.fullmatch(r"V\d+", heading) for heading in table.headings[1:]) and table.width > 1
+    )
+    if sheet.given("name") or not table.height or not (from_r or table.heading_row is None):
+        return sheet
+    if not all(column.kind == "number" or is_graded(column) for column in sheet.columns):
+        return sheet
+    columns = table.columns[from_r and table.headings[0] != "V1" :]
+    rows = [*zip(*columns, strict=True)]
+    start, told = options.numbered_from, options.numbered_from is not None
+    if options.layout != "grid":
+        start = (0 if any("0" in row for row in rows) else 1) if start is None else start
+        if not transposed and (told or (not from_r and _are_lists(rows, start))):
+            return _numbered(sheet, rows, start, None)
+        if (transposed and options.layout == "choices") or (
+            transposed is not False and _are_lists(columns, start)
+        ):
+            turned = replace(table, numbers=range(1, len(columns) + 1))
+            sheet = sheet.but(turned, _TURNED.format(table.file), transposed=True)
+            return _numbered(sheet, columns, start, None)
+    ids = [str(n) for n in range(len(rows))] == [*columns[0]]
+    no_diagonal = len(rows) == len(columns) and all(
+        hints.means_nobody(row[at]) for at, row in enumerate(rows)
+    )
+    fractions = any((number_in(cell) or 0) % 1 for cell in columns[0])
+    if options.layout == "grid" or from_r or fractions or (no_diagonal and not ids):
+        start = 1 if options.numbered_from is None else options.numbered_from
+        return _numbered(sheet, rows, start, [str(n + start) for n in range(len(columns))])
+    return sheet
+
+
+def _are_lists(lines: Lines, start: int) -> bool:
+    """Whether line i holds everyone but i."""
+    if len(lines[0]) != len(lines) - 1:
+        return False
+    everyone = {str(n) for n in range(start, start + len(lines))}
+    return all(everyone - set(map(key, line)) == {str(n)} for n, line in enumerate(lines, start))
+
+
+def _numbered(sheet: Sheet, lines: Lines, start: int, headings: list[str] | None) -> Sheet:
+    ids = [str(n) for n in range(start, start + len(lines))]
+    columns = [ids, *zip(*lines, strict=True)]
+    headed = ["", *headings] if headings else [""] * len(columns)
+    note = f"{sheet.table.file} has no names, so its agents were numbered from {start}."
+    table = replace(sheet.table, headings=headed, columns=columns)
+    return sheet.but(table, note, numbered_from=start)
+
+
+def with_ticks(sheet: Sheet) -> Sheet:
+    """Turn checkboxes into ticks, where each has a column that repeats its heading if ticked."""
+
+    def is_box(column: Column) -> bool:
+        heading = key(column.heading.rstrip("])"))
+        return heading.endswith(key(column.sample[0])) and len(column.keys) == 1
+
+    boxes = [column for column in sheet.columns if column.kind == "text" and is_box(column)]
+    is_header = any(c.says(hints.NAME, hints.PERSON) for c in sheet.columns if c not in boxes)
+    is_likely = is_header and not all(all(column.cells) for column in boxes)
+    if len(boxes) < 2 or not (is_likely or sheet.options.layout == "grid"):
+        return sheet
+    return sheet.rewritten(boxes, lambda cell: cell and "✓")
+
+
+def with_row_per_place(sheet: Sheet, others: Sequence[Sheet]) -> Sheet:
+    """Give each project a row, where a supervisor's row has a block of columns for each."""
+    starts = sheet.given("place") or _place_columns(sheet, others)
+    if not starts:
+        return sheet
+    table, first = sheet.table, starts[0].index
+    step = starts[1].index - first if len(starts) > 1 else 1
+    blocks = [[*range(c.index, min(c.index + step, table.width))] for c in starts]
+    # "Project 1, Project 2, Places 1, Places 2" is the same, sorted by kind.
+    for at in range(blocks[-1][-1] + 1, table.width - len(starts) + 1, len(starts)):
+        run = sheet.columns[at : at + len(starts)]
+        if step == 1 and len(run) > 1 and all(hints.is_capacity(column.words) for column in run):
+            blocks = [[*block, at + n] for n, block in enumerate(blocks)]
+    inside = {at for block in blocks for at in block}
+    rows = []
+    for number, cells in table.rows():
+        for block in blocks:
+            shared = ["" if at in inside else cell for at, cell in enumerate(cells)]
+            for to, at in zip(blocks[0], block, strict=False):
+                shared[to] = cells[at]
+            names = re.split(" ?[;\n] ?", shared[first])
+            rows += [(number, [*shared[:first], n, *shared[first + 1 :]]) for n in names if n]
+    columns = [*zip(*(cells for _, cells in rows), strict=True)] or [()] * table.width
+    table = replace(table, columns=columns, numbers=[number for number, _ in rows])
+    # What the blocks share is the supervisor's.
+    around = [c for c in sheet.answers if c.index not in inside and c not in sheet.taken()]
+    owner = [c for c in around if c.says(hints.SUPERVISOR, hints.NAME)] or around
+    limits = [c for c in around if c.kind == "number" and c.says(hints.CAPACITY, hints.LIMIT)]
+    roles = {"name_column": starts[:1], "supervisor_column": owner[:1]}
+    roles |= {"supervisor_limit_column": limits[:1]}
+    found = {k: sheet.spelt(c)[0] for k, c in roles.items() if c and not vars(sheet.options)[k]}
+    note = f"Each row of {table.file} was read as several places, in {sheet.titled(starts)}."
+    sheet = sheet.but(table, note, place_columns=sheet.spelt(starts))
+    return replace(sheet, options=sheet.options.but(found))
+
+
+def _place_columns(sheet: Sheet, others: Sequence[Sheet]) -> list[Column]:
+    """Find evenly spaced columns of names that another table chooses, each name in one cell."""
+    if sheet.taken() or sheet.options.layout or not sheet.is_as_in_file or sheet.table.width > 200:
+        return []
+    chosen = [c for other in others for c in other.answers[1:40] if c.kind == "text"]
+    wanted = frozenset[str]().union(*(names for c in chosen for names in c.mentions))
+    wanted = wanted.union(*(other.heading_keys for other in others))
+    people = frozenset[str]().union(*(other.answers[0].keys for other in others if other.answers))
+    found = [c for c in sheet.answers if c.kind == "text" and c.hits(wanted) > c.hits(people)]
+    if len(found) < 2 or found[0] is sheet.answers[0] or not all(c.heading for c in found):
+        return []
+    stems = {hints.without_places(column.question) for column in found}
+    starts = [c for c in sheet.columns if hints.without_places(c.question) in stems]
+    names = [key(cell) for column in starts for cell in column.filled]
+    steps = {right.index - left.index for left, right in pairwise(starts)}
+    return starts if len(stems) == len(steps) == 1 and len(set(names)) == len(names) else []
