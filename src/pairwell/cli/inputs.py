@@ -1,21 +1,19 @@
 """The files and the reading options, declared once for every command that reads a market."""
 
-import functools
-import inspect
-from collections.abc import Callable, Mapping
+import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal
 
 from typer import Argument, Option
 
-from pairwell.cli import terminal
 from pairwell.jobs.job import Job
 from pairwell.model.errors import InputError
-from pairwell.model.market import MarketData
 from pairwell.model.words import quoted
 
 _MARKET = "The market"
 _READING = "If the file is misread"
+_FILES = "capacities", "couples", "roster", "supervisors"
 _ANSWERS = "If the answers need mending"
 
 
@@ -55,6 +53,16 @@ class Inputs:
     couples: Annotated[
         str | None, option("The couples who apply together.", value="FILE", panel=_MARKET)
     ] = None
+    roster: Annotated[
+        str | None,
+        option(
+            "The class list: all on it take part, and nobody else.", value="FILE", panel=_MARKET
+        ),
+    ] = None
+    supervisors: Annotated[
+        str | None,
+        option("Supervisors, each with a limit over their places.", value="FILE", panel=_MARKET),
+    ] = None
     unlisted: Annotated[
         Literal["refuse", "last"] | None,
         option(
@@ -89,16 +97,43 @@ class Inputs:
     header_row: Annotated[
         int | None, option("The row of the headings; 0 for none.", value="N", panel=_READING)
     ] = None
+    first_row: Annotated[
+        int | None, option("The first row of answers.", value="N", panel=_READING)
+    ] = None
+    numbered_from: Annotated[
+        int | None, option("The first number in a table without names.", value="N", panel=_READING)
+    ] = None
     name_column: Annotated[
         list[str] | None,
         _column("Who is choosing: a heading, letter or number. Twice for first and last name."),
     ] = None
     choice_columns: Annotated[
-        list[str] | None, _column("A column of choices. Repeat it, best first.", "--choice-column")
+        list[str] | None,
+        _column(
+            "A column of choices, or a range like D:R. Repeat it, best first.", "--choice-column"
+        ),
     ] = None
     avoid_columns: Annotated[
         list[str] | None, _column("A column of people to avoid. Repeatable.", "--avoid-column")
     ] = None
+    id_columns: Annotated[
+        list[str] | None, _column("An id or address by which choices name people.", "--id-column")
+    ] = None
+    together_columns: Annotated[
+        list[str] | None, _column("With whom someone must be placed.", "--together-column")
+    ] = None
+    place_columns: Annotated[
+        list[str] | None,
+        _column("Where each place begins, if a row has several. Repeatable.", "--place-column"),
+    ] = None
+    ignore_columns: Annotated[
+        list[str] | None, _column("A column to pass over. Repeatable.", "--ignore-column")
+    ] = None
+    minimum_column: Annotated[str | None, _column("How many each place needs.")] = None
+    supervisor_column: Annotated[str | None, _column("Each place's supervisor.")] = None
+    supervisor_limit_column: Annotated[str | None, _column("How many that one takes in all.")] = (
+        None
+    )
     capacity_column: Annotated[str | None, _column("How many each can take.")] = None
     role_column: Annotated[str | None, _column("The question that splits the two sides.")] = None
     best: Annotated[
@@ -117,6 +152,12 @@ class Inputs:
         Literal["ranked", "tied"] | None,
         option("What several names in one cell mean.", panel=_READING),
     ] = None
+    parted_by: Annotated[
+        str | None,
+        option(
+            "What parts those names: comma, space, none or a sign.", value="SIGN", panel=_READING
+        ),
+    ] = None
     transposed: Annotated[
         bool | None,
         switch("Each chooser has a column, not a row.", panel=_READING),
@@ -124,6 +165,15 @@ class Inputs:
     second_transposed: Annotated[
         bool | None,
         switch("The same, but only in the second file.", "--second-transposed", panel=_READING),
+    ] = None
+    per_table: Annotated[
+        list[str] | None,
+        option(
+            "One of these options for one file, sheet or role: 2:best=low. Repeatable.",
+            "--for",
+            value="TABLE:OPTION=VALUE",
+            panel=_READING,
+        ),
     ] = None
     corrections: Annotated[
         list[str] | None,
@@ -147,10 +197,14 @@ class Inputs:
         bool | None,
         switch("Use unfinished survey answers too.", "--keep-unfinished", panel=_ANSWERS),
     ] = None
+    skip_faulty_rows: Annotated[
+        bool | None,
+        switch("Leave out the rows that have faults.", "--skip-faulty-rows", panel=_ANSWERS),
+    ] = None
     ignore_lower_quotas: Annotated[
         bool | None,
         switch(
-            "Go on without the minimum group sizes, which pairwell cannot honour.",
+            "Go on without the minimums that the files give.",
             "--ignore-lower-quotas",
             panel=_ANSWERS,
         ),
@@ -158,7 +212,7 @@ class Inputs:
 
     @property
     def files(self) -> list[str]:
-        named = self.file, self.file_b, self.capacities, self.couples
+        named = self.file, self.file_b, *(getattr(self, role) for role in _FILES)
         return [name for name in named if name is not None]
 
     @property
@@ -167,6 +221,8 @@ class Inputs:
         given = {name: value for name, value in vars(self).items() if value not in (None, [])}
         if self.corrections:
             given["corrections"] = dict(map(_correction, self.corrections))
+        if self.per_table:
+            given["per_table"] = _per_table(self.per_table)
         if given.pop("second_transposed", False):
             if self.transposed:
                 raise InputError("Use --transposed for both files, or else --second-transposed.")
@@ -177,38 +233,37 @@ class Inputs:
         require_one_stdin(self.files)
         reading = {**(defaults or {}), **self.keywords}
         named = {"source": self.file, "second": self.file_b}
-        named |= {role: reading.pop(role, None) for role in ("capacities", "couples")}
+        named |= {role: reading.pop(role, None) for role in _FILES}
         return Job(
             {role: file for role, file in named.items() if file is not None}, reading, **rest
         )
 
 
-def read_market(job: Job) -> MarketData:
-    """Read the market, and say how."""
-    with terminal.working("Reading"):
-        market = job.read()
-    terminal.tell_notes(market.notes)
-    return market
-
-
-def with_inputs(command: Callable[..., None]) -> Callable[..., None]:
-    """Replace a command's first parameter by the fields of `Inputs`, for Typer to see."""
-    shared = inspect.signature(Inputs).parameters
-    _, *own = inspect.signature(command).parameters.values()
-    parameters = [p.replace(kind=p.KEYWORD_ONLY) for p in (*own, *shared.values())]
-
-    @functools.wraps(command)
-    def run(**given: Any) -> None:
-        command(Inputs(**{name: given.pop(name) for name in shared}), **given)
-
-    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    vars(run)["__signature__"] = inspect.Signature(parameters)
-    return run
-
-
 def require_one_stdin(files: list[str]) -> None:
     if files.count("-") > 1:
         raise InputError('Only one file can be "-", the standard input. Name the others.')
+
+
+def _per_table(texts: list[str]) -> dict[str, dict[str, Any]]:
+    """Turn "2:choice-column=B:D" into {"2": {"choice_columns": ["B:D"]}}."""
+    from pairwell.reading.options import SEVERAL
+
+    tables: dict[str, dict[str, Any]] = {}
+    for text in texts:
+        found = re.fullmatch(r"(.+?): ?-{0,2}([a-z_-]+)(?:=(.*))?", text)
+        if not found:
+            raise InputError(f'--for is {quoted(text)}. Write it as "2:best=low".')
+        own, name, value = tables.setdefault(found[1], {}), found[2].replace("-", "_"), found[3]
+        name += "s" * (f"{name}s" in SEVERAL)
+        if name in SEVERAL:
+            own.setdefault(name, []).append(value or "")
+        elif name.endswith(("_row", "_from")) and value and value.isdecimal():
+            own[name] = int(value[:18])
+        elif name in ("transposed", "keep_unfinished", "skip_faulty_rows", "ignore_lower_quotas"):
+            own[name] = {None: True, "yes": True, "no": False}.get(value, value)
+        else:
+            own[name] = value or ""
+    return tables
 
 
 def _correction(text: str) -> tuple[str, str]:

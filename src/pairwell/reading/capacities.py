@@ -117,10 +117,10 @@ def _reading(table: Table, agents: _Agents | None, request: Request) -> Reading:
     own = request.options.per_table.get("capacities", {})
     if table is not request.capacities:
         file = "2" if request.second and table in request.second.tables else "1"
-        name = f"{file}/{table.sheet}" if request.second else table.sheet
-        own = request.options.per_table.get(request.named(name)[0], {})
+        title = f"{file}/{table.sheet}" if request.second else table.sheet
+        own = request.options.per_table.get(request.named(title)[0], {})
         options = sheet.options.but({"header_row": None, "first_row": None, **own})
-        sheet = with_header(Sheet(table, options, file, name))
+        sheet = with_header(Sheet(table, options, file, title))
     sheet = sheet.but(_with_true_header(sheet.table, agents, "header_row" in own))
     sheet.shape["header_row"] = sheet.table.heading_row or 0
     name = identify(sheet, []) or Identity(sheet.columns[:1])
@@ -147,7 +147,7 @@ def _seats(reading: Reading, problems: list[Problem]) -> dict[int, int | None]:
         ways = ({"capacity_column": sheet.spelt([column])[0]} for column in numbers)
         raise InputError(sheet.doubt(message, *ways))
     return {
-        row: column and seats_in(sheet.table, row, column.index, problems)
+        row: seats_in(sheet.table, row, column.index, problems) if column else None
         for row, label in enumerate(reading.identity.labels)
         if not hints.TOTAL.is_label(label)
     }

@@ -21,11 +21,8 @@ class Preview(NamedTuple):
     # The options that were given, and all that was guessed: with these nothing is guessed.
     reading: Mapping[str, Any] = {}
     absent: Sequence[str] = ()  # who was chosen, or is on the roster, but never answered
-
-    @property
-    def headings(self) -> list[list[str]]:
-        """Those of each table in use, to tell whether a newer export has the same columns."""
-        return [[*filter(None, table.headings)] for table, _ in self.tables]
+    # Those of each file of a survey, by its keyword, to tell whether a newer export has the same.
+    headings: Mapping[str, Sequence[str]] = {}
 
     @property
     def question(self) -> Question | None:
@@ -54,4 +51,9 @@ def preview(source: Source, second: Source | None = None, **given: Any) -> Previ
         if request.capacities and any(p.file == request.capacities.file for p in problems):
             request.use(request.capacities, "", [])
     tables, reading = list(request.used.values()), explicit_options(request)
-    return Preview(market, problems, request.layout, tables, reading, request.absent)
+    headings: dict[str, list[str]] = {}
+    for sheet in {each.table.file: each.reading.sheet for each in request.answers}.values():
+        keyword = {"1": "source", "2": "second"}.get(sheet.file, sheet.file)
+        own = sheet.table.headings if sheet.is_as_in_file else ()
+        headings.setdefault(keyword, []).extend(filter(None, own))
+    return Preview(market, problems, request.layout, tables, reading, request.absent, headings)

@@ -87,7 +87,9 @@ def question_from(
             return
         left = [other for other in trial.doubts if not other.slight and other != doubt]
         whole = (merged(way, more) for other in left[:1] for more in _ways(other))
-        found = [(each, t) for each in islice(whole, 2) if (t := attempt(each, doubt))]
+        found: list[tuple[Way, Trial]] = [
+            (each, t) for each in islice(whole, 2) if (t := attempt(each, doubt))
+        ]
         yield from found or [(way, trial)]
 
     for doubt in doubts:

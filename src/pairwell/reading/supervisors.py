@@ -94,9 +94,8 @@ def read_supervisors(market: MarketData, request: Request) -> MarketData:
         cells = [found_in(column, row, people) for column in ranking]
         if any(cells):
             entry["ranking"] = cells[0] if len(cells) == 1 else [*filter(None, cells)]
-    notes = [
-        f"Supervisors were read from {table.file}: their {listing([*sizes, *['places'] * bool(own), *['ranking'] * bool(ranking)] or ['names'])}."
-    ]
+    held = [*sizes, *["places"] * bool(own), *["ranking"] * bool(ranking)]
+    notes = [f"Supervisors were read from {table.file}: their {listing(held or ['names'])}."]
     if not own:
         notes += _add_places(entries, market, sheet, problems)
     if problems:
@@ -147,9 +146,9 @@ def _add_places(
 
     heading = max(market.columns, key=fit, default=None)
     if heading is None or not fit(heading)[0]:
-        message = f"no table says which places are whose. {_SHAPE} Or name each place's supervisor beside its capacity."
+        message = f"no table says which places are whose. {_SHAPE}"
         raise InputError(sheet.table.problem(message))
-    strangers = defaultdict(list)
+    strangers: dict[str, list[str]] = defaultdict(list)
     for agent, cell in enumerate(market.columns[heading]):
         for name in supervisors_in(cell) if cell else ():
             own = entries[spelt[key(name)]]["places"] if key(name) in spelt else strangers[name]

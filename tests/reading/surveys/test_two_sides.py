@@ -7,6 +7,7 @@ from survey_files import as_workbook, notes, problems, read, refusal, seats, wis
 
 import pairwell as pw
 from pairwell.api import unwrap
+from pairwell.model.building.rules import stored_rules
 
 STUDENTS = "Student,1st choice,2nd choice\nAnn,Robots,Soil\nBo,Soil,Robots\nCy,Soil,"
 PROJECTS = "Project,Capacity,Rank 1,Rank 2,Rank 3\nRobots,1,Bo,Ann,\nSoil,2,Cy,Ann,Bo"
@@ -168,7 +169,7 @@ def test_typed_blocks():
 def test_side_that_ranks_nobody(text):
     market = read(text)
     assert both(market) == (CHOSE, INDIFFERENT)
-    assert "indifferent" in notes(market)
+    assert unwrap(market).silent_side is not None
     assert seats(read(text, capacities="Soil,2\nRobots,0")) == {"Soil": 2, "Robots": 0}
 
 
@@ -258,13 +259,13 @@ def test_faults_in_the_answers_and_in_the_capacities_are_reported_together():
 
 
 @pytest.mark.parametrize("option", ["capacities", "second"])
-def test_lower_quota_is_refused_or_ignored(option):
+def test_lower_quota_is_a_rule_or_ignored(option):
     given = {option: "Project,Min,Max\nRobots,0,1\nSoil,1,2"}
-    (problem,) = problems(STUDENTS, **given)
-    assert (problem.row, problem.column) == (3, "Min")
+    assert stored_rules(unwrap(read(STUDENTS, **given))) == {"minimum": {"Soil": 1}}
     market = read(STUDENTS, **given, ignore_lower_quotas=True)
     assert seats(market) == {"Soil": 2}
     assert "lower quotas" in notes(market)
+    assert not unwrap(market).rules
 
 
 def test_choice_that_is_not_on_the_list():

@@ -1,4 +1,4 @@
-"""Other ways to read a sheet, found by looking at its cells afresh. Each is tried before it is offered."""
+"""Other ways to read a sheet, from a fresh look at its cells."""
 
 import re
 from collections import Counter, defaultdict
@@ -110,9 +110,9 @@ def other_ways(reading: Reading) -> Iterator[Way]:
     if table.width == 1 and all(" " in cell for cell in sheet.columns[0].sample[:3]):
         yield from [{"separator": "space"}] * any(c.count(" ") > 2 for c in sheet.columns[0].sample)
     if reading.layout != "list" and not sheet.given("name"):
-        mine = {"choice_columns": reading.choice_option()} if reading.layout == "choices" else {}
-        yield from ({"name_column": sheet.spelt([c]), **mine} for c in other_names(reading)[:3])
-    yield from _as_ratings(sheet)
+        yield from ({"name_column": sheet.spelt([c])} for c in other_names(reading)[:3])
+    if reading.identity.name[0].variety <= 0.7 or reading.layout == "list":
+        yield from _as_ratings(sheet)
     yield from (family.way(sheet) for family in families(reading)[:3])
     if reading.layout != "grid" and sum(map(is_graded, sheet.answers[:50])) > 1:
         yield {"layout": "grid"}
@@ -129,7 +129,7 @@ def _as_ratings(sheet: Sheet) -> Iterator[Way]:
         sheet.given("name")[:1] or [c for c in columns[:4] if 1 < different(c) <= 0.7 * height][:1]
     ):
         varying = [c for c in columns if different(who, c) > different(who)]
-        rated = [c for c in varying if 10 * different(who, c) >= 9 * height]
+        rated = [c for c in varying if 10 * different(who, c) >= 9 * height > 10 * different(c)]
         rated.sort(
             key=lambda c: (
                 is_graded(c) and c.kind == "text",

@@ -14,6 +14,7 @@ from pairwell.reading import hints
 from pairwell.reading.layouts.alternatives import other_names, other_ways
 from pairwell.reading.layouts.applying.answers import Answers
 from pairwell.reading.layouts.audit_columns import column_doubts, unused_limits
+from pairwell.reading.layouts.sheet import Column
 from pairwell.reading.questions import Doubt
 from pairwell.reading.reader import Request
 from pairwell.reading.spelling import Misspelt, key
@@ -27,7 +28,7 @@ _GARBLED = re.compile(r"[\ufffd\x80-\x9f]|[ÃÂÅÄÐÑ][^\x00-\x7f]|â€|\w\?+
 
 
 def audit(sheets: Sequence[Answers], choices: Choices, request: Request) -> list[Doubt]:
-    """Return these and the guess's own doubts: those about the columns first, as the rest follow."""
+    """Return these and the guess's own doubts: first those on columns, as the rest may follow."""
     first = [doubt for each in sheets for doubt in _senseless(each, sheets)]
     if not any(each.reading.layout != "list" for each in sheets):
         first += _no_choices(sheets[0], request.needs_choices)
@@ -88,7 +89,7 @@ def _senseless(answers: Answers, sheets: Sequence[Answers]) -> Iterator[Doubt]:
             "Say where the names are with --name-column, or use --layout ratings."
         )
         yield sheet.doubt(message, *other_ways(reading), slight=is_told or not answers.faults)
-    elif _has_many_faults(answers) and not is_told:
+    elif _has_many_faults(answers) and not (is_told or _is_vouched_for(reading.identity.name[0])):
         message = (
             f"with the names in {names} there are {counted(len(answers.faults), 'fault')}, so "
             "that may be the wrong column. If it is right, name it with --name-column to see them."
@@ -126,13 +127,18 @@ def _no_choices(answers: Answers, are_needed: bool) -> Iterator[Doubt]:
         yield sheet.doubt(NO_CHOICES + plain, *ways, slight=is_list)
 
 
+def _is_vouched_for(column: Column) -> bool:
+    names = hints.NAME, hints.GIVEN_NAME, hints.PERSON, hints.PLACE, hints.IDENTIFIER, hints.CHOOSER
+    return column.says(*names)
+
+
 def _whose_names(answers: Answers) -> Iterator[Doubt]:
     """Doubt names that no heading vouches for, if another column has as good a claim."""
     reading, sheet = answers.reading, answers.reading.sheet
     own, *more = reading.identity.name
     if more or sheet.given("name") or not own.heading or reading.layout in ("ratings", "list"):
         return
-    if own.says(hints.NAME, hints.PERSON, hints.PLACE, hints.IDENTIFIER, hints.CHOOSER):
+    if _is_vouched_for(own):
         return
     inside = {*answers.choices.names} & {*own.cells}
     selves = sum(a == b for c in reading.choices for a, b in zip(own.cells, c.cells, strict=True))
@@ -146,7 +152,6 @@ def _whose_names(answers: Answers) -> Iterator[Doubt]:
         if (is_place and column.index < own.index) or (
             is_name and (is_half or column.index < own.index)
         ):
-            mine = {"choice_columns": reading.choice_option()}
             each = (
                 [[column], [own]] if column.index < own.index else [[own, column], [own], [column]]
             )
@@ -154,7 +159,7 @@ def _whose_names(answers: Answers) -> Iterator[Doubt]:
                 f"the names could be in {sheet.titled([own])} or in {sheet.titled([column])}. "
                 "Say which with --name-column."
             )
-            yield sheet.doubt(message, *({"name_column": sheet.spelt(c), **mine} for c in each))
+            yield sheet.doubt(message, *({"name_column": sheet.spelt(c)} for c in each))
             return
 
 
@@ -164,7 +169,7 @@ def _first_row(answers: Answers) -> Iterator[Doubt]:
     if table.heading_row is not None or answers.options.header_row is not None or table.height < 4:
         return
     counts = Counter(answers.choices.names)
-    first = [answers.choices.names[at] for at in np.flatnonzero(answers.choices.rows == 0)]
+    first = [answers.choices.names[at] for at in np.flatnonzero(answers.choices.rows == 0).tolist()]
     alone = first and all(counts[name] == 1 and key(name) not in reading.known for name in first)
     if alone and 2 * len(counts) <= counts.total() and reading.identity.labels[0] not in counts:
         message = f"row {table.numbers[0]} could be the headings. Say with --header-row."

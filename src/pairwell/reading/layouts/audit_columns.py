@@ -4,7 +4,6 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import groupby
-from os.path import commonprefix
 
 from pairwell.reading import hints
 from pairwell.reading.layouts.alternatives import (
@@ -67,10 +66,11 @@ def _ranks_or_names(answers: Answers) -> Iterator[Doubt]:
             yield sheet.doubt(message, *ways)
     elif reading.layout == "choices":
         if all(column.keys == {key(column.heading)} for column in columns):
-            yield sheet.doubt(
-                f"the things chosen are the headings of {sheet.titled(columns)}. If these are ticks, use --layout grid, and otherwise --layout choices.",
-                *ways,
+            message = (
+                f"the things chosen are the headings of {sheet.titled(columns)}. If these are "
+                "ticks, use --layout grid, and otherwise --layout choices."
             )
+            yield sheet.doubt(message, *ways)
     elif names.isdisjoint(reading.known) and all(reading.about[c] == c.heading for c in columns):
         texts = [hints.spaced(t) for t in (reading.identity.name[0].heading, *sheet.titles)]
         if options.best or any(hints.RANKS.within(t) or hints.SCORES.within(t) for t in texts):
@@ -132,7 +132,9 @@ def _left_out(answers: Answers) -> Iterator[Doubt]:
     if not spare:
         return
     stems = {stem_of(column) for column in used[:50] if column.places}.difference(_NO_SERIES)
-    question = re.match(r".*(\[| [-–] |:)", commonprefix([column.heading for column in used]))
+    question = re.match(
+        r".*(\[| [-–] |:)", used[0].heading.removesuffix(reading.about.get(used[0], ""))
+    )
     chosen = {*map(key, dict.fromkeys(answers.choices.names))}
 
     def belongs(column: Column) -> bool:
@@ -174,12 +176,11 @@ def _order_of_columns(reading: Reading) -> Iterator[Doubt]:
             yield sheet.doubt(message, {"choice_columns": sheet.spelt(in_file)}, _as_it_is(reading))
     for group in whole:
         numbers = [[*map(int, re.findall(r"\d{1,9}", column.heading))] for column in group]
-        if numbers != sorted(numbers) and all(len(own) == 1 for own in numbers):
-            if not any(hints.is_ordinal(column.words) for column in group):
-                message = f"{sheet.titled(group)} would be read out of order. {_NAME_THEM}"
-                yield sheet.doubt(
-                    message, {"choice_columns": sheet.spelt(in_file)}, _as_it_is(reading)
-                )
+        is_counted = all(len(own) == 1 for own in numbers)
+        is_worded = any(hints.is_ordinal(column.words) for column in group)
+        if is_counted and not is_worded and numbers != sorted(numbers):
+            message = f"{sheet.titled(group)} would be read out of order. {_NAME_THEM}"
+            yield sheet.doubt(message, {"choice_columns": sheet.spelt(in_file)}, _as_it_is(reading))
 
 
 def _order_in_cells(reading: Reading) -> Iterator[Doubt]:
@@ -211,14 +212,14 @@ def _order_in_cells(reading: Reading) -> Iterator[Doubt]:
             is_odd = hints.ORDERED.within(column.words) or (both_ways > 0 and not is_free_text)
         if is_odd:
             mine = {"choice_columns": sheet.spelt([column])} if len(columns) > 1 else {}
-            ways = [{**mine, "in_cell": "ranked"}, {**mine, "in_cell": "tied"}]
+            ways: list[Way] = [{**mine, "in_cell": "ranked"}, {**mine, "in_cell": "tied"}]
             ways += [{**_as_it_is(reading), "in_cell": reading.in_cell}] * bool(mine)
             message = "the names in each cell could be in order, or tied. Say which with --in-cell."
             yield sheet.doubt(message, *ways, at=column)
 
 
 def unused_limits(reading: Reading, short_of_seats: bool) -> Iterator[Doubt]:
-    """Find whole numbers that look like a limit, or that may be the capacities which are lacking."""
+    """Find whole numbers that look like a limit, or may be the capacities that are lacking."""
     sheet, taken, others = reading.sheet, reading.sheet.taken(), reading.others
     counts = [
         column
@@ -266,6 +267,6 @@ def unused_limits(reading: Reading, short_of_seats: bool) -> Iterator[Doubt]:
     ways.insert(2, {"ignore_columns": [*sheet.options.ignore_columns, *sheet.spelt(worded)]})
     message = (
         f"{sheet.titled(worded)} could be a capacity or another limit, but would not be used. Say "
-        "which with --capacity-column, --minimum-column, --supervisor-limit-column or --ignore-column."
+        "what it is with --capacity-column or --minimum-column, or use --ignore-column."
     )
     yield sheet.doubt(message, *ways)

@@ -107,9 +107,9 @@ def _lines(document: Document) -> Iterator[Line]:
         head = document.text[:20_000]
         if re.search(r"(?m)^[^:\n]*[^:\s]\t+\S", head) and not re.match(r"[^\t\n]*: ", head):
             return
-        if head.count("\n") > 20 and not re.search("[:：>→]", head) and re.search("[,;]", head):
-            if not re.search(r"(?m)^\s*1[.)] ?\D", head):
-                return
+        has_marks = re.search(r"(?m)[:：>→]|^ *1[.)] ?\D", head)
+        if head.count("\n") > 20 and not has_marks and re.search("[,;]", head):
+            return
         numbered = list(enumerate(document.text.split("\n"), 1))
     elif [table.width for table in document.tables] == [1]:
         numbered = [(number, cells[0]) for number, cells in document.tables[0].all_rows()]

@@ -36,7 +36,8 @@ def guess(context: Context) -> Guess | None:
     if not questions:
         bare = [c for c in graded if not _is_extra(c) and not is_place(c.heading)]
         if told and (named or not bare):
-            bare = named or [c for c in context.free if c.filled and is_graded(c)]
+            after = (c for c in context.free if c.index > context.identity.name[0].index)
+            bare = named or [c for c in after if c.filled and is_graded(c)]
         if len(bare) < 2 - told or _are_lists(context, BARE, bare):
             return None
         questions, evidence = _answered({BARE: bare}), Evidence.BARE_NUMBERS

@@ -100,9 +100,9 @@ def _drafts(
     """Return the one or two sheets that hold choices, and those that only list names."""
     asked = [survey for survey in surveys if survey.guess]
     lists = [survey for survey in surveys if not survey.guess]
-    if len(asked) == 1 or len(sheets) == 1:
-        if by_role := answers_by_role(asked[0].context.sheet if asked else sheets[0], request):
-            return by_role, []
+    only = asked[0].context.sheet if asked else sheets[0]
+    if 1 in (len(asked), len(sheets)) and (by_role := answers_by_role(only, request)):
+        return by_role, []
     if len(asked) > 2:
         raise sides.which_sheets([survey.context.sheet for survey in asked])
     if asked:
@@ -111,10 +111,13 @@ def _drafts(
     first, layout = sheets[0], sheets[0].options.layout
     request.use(first.table, "", [])
     scales = scales_in(first, frozenset())
+    is_plain = (
+        not request.needs_choices and lists and lists[0].context.identity.name[0].variety > 0.7
+    )
     if (
         scales
         and layout not in ("choices", "list")
-        and (request.needs_choices or len(max(scales, key=len)) > 1)
+        and not (is_plain and max(map(len, scales)) < 2)
     ):
         raise order_needed(first, max(scales, key=len))
     if not first.table.height:

@@ -145,6 +145,13 @@ def draft_of(survey: Survey, has_limits: bool = True) -> Answers:
     reading = replace(reading, others=others)
     if has_limits:
         others |= limit_columns(context.sheet, reading.unused, is_list=guess is None)
+        # "Lab, 2, Ann, Bo", as the files of other solvers have it.
+        after = context.sheet.columns[context.identity.name[-1].index + 1 :][:1]
+        is_smaller = not context.alone and context.sheet.table.height < len(context.known)
+        if is_smaller and reading.layout == "choices" and "capacity" not in others:
+            spare = set(reading.unused) - context.sheet.taken()
+            counts = [c for c in after if c in spare and c.kind == "number" and not c.heading]
+            others |= {"capacity": counts} if counts else {}
     answers = answers_of(reading)
     answers.notes += guess.notes if guess else ()
     return answers
