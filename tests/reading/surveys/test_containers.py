@@ -243,9 +243,9 @@ def test_workbook_that_unpacks_too_far_is_refused(monkeypatch):
     assert "unpacks" in refusal(as_workbook({"S": PAIR}))
 
 
-def test_too_many_pairings_or_cells_are_refused():
+def test_too_many_cells_are_refused():
     many = "Name,Choice\n" + "".join(f"P{n},P{n ^ 1}\n" for n in range(15_000))
-    assert "112,492,500 possible pairings" in refused_cheaply(many, unlisted="last")
+    assert read(many, unlisted="last").n_edges == 112_492_500  # which are never spelt out
     assert "spans" in refused_cheaply(many + "," * 9000 + "x")
 
 
