@@ -2,7 +2,6 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 from starlette.datastructures import QueryParams
@@ -132,7 +131,7 @@ def _excerpt(table: Table, roles: dict[int, str], preview: Preview) -> Excerpt:
 
 
 def _reworded(problem: Problem) -> Problem:
-    return replace(problem, message=without_flags(advice(problem)))
+    return Problem(without_flags(advice(problem)), problem.file, problem.row, problem.column)
 
 
 def _column_selects(workspace: Workspace, preview: Preview) -> list[Select]:
