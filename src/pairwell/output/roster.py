@@ -95,6 +95,4 @@ def titled_sides(market: MarketData) -> dict[str, Bools]:
 
 def has_edge(graph: Graph) -> Bools:
     """Mark the agents who have a possible partner."""
-    marked = np.zeros(graph.n, bool)
-    marked[graph.a] = marked[graph.b] = True
-    return marked
+    return graph.degrees > 0

@@ -68,7 +68,7 @@ def groups(result: Result) -> list[str]:
 
 def pairs(result: Result) -> list[str]:
     graph, (edges, share) = result.market.graph, result.shares
-    a, b, hosts = graph.a[edges], graph.b[edges], hosts_of(result.market)
+    (a, b), hosts = graph.ends(edges), hosts_of(result.market)
     hosts = hosts & (not _is_one_each(result))
     in_cycle = (share < 1) & np.isin(a, np.concatenate([a[:0], *result.cycles]))
     matches = np.flatnonzero(~(hosts[a] | hosts[b] | in_cycle))
@@ -141,7 +141,7 @@ def _has_preferences(result: Result, agents: Ints) -> bool:
     if graph.side is None or not len(agents):
         return True
     second = graph.side[agents[0]]
-    scores = graph.score_b if second else graph.score_a
+    scores = graph.scores(graph.outline)[int(second)]
     return bool(np.ptp(scores) > 0 or (graph.side[market.one_way.who] == second).any())
 
 

@@ -6,6 +6,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from pairwell.model.errors import InputError, Problem
 from pairwell.model.escaping import storable, tidy, unescape
 from pairwell.model.market import MarketData
@@ -188,7 +190,7 @@ class _PairTable:
         text = unescape(cell) if self._escaped else cell
         if edge is not None and 0 <= edge < graph.m:
             # The edge tells apart names that a cell cannot, such as 1 and "1".
-            name = names[(graph.a, graph.b)[end][edge]]
+            name = names[graph.ends(np.array([edge]))[end][0]]
             if text == str(name) or loose(text) == loose(tidy(storable(name))):
                 return name
         try:

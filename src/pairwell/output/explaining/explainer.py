@@ -138,6 +138,8 @@ class Explainer:
             return ""
         if lot.partners:
             return f"There is nobody else whom {name} could be paired with."
+        if situation.market.unlisted_score is not None:
+            return f"Every pairing for {name} was ruled out before the matching began."
         if situation.is_chosen[who]:
             return f"{name} listed nobody, and a pair needs both to list each other."
         return f"Nobody listed {name}, and {name} has no choices on record."

@@ -5,6 +5,8 @@ from decimal import Decimal
 from functools import cache
 from typing import assert_never
 
+import numpy as np
+
 from pairwell.model.words import counted, listing, number, ordinal, printable
 from pairwell.output.explaining.reasons import Kind, Reason
 from pairwell.output.explaining.situation import NO_EDGE, Choice, Situation
@@ -166,7 +168,7 @@ class Sentences:
     def _small_gain(self, who: int, other: int, edge: int) -> str:
         graph = self.situation.graph
         assert graph.thresholds is not None
-        a, b = self.name(int(graph.a[edge])), self.name(int(graph.b[edge]))
+        a, b = (self.name(int(end[0])) for end in graph.ends(np.array([edge])))
         gamma_a, gamma_b, delta_a, delta_b = (float(values[edge]) for values in graph.thresholds)
         needs = [
             f"{_at_least(at_a)} for {a} and {_at_least(at_b)} for {b}"

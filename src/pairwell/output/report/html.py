@@ -122,8 +122,9 @@ def repeat_facts(
 
 def _fingerprint(market: MarketData) -> str:
     """Hash a market that came from no file: its names, pairings, scores and capacities."""
-    graph, couples = market.graph, market.couples
+    graph, couples = market.graph.keeping(market.graph.outline), market.couples
     arrays = [graph.a, graph.b, graph.score_a, graph.score_b, graph.capacity, graph.weight]
+    arrays += [market.avoided] if graph.m < market.n_edges else []
     arrays += [*(graph.thresholds or ())]
     if couples is not None:
         arrays += [couples.members, couples.couple, couples.edges, couples.score]

@@ -1,0 +1,228 @@
+"""Student-project allocation: a market whose only rules are supervisors who rank.
+
+Strict lists have a best stable matching for either side. With ties, one lottery gives a stable
+matching, and flows within its cut-offs then make it larger and its ranks better.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from pairwell.checks.rules_moves import blocking_under_rules
+from pairwell.checks.stability import overfull_agents
+from pairwell.goals.engine.flow import Supervisors, best_flow
+from pairwell.goals.engine.progress import Watch
+from pairwell.goals.rules.flows import totals
+from pairwell.goals.rules.problem import Problem
+from pairwell.goals.stable.options import Options
+from pairwell.kernels.projects import NONE, Allocation, Queues, students_best, supervisors_best
+from pairwell.model.errors import SelfCheckError
+from pairwell.model.graph import MOST_EDGES, Bools, Floats, Graph, Ints
+from pairwell.model.result import RankProof, Result
+
+# The search's default budget: edges visited, and rounds without a gain.
+_WORK = 4_000_000
+_PATIENCE = 400
+_ROUNDS_FOR_RANKS = 30
+
+
+@dataclass(frozen=True, eq=False)
+class Supervised:
+    """Arrays are per edge. A project with no supervisor is its own, with no limit."""
+
+    graph: Graph
+    places_side: str
+    student: Ints
+    project: Ints
+    wish: Floats  # the student's score
+    merit: Floats  # the supervisor's score
+    supervisor_of: Ints  # per agent; -1 for a student
+    capacity: Ints  # per supervisor
+
+    @classmethod
+    def of(cls, problem: Problem) -> Supervised | None:
+        """Return None if the market is of another kind."""
+        graph, supervisors = problem.graph, problem.market.rules.supervisors
+        places = [place for s in supervisors for place in s.places]
+        if (
+            graph.side is None
+            or not places
+            or len(problem.limits) > len(supervisors)
+            or any(s.minimum or not s.ranks for s in supervisors)
+            or problem.is_fixed.any()
+            or problem.recency.any()
+        ):
+            return None
+        is_place = graph.side == graph.side[places[0]]
+        has_contracts = len(np.unique(graph.pair_keys(graph.a, graph.b))) < graph.m
+        if has_contracts or (graph.capacity[~is_place] > 1).any():
+            return None
+        of = np.where(is_place, len(supervisors) + np.arange(graph.n), -1)
+        of[places] = np.repeat(range(len(supervisors)), [len(s.places) for s in supervisors])
+        limits = [min(s.capacity, MOST_EDGES) for s in supervisors] + [MOST_EDGES] * graph.n
+        capacity = np.array(limits, np.int32)
+        if graph.side[places[0]]:
+            return cls(graph, "b", graph.a, graph.b, graph.score_a, graph.score_b, of, capacity)
+        return cls(graph, "a", graph.b, graph.a, graph.score_b, graph.score_a, of, capacity)
+
+    @cached_property
+    def supervisor(self) -> Ints:
+        return self.supervisor_of[self.project]
+
+    @cached_property
+    def usable(self) -> Bools:
+        seats = self.graph.capacity
+        has_room = (seats[self.student] > 0) & (seats[self.project] > 0)
+        return has_room & (self.capacity[self.supervisor] > 0)
+
+    @cached_property
+    def is_strict(self) -> bool:
+        student, supervisor = self.student[self.usable], self.supervisor[self.usable]
+        return not (
+            _has_ties(student, self.wish[self.usable], self.project[self.usable])
+            or _has_ties(supervisor, self.merit[self.usable], student)
+        )
+
+    def side_optimal(self, favour: str, seed: int) -> Ints:
+        """Return the stable matching that is best for a side, once ties are broken by lot."""
+        n, edges = self.graph.n, np.flatnonzero(self.usable)
+        lot = np.random.PCG64(seed).random_raw(n)
+        edges = edges[
+            np.lexsort((lot[self.project[edges]], -self.wish[edges], self.student[edges]))
+        ]
+        student, project, supervisor = (
+            column[edges].astype(np.int32)
+            for column in (self.student, self.project, self.supervisor)
+        )
+        order = np.lexsort((student, lot[student], -self.merit[edges], supervisor))
+        rank = np.empty(len(edges), np.int32)
+        rank[order] = np.cumsum(np.diff(student[order], prepend=-1) != 0)
+        allocation = Allocation(
+            _starts(student, n),
+            student,
+            rank,
+            _queues(project, order, self.graph.capacity),
+            _queues(supervisor, order, self.capacity),
+        )
+        held = (supervisors_best if favour == self.places_side else students_best)(allocation)
+        return np.sort(edges[held[held != NONE]])
+
+    def searched(
+        self, tiers: Sequence[Ints], bound: int, rounds: int | None, seed: int, watch: Watch
+    ) -> Ints:
+        """Return a large stable matching with low costs. `bound` is a size that none exceeds."""
+        lots = np.random.default_rng(seed)
+        best = self.side_optimal("students", seed)
+        most = max(3, _WORK // (self.graph.m + 200)) if rounds is None else rounds
+        patience, done, last_gain = min(_PATIENCE, self.graph.m), 0, 0
+        with watch.interruptible():
+            while len(best) < bound and done < min(most, last_gain + patience) and not watch.over():
+                done += 1
+                size, best = len(best), self._within_cutoffs(best, [], lots)
+                last_gain = done if len(best) > size else last_gain
+                watch.report(len(best), bound)
+            for _ in range(min(most, _ROUNDS_FOR_RANKS, self.graph.m)):
+                if not watch.over():
+                    other = self._within_cutoffs(best, tiers, lots)
+                    best = min(other, best, key=lambda edges: totals(edges, tiers))
+        return best
+
+    def _within_cutoffs(self, now: Ints, tiers: Sequence[Ints], lots: np.random.Generator) -> Ints:
+        """Draw for each edge one reason not to block, and find the best matching that keeps all.
+
+        The reason is its student, its project or its supervisor: full, with nobody worse than it.
+        """
+        graph, n = self.graph, self.graph.n
+        owners = self.student, self.project, n + self.supervisor
+        scores = self.wish, self.merit, self.merit
+        capacity = np.r_[graph.capacity, self.capacity]
+        worst, load = np.full(len(capacity), np.inf), np.zeros(len(capacity), int)
+        for owner, score in zip(owners, scores, strict=True):
+            np.minimum.at(worst, owner[now], score[now])
+            np.add.at(load, owner[now], 1)
+        worst[load < capacity] = -np.inf
+        holds = np.array(
+            [worst[owner] >= score for owner, score in zip(owners, scores, strict=True)]
+        )
+        # A full supervisor does not stop their own student from moving to a project with room.
+        present = np.full(n, -1)
+        present[self.student[now]] = self.supervisor[now]
+        holds[2] &= holds[0] | (present[self.student] != self.supervisor)
+        priority = lots.random(len(capacity))
+        reason = np.where(holds, priority[np.array(owners)], -1).argmax(axis=0)
+        reason[~self.usable] = NONE
+
+        cutoff = np.full(len(capacity), -np.inf)
+        for kind, (owner, score) in enumerate(zip(owners, scores, strict=True)):
+            np.maximum.at(cutoff, owner[reason == kind], score[reason == kind])
+        allowed = self.usable & (self.wish >= _floors(self._contact, self.wish, reason == 2))
+        for owner, score in zip(owners, scores, strict=True):
+            allowed &= score >= cutoff[owner]
+        least = np.where(cutoff > -np.inf, capacity, 0)
+        found = best_flow(
+            graph,
+            tiers,
+            int(lots.integers(2**32)),
+            edges=np.flatnonzero(allowed),
+            minimum=least[:n],
+            supervisors=Supervisors(self.supervisor_of, self.capacity, least[n:]),
+            even=False,
+        )
+        assert found is not None  # `now` is within the cut-offs
+        return found
+
+    @cached_property
+    def _contact(self) -> Ints:
+        """A number for each student with each supervisor."""
+        keys = self.supervisor.astype(np.int64) * self.graph.n + self.student
+        return np.unique(keys, return_inverse=True)[1]
+
+
+def side_optimal_result(problem: Problem, supervised: Supervised, options: Options) -> Result:
+    """For strict lists, under which every stable matching has the same size."""
+    market, places = problem.market, supervised.places_side
+    favour = options.favour or ("a" if places == "b" else "b")
+    shares = problem.shares(supervised.side_optimal(favour, options.seed))
+    if len(overfull_agents(market.graph, shares)) or len(blocking_under_rules(market, shares)):
+        raise SelfCheckError("The result is not stable")
+    # Ranks are shown within each project's applicants, and a supervisor's best may not be least.
+    proof = RankProof("total", favour, optimal=favour != places)
+    claims = ["Each supervisor has the best students of any stable arrangement."] * (
+        not proof.optimal
+    )
+    return Result(
+        market,
+        shares,
+        "stable",
+        options.seed,
+        shares.size,
+        options.stored,
+        ranks=proof,
+        claims=tuple(claims),
+    )
+
+
+def _floors(group: Ints, score: Floats, marked: Bools) -> Floats:
+    """Return for each edge the highest score of a marked edge in its group."""
+    floor = np.full(len(group), -np.inf)
+    np.maximum.at(floor, group[marked], score[marked])
+    return floor[group]
+
+
+def _has_ties(owner: Ints, score: Floats, other: Ints) -> bool:
+    order = np.lexsort((other, score, owner))
+    is_level = (np.diff(owner[order]) == 0) & (np.diff(score[order]) == 0)
+    return bool((is_level & (np.diff(other[order]) != 0)).any())
+
+
+def _starts(owner: Ints, count: int) -> Ints:
+    return np.r_[0, np.cumsum(np.bincount(owner, minlength=count))].astype(np.int32)
+
+
+def _queues(owner: Ints, by_rank: Ints, capacity: Ints) -> Queues:
+    edges = by_rank[np.argsort(owner[by_rank], kind="stable")].astype(np.int32)
+    return Queues(owner, _starts(owner, len(capacity)), edges, capacity.astype(np.int32))
