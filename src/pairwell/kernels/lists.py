@@ -49,6 +49,11 @@ class Lists(NamedTuple):
         """Return the agent whose list each entry is in."""
         return np.repeat(np.arange(len(self.start) - 1, dtype=np.int32), np.diff(self.start))
 
+    def ranks(self) -> Array:
+        """Return each entry's rank in its list, from 1. Tied entries share one."""
+        level = positions_among(self.tied == 0)
+        return level[1:] - np.repeat(level[self.start[:-1]], np.diff(self.start))
+
 
 def positions_among(marked: Array) -> Array:
     """Count the marked entries before each entry, and before the end."""

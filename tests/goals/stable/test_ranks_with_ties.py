@@ -97,12 +97,23 @@ def test_exact_proves_the_best_ranks(case, order, favour, whole, seed):
     assert result.ranks.order == order
 
 
-@given(MARKETS, st.none() | ORDERS, SIDES, st.booleans(), st.sampled_from([None, 0, 1]), st.data())
+@given(
+    MARKETS,
+    st.none() | ORDERS,
+    st.none() | SIDES,
+    st.booleans(),
+    st.sampled_from([None, 0, 1]),
+    st.data(),
+)
 def test_the_claim_and_the_gap_are_never_wrong(case, order, favour, whole, rounds, data):
     with pytest.MonkeyPatch.context() as patch:
         if data.draw(st.booleans()):
             patch.setattr(cheapest, "_LARGE", 0)  # as in the largest markets
         result = solved(case, favour, ranks=order, rounds=rounds, whole=whole)
+    if result.ranks is None:
+        assert not result.ranks_optimal
+        assert order is None
+        return
     own, best = own_and_best(case, result, whole)
     assert own == best or not result.ranks_optimal
     if result.ranks.gap is not None:

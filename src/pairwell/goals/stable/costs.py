@@ -1,11 +1,14 @@
 """A matching's ranks as numbers to compare, and what a floor under them proves."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from pairwell.goals.ranks.solver import spread
+from pairwell.kernels.lists import Lists
 from pairwell.model.graph import Bools, Ints, Shares
 from pairwell.model.ranks import Objective
 from pairwell.model.result import RankProof
@@ -34,6 +37,27 @@ class Costs(NamedTuple):
     def of(self, shares: Shares) -> Cost:
         halves = (2 * shares.share).astype(np.int64)
         return tuple(int(tier[shares.edges] @ halves) for tier in self.tiers)
+
+
+@dataclass(frozen=True, eq=False)
+class _Sorted(Objective):
+    lists: Lists
+
+    @cached_property
+    def ranks(self) -> tuple[Ints, Ints]:
+        by_end = np.empty(len(self.lists.end), np.int32)
+        by_end[self.lists.end] = self.lists.ranks()
+        return by_end[0::2], by_end[1::2]
+
+
+def sorted_once(objective: Objective, lists: Lists) -> Objective:
+    """Read the ranks off these lists, if they hold every choice. That saves sorting them again."""
+    market = objective.market
+    if len(market.one_way.who) or market.unlisted_score is not None:
+        return objective
+    if len(lists.end) < 2 * market.n_edges:
+        return objective
+    return _Sorted(market, objective.order, objective.favour, lists)
 
 
 def rank_proof(objective: Objective, costs: Costs, shares: Shares, floor: Cost) -> RankProof:

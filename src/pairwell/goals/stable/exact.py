@@ -231,7 +231,7 @@ class StabilityModel:
         share = self.share[edge]
         excuses = [self._excuses[edge]] if self._excuses else []
         if min(seats_u, seats_v) > 1:  # otherwise an edge in use fills one of its ends
-            excuses.append(self._variable(1, self._used[edge] == unit))
+            excuses.append(share if unit == 1 else self._variable(1, self._used[edge] == unit))
             self.cp.add(share >= unit * excuses[-1])
         for keen_u, keen_v in sorted(
             {(gamma[entry], delta[mirror]), (delta[entry], gamma[mirror])}

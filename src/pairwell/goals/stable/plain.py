@@ -13,7 +13,7 @@ from pairwell.goals.engine.progress import Watch
 from pairwell.goals.engine.space import Space
 from pairwell.goals.ranks.solver import stable_optimum
 from pairwell.goals.stable.cheapest import RankSearch
-from pairwell.goals.stable.costs import Costs, rank_proof
+from pairwell.goals.stable.costs import Costs, rank_proof, sorted_once
 from pairwell.goals.stable.exact import cheapest_stable, largest_stable
 from pairwell.goals.stable.options import Options
 from pairwell.goals.stable.search import Budget, Search
@@ -35,6 +35,8 @@ def solve(market: MarketData, options: Options, watch: Watch) -> Result:
     objective = Objective.of(market, options.ranks, options.favour)
     graph = with_thresholds(market.graph, options.gamma, options.delta, options.unmatched_score)
     space = Space.of(graph, options.seed, None if options.favour == "both" else options.favour)
+    objective = sorted_once(objective, space.lists)
+    ranks: RankProof | None
     asks_for_ranks = options.ranks is not None or options.favour == "both"
     if space.is_strict and asks_for_ranks:
         answer, ranks = _best_of_strict(space, objective, options, watch)
@@ -82,11 +84,11 @@ def _as_it_is(space: Space, paper: Shares, watch: Watch, whole: bool, exact: boo
     return Answer(paper, bound, True)
 
 
-def _unsought(space: Space, objective: Objective) -> RankProof:
+def _unsought(space: Space, objective: Objective) -> RankProof | None:
     """With strict lists, the side that proposes gets its best ranks without a search."""
     side = space.graph.side
     if side is None or not space.is_strict or objective.market.unlisted_score is not None:
-        return RankProof(objective.order, objective.favour)
+        return None
     return RankProof(objective.order, "b" if side[space.proposers].any() else "a", optimal=True)
 
 
@@ -132,7 +134,8 @@ def _searched(
             _prove_size(search, watch, whole, _effort(pruned, options))
         search.shed_cycles()
     if search is None:
-        return _as_it_is(space, paper, watch, whole, False), _unsought(space, objective)
+        unproved = RankProof(objective.order, objective.favour)
+        return _as_it_is(space, paper, watch, whole, False), unproved
     best, bound = search.best, math.floor(search.bound) if whole else search.bound
     answer = Answer(best, bound, True)
     if whole and (best.share < 1).any():

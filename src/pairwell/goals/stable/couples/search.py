@@ -89,10 +89,9 @@ def _search(
 
 def _rank_costs(space: Space) -> Ints:
     """Per edge, both ends' ranks of it. With q seats, the first q ranks count as one."""
-    lists, owners = space.lists, space.lists.owners()
-    level = np.cumsum(lists.tied == 0)
-    rank = level - level[lists.start[owners]]
-    cost = rank * _RANK_UNIT // np.maximum(space.graph.capacity, 1)[owners]
+    lists = space.lists
+    seats = np.maximum(space.graph.capacity, 1)[lists.owners()]
+    cost = (lists.ranks() - np.int64(1)) * _RANK_UNIT // seats
     return np.bincount(lists.end >> 1, cost, space.graph.m).astype(np.int64)
 
 
