@@ -37,10 +37,15 @@ def generated_markets():
         yield pw.generate(agents, **shape, seed=seed)
 
 
+def size_only(progress):
+    if progress.size == progress.upper_bound:
+        raise StopIteration
+
+
 def generated():
     rows = []
     for market in generated_markets():
-        best = pw.stable(market, exact=True, time_limit=30)
+        best = pw.stable(market, exact=True, time_limit=30, progress=size_only)
         sizes = lottery(market), pw.stable(market, rounds=0).size, pw.stable(market).size
         rows.append([100 * size / best.size for size in (*sizes, best.upper_bound)])
     by_lottery, by_paper, by_default, bounds = zip(*rows, strict=True)

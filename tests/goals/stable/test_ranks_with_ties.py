@@ -3,6 +3,7 @@
 from collections import Counter
 from fractions import Fraction
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -12,6 +13,7 @@ import pairwell as pw
 from pairwell.api import unwrap
 from pairwell.goals.stable import cheapest
 from pairwell.goals.stable.solver import solve
+from pairwell.model.ranks import Objective
 
 SEEDS = st.integers(0, 9)
 ORDERS = st.sampled_from(["total", "first", "worst", "score"])
@@ -76,7 +78,7 @@ def figures(case, shares, order, favour):
 
 
 def own_and_best(case, result, whole):
-    shares, proof = case.shares_of(result), result.ranks
+    shares, proof = case.shares_of(result), result.ranks or Objective.of(result.market)
     whole = whole or result.market.sides is not None
     allowed = len(case.blocking(shares))
     assert allowed == len(result.blocking)
@@ -110,13 +112,10 @@ def test_the_claim_and_the_gap_are_never_wrong(case, order, favour, whole, round
         if data.draw(st.booleans()):
             patch.setattr(cheapest, "_LARGE", 0)  # as in the largest markets
         result = solved(case, favour, ranks=order, rounds=rounds, whole=whole)
-    if result.ranks is None:
-        assert not result.ranks_optimal
-        assert order is None
-        return
     own, best = own_and_best(case, result, whole)
     assert own == best or not result.ranks_optimal
-    if result.ranks.gap is not None:
+    assert result.ranks or order is None
+    if result.ranks and result.ranks.gap is not None:
         assert own[0] - best[0] <= result.ranks.gap + 1e-9
 
 
@@ -150,6 +149,56 @@ def test_strict_lists_are_called_best_only_for_the_side_that_proposes():
     market = pw.Market.from_rankings(men, women)
     assert unwrap(pw.stable(market)).ranks[:3] == ("total", "a", True)
     assert unwrap(pw.stable(market, favour="b")).ranks[:3] == ("total", "b", True)
+
+
+def school_class(seed, with_priority, pupils=24, schools=6):
+    """Return a market, and each pupil's rank of each school."""
+    chance = np.random.default_rng(seed)
+    ranks = 1 + np.argsort(chance.random((pupils, schools)))
+    pupil, school = np.indices(ranks.shape).reshape(2, -1)
+    grades = 1 + (chance.random(ranks.size) < with_priority)
+    seats = dict.fromkeys(range(pupils, pupils + schools), pupils // schools)
+    return pw.Market.from_edges(pupil, pupils + school, -ranks.ravel(), grades, None, seats), ranks
+
+
+def test_a_class_is_proved_best_and_matches_an_assignment_that_is_stable():
+    from scipy.optimize import linear_sum_assignment
+
+    stable_scripts = 0
+    for seed in range(8):
+        market, ranks = school_class(seed, 0.15)
+        pupil, seat = linear_sum_assignment(np.repeat(ranks, 4, axis=1))
+        result = pw.stable(market)
+        assert result.ranks_optimal
+        if pw.check(market, list(zip(pupil.tolist(), (24 + seat // 4).tolist(), strict=True))).ok:
+            stable_scripts += 1
+            assert unwrap(result).match_ranks[0].sum() == ranks[pupil, seat // 4].sum()
+    assert 0 < stable_scripts < 8
+
+
+@pytest.mark.parametrize(
+    ("stop", "note"), [(KeyboardInterrupt, "interrupted"), (StopIteration, "stopped")]
+)
+def test_the_search_for_ranks_can_be_ended_with_an_honest_gap(stop, note):
+    market, seen = school_class(1, 0.5, pupils=36, schools=12)[0], []
+
+    def watch(progress):
+        seen.append(progress)
+        if len(seen) == 2:  # everyone is placed at once, so this is the search for ranks
+            raise stop
+
+    cut_short, best = unwrap(pw.stable(market, progress=watch)), unwrap(pw.stable(market))
+    assert note in cut_short.notes[-1]
+    assert cut_short.proved
+    assert best.ranks_optimal
+    assert not cut_short.ranks_optimal
+    assert 0 <= cut_short.match_ranks[0].sum() - best.match_ranks[0].sum() <= cut_short.ranks.gap
+
+
+def test_choices_that_are_not_returned_still_count_in_the_ranks():
+    people = {"A": ["Y", "Z", "X"], "B": ["X"]}
+    market = pw.Market.from_rankings(people, {"X": [["A", "B"]], "Y": [], "Z": []})
+    assert all(pw.stable(market, seed=seed).pairs == [("B", "X")] for seed in range(8))
 
 
 TWINS = {
