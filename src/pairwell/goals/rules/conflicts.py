@@ -1,5 +1,6 @@
 """When the rules cannot all be met: a few that conflict, and the least change that would do."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -44,6 +45,8 @@ def conflict(market: MarketData, *, may_repeat: bool = True) -> InfeasibleError:
     remedy = trial.remedy(core, demands)
     if not remedy and len(core) < len(demands) and (remedy := trial.remedy(core, core)):
         remedy += " Other rules conflict too."
+    if len(said) == 1:
+        remedy = remedy.replace(f"the rule that {said[0]}", "that rule")
     agents = {*places, *(v for d in core if d.rule in ("together", "apart") for v in d.subject)}
     named = (market.names.take(np.array(sorted(group), int)) for group in (agents, partners))
     return InfeasibleError(f"{message} {remedy or 'Drop or loosen some of them.'}", *named)
@@ -112,9 +115,12 @@ class _Trial:
             said.append("let places close (--may-close)")
         return f"It would do to {', or to '.join(said)}." if said else ""
 
-    def _least_change(self, demand: Demand, others: list[Demand]) -> tuple[int, str]:
+    def _least_change(self, demand: Demand, others: list[Demand]) -> tuple[float, str]:
+        """Return a change and its size. Dropping a rule is a little more than one seat."""
+        if demand.rule == "without":
+            return math.inf, f"take {_name(self.market, demand)} back"
         if demand.rule not in ("minimum", "least", "most"):
-            return 1, f"drop the rule that {_worded(self.market, demand)}"
+            return 1.5, f"drop the rule that {_worded(self.market, demand)}"
         failing, enough = demand.amount, self.market.n_edges if demand.rule == "most" else 0
         while abs(failing - enough) > 1:
             middle = (failing + enough) // 2
@@ -169,8 +175,10 @@ def _supply(market: MarketData, core: list[Demand], places: list[int]) -> tuple[
     a, b = graph.a, graph.b
     partners = np.union1d(b[np.isin(a, places)], a[np.isin(b, places)]).tolist()
     needed = sum(d.amount for d in core if d.rule in ("minimum", "least"))
-    them, seats = "it" if len(places) == 1 else "them", int(graph.capacity[places].sum())
-    if len(core) == 1 and seats < needed:
+    seats, is_alone = int(graph.capacity[places].sum()), len(core) == 1
+    them = "it" if len(places) == 1 else "them"
+    them = "their places" if is_alone and core[0].rule == "least" else them
+    if is_alone and seats < needed:
         whose = "its capacity is" if core[0].rule == "minimum" else "their places take"
         return f"{whose} {seats:,}", partners
     if len(partners) < needed:

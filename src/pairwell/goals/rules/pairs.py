@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -119,13 +119,20 @@ class Reduction:
         return cls(whole, market, edges, fixed)
 
     def asking(self, options: Mapping[str, Any]) -> dict[str, Any]:
-        """Return the options without a demand to place those who are fixed or left out."""
-        critical, names = options.get("critical"), self.whole.names
-        if critical is None or isinstance(critical, str):
-            return {**options}
-        done = {*self.whole.rules.without, *np.concatenate(self.whole.graph.ends(self.fixed))}
-        done -= set(np.flatnonzero(self.market.graph.degrees).tolist())
-        return {**options, "critical": [x for x in critical if done.isdisjoint(names.find(x))]}
+        """Return the options without their mentions of those who are fixed or left out."""
+        asked, find, gone = {**options}, self.whole.names.find, {*self.whole.rules.without}
+        critical, owners = options.get("critical"), options.get("owners")
+        if isinstance(critical, Iterable) and not isinstance(critical, str):
+            done = gone.union(*(ends.tolist() for ends in self.whole.graph.ends(self.fixed)))
+            done -= {*np.flatnonzero(self.market.graph.degrees).tolist()}
+            asked["critical"] = [name for name in critical if done.isdisjoint(find(name))]
+        if isinstance(owners, Mapping):
+            asked["owners"] = {
+                who: place
+                for who, place in owners.items()
+                if gone.isdisjoint(find(who) + find(place))
+            }
+        return asked
 
     def lifted(self, result: Result) -> Result:
         """Return a result for the smaller market as one for the whole."""

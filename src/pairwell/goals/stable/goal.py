@@ -88,6 +88,10 @@ class Stable(Goal):
         return _stability(result)
 
     def rivals(self, result: Result) -> str | None:
+        rivals = self._rivals(result)
+        return f"{rivals} under the rules" if rivals and result.market.rules else rivals
+
+    def _rivals(self, result: Result) -> str | None:
         if _is_stronger(result.options):
             return "arrangement that is as stable"
         if result.market.couples is not None:

@@ -152,6 +152,11 @@ def _notes(market: MarketData) -> list[str]:
         for v, w in rules.together
         if gone & {v, w}
     ]
+    notes += [
+        f"{names[v]} and {names[w]} must be both together and apart, so neither can be placed."
+        for v, w in sorted({*rules.together} & {*rules.apart})
+        if gone.isdisjoint((v, w))
+    ]
     for trait in (*rules.same, *rules.different):
         if blank := [names[v] for v, value in enumerate(trait.values) if not value]:
             notes.append(
