@@ -16,6 +16,7 @@ from pairwell.goals.rules.problem import Problem
 from pairwell.goals.rules.reporting import on_moves
 from pairwell.goals.rules.search import BLOCKING, EFFORT, FIRST_TIER, SIZE, Aims, Search
 from pairwell.goals.rules.settling import offer_stable_starts
+from pairwell.goals.rules.supervised import Supervised, side_optimal_result
 from pairwell.goals.rules.thinning import thinned
 from pairwell.goals.stable.options import Options
 from pairwell.model.building.rules_earlier import Earlier
@@ -49,6 +50,9 @@ class Task:
         """Return None if the rules cannot be met. `fresh` is a result that has no repeats."""
         if (whole := Problem.of(self.market, repeats=repeats)) is None:
             return None
+        supervised, options = self._supervised(whole), self.options
+        if supervised and supervised.is_strict and not options.ranks and options.favour != "both":
+            return side_optimal_result(whole, supervised, options)
         problem = whole
         if self._effort < math.inf:
             problem = thinned(whole, self._is_kept(whole), self.options.seed)
@@ -72,6 +76,9 @@ class Task:
         if options.exact or (options.time_limit is not None and not self.is_stable):
             return math.inf
         return EFFORT if options.rounds is None else options.rounds / _ROUNDS_PER_EFFORT
+
+    def _supervised(self, problem: Problem) -> Supervised | None:
+        return Supervised.of(problem) if self.is_stable and not self.earlier else None
 
     def _is_kept(self, problem: Problem) -> Bools:
         return joining(problem.graph, self.earlier.pairs if self.earlier else ())
@@ -104,7 +111,10 @@ class Task:
             if fresh is not None:
                 known.append(problem.own(fresh.shares.edges[fresh.shares.share == 1]))
             with self.watch.interruptible():
-                search.exactly(offer_stable_starts(search, known))
+                if supervised := self._supervised(problem):
+                    limits = search.largest, self.options.rounds, self.options.seed, self.watch
+                    search.offer(supervised.searched(tiers, *limits))
+                search.exactly(None if supervised else offer_stable_starts(search, known))
         return search, free
 
     def _result(self, search: Search, free: Search) -> Result:
