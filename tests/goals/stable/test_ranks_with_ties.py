@@ -11,7 +11,7 @@ from stable_oracle import Case, cases
 
 import pairwell as pw
 from pairwell.api import unwrap
-from pairwell.goals.stable import cheapest
+from pairwell.goals.stable import cheapest, plain
 from pairwell.goals.stable.solver import solve
 from pairwell.model.ranks import Objective
 
@@ -111,6 +111,7 @@ def test_the_claim_and_the_gap_are_never_wrong(case, order, favour, whole, round
     with pytest.MonkeyPatch.context() as patch:
         if data.draw(st.booleans()):
             patch.setattr(cheapest, "_LARGE", 0)  # as in the largest markets
+            patch.setattr(cheapest, "_LEADING", 1)  # as with long lists
         result = solved(case, favour, ranks=order, rounds=rounds, whole=whole)
     own, best = own_and_best(case, result, whole)
     assert own == best or not result.ranks_optimal
@@ -193,6 +194,19 @@ def test_the_search_for_ranks_can_be_ended_with_an_honest_gap(stop, note):
     assert best.ranks_optimal
     assert not cut_short.ranks_optimal
     assert 0 <= cut_short.match_ranks[0].sum() - best.match_ranks[0].sum() <= cut_short.ranks.gap
+
+
+def test_a_proof_of_size_that_is_cut_short_has_not_neglected_the_ranks(monkeypatch):
+    def interrupted(*args, **options):
+        raise KeyboardInterrupt
+
+    market = pw.generate(120, 5, grades=3, two_sided=True, seed=0)
+    searched = unwrap(pw.stable(market, rounds=20))
+    monkeypatch.setattr(plain, "largest_stable", interrupted)
+    cut_short = unwrap(pw.stable(market, rounds=20, exact=True))
+    assert "interrupted" in cut_short.notes[-1]
+    assert cut_short.size == searched.size
+    assert cut_short.ranks.gap <= searched.ranks.gap + 1
 
 
 def test_choices_that_are_not_returned_still_count_in_the_ranks():

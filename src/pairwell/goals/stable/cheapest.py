@@ -26,6 +26,7 @@ from pairwell.model.graph import Bools, Floats, Graph, Ints, Shares
 _WORK = 3_000_000
 _MOST_ROUNDS = 150
 _MOST_PATIENCE = 30
+_LEADING = 8  # open tiers that every round minds; the rest wait for the last
 _LARGE = 300_000  # entries, beyond which a plainer floor must do, and equal totals go by lot
 
 
@@ -51,7 +52,7 @@ class RankSearch:
     def run(self, rounds: int | None) -> None:
         """Find a floor, and search unless that has settled it."""
         size = self.best.size
-        if not self._watch.over() and not self._relax():
+        if not self._relax():
             self.descend(rounds)
             if self.best.size > size:
                 self._relax()
@@ -59,22 +60,26 @@ class RankSearch:
     def descend(self, rounds: int | None) -> None:
         """Search, and leave the odd cycles as they are.
 
-        There is always one round. After it, no change on two sides helps some and hurts nobody.
+        There is always one round, even if time is up. After it, no change on two sides helps some
+        and hurts nobody.
         """
         n, entries = self.space.graph.n, len(self.space.lists.other)
-        work = 1 + (entries + 2 * n) * (2 + len(self.costs.tiers)) // 4
+        cost = self.costs.of(self.best)
+        settled = next((turn for turn, least in enumerate(self.floor) if cost[turn] > least), 0)
+        leading = self.costs._replace(tiers=self.costs.tiers[: settled + _LEADING], spread=())
+        work = 1 + (entries + 2 * n) * (2 + len(leading.tiers)) // 4
         most = min(_WORK // work if rounds is None else rounds, _MOST_ROUNDS)
         patience = min(3 + n // 20, _MOST_PATIENCE)
-        lowest, done, last_gain = self.costs.of(self.best), 1, 1
-        while not self._watch.over():
-            is_last = done >= min(most, last_gain + patience) or self.is_optimal
-            self._step(is_last=is_last)
-            if is_last:
-                return
+        lowest, done, last_gain = leading.of(self.best), 1, 1
+        while done < min(most, last_gain + patience) and not self.is_optimal:
+            if self._watch.over():
+                break
+            self._step(leading, even=False)
             done += 1
-            if (cost := self.costs.of(self.best)) != lowest:
+            if (cost := leading.of(self.best)) != lowest:
                 lowest, last_gain = cost, done
             self._tick()
+        self._finish()
 
     def prove(self, effort: float, *, whole: bool) -> None:
         """Hand over to CP-SAT. Only an endless effort puts ranks before fewer odd cycles."""
@@ -94,7 +99,7 @@ class RankSearch:
         if best is not start:
             self._cover = space.cover(best)
             self.best = space.shares(self._cover.state)
-            self._step(is_last=True)
+            self._finish()
 
     def _cycles(self, shares: Shares) -> int:
         cover = self.space.cover(shares)
@@ -115,9 +120,12 @@ class RankSearch:
         self.best, self._cover = found, cover
         return True
 
-    def _step(self, *, is_last: bool) -> None:
-        """Move to the best matching within new cut-offs. The last step also fills evenly."""
-        cover, costs, proposers = self._cover, self.costs, self.space.proposers
+    def _finish(self) -> None:
+        self._step(self.costs._replace(spread=()) if self._is_large else self.costs, even=True)
+
+    def _step(self, costs: Costs, *, even: bool) -> None:
+        """Move to the best matching within new cut-offs."""
+        cover, proposers = self._cover, self.space.proposers
         if costs.favoured is not None:
             # The favoured can only move up if the others loosen, so most of those go first.
             early = self._lots(len(cover.cut)) < (1 + self._lots(1)) / 2
@@ -135,14 +143,13 @@ class RankSearch:
         room += np.bincount(np.r_[a[held], b[held]], minlength=len(room))
         edges, unscored = self.space.lists.end[entries] >> 1, np.empty(0)
         tiers = (tier[edges] for tier in costs.tiers)
-        spread = costs.spread if is_last and not self._is_large else ()
         flow = partial(
             best_flow,
             Graph(len(side), a, b, unscored, unscored, room, side),
             seed=int(self._draws.random_raw()),
             minimum=room * (cover.cut < cover.start[1:]),
-            even=is_last,
-            below_even=(tier[edges] for tier in spread),
+            even=even,
+            below_even=(tier[edges] for tier in costs.spread),
         )
         if proposers is None:  # a part of a pool would hardly ever grow, so it need not try
             taken = flow((), above_size=tiers, supervisors=of_size(side, held.sum()))

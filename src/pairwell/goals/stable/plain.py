@@ -1,4 +1,4 @@
-"""A large stable matching of a market with no couples and no rules."""
+"""A stable matching without couples or rules: the most placed, and then the best ranks."""
 
 import math
 from collections.abc import Callable
@@ -131,7 +131,7 @@ def _searched(
         if whole:
             exists = whole_stable(search, paper, watch, exact=exact)
         if exists or not whole:
-            _prove_size(search, watch, whole, _effort(pruned, options))
+            _prove_size(search, objective, options, watch)
         search.shed_cycles()
     if search is None:
         unproved = RankProof(objective.order, objective.favour)
@@ -152,28 +152,36 @@ def _effort(space: Space, options: Options) -> float:
     return _EFFORT if options.rounds is None and len(space.lists.other) <= _SMALL else 0
 
 
-def _prove_size(search: Search, watch: Watch, whole: bool, effort: float) -> None:
+def _prove_size(search: Search, objective: Objective, options: Options, watch: Watch) -> None:
+    space, whole, effort = search.space, options.whole, _effort(search.space, options)
+    bound = math.floor(search.bound) if whole else search.bound
+    if not effort or search.best.size == bound:
+        return
+    if options.exact:  # the proof may take all the time there is, so the ranks go first
+        tick = partial(watch.report, search.best.size, bound)
+        search.shed_cycles()
+        ranking = RankSearch(space, search.best, Costs.by(objective), watch, tick)
+        ranking.descend(options.rounds)
+        search.go_on_from(ranking.best)
     best = search.best
-    if effort and best.size < (math.floor(search.bound) if whole else search.bound):
-        found = largest_stable(search.space, best, search.bound, watch, whole=whole, effort=effort)
-        larger = found.shares is not None and found.shares.size > best.size
-        search.go_on_from(found.shares or best if larger else best, found.bound)
+    found = largest_stable(space, best, search.bound, watch, whole=whole, effort=effort)
+    larger = found.shares is not None and found.shares.size > best.size
+    search.go_on_from(found.shares or best if larger else best, found.bound)
 
 
 def _ranked(
     space: Space, answer: Answer, objective: Objective, options: Options, watch: Watch
 ) -> tuple[Answer, RankProof]:
-    search, proof = None, RankProof(objective.order, objective.favour)
+    search = None
     with watch.interruptible():
         search = RankSearch(space, answer.shares, Costs.by(objective), watch, _tick(answer, watch))
         search.run(options.rounds)
         if effort := _effort(space, options):
             search.prove(effort, whole=options.whole)
     if search is None:
-        return answer, proof
-    return answer._replace(shares=search.best), rank_proof(
-        objective, search.costs, search.best, search.floor
-    )
+        return answer, RankProof(objective.order, objective.favour)
+    proof = rank_proof(objective, search.costs, search.best, search.floor)
+    return answer._replace(shares=search.best), proof
 
 
 def _ranked_despite_blocking(
@@ -187,9 +195,8 @@ def _ranked_despite_blocking(
         space, answer.shares, costs, costs.nothing, watch, tick, whole=True, effort=effort
     )
     exists = answer.whole_exists if len(blocking_edges(space.graph, best)) else True
-    return answer._replace(shares=best, whole_exists=exists), rank_proof(
-        objective, costs, best, floor
-    )
+    proof = rank_proof(objective, costs, best, floor)
+    return answer._replace(shares=best, whole_exists=exists), proof
 
 
 def _tick(answer: Answer, watch: Watch) -> Callable[[], None]:
