@@ -16,6 +16,9 @@ from pairwell.model.graph import Graph, Ints
 # A CP-SAT variable, or a sum of some.
 Term = Any
 
+# Within a fixed effort, the count is minimised if it is not among the first so many.
+_MOST_IN_TURN = 4
+
 
 class Answer(NamedTuple):
     edges: Ints | None  # None if nothing better than the start was found
@@ -57,17 +60,38 @@ def largest_stable(
 
 
 def least_blocked(
-    jobs: Graph, couples: Couples, start: Ints, bound: float, effort: float, seed: int, watch: Watch
+    jobs: Graph,
+    couples: Couples,
+    start: Ints,
+    counts: range,
+    bound: float,
+    effort: float,
+    seed: int,
+    watch: Watch,
 ) -> Answer:
-    """Look for the fewest blocking pairs, and with those the most residents placed."""
+    """Look for the fewest blocking pairs, one of `counts`, and with those the most placed.
+
+    Asking for each count in turn is far quicker than minimising it.
+    """
     model = CouplesModel(jobs, couples, allow_blocking=True)
     if not model.build(start, watch):
         return Answer(None, False)
-    model.cp.maximize(model.size - (jobs.n + 1) * _total(model.blocks))
 
     def report(best: float, _: float) -> None:
         watch.report(best % (jobs.n + 1) if math.isfinite(best) else len(start), bound)
 
+    blocked = _total(model.blocks)
+    in_turn = counts if effort == math.inf else counts[:_MOST_IN_TURN]
+    for count in in_turn:
+        asking = model.cp.clone()
+        asking.add(blocked <= count)
+        asking.maximize(model.size)
+        values, finished, _ = maximise(asking, watch, seed, effort=effort / 2, report=report)
+        if values is not None:
+            return Answer(model.matched(values), finished)
+        if not finished:
+            break
+    model.cp.maximize(model.size - (jobs.n + 1) * blocked)
     values, finished, _ = maximise(model.cp, watch, seed, effort=effort, report=report)
     return Answer(None if values is None else model.matched(values), finished)
 

@@ -130,7 +130,8 @@ class Run:
             return
         self.none_is_stable = answer.finished and not is_stable
         if self.blocking:
-            edges, self.fewest_blocking, _ = least_blocked(jobs, couples, start, *limits)
+            counts = range(int(self.none_is_stable), self.blocking + 1)
+            edges, self.fewest_blocking, _ = least_blocked(jobs, couples, start, counts, *limits)
             if edges is not None:
                 blocking = find_blocking(jobs, couples, edges).total
                 if (blocking, -len(edges)) < (self.blocking, -len(start)):
