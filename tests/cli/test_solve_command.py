@@ -90,7 +90,9 @@ def test_every_keyword_of_read_has_a_flag():
 
 def test_reading_flags_reach_the_reader(run, monkeypatch):
     market, seen = unwrap(pw.read("path.csv")), {}
-    monkeypatch.setattr(READ, lambda source, **options: seen.update(options) or market)
+    monkeypatch.setattr(
+        READ, lambda source, needs_choices, **options: seen.update(options) or market
+    )
     flags = "--one-pool --header-row 0 --choice-column C --choice-column B --no-transposed"
     assert run(f"solve x {flags} --correct 'Jon = John' --correct X= --keep-unfinished").code == 0
     assert seen == {

@@ -66,6 +66,20 @@ def test_a_job_takes_a_newer_export_with_more_rows(run):
     assert frozenset(("Ed", "Flo")) in pairs(run("solve job.toml --json")[1])
 
 
+def test_a_job_says_when_the_columns_have_changed(run):
+    run(f"{SAVE} job.toml")
+    lines = SURVEY.splitlines()
+    Path("in/survey.csv").write_text(
+        "\n".join([f"Diet,{lines[0]}", *(f"any,{x}" for x in lines[1:])])
+    )
+    code, result, err = run("solve job.toml --json")
+    assert (code, len(result["matches"])) == (0, 2)
+    assert 'columns have changed since the job was saved (new: "Diet")' in err
+    Path("in/survey.csv").write_text(SURVEY.replace("Second choice", "Or else"))
+    code, _, err = run("solve job.toml")
+    assert (code, "Second choice" in err) == (2, True)
+
+
 def test_flags_override_a_job_and_rules_add_up(run):
     run(f"{SAVE} job.toml")
     _, result, _ = run("solve job.toml --seed 4 --apart Ann+Cy --json")

@@ -11,8 +11,17 @@ from typer.core import TyperCommand
 
 # What `--help` shows of the flags that commands share. `--help-all` has the rest.
 _FOR_MOST = {
-    *("file", "file_b", "capacities", "unlisted", "roster", "corrections"),
-    *("capacity", "minimum", "may_close", "together", "apart", "without", "same", "not_again"),
+    *(
+        "file",
+        "file_b",
+        "capacities",
+        "unlisted",
+        "roster",
+        "corrections",
+        "name_column",
+        "choice_columns",
+    ),
+    *("capacity", "minimum", "may_close", "together", "apart", "without"),
     *("goal", "whole", "size", "trio", "slots", "keep"),
 }
 _ALL = "pairwell.help_all"

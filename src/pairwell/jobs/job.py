@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 from pairwell.goals.table import DEFAULT_GOAL, EVERY_GOAL, GOALS, PLANNERS
+from pairwell.jobs.columns import changed_columns
 from pairwell.jobs.files import File, HeldFile, opened
 from pairwell.model.errors import InputError
 from pairwell.model.words import listing, quoted
@@ -55,13 +56,15 @@ class Job:
         options: Mapping[str, Any] = {},
     ) -> Job:
         """Return the job with these in place of its own. Lists of rules and corrections add up."""
+        from pairwell.reading.options import merged
+
         wanted = {*options, *(self.options if self.goal in PLANNERS else ())}
         asked = (name for name, planner in PLANNERS.items() if planner.options[0] in wanted)
         goal = goal or next(asked, self.goal)
         kept = {k: v for k, v in self.options.items() if k in _options_of(goal)}
         return Job(
             {**self.files, **files},
-            _merged(self.reading, reading, dict),
+            _merged(self.reading, merged(self.reading, reading), dict),
             _merged(self.rules, rules, list),
             goal,
             {**(self.options if goal == self.goal else kept), **options},
@@ -91,13 +94,26 @@ class Job:
         """Return the market under the job's rules."""
         from pairwell.reading.pipeline import read_market
 
-        return self.ruled(read_market(**self._opened(), **self.reading))
+        if not self.headings:
+            return self.ruled(read_market(**self._to_read()))
+        found = self.preview()
+        changes = changed_columns(self.headings, found)
+        if found.market is None:
+            raise InputError(*changes, *found.problems)
+        return self.ruled(found.market.noting(*changes))
+
+    def pinned(self) -> Job:
+        """Return the job with all that was guessed spelt out, so that it repeats as it is."""
+        found = self.preview()
+        if found.market is None:
+            return self
+        return replace(self, reading=found.reading, headings=found.headings)
 
     def preview(self) -> Preview:
         """Read the files, with no rules, and return any problems instead of raising them."""
         from pairwell.reading.preview import preview
 
-        return preview(**self._opened(), **self.reading)
+        return preview(**self._to_read())
 
     def ruled(self, market: MarketData) -> MarketData:
         if not self.rules:
@@ -127,8 +143,10 @@ class Job:
             options["whole"] = True
         return with_trio(solve(market, self.goal, progress=progress, **options))
 
-    def _opened(self) -> dict[str, Any]:
-        return {role: opened(file) for role, file in self.files.items()}
+    def _to_read(self) -> dict[str, Any]:
+        files = {role: opened(file) for role, file in self.files.items()}
+        needs_choices = self.goal not in PLANNERS and "trio" not in self.options
+        return {**self.reading, **files, "needs_choices": needs_choices}
 
 
 def refuse_foreign(goal: str, options: Mapping[str, Any], own: tuple[str, ...]) -> None:

@@ -62,9 +62,9 @@ def save(job: Job, path: str, result: Result | Plan) -> None:
     from pairwell.output.files.replacing import replacing
 
     if path.lower().endswith(BUNDLE_SUFFIX):
-        content = bundled(job, result)
+        content = bundled(job.pinned(), result)
     else:
-        named = job.with_files(lambda file: _relative(file, path))
+        named = job.pinned().with_files(lambda file: _relative(file, path))
         content = job_text(named).encode(errors="replace")
     with replacing(path) as file:
         file.write(content)

@@ -76,6 +76,8 @@ def _validate(stored: dict[str, Any]) -> None:
         raise InputError('[files] needs a path for each file, like source = "responses.xlsx".')
     if misplaced := [name for name in stored["reading"] if name in _FILES]:
         raise InputError(f"Move {listing(misplaced)} from [reading] to [files].")
+    if not all(isinstance(headings, list) for headings in stored["headings"].values()):
+        raise InputError("[headings] is damaged. Remove that section.")
     for name in _LISTED_RULES:
         if not isinstance(rules.get(name, []), list):
             raise InputError(f"In [rules], {name} is a list. Put it in square brackets.")

@@ -40,17 +40,24 @@ class Popular(Goal):
         return check_popularity(market, given, notion, among, critical, options.get("time_limit"))
 
     def is_proved(self, market: MarketData, given: Given) -> bool:
-        # Without a certificate the check could take hours.
-        return bool(given.stored.get("certificate") and self.check(market, given, self.name, {}))
+        if not given.stored.get("certificate"):
+            return False  # the check could take hours
+        if market.rules:
+            from pairwell.goals.rules import judging
+
+            return judging.check(market, self, given, self.name, {}).ok
+        return self.check(market, given, self.name, {}).ok
 
     def with_proof(
         self, market: MarketData, matching: dict[str, Any], settings: Mapping[str, Any]
     ) -> dict[str, Any]:
         """A table holds neither the certificate nor the lottery: make them again."""
+        from pairwell.goals.solving import solve
+
         options = settings.get("options", {})
         demand = {k: v for k, v in options.items() if k in ("among", "critical", "break_ties")}
         try:
-            again = self.solve(market, seed=settings.get("seed", 0), **demand)
+            again = solve(market, self.name, seed=settings.get("seed", 0), **demand)
         except (InputError, InfeasibleError):
             return matching  # the market has changed since
         used = {(match["edge"], match["share"]) for match in matching["matches"]}

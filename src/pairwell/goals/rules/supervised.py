@@ -25,8 +25,8 @@ from pairwell.model.graph import MOST_EDGES, Bools, Floats, Graph, Ints
 from pairwell.model.result import RankProof, Result
 
 # The search's default budget: edges visited, and rounds without a gain.
-_WORK = 4_000_000
-_PATIENCE = 400
+_WORK = 6_000_000
+_PATIENCE = 1_000
 _ROUNDS_FOR_RANKS = 30
 
 
@@ -152,8 +152,9 @@ class Supervised:
         present = np.full(n, -1)
         present[self.student[now]] = self.supervisor[now]
         holds[2] &= holds[0] | (present[self.student] != self.supervisor)
-        priority = lots.random(len(capacity))
-        reason = np.where(holds, priority[np.array(owners)], -1).argmax(axis=0)
+        # Each round leans to one kind of reason or another, which reaches more than any one mix.
+        priority = lots.random(len(capacity))[np.array(owners)] + 1.5 * lots.random((3, 1))
+        reason = np.where(holds, priority, -1).argmax(axis=0)
         reason[~self.usable] = NONE
 
         cutoff = np.full(len(capacity), -np.inf)
