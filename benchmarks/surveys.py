@@ -1,5 +1,6 @@
 """Surveys in which everyone names three roommates, solved with `unlisted="last"` in whole pairs."""
 
+import math
 import subprocess
 import sys
 import tempfile
@@ -8,6 +9,8 @@ from pathlib import Path
 
 import numpy as np
 from measure import peak_bytes, ratios, report, seconds
+from scipy.optimize import LinearConstraint, milp
+from scipy.sparse import lil_array
 
 import pairwell as pw
 
@@ -49,15 +52,45 @@ def named(lists, result):
     return sum(int(m.b in lists[m.a]) + int(m.a in lists[m.b]) for m in result.matches)
 
 
+def limits(lists, blocking):
+    """Bound the fewest blocking pairs, and the most with a named partner if `blocking` may block.
+
+    This is HiGHS on a model of its own. It counts only pairs who named each other as blocking, so
+    its bounds can only be too hard to meet.
+    """
+    ranks = {(u, v): rank for u, row in enumerate(lists.tolist()) for rank, v in enumerate(row)}
+    column = {pair: at for at, pair in enumerate({frozenset(pair) for pair in ranks})}
+    mutual = [(u, v) for u, v in ranks if u < v and (v, u) in ranks]
+    n, m = len(lists), len(column)
+    rows = lil_array((n + len(mutual), m + len(mutual)))
+    for pair, at in column.items():
+        rows[list(pair), at] = 1
+    for at, (u, v) in enumerate(mutual):
+        rows[n + at, m + at] = 1
+        for who, whom in (u, v), (v, u):
+            for other in lists[who, : ranks[who, whom] + 1].tolist():
+                rows[n + at, column[frozenset((who, other))]] = 1
+    is_seat = np.arange(rows.shape[0]) < n
+    rules = [LinearConstraint(rows, 1 - is_seat, np.where(is_seat, 1, np.inf))]
+    blocks = np.arange(rows.shape[1]) >= m
+    happy = np.bincount([column[frozenset(pair)] for pair in ranks], minlength=len(blocks))
+
+    def least(cost, **options):
+        found = milp(cost, integrality=1, bounds=(0, 1), constraints=rules, options=options)
+        return math.ceil(found.mip_dual_bound - 1e-6)
+
+    fewest = least(blocks) if blocking else 0
+    rules.append(LinearConstraint(blocks, 0, blocking))
+    return fewest, -least(-happy, node_limit=1, time_limit=30)
+
+
 def against_the_optimum(sizes):
     for n in sizes:
         lists = survey(n)
-        default = rooms(lists)
-        best = default if default.ranks_optimal else rooms(lists, exact=True)
-        assert best.ranks_optimal
-        share = 100 * named(lists, default) / named(lists, best)
-        report(f"{n:,} people: with a named partner, of the optimum", share, at_least=98, unit="%")
-        extra = len(default.blocking) - len(best.blocking)
+        result = rooms(lists)
+        fewest, most = limits(lists, len(result.blocking))
+        share, extra = 100 * named(lists, result) / most, len(result.blocking) - fewest
+        report(f"{n:,} people: with a named partner, of the most", share, at_least=98, unit="%")
         report(f"{n:,} people: blocking pairs over the fewest", extra, at_most=2 * (n > 1000))
 
 
@@ -89,7 +122,7 @@ def start_up():
 
 
 def main():
-    against_the_optimum((60, 61, 250, 1000, 3000, 10_000))
+    against_the_optimum((60, 250, 1000, 1001, 3000, 10_000))
     growth()
     memory()
     start_up()
