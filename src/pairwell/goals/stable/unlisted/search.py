@@ -7,7 +7,7 @@ import numpy as np
 from pairwell.checks.stability import blocking_edges, standing
 from pairwell.goals.engine import meta
 from pairwell.goals.engine.progress import Watch
-from pairwell.goals.engine.rounding import least_blocked, whole_shares
+from pairwell.goals.engine.rounding import least_blocked
 from pairwell.goals.engine.unlisted import Listed
 from pairwell.goals.stable.unlisted.model import Model, Part, Solution
 from pairwell.model.graph import Bools, Floats, Ints, Shares
@@ -70,18 +70,6 @@ class Search:
         found = Model(part, self.lot).solve(None, self.watch, self.seed, effort)
         if found is not None and found.proved:
             self.least_blocking = max(self.least_blocking, found.proved[0])
-
-    def trade_up(self) -> None:
-        """On two sides, take the best flow in which nobody stands lower, while that helps."""
-        graph, before = self.graph, None
-        while before != self.faults and not self.watch.over():
-            before, level = self.faults, standing(graph, self.best)
-            minimum = np.where(level > -np.inf, graph.capacity, 0)
-            found = self.listed.best_flow(
-                self.objective.tiers, self.seed, minimum=minimum, level=level
-            )
-            assert found is not None
-            self.offer(whole_shares(found[0]))
 
     def offer(self, shares: Shares) -> None:
         if (faults := self._faults(shares)) <= self.faults:

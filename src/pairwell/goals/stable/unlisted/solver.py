@@ -1,6 +1,7 @@
 """In turn: the fewest blocking pairs, the most placed, the fewest unlisted, the best ranks."""
 
 import math
+from functools import partial
 
 import numpy as np
 
@@ -8,9 +9,11 @@ from pairwell.checks.stability import blocking_edges, overfull_agents
 from pairwell.goals.engine.progress import Watch
 from pairwell.goals.engine.rounding import whole_shares
 from pairwell.goals.engine.unlisted import Listed
+from pairwell.goals.ranks.solver import spread
 from pairwell.goals.stable.options import Options
 from pairwell.goals.stable.unlisted.neighbourhoods import Neighbourhoods
 from pairwell.goals.stable.unlisted.search import Search
+from pairwell.goals.stable.unlisted.two_sides import shift_cutoffs, trade_up
 from pairwell.model.errors import SelfCheckError
 from pairwell.model.graph import Ints, Shares
 from pairwell.model.market import MarketData
@@ -42,7 +45,10 @@ def applies(market: MarketData, options: Options) -> bool:
 
 def solve(market: MarketData, options: Options, watch: Watch) -> Result:
     objective, listed = Objective.of(market, options.ranks, options.favour), Listed.of(market)
-    shares = None if market.graph.side is None else _best_if_stable(listed, objective, options.seed)
+    shares = None
+    if market.graph.side is not None and not watch.over():
+        with watch.interruptible():
+            shares = _best_if_stable(listed, objective, options.seed)
     if shares is not None:
         bound, is_proved, least_blocking = shares.size, True, 0
         watch.report(bound, bound)
@@ -72,7 +78,7 @@ def solve(market: MarketData, options: Options, watch: Watch) -> Result:
 
 def _best_if_stable(listed: Listed, objective: Objective, seed: int) -> Shares | None:
     """Where a side ranks nobody, the best matching of all is stable, unless `avoid` spoils it."""
-    found = listed.best_flow(objective.tiers, seed)
+    found = listed.best_flow(objective.tiers, seed, below_even=partial(spread, objective))
     assert found is not None
     shares = whole_shares(found[0])
     return shares if found[1] and not len(blocking_edges(listed.market.graph, shares)) else None
@@ -81,10 +87,11 @@ def _best_if_stable(listed: Listed, objective: Objective, seed: int) -> Shares |
 def _improve(search: Search, options: Options) -> None:
     graph, edges = search.graph, len(search.listed.edges)
     everyone, effort = np.ones(graph.n, bool), math.inf if options.exact else _EFFORT
-    if graph.side is not None:
-        search.trade_up()
     near = Neighbourhoods(search)
-    if edges > _PART:
+    if graph.side is not None:
+        for _ in range(_SWEEPS):
+            shift_cutoffs(search, options.rounds)
+    elif edges > _PART:
         _sweep(search, near, options.rounds)
     if not search.is_proved and (options.exact or edges <= _AT_ONCE):
         # Those left over may not fit together, say as they avoid each other.
@@ -96,7 +103,7 @@ def _improve(search: Search, options: Options) -> None:
         if not search.is_least_blocked and edges <= _MOST_COUNTED and not search.watch.over():
             search.count_least_blocking(_EFFORT)
     if graph.side is not None:
-        search.trade_up()
+        trade_up(search)
 
 
 def _sweep(search: Search, near: Neighbourhoods, rounds: int | None) -> None:
