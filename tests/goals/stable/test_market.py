@@ -38,7 +38,7 @@ def test_choosing_oneself_or_someone_twice_is_set_aside_with_a_note():
 def test_a_side_that_ranks_nobody_is_indifferent(second):
     market = Market.from_rankings({"s": ["P", "Q"], "t": ["P"]}, second, {"P": 1, "Q": 2})
     assert market.rankings("b") == {"P": [["s", "t"]], "Q": ["s"]}
-    assert "indifferent" in market.notes[0]
+    assert "equally welcome" in market.notes[0]
     assert pw.stable(market).pairs == [("s", "Q"), ("t", "P")]
 
 

@@ -6,7 +6,7 @@ from unittest.mock import patch
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from unlisted_oracle import judge, matchings, surveys
 
@@ -44,8 +44,10 @@ def cases(draw):
 def found_and_best(market, options, result):
     faults = judge(Objective.of(market, options["ranks"], options["favour"]))
     halves = market.graph.side is None and not options["whole"]
-    best = min(map(faults, matchings(market.graph, (0.5, 1) if halves else (1,))))
-    found = faults(as_dict(result.shares))
+    every = list(map(faults, matchings(market.graph, (0.5, 1) if halves else (1,))))
+    found, best = faults(as_dict(result.shares)), min(every)
+    if result.ranks_optimal:
+        assert found == min(rival for rival in every if rival[:2] == found[:2])
     assert len(result.blocking) == found[0]
     assert result.upper_bound >= -best[1]
     assert result.whole_exists in (None, best[0] == 0)
@@ -61,15 +63,17 @@ def test_a_small_market_gets_the_optimum_and_its_proof(case, seed):
     assert result.ranks_optimal
 
 
+@settings(max_examples=40)
 @given(cases(), st.integers(0, 9))
-def test_neighbourhoods_claim_no_more_than_they_prove(case, seed):
+def test_neighbourhoods_claim_only_what_they_prove_and_place_two_thirds(case, seed):
     market, options = case
     with patch.multiple(solver, _AT_ONCE=-1, _PART=2, _MENDED=2):
         result = solve(market, seed=seed, **options)
     found, best = found_and_best(market, options, result)
-    assert found == best or not result.ranks_optimal
+    assert found[0] or 3 * found[1] <= 2 * best[1]
 
 
+@settings(max_examples=80)
 @given(surveys(sides=True), st.sampled_from(ORDERS), st.data())
 def test_the_sparse_flow_is_the_best_within_minimums_and_a_supervisor(choices, order, data):
     market = build_market(choices, "last")

@@ -49,8 +49,8 @@ def build_market(choices: Choices, unlisted: str = "refuse") -> MarketData:
     wishes = _without_repeats(choices.wishes, names, notes)
     silent = None if side is None else _silent_side(wishes, side)
     if silent is not None:
-        which = ("first", "second")[silent]
-        notes.append(f"The {which} side ranks nobody, so it is indifferent among its applicants.")
+        who = listing(names.take(np.flatnonzero(side == silent)), 3)
+        notes.append(f"No choices were given for {who}, so all who chose them are equally welcome.")
         wishes = _joined(wishes, Wishes(wishes.whom, wishes.who, np.ones(len(wishes.who))))
     avoided = np.array(choices.avoid, np.int32).reshape(-1, 2)
     set_aside = np.zeros(len(wishes.who), bool)

@@ -7,10 +7,12 @@ import numpy as np
 
 from pairwell.checks.stability import blocking_edges, overfull_agents
 from pairwell.goals.engine.progress import Watch
-from pairwell.goals.engine.rounding import whole_shares
+from pairwell.goals.engine.rounding import least_blocked, whole_shares
+from pairwell.goals.engine.space import Space
 from pairwell.goals.engine.unlisted import Listed
 from pairwell.goals.ranks.solver import spread
 from pairwell.goals.stable.options import Options
+from pairwell.goals.stable.plain import paper_matching
 from pairwell.goals.stable.unlisted.neighbourhoods import Neighbourhoods
 from pairwell.goals.stable.unlisted.search import Search
 from pairwell.goals.stable.unlisted.two_sides import shift_cutoffs, trade_up
@@ -26,6 +28,7 @@ _PART, _PART_EFFORT = 600, 0.3
 _SWEEPS, _MOST_PARTS, _MOST_UNFINISHED = 2, 400, 12
 _MENDED = 30  # agents around a fault, with all their pairs written out
 _MOST_COUNTED = 60_000
+_MOST_FOR_THE_PAPER = 10**7
 
 
 def applies(market: MarketData, options: Options) -> bool:
@@ -87,6 +90,10 @@ def _best_if_stable(listed: Listed, objective: Objective, seed: int) -> Shares |
 def _improve(search: Search, options: Options) -> None:
     graph, edges = search.graph, len(search.listed.edges)
     everyone, effort = np.ones(graph.n, bool), math.inf if options.exact else _EFFORT
+    if 3 * search.best.size < 2 * search.bound and graph.m <= _MOST_FOR_THE_PAPER:
+        # So many pairs are barred that pairing off may miss the paper's two thirds.
+        paper = paper_matching(Space.of(graph, search.seed))
+        search.offer(least_blocked(graph, paper, search.seed) if options.whole else paper)
     near = Neighbourhoods(search)
     if graph.side is not None:
         for _ in range(_SWEEPS):
