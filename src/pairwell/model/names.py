@@ -47,21 +47,15 @@ class Names:
 
     def find(self, name: object, side: int | None = None) -> list[int]:
         """Return the agents of this name on side 0, side 1 or either. An exact match wins."""
-
-        def on_side(agents: Sequence[int]) -> list[int]:
-            return [
-                v for v in agents if side is None or self._side is None or self._side[v] == side
-            ]
-
         # JSON has no tuples, so a name that was one comes back as a list.
         name = tuple(name) if isinstance(name, list) else name
         try:
-            exact = on_side(self._exact.get(name, []))
+            exact = self._on_side(self._exact.get(name, []), side)
         except TypeError:
             return []
         if exact:
             return exact
-        alike = on_side(self._loose.get(loose(name), []))
+        alike = self._on_side(self._loose.get(loose(name), []), side)
         return [v for v in alike if str(self.all[v]) == str(name)] or alike
 
     def index(self, name: object, side: int | None = None, place: str = "") -> int:
@@ -86,12 +80,35 @@ class Names:
             way_out = "Write the name exactly as the market has it."
         raise InputError(f"{prefix}{quoted(name)} could mean {len(found)} agents. {way_out}")
 
+    def exactly(self, names: Sequence[Any], side: int | None) -> list[int] | None:
+        """Return the agents in one quick step, or None unless each name is just as they have it."""
+        try:
+            return list(map(self._unique[side].__getitem__, names))
+        except (KeyError, TypeError):
+            return None
+
     def key(self, agent: int) -> str:
         """Return text that `index` resolves to this agent, even if the sides share the name."""
         text = str(self[agent])
         if self._side is None or self.find(text) == [agent]:
             return text
         return f"{'b' if self._side[agent] else 'a'}:{text}"
+
+    def _on_side(self, agents: list[int], side: int | None) -> list[int]:
+        if side is None or self._side is None:
+            return agents[:]
+        return [v for v in agents if self._side.item(v) == side]
+
+    @cached_property
+    def _unique(self) -> dict[int | None, dict[Any, int]]:
+        return {
+            side: {
+                name: agents[0]
+                for name, namesakes in self._exact.items()
+                if len(agents := self._on_side(namesakes, side)) == 1
+            }
+            for side in (None, 0, 1)
+        }
 
     @cached_property
     def _exact(self) -> Mapping[Any, Sequence[int]]:
