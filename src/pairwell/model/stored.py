@@ -9,6 +9,8 @@ import numpy as np
 
 RESULT_FORMAT = 1
 RANKINGS_FORMAT = 1
+# A version that knows no rules refuses this number, and so cannot solve without them.
+RANKINGS_WITH_RULES_FORMAT = 2
 
 PAIRS_SHEET = "Pairs"
 SETTINGS_SHEET = "Settings"

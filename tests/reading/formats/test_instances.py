@@ -153,13 +153,13 @@ def test_an_empty_line_is_an_empty_list():
     assert read("3\n3\n\n1\n").rankings() == {"1": ["3"], "2": [], "3": ["1"]}
 
 
-def test_lower_quotas_are_refused_with_an_offer():
+def test_lower_quotas_are_minimums_or_ignored():
     text = GRAPHMATCHING.replace("(0, 1)", "(1, 3)")
-    assert 'line 6: "h2" has a lower quota' in refusal(text)
-    assert "--ignore-lower-quotas" in refusal(text)
+    assert unwrap(read(text)).rules.minimum == {4: 1}
     market = read(text, ignore_lower_quotas=True)
     assert unwrap(market).graph.capacity.tolist() == [1, 1, 1, 2, 3]
-    assert 'The lower quotas of "h2" were ignored.' in market.notes
+    assert "The lower quotas were ignored." in market.notes
+    assert not unwrap(market).rules
 
 
 @pytest.mark.parametrize(

@@ -156,7 +156,7 @@ def test_corrections():
         ("{}", "there are no rankings here"),
         ('[["Ann", "Bo"]]', "there are no rankings here"),
         ("---\nAnn: []\n---\nBo: []\n", "several YAML documents"),
-        ('{"format": 2, "a": {}}', "update pairwell"),
+        ('{"format": 3, "a": {}}', "update pairwell"),
         ('{"format": 1, "goal": "stable", "matches": []}', "this is a result"),
         ('{"a": {}, "b": {}, "capacitys": {}}', 'there are "a", "b" and "capacitys"'),
         (json.dumps(FULL | {"capacities": {"A": "two"}}), 'The capacity of "A" is "two"'),

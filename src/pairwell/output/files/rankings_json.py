@@ -2,16 +2,18 @@
 
 import json
 from collections.abc import Hashable
+from dataclasses import replace
 from itertools import groupby
 from typing import Any
 
 import numpy as np
 
 from pairwell.model.building.rankings import rankings_of
+from pairwell.model.building.rules import stored_rules
 from pairwell.model.couples import NOWHERE, Couples
 from pairwell.model.errors import InputError
 from pairwell.model.market import MarketData
-from pairwell.model.stored import RANKINGS_FORMAT
+from pairwell.model.stored import RANKINGS_FORMAT, RANKINGS_WITH_RULES_FORMAT
 
 
 def rankings_json(market: MarketData) -> bytes:
@@ -31,7 +33,10 @@ def rankings_json(market: MarketData) -> bytes:
         # Where the sides share names, the first of a pair is read as side a.
         pairs = np.sort(market.avoided) if names.shared_by_sides else market.avoided
         sections["avoid"] = [names.take(pair) for pair in pairs]
-    parts = [f'"format": {RANKINGS_FORMAT}', *map(_section, sections, sections.values())]
+    if market.rules:
+        sections["rules"] = _rules(market)
+    version = RANKINGS_WITH_RULES_FORMAT if market.rules else RANKINGS_FORMAT
+    parts = [f'"format": {version}', *map(_section, sections, sections.values())]
     return ("{\n  " + ",\n  ".join(parts) + "\n}\n").encode()
 
 
@@ -44,6 +49,21 @@ def _refuse_what_lists_cannot_hold(market: MarketData) -> None:
         )
     if couples is not None and couples.side(graph) == 1:
         raise InputError("Rankings need the couples on side a. Give their side first.")
+
+
+def _rules(market: MarketData) -> dict[str, Any]:
+    """The file has the capacities already, but neither the columns nor `unlisted`."""
+    rules = stored_rules(replace(market, columns={}))
+    rules.pop("capacity", None)
+    for supervisor in market.rules.supervisors:
+        if supervisor.ranking is not None and market.unlisted_score is not None:
+            side = market.graph.side
+            assert side is not None
+            unranked = side != side[supervisor.places[0]]
+            unranked[[v for tie in supervisor.ranking for v in tie]] = False
+            last = market.names.take(np.flatnonzero(unranked))
+            rules["supervisors"][str(supervisor.name)]["ranking"] += [last] if last else []
+    return rules
 
 
 def _couple(market: MarketData, couples: Couples, at: int) -> dict[str, Any]:

@@ -83,6 +83,11 @@ def lost_in_edges(market: MarketData) -> list[str]:
             "An edge table cannot hold couples: their members are written as singles. "
             "A .json file keeps them."
         )
+    if market.rules:
+        notes.append(
+            f"An edge table cannot hold rules, so it leaves out {listing(market.rules.given, 99)}. "
+            "A .json file keeps them."
+        )
     return notes
 
 

@@ -10,7 +10,7 @@ from pairwell.model.building.choices import Choices
 from pairwell.model.market import MarketData
 from pairwell.reading.files.documents import Document
 from pairwell.reading.formats.edge_header import edge_table_in
-from pairwell.reading.formats.opening import OPENING_SIZE, opening_lines
+from pairwell.reading.formats.opening import OPENING_SIZE, opening, opening_lines
 from pairwell.reading.reader import Reader, Request
 
 INSTANCE_LAYOUTS = (
@@ -24,11 +24,17 @@ INSTANCE_LAYOUTS = (
     "roommates",
     "roommates-from-0",
     "graphmatching",
+    "cooper-sm",
+    "cooper-hr",
+    "cooper-spa",
+    "algmatch-spa",
 )
 
 _SECTION_MARKS = ("@PartitionA", "@PartitionB", "@PreferenceListsA", "@PreferenceListsB")
-_COUNTS = re.compile(r"[0-9]+(\s+[0-9]+)?")
+_COUNTS = re.compile(r"[0-9]+(\s+[0-9]+){0,2}")
+_PREFLIB = re.compile(r"^ *#\s?\s?(ALTERNATIVE\sNAME\s\d|NUMBER\sALTERNATIVES\s?:)", re.I | re.M)
 _NUMBERS = re.compile(r"[0-9({\[][0-9\s,:(){}\[\]]*")
+_PREFLIB_SUFFIXES = (".soc", ".soi", ".toc", ".toi")
 _JSON = re.compile(r'\{|\[\s*([\[{"]|$)')
 # YAML has only indented lines, items and keys, and somewhere a list or an indented key.
 _YAML_LINE = re.compile(r"[ \]%]|-(--| |$)|.*:( |$)")
@@ -61,6 +67,16 @@ def _is_nested(document: Document) -> bool:
     return bool(is_yaml) and not _TYPED_LIST.search(text)
 
 
+def _preflib(request: Request) -> Choices | None:
+    document = request.first
+    is_named = document.kind == "text" and document.name.lower().endswith(_PREFLIB_SUFFIXES)
+    if request.options.layout is None and not (is_named or _PREFLIB.search(opening(document))):
+        return None
+    from pairwell.reading.formats.preflib import read_preflib
+
+    return read_preflib(request)
+
+
 def _instance(request: Request) -> Choices | None:
     if request.options.layout is None and not _is_instance(request.first):
         return None
@@ -76,7 +92,21 @@ def _is_instance(document: Document) -> bool:
         return True
     if not (lines and _COUNTS.fullmatch(lines[0]) and all(map(_NUMBERS.fullmatch, lines[1:2]))):
         return False
-    return len(lines[0].split()) == 1 or not _is_pool_of_ids(document)
+    if len(counts := lines[0].split()) == 3:
+        return len(lines) > 1 and (":" in lines[1] or _has_three_blocks(document, counts))
+    return len(counts) == 1 or not _is_pool_of_ids(document)
+
+
+def _has_three_blocks(document: Document, counts: list[str]) -> bool:
+    """Whether the ids start again where the counts say, or the lines are as many as they say."""
+    students, *others = (int(count[:12]) for count in counts)
+    lines = (line.partition("#")[0].split(maxsplit=3) for line in document.text.split("\n"))
+    rows = [*filter(None, lines)][1:]
+    ids = [row[0] for row in rows[: students + 1]]
+    if 0 < students == len(set(ids)) < len(ids) and ids[0] == ids[-1] and all(others):
+        return len(rows) > students + 1 and ids[0] in "01"
+    is_table = len({row[0] for row in rows}) == len(rows) or len({*map(len, rows)}) == 1
+    return len(rows) == students + sum(others) and not is_table
 
 
 def _is_pool_of_ids(document: Document) -> bool:
@@ -100,7 +130,8 @@ def _edges(request: Request) -> MarketData | None:
 
 
 READERS = (
-    Reader("rankings", _rankings, ("corrections", "absent")),
+    Reader("preflib", _preflib, ()),
+    Reader("rankings", _rankings, ("corrections", "absent", "ignore_lower_quotas")),
     # Unless one is asked for, the first of these settles on the format itself.
     *(Reader(layout, _instance, ("ignore_lower_quotas",)) for layout in INSTANCE_LAYOUTS),
     Reader("edges", _edges, ("corrections", "best", "sheet", "separator", "header_row")),

@@ -11,8 +11,8 @@ from pairwell.model.errors import InputError
 from pairwell.model.escaping import tidy
 from pairwell.model.names import loose
 from pairwell.model.words import counted, listing, quoted
-from pairwell.reading.files.cells import number_in
 from pairwell.reading.files.documents import Document
+from pairwell.reading.formats.rankings_rules import add_rules, numbers_of, rules_in
 from pairwell.reading.formats.rankings_sections import Sections, Side, sections_of
 from pairwell.reading.options import Options
 from pairwell.reading.reader import Request
@@ -48,7 +48,10 @@ class _Spellings(dict[str, str]):
 def read_rankings(request: Request) -> Choices:
     document, options = request.first, request.options
     sides, extras = _sections(request)
+    rules = rules_in(document, extras.get("rules", {}))
     capacities = _capacities(document, extras.get("capacities"))
+    if isinstance(rules.get("capacity"), dict):
+        capacities |= rules.pop("capacity")
     sides = _with_everyone(request, sides, capacities)
     if options.two_sided == (len(sides) == 1):
         kind = "one pool" if len(sides) == 1 else "two sides"
@@ -73,7 +76,7 @@ def read_rankings(request: Request) -> Choices:
         )
     except InputError as error:
         raise InputError(*(replace(p, file=_files(request)) for p in error.problems)) from None
-    notes = [_note(request, sides, choices)]
+    notes = [_note(request, sides, choices), *add_rules(request, rules)]
     if any(absent):
         who = listing([name for names in absent for name in names])
         fate = "kept" if options.absent == "keep" else "left out"
@@ -177,13 +180,7 @@ def _capacities(document: Document, given: Any) -> dict[str, Any]:
     """Turn text into numbers. Whatever is not one stays, to be refused with the other faults."""
     if not isinstance(given, dict | None):
         raise document.error('"capacities" must map names to numbers, like {"Lab A": 2}.')
-    capacities = {}
-    for name, seats in (given or {}).items():
-        number = number_in(seats.strip()) if isinstance(seats, str) else None
-        text = seats if isinstance(seats, str) else _shown(seats)
-        whole = number is not None and number.is_integer()
-        capacities[_name(document, name)] = int(number or 0) if whole else text
-    return capacities
+    return {_name(document, name): seats for name, seats in numbers_of(given or {}).items()}
 
 
 def _is_pair(value: Any) -> bool:

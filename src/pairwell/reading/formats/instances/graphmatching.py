@@ -15,13 +15,11 @@ _NO_CHOICES = Ranked([], [])
 
 def instance(lines: Sequence[Line]) -> Instance:
     sections = _sections(filled(lines))
-    sides, with_lower_quota = [], []
+    sides = []
     for side in "AB":
         members = [x for line in _statements(sections[f"@Partition{side}"]) for x in _members(line)]
-        with_lower_quota += [agent for agent, lower_quota in members if lower_quota]
-        lists = sections[f"@PreferenceLists{side}"]
-        sides.append(_with_lists([agent for agent, _ in members], lists, side))
-    return Instance(sides[0], sides[1], with_lower_quota=with_lower_quota)
+        sides.append(_with_lists(members, sections[f"@PreferenceLists{side}"], side))
+    return Instance(sides[0], sides[1])
 
 
 def _sections(lines: Sequence[Line]) -> dict[str, list[Line]]:
@@ -84,11 +82,11 @@ def _with_lists(members: Sequence[Agent], lists: Sequence[Line], side: str) -> l
             raise line.error(f"{quoted(owner.name)} has a list already. Keep only one.")
 
     each(enter, filled(list(_statements(lists))))
-    return [owners.get(x.name, x)._replace(capacity=x.capacity) for x in members]
+    return [owners.get(x.name, x)._replace(capacity=x.capacity, minimum=x.minimum) for x in members]
 
 
-def _members(line: Line) -> Iterator[tuple[Agent, int]]:
-    """Read `name`, `name (upper)` and `name (lower, upper)` as agents and lower quotas."""
+def _members(line: Line) -> Iterator[Agent]:
+    """Read `name`, `name (upper)` and `name (lower, upper)`."""
     position = 0
     while position < len(line.text):
         found = _MEMBER.match(line.text, position)
@@ -98,4 +96,4 @@ def _members(line: Line) -> Iterator[tuple[Agent, int]]:
         position, name = found.end(), found[1]
         words = ["1"] if found[2] is None else found[2].split(",", 1)
         quotas = [whole_number(line, word.strip(), f"a quota of {quoted(name)}") for word in words]
-        yield Agent(line, name, _NO_CHOICES, quotas[-1]), (quotas[0] if len(quotas) == 2 else 0)
+        yield Agent(line, name, _NO_CHOICES, quotas[-1], quotas[0] if len(quotas) == 2 else 0)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from itertools import chain, groupby, repeat
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -29,6 +29,8 @@ class Agent(NamedTuple):
     name: str
     choices: Ranked
     capacity: int = 1
+    minimum: int = 0
+    target: int = 0
 
 
 class Couple(NamedTuple):
@@ -42,7 +44,7 @@ class Instance(NamedTuple):
     first: Sequence[Agent]  # the couples' members too
     second: Sequence[Agent] | None = None
     couples: Sequence[Couple] = ()
-    with_lower_quota: Sequence[Agent] = ()
+    lecturers: Sequence[tuple[Agent, list[str]]] = ()  # each with their projects
 
 
 def each(parse: Callable[[Item], Parsed], items: Iterable[Item]) -> list[Parsed]:
@@ -100,6 +102,20 @@ def choices_of(instance: Instance) -> Choices:
     )
 
 
+def rules_of(instance: Instance) -> dict[str, Any]:
+    """Return the keywords of `with_rules`."""
+    sides = zip("ab", (instance.first, instance.second or ()), strict=True)
+    minimum = {f"{side}:{x.name}": x.minimum for side, agents in sides for x in agents if x.minimum}
+    they_rank = any(lecturer.choices.names for lecturer, _ in instance.lecturers)
+    supervisors = {
+        lecturer.name: {"places": projects, "capacity": lecturer.capacity}
+        | ({"minimum": lecturer.minimum} if lecturer.minimum else {})
+        | ({"ranking": _ties(*lecturer.choices)} if they_rank else {})
+        for lecturer, projects in instance.lecturers
+    }
+    return {k: x for k, x in (("minimum", minimum), ("supervisors", supervisors)) if x}
+
+
 def numbered(agents: Sequence[Agent], offset: int) -> dict[str, int]:
     numbers: dict[str, int] = {}
 
@@ -115,20 +131,21 @@ def numbered(agents: Sequence[Agent], offset: int) -> dict[str, int]:
     return numbers
 
 
-def _chosen(agents: Sequence[Agent], known: dict[str, int]) -> Ints:
-    def refuse_strangers(agent: Agent) -> None:
-        for name in agent.choices.names:
-            if name not in known:
-                hint = "" if name.isdigit() else did_you_mean(name, known)
-                raise agent.line.error(
-                    f"{quoted(agent.name)} lists {quoted(name)}, which is not the id of anyone it "
-                    f"could choose.{hint or ' Correct it or remove it.'}"
-                )
+def refuse_strangers(agent: Agent, known: dict[str, int]) -> None:
+    for name in agent.choices.names:
+        if name not in known:
+            hint = "" if name.isdigit() else did_you_mean(name, known)
+            raise agent.line.error(
+                f"{quoted(agent.name)} lists {quoted(name)}, which is not the id of anyone it "
+                f"could choose.{hint or ' Correct it or remove it.'}"
+            )
 
+
+def _chosen(agents: Sequence[Agent], known: dict[str, int]) -> Ints:
     names = chain.from_iterable(agent.choices.names for agent in agents)
     whom = np.fromiter(map(known.get, names, repeat(-1)), np.int32)
     if (whom < 0).any():
-        each(refuse_strangers, agents)
+        each(lambda agent: refuse_strangers(agent, known), agents)
     return whom
 
 
@@ -137,7 +154,11 @@ def _each_once(member: Agent) -> Agent:
     return member._replace(choices=Ranked(names, range(len(names))))
 
 
-def _joint_list(first: Ranked, second: Ranked) -> list[tuple[str, str] | list[tuple[str, str]]]:
-    options = zip(first.ranks, first.names, second.names, strict=True)
-    ties = ([(h, k) for _, h, k in tie] for _, tie in groupby(options, lambda option: option[0]))
+def _ties(items: Iterable[Item], ranks: Sequence[int]) -> list[Item | list[Item]]:
+    runs = groupby(zip(ranks, items, strict=True), lambda option: option[0])
+    ties = ([item for _, item in run] for _, run in runs)
     return [tie if len(tie) > 1 else tie[0] for tie in ties]
+
+
+def _joint_list(first: Ranked, second: Ranked) -> list[tuple[str, str] | list[tuple[str, str]]]:
+    return _ties(zip(first.names, second.names, strict=True), first.ranks)

@@ -1,5 +1,6 @@
 """Which format an instance file is in: the one under which its lists are mutual."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
@@ -10,11 +11,27 @@ import numpy as np
 from pairwell.model.building.choices import Choices
 from pairwell.model.errors import InputError, Problem
 from pairwell.model.graph import Wishes
-from pairwell.model.words import counted, listing, quoted
-from pairwell.reading.formats.instances import algmatch, glasgow, graphmatching, iain, roommates
-from pairwell.reading.formats.instances.instance import Instance, choices_of, hospital, plain_agent
+from pairwell.model.words import counted, listing
+from pairwell.reading.formats.instances import (
+    algmatch,
+    glasgow,
+    graphmatching,
+    iain,
+    projects,
+    roommates,
+)
+from pairwell.reading.formats.instances.instance import (
+    Instance,
+    choices_of,
+    hospital,
+    plain_agent,
+    rules_of,
+)
 from pairwell.reading.formats.instances.lines import Line, MisfitError, counts_on, filled, lines_of
+from pairwell.reading.formats.rankings_rules import add_rules
 from pairwell.reading.reader import Request
+
+_QUOTAS = re.compile(r"[0-9]+\s*:\s*[0-9]+\s*:\s*[0-9]+\s*:")
 
 
 class Format(NamedTuple):
@@ -44,6 +61,10 @@ FORMATS = {
     "roommates-from-0": Format("roommates numbered from 0", partial(roommates.instance, start=0)),
     "algmatch-sr": Format("roommates with an id before each list", algmatch.one_pool),
     "graphmatching": Format("a GraphMatching instance", graphmatching.instance),
+    "cooper-sm": Format("a marriage instance in Cooper's format", projects.cooper_marriage),
+    "cooper-hr": Format("a hospitals instance in Cooper's format", projects.cooper_hospitals),
+    "cooper-spa": Format("a projects instance in Cooper's format", projects.cooper_projects),
+    "algmatch-spa": Format("an algmatch instance with lecturers", projects.algmatch_projects),
 }
 
 
@@ -66,7 +87,9 @@ def read_instance(request: Request) -> Choices:
         kind = "one pool" if instance.second is None else "two sides"
         raise document.error(f"this file has {kind}. Leave out --two-sided and --one-pool.")
     notes = [f"Read {document.name} as {FORMATS[layout].title}: {_contents(instance)}."]
-    notes += _lower_quotas(instance, options.ignore_lower_quotas)
+    notes += add_rules(request, rules_of(instance))
+    if any(lecturer.target for lecturer, _ in instance.lecturers):
+        notes.append("The lecturers' targets were not used: only their quotas bind.")
     return replace(_without_members_lists(choices, instance), notes=notes)
 
 
@@ -84,13 +107,19 @@ def _candidates(lines: Sequence[Line]) -> list[str]:
     top = filled(lines)[:20]
     if any(line.text.startswith("@P") for line in top):
         return ["graphmatching"]
-    if len(counts_on(top[0])) == 2:
-        return ["algmatch-hr", "algmatch-sm"]
+    counts = counts_on(top[0])
+    has_quotas = len(counts) > 1 and any(_QUOTAS.match(line.text) for line in lines)
+    if len(counts) == 3:
+        return ["cooper-spa" if has_quotas else "algmatch-spa"]
+    if len(counts) == 2:
+        return ["cooper-hr"] if has_quotas else ["algmatch-hr", "algmatch-sm"]
     if len(top) > 6 and top[6].text.lower() in ("true", "false"):
         return ["iain"]
     one_pool = ["roommates", "roommates-from-0"]
     if _could_have_ids(filled(lines[1:])):
         one_pool.append("algmatch-sr")
+    if counts and len(filled(lines)) > counts[0] + 1 and top[1].text.partition(":")[1]:
+        return ["cooper-sm", *one_pool]
     if [len(counts_on(line)) for line in top[:3]] != [1, 1, 1]:
         return one_pool
     no_couples = ["glasgow-hrt", "glasgow-smti"] if counts_on(top[0]) == [0] else []
@@ -155,17 +184,5 @@ def _contents(instance: Instance) -> str:
         return counted(len(instance.first), "agent")
     couples = f" (with {counted(len(instance.couples), 'couple')})" if instance.couples else ""
     first = counted(len(instance.first), "agent")
-    return f"{first} on side a{couples} and {len(instance.second):,} on side b"
-
-
-def _lower_quotas(instance: Instance, ignore: bool | None) -> list[str]:
-    agents = instance.with_lower_quota
-    if not agents:
-        return []
-    names = listing([quoted(agent.name) for agent in agents])
-    if ignore:
-        return [f"The lower quotas of {names} were ignored."]
-    raise agents[0].line.error(
-        f"{names} {'has' if len(agents) == 1 else 'have'} a lower quota, which pairwell does not "
-        "honour. Set it to 0, or go on without it by giving --ignore-lower-quotas."
-    )
+    lecturers = f" (with {counted(len(instance.lecturers), 'lecturer')})" * bool(instance.lecturers)
+    return f"{first} on side a{couples} and {len(instance.second):,} on side b{lecturers}"
