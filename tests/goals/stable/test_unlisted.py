@@ -50,6 +50,7 @@ def found_and_best(market, options, result):
         assert found == min(rival for rival in every if rival[:2] == found[:2])
     assert len(result.blocking) == found[0]
     assert result.upper_bound >= -best[1]
+    assert found[0] == best[0] or not any("fewer blocking" in note for note in result.notes)
     assert result.whole_exists in (None, best[0] == 0)
     return found, best
 
@@ -107,6 +108,15 @@ def test_those_left_over_fill_the_workshops_evenly():
     assert Counter(match.b for match in result.matches) == {"Clay": 3, "Film": 4, "Drums": 2}
     assert result.ranks_optimal
     assert "arrays" not in vars(unwrap(market).graph.pairs)
+
+
+def test_each_ring_of_three_is_proved_to_cost_one_blocking_pair_in_a_large_market():
+    people = np.arange(24)[:, None]
+    lists = people - people % 3 + (people + np.array([1, 2])) % 3
+    with patch.multiple(solver, _AT_ONCE=-1, _PART=100):
+        result = solve(unwrap(pw.Market.from_lists(lists, unlisted="last")), whole=True)
+    assert (len(result.blocking), result.whole_exists) == (8, False)
+    assert result.notes == ["No arrangement in whole pairs has fewer blocking pairs."]
 
 
 def test_people_with_equal_lists_have_equal_chances():

@@ -65,13 +65,6 @@ class Model:
             v: self._totals(v, [*around[v], (part.blank_score, self._blank[v])])
             for v in self._agents
         }
-        kept = part.fixed.clip(0)
-        taken = kept[part.free[graph.a]].sum() + kept[part.free[graph.b]].sum()
-        self._most = int(unit * sum(self._seats[v] for v in self._agents) - taken) // 2
-        self._size = self.cp.new_int_var(self._most * part.all_full, self._most, "")
-        if not part.all_full or unit * part.blank_seats[part.free].max(initial=0) > 1:
-            amounts = [self._amount[edge] for edge in self._order if part.fixed[edge] < 0]
-            self.cp.add(self._size == self._sum.sum(amounts + self._blank_pairs()))
         self._full: dict[tuple[int, float], Any] = {}
         self._blocks = [b for edge in self._order if (b := self._forbid_blocking(edge)) is not None]
         self.cp.add(self._sum.sum(self._blocks) <= part.most_blocking)
@@ -102,7 +95,8 @@ class Model:
             self.cp.add_hint(amount, int(part.now[edge]))
         aims = [(self._blocks, [1] * len(self._blocks), None if self._blocks else 0)]
         if tiers is not None:
-            aims.append(([self._size], [-1], -self._most if part.all_full else None))
+            size, most = self._size(amounts)
+            aims.append(([size], [-1], -most if part.all_full else None))
             aims += [(amounts, tier[edges].tolist(), None) for tier in tiers]
         for variables, costs, known in aims:
             least = minimise(variables, costs, effort) if known is None else known
@@ -137,6 +131,16 @@ class Model:
         seats = self.part.unit * self._seats[agent]
         self.cp.add_linear_constraint(load, seats * self.part.all_full, seats)
         return totals
+
+    def _size(self, amounts: list[Any]) -> tuple[Any, int]:
+        """Return the amount that the free agents share, and the most that their seats allow."""
+        part, graph, kept = self.part, self.part.graph, self.part.fixed.clip(0)
+        taken = kept[part.free[graph.a]].sum() + kept[part.free[graph.b]].sum()
+        most = int(part.unit * sum(self._seats[v] for v in self._agents) - taken) // 2
+        size = self.cp.new_int_var(most * part.all_full, most, "")
+        if not part.all_full or part.unit * part.blank_seats[part.free].max(initial=0) > 1:
+            self.cp.add(size == self._sum.sum(amounts + self._blank_pairs()))
+        return size, most
 
     def _blank_pairs(self) -> list[Any]:
         """Every blank pair has two ends: on opposite sides, or else two different agents."""

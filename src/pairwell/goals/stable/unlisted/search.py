@@ -10,6 +10,7 @@ from pairwell.goals.engine.progress import Watch
 from pairwell.goals.engine.rounding import least_blocked
 from pairwell.goals.engine.unlisted import Listed
 from pairwell.goals.stable.unlisted.model import Model, Part, Solution
+from pairwell.kernels.components import components
 from pairwell.model.graph import Bools, Floats, Ints, Shares
 from pairwell.model.ranks import Objective
 from pairwell.model.unlisted import located
@@ -65,11 +66,22 @@ class Search:
         return fits if found.finished else None
 
     def count_least_blocking(self, effort: float) -> None:
-        """Prove how many pairs must block, if that can be done with this effort."""
-        _, part = self._part(np.ones(self.graph.n, bool), written_out=False)
-        found = Model(part, self.lot).solve(None, self.watch, self.seed, effort)
-        if found is not None and found.proved:
-            self.least_blocking = max(self.least_blocking, found.proved[0])
+        """Add up the pairs that must block in each circle of mutual choices, whatever others do."""
+        graph, least = self.listed.graph, 0
+        mutual = graph.edges_above(np.full(graph.n, self.listed.blank_score))
+        circle = components(graph.n, *graph.ends(mutual))
+        for label in np.unique(circle[self.graph.ends(blocking_edges(self.graph, self.best))[0]]):
+            if self.watch.over():
+                break
+            _, part = self._part(circle == label, written_out=False)
+            part = part._replace(
+                fixed=np.full_like(part.fixed, -1),
+                standing=np.where(part.free, part.standing.clip(part.blank_score), np.inf),
+                all_full=False,
+            )
+            found = Model(part, self.lot).solve(None, self.watch, self.seed, effort)
+            least += 0 if found is None else sum(found.proved)
+        self.least_blocking = max(self.least_blocking, least)
 
     def offer(self, shares: Shares) -> None:
         if (faults := self._faults(shares)) <= self.faults:

@@ -26,8 +26,8 @@ from pairwell.model.result import RankProof, Result, named_pairs
 _AT_ONCE, _EFFORT = 1600, 1.5
 _PART, _PART_EFFORT = 600, 0.3
 _SWEEPS, _MOST_PARTS, _MOST_UNFINISHED = 2, 400, 12
-_MENDED = 30  # agents around a fault, with all their pairs written out
-_MOST_COUNTED = 60_000
+_MENDINGS, _MENDED = 6, 30  # tries, and agents in each, with all their pairs written out
+_MOST_COUNTED = 100_000
 _MOST_FOR_THE_PAPER = 10**7
 
 
@@ -106,9 +106,9 @@ def _improve(search: Search, options: Options) -> None:
         if misfit and (options.exact or graph.m <= 3 * _AT_ONCE):
             search.rearrange(everyone, effort, written_out=True)
     if not search.is_proved:
-        _mend(search, near)
-        if not search.is_least_blocked and edges <= _MOST_COUNTED and not search.watch.over():
+        if not search.is_least_blocked and edges <= _MOST_COUNTED:
             search.count_least_blocking(_EFFORT)
+        _mend(search, near)
     if graph.side is not None:
         trade_up(search)
 
@@ -130,7 +130,7 @@ def _sweep(search: Search, near: Neighbourhoods, rounds: int | None) -> None:
 def _mend(search: Search, near: Neighbourhoods) -> None:
     """Look closely at those who have room or who block, with some who have blank partners."""
     graph, rng = search.graph, search.rng
-    for _ in range(_MOST_UNFINISHED):
+    for _ in range(_MENDINGS):
         if (search.is_least_blocked and search.best.size == search.bound) or search.watch.over():
             return
         has_room = search.best.load(graph) < np.minimum(graph.capacity, graph.degrees)
@@ -138,7 +138,7 @@ def _mend(search: Search, near: Neighbourhoods) -> None:
         blank, _ = graph.ends(np.setdiff1d(search.best.edges, search.listed.edges))
         free = np.zeros(graph.n, bool)
         for agents in np.flatnonzero(has_room), blocking, blank:
-            for centre in rng.permutation(agents)[:4].tolist():
+            for centre in rng.permutation(agents)[:2].tolist():
                 free |= near.around([centre], 1 + _MENDED // 6)
         search.rearrange(free, _PART_EFFORT, written_out=True)
 
