@@ -1,6 +1,8 @@
 """Made-up files for the tests of reading, and ways to look at what was read."""
 
 import csv
+import json
+import re
 from io import BytesIO, StringIO
 from itertools import zip_longest
 from textwrap import dedent
@@ -10,6 +12,7 @@ import pytest
 
 import pairwell as pw
 from pairwell.api import unwrap
+from pairwell.model.building.rules import stored_rules
 
 
 def file(content, name="answers.csv"):
@@ -58,6 +61,11 @@ def seats(market):
     """Return the capacities that are not 1."""
     pairs = zip(market.agents, unwrap(market).graph.capacity.tolist(), strict=True)
     return {name: capacity for name, capacity in pairs if capacity != 1}
+
+
+def rules(market):
+    """Return the rules as they are stored, but with bare names."""
+    return json.loads(re.sub('"[ab]:', '"', json.dumps(stored_rules(unwrap(market)))))
 
 
 def notes(market):

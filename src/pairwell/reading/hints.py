@@ -70,7 +70,8 @@ FAMILY_NAME = Words(
 )
 PERSON = Words(
     "person participant student resident applicant candidate member agent employee mentee mentor "
-    "project course hospital supervisor pupil teilnehm* eleve etudiant* alumn* estudiante 学生"
+    "project course hospital supervisor pupil pupils participants "
+    "teilnehm* eleve etudiant* alumn* estudiante 学生"
 )
 IDENTIFIER = Words(
     "id ids identifi* number no nr code matric* matrikel* "
@@ -244,7 +245,12 @@ def means_nobody(cell: str) -> bool:
 
 def is_capacity(spaced_heading: str) -> bool:
     asks = HOW_MANY.within(spaced_heading) and (
-        TAKING.within(spaced_heading) or HOW_MANY.are_all_of(spaced_heading)
+        TAKING.within(spaced_heading)
+        or HOW_MANY.are_all_of(spaced_heading)
+        or (
+            " max" in spaced_heading
+            and (PERSON.within(spaced_heading) or " size " in spaced_heading)
+        )
     )
     return (asks or CAPACITY.within(spaced_heading)) and not UNITS.within(spaced_heading)
 

@@ -1,6 +1,6 @@
 """The options of `read`. Each one overrides a guess."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
@@ -37,7 +37,7 @@ _NUMBERS = {
     "first_row": "a row number",
     "numbered_from": "0 or 1",
 }
-_FOR_ALL_TABLES = ("unlisted", "two_sided", "corrections", "absent", "per_table")
+_FOR_ALL_TABLES = ("unlisted", "two_sided", "corrections", "absent", "latecomers", "per_table")
 
 
 @dataclass(frozen=True)
@@ -76,6 +76,8 @@ class Options:
     ignore_columns: tuple[str, ...] = ()
     parted_by: str | None = None
     skip_faulty_rows: bool = False
+    # Not a keyword of `read`: the choices, best first, of those whom a job adds to a survey.
+    latecomers: Mapping[str, Sequence[str]] = field(default_factory=dict)
     per_table: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
 
     @classmethod
@@ -151,6 +153,10 @@ def _checked(name: str, value: Any) -> Any:
         if isinstance(value, Mapping):
             return {str(typed): str(meant or "") for typed, meant in value.items()}
         usable, way_out = False, 'a mapping like {"Jon Smith": "John Smith"}'
+    elif name == "latecomers":
+        if isinstance(value, Mapping):
+            return {tidy(str(who)): [*_texts(chosen)] for who, chosen in value.items()}
+        usable, way_out = False, 'a mapping like {"Ann": ["Bo", "Cy"]}'
     elif name in _NUMBERS:
         usable, way_out = type(value) is int and value >= 0, _NUMBERS[name]
     elif name == "transposed":

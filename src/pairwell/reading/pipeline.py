@@ -158,16 +158,16 @@ def _trial(request: Request, doubt: Doubt) -> Trial | None:
         request.answers,
         key=lambda each: (each.reading.sheet.name == doubt.table, each.table.file == doubt.file),
     )
-    summary = f"{shown.table.file} as {shown.reading}" if len(request.used) > 1 else shown.reading
+    reading = shown.reading
+    if any("best" in way for other in request.doubts for way in other.ways):
+        reading = replace(reading, best=None)  # that is still to be asked
+    summary = re.sub(r" \([^()]*--[^()]*\)", "", str(reading))
     if any("two_sided" in way for way in doubt.ways):
         summary = f"{'two sides' if request.two_sided else 'one pool'}, from {summary}"
-    summary = re.sub(r" \([^()]*--[^()]*\)", "", str(summary))
-    return Trial(
-        _guessed(request),
-        summary[0].upper() + summary[1:] if len(request.used) < 2 else summary,
-        sample_of(shown),
-        request.doubts,
-    )
+    if doubt.file != shown.table.file:
+        summary = f"read {shown.table.file} as {summary}"
+    summary = summary[0].upper() + summary[1:]
+    return Trial(_guessed(request), summary, sample_of(shown), request.doubts)
 
 
 def _guessed(request: Request) -> Way:
@@ -189,6 +189,8 @@ def _found(request: Request) -> Choices | MarketData:
         raise
     if "roster" in request.extras and not _is_survey(request):
         raise request.first.error("this format names everyone itself. Leave out --roster.")
+    if request.options.latecomers and not _is_survey(request):
+        raise request.first.error("nobody can be added to this format. Add them to the file.")
     return found
 
 

@@ -1,9 +1,9 @@
 """One good question: where a guess is in doubt, the readings that would work."""
 
 import shlex
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import chain, islice, zip_longest
+from itertools import chain
 from typing import Any, NamedTuple
 
 from pairwell.model.errors import Problem
@@ -81,31 +81,37 @@ def question_from(
     """Ask about the first doubt that stands. `attempt` returns None for a way to nonsense."""
     budget = iter(range(min(_MOST_TRIALS, max(4, _CELLS_TRIED // (cells + 1)))))
 
-    def variants(way: Way, doubt: Doubt) -> Iterator[tuple[Way, Trial]]:
-        """Yield the way, with each answer to what it leaves open, such as which end is best."""
-        if next(budget, None) is None or not (trial := attempt(way, doubt)):
-            return
-        left = [other for other in trial.doubts if not other.slight and other != doubt]
-        whole = (merged(way, more) for other in left[:1] for more in _ways(other))
-        found: list[tuple[Way, Trial]] = [
-            (each, t) for each in islice(whole, 2) if (t := attempt(each, doubt))
-        ]
-        yield from found or [(way, trial)]
+    def working(ways: Iterable[Way], doubt: Doubt) -> list[tuple[Way, Trial]]:
+        found: list[tuple[Way, Trial]] = []
+        for way, _ in zip(ways, budget, strict=False):
+            trial = attempt(way, doubt)
+            if trial and all(trial.reading != other.reading for _, other in found):
+                found.append((way, trial))
+            if len(found) == _MOST_OFFERS:
+                break
+        return found
 
     for doubt in doubts:
-        # Every way has its turn before any has a second variant.
-        each = zip_longest(*(variants(way, doubt) for way in _ways(doubt)))
-        offers: list[Offer] = []
-        seen: list[Way] = []
-        for way, trial in filter(None, chain.from_iterable(each)):
-            if trial.reading not in seen and len(offers) < _MOST_OFFERS:
-                seen.append(trial.reading)
-                shorter = _for_all_tables(way)
-                same = shorter is way or getattr(attempt(shorter, doubt), "reading", 0) == seen[-1]
-                offers.append(Offer(trial.summary, trial.sample, shorter if same else way))
-        if not doubt.slight or any(reading != guess for reading in seen):
-            return Question(doubt.message, doubt.file, doubt.row, doubt.column, tuple(offers))
+        found = working(_ways(doubt), doubt)
+        if doubt.slight and all(trial.reading == guess for _, trial in found):
+            continue
+        # If there is room, what each leaves open, such as which end is best, is settled too.
+        whole = [merged(way, more) for way, trial in found for more in _left_open(trial, doubt)]
+        if len(found) < len(whole) <= _MOST_OFFERS:
+            found = working(whole, doubt) or found
+        offers = []
+        for way, trial in found:
+            shorter = _for_all_tables(way)
+            same = None if shorter is way else attempt(shorter, doubt)
+            options = shorter if same and same.reading == trial.reading else way
+            offers.append(Offer(trial.summary, trial.sample, options))
+        return Question(doubt.message, doubt.file, doubt.row, doubt.column, tuple(offers))
     return None
+
+
+def _left_open(trial: Trial, asked: Doubt) -> list[Way]:
+    left = (doubt for doubt in trial.doubts if not doubt.slight and doubt != asked)
+    return next(([*_ways(doubt)] for doubt in left), []) or [{}]
 
 
 def _ways(doubt: Doubt) -> Iterator[Way]:

@@ -13,10 +13,14 @@ from pairwell.model.words import listing, quoted
 from pairwell.reading.hints import plain
 
 _TYPOGRAPHY = str.maketrans("‘’ʼ`‐‑‒–—“”", "''''-----\"\"")
+# What a wrong encoding makes of a letter.
+GARBLED = re.compile(r"[\ufffd\x80-\x9f]|[ÃÂÅÄÐÑ][^\x00-\x7f]|â€|\?\w")
 _DIGITS = re.compile(r"\d+")
 _LETTERS = re.compile(r"[^\W\d_]+")
 _WHOLE = re.compile(r"(\d+)[.,]0+")
-_CODED = re.compile(r"[\[(#]?([^\W\d]{0,6}[-_]?\d[\w.-]{0,8}?)(?:[.):\]]+ ?| [-–|] | )([^\W\d].+)")
+_CODED = re.compile(
+    r"[\[(#]?([^\W\d]{0,6}[-_]?\d[\w.-]{0,8}?)(?:[.):\]]+ ?| [-–|] | (?!\S*\d))([^\W\d].+)"
+)
 # Short forms that do not begin as the full name does.
 _PET_NAMES = {
     "bill": "wil", "billy": "wil", "bob": "rob", "bobby": "rob", "dick": "ric", "liz": "eli",

@@ -3,11 +3,10 @@
 # ruff: noqa: E501
 
 import pytest
-from survey_files import as_workbook, notes, problems, read, refusal, seats, wishes
+from survey_files import as_workbook, notes, problems, read, refusal, rules, seats, wishes
 
 import pairwell as pw
 from pairwell.api import unwrap
-from pairwell.model.building.rules import stored_rules
 
 STUDENTS = "Student,1st choice,2nd choice\nAnn,Robots,Soil\nBo,Soil,Robots\nCy,Soil,"
 PROJECTS = "Project,Capacity,Rank 1,Rank 2,Rank 3\nRobots,1,Bo,Ann,\nSoil,2,Cy,Ann,Bo"
@@ -261,7 +260,7 @@ def test_faults_in_the_answers_and_in_the_capacities_are_reported_together():
 @pytest.mark.parametrize("option", ["capacities", "second"])
 def test_lower_quota_is_a_rule_or_ignored(option):
     given = {option: "Project,Min,Max\nRobots,0,1\nSoil,1,2"}
-    assert stored_rules(unwrap(read(STUDENTS, **given))) == {"minimum": {"Soil": 1}}
+    assert rules(read(STUDENTS, **given)) == {"minimum": {"Soil": 1}}
     market = read(STUDENTS, **given, ignore_lower_quotas=True)
     assert seats(market) == {"Soil": 2}
     assert "lower quotas" in notes(market)

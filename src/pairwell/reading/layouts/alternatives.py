@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Sequence, Set
 from itertools import combinations
 from typing import NamedTuple
 
@@ -33,13 +33,30 @@ class Family(NamedTuple):
         return len(self.columns) > 1 or first.says(hints.ORDERED) or ";" in "".join(first.sample)
 
     @property
-    def standing(self) -> int:
-        """How much it looks like the choices: by its headings above all, and by having an order."""
-        asks = any(c.asks_for_choice or c.says(hints.PLACE, hints.PEER) for c in self.columns[:5])
-        return 2 * asks + self.is_ordered
+    def is_series(self) -> bool:
+        return len(self.columns) > 1 and not self.is_grid
+
+    @property
+    def is_asked(self) -> bool:
+        """Whether the headings ask for choices."""
+        words = hints.PLACE, hints.PEER, hints.UNORDERED, hints.RANKS, hints.SCORES
+        return any(column.asks_for_choice or column.says(*words) for column in self.columns[:5])
+
+    def names_some(self, known: Set[str]) -> bool:
+        """Whether it is about those who are known to take part."""
+        if not self.is_grid:
+            return any(c.kind != "number" and c.hits(known) for c in self.columns[:5])
+        return any(key(_about(column)) in known for column in self.columns)
+
+    def standing(self, known: Set[str]) -> int:
+        return 2 * self.is_asked + self.names_some(known) + self.is_ordered
 
     def way(self, sheet: Sheet) -> Way:
         return {"choice_columns": sheet.spelt(self.columns)}
+
+
+def _about(column: Column) -> str:
+    return _QUESTION.sub("", column.heading, count=1).strip(" ]")
 
 
 def rows_of(columns: Sequence[Column]) -> list[list[str]]:
@@ -74,21 +91,33 @@ def families(reading: Reading) -> list[Family]:
     grids, series, found = defaultdict(list), defaultdict(list), []
     for column in columns:
         question = _QUESTION.match(column.heading)
-        if question and is_graded(column) and not hints.is_ordinal(column.words):
+        if question and is_graded(column) and not hints.is_ordinal(hints.spaced(_about(column))):
             grids[question[0]].append(column)
         elif column.places or not column.heading:
             series[stem_of(column), column.kind].append(column)
-    found += [Family(group, is_grid=True) for group in grids.values() if len(group) > 1]
+    # A question may have a block of ticks for each choice.
+    blocks: dict[object, list[Column]] = defaultdict(list)
+    for text, group in grids.items():
+        blocks[hints.without_places(hints.spaced(text)), frozenset(map(_about, group))] += group
+    found += [Family(group, is_grid=True) for group in blocks.values() if len(group) > 1]
     for group in series.values():
         values = Counter(name for column in group for name in column.keys)
         if max(values.values()) > 1 and not repeat_in_rows(group):
-            found.append(Family(group))
+            found.append(Family(in_order(group)))
     for column in set(columns).difference(*(family.columns for family in found)):
         lists = lists_in(column) if column.kind == "text" else []
         counts = Counter(name for names in {*map(tuple, lists)} for name in names)
         if any(len(names) > 1 for names in lists) and 2 * len(counts) <= counts.total():
             found.append(Family([column]))
-    return sorted(found, key=lambda family: (-family.standing, family.columns[0].index))
+    return sorted(
+        found, key=lambda family: (-family.standing(reading.known), family.columns[0].index)
+    )
+
+
+def in_order(columns: Sequence[Column]) -> list[Column]:
+    """Sort by the numbers in the headings, if each has its own, and otherwise from the left."""
+    is_numbered = len({column.places[0] for column in columns if column.places}) == len(columns)
+    return sorted(columns, key=lambda column: column.places[0] if is_numbered else column.index)
 
 
 def stem_of(column: Column) -> str:
@@ -138,6 +167,8 @@ def _as_ratings(sheet: Sheet) -> Iterator[Way]:
             )
         )
         for whom in rated[:2]:
+            if any(c.kind == "text" and c.hits(whom.keys) for c in varying if c is not whom):
+                continue  # these are a row's choices
             grades = [c for c in varying if c is not whom and is_graded(c)]
             grades.sort(key=lambda c: (not c.says(hints.SCORES, hints.RANKS), c.index < whom.index))
             for chosen in [[whom, grade] for grade in grades[:2]] or [[whom]]:

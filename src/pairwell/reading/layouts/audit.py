@@ -17,14 +17,13 @@ from pairwell.reading.layouts.audit_columns import column_doubts, unused_limits
 from pairwell.reading.layouts.sheet import Column
 from pairwell.reading.questions import Doubt
 from pairwell.reading.reader import Request
-from pairwell.reading.spelling import Misspelt, key
+from pairwell.reading.spelling import GARBLED, Misspelt, key
 
 NO_CHOICES = (
     "no choices were found. Give each person a row, with their name and then their choices, "
     "best first; or say which columns are which with --name-column and --choice-column. "
     "For a matrix without names, use --layout grid."
 )
-_GARBLED = re.compile(r"[\ufffd\x80-\x9f]|[ÃÂÅÄÐÑ][^\x00-\x7f]|â€|\w\?+\w|\?\w")
 
 
 def audit(sheets: Sequence[Answers], choices: Choices, request: Request) -> list[Doubt]:
@@ -119,7 +118,7 @@ def _no_choices(answers: Answers, are_needed: bool) -> Iterator[Doubt]:
         ways = [*other_ways(reading)]
         is_list = is_enough and len(labels) > 1 and not (is_prose or only_numbers or answers.faults)
         if is_list:
-            ways = [way for way in ways if way != {"layout": "grid"}]
+            ways = [way for way in ways if "layout" not in way]
         else:
             texts = [c for c in spare if c.kind == "text" and not c.says(hints.FACT, hints.ASIDE)]
             ways += [{"choice_columns": sheet.spelt([column])} for column in texts[:3]]
@@ -180,12 +179,12 @@ def _garbled(answers: Answers) -> Iterator[Misspelt]:
     """Find two names that differ only where one of them was saved in a wrong encoding."""
     names = dict.fromkeys([*answers.offered.names, *answers.choices.names])
     told = {*answers.options.corrections, *(getattr(p, "typed", "") for p in answers.problems)}
-    garbled = [name for name in names if name not in told and _GARBLED.search(name)]
+    garbled = [name for name in names if name not in told and GARBLED.search(name)]
     alike = defaultdict(list)
     for name in names if garbled else ():
         alike[_skeleton(name)].append(name)
     for name in garbled:
-        others = [n for n in alike[_skeleton(name)] if n != name and not _GARBLED.search(n)]
+        others = [n for n in alike[_skeleton(name)] if n != name and not GARBLED.search(n)]
         found = answers.choices if name in answers.choices.names else answers.offered
         if others:
             cause = f"{quoted(name)} looks garbled."

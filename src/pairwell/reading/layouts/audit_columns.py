@@ -9,6 +9,7 @@ from pairwell.reading import hints
 from pairwell.reading.layouts.alternatives import (
     Family,
     families,
+    in_order,
     is_beside_the_point,
     lists_in,
     orders_in,
@@ -99,21 +100,28 @@ def _other_questions(answers: Answers) -> Iterator[Doubt]:
     reading, sheet = answers.reading, answers.reading.sheet
     used = Family(reading.choices[:100], reading.layout == "grid")
     others = families(reading)
-    if not others or (used.is_grid and any(key(c.heading) in reading.known for c in used.columns)):
+    if not others:
         return
+    known = reading.known
     is_lone = len(used.columns) == 1 and not reading.in_cell
     is_optional = 2 * len(set(answers.choices.who.tolist())) < len(answers.people.labels)
+    is_matrix = used.is_grid and any(key(column.heading) in known for column in used.columns)
+    is_weak = is_optional or not (used.is_asked or used.names_some(known))
     rivals = [
         family
         for family in others
-        if family.standing >= used.standing or is_optional or (is_lone and family.is_ordered)
+        if is_weak
+        or (family.is_asked and family.is_ordered)
+        or (family.is_series and not is_matrix and (is_lone or not used.is_asked))
+        or (family.standing(known) >= used.standing(known) and not is_matrix)
     ]
     if rivals:
         ways = [*(family.way(sheet) for family in rivals[:2])]
-        if len(used.columns) == 1 and used.columns[0].hits(reading.identity.keys):
+        if is_lone and used.names_some(reading.identity.keys) and not rivals[0].names_some(known):
             ways.insert(1, {**ways[0], "together_columns": sheet.spelt(used.columns)})
         ways.insert(
-            min(len(ways), 2) * (rivals[0].standing > used.standing or is_lone), _as_it_is(reading)
+            min(len(ways), 2) * (rivals[0].standing(known) > used.standing(known) or is_lone),
+            _as_it_is(reading),
         )
         message = (
             f"the choices could be in {sheet.titled(reading.choices)}, or in "
@@ -149,7 +157,7 @@ def _left_out(answers: Answers) -> Iterator[Doubt]:
         return is_more and not is_own and not repeat_in_rows([*used, column])
 
     if more := [column for column in spare if belongs(column)]:
-        every = sheet.spelt(sorted([*used, *more], key=lambda column: column.index))
+        every = sheet.spelt(in_order([*used, *more]))
         message = f"this column looks like more choices, but would not be used. {_NAME_THEM}"
         yield sheet.doubt(message, {"choice_columns": every}, _as_it_is(reading), at=more[0])
 
@@ -210,7 +218,7 @@ def _order_in_cells(reading: Reading) -> Iterator[Doubt]:
         else:
             is_free_text = is_pool and column.asks_for_choice and not column.says(hints.PRIORITY)
             is_odd = hints.ORDERED.within(column.words) or (both_ways > 0 and not is_free_text)
-        if is_odd:
+        if is_odd or len(columns) > 1:
             mine = {"choice_columns": sheet.spelt([column])} if len(columns) > 1 else {}
             ways: list[Way] = [{**mine, "in_cell": "ranked"}, {**mine, "in_cell": "tied"}]
             ways += [{**_as_it_is(reading), "in_cell": reading.in_cell}] * bool(mine)

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence, Set
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import groupby, pairwise
+from itertools import chain, groupby, pairwise
 from typing import Any
 
 from pairwell.model.words import listing, quoted
@@ -21,7 +21,7 @@ _TIME = re.compile(
     r"\d{1,4}[-/.年]\d{1,2}[-/.月]\d{1,4}(?!\d)|\d{1,2}:\d\d\b|\d{1,2}[- ]\w{3}[- ]\d{2,4}"
 )
 _EMAIL = re.compile(r"[^@\s,;]+@[^@\s,;]+")
-_ASIDES = re.compile(r"\(.*?\)|(?<=[a-z]{2}[?.!]) .*")
+_ASIDES = re.compile(r"\(.*?\)|(?<=[a-z]{2}[?.!])(?<!\b[Mm]ax\.)(?<!\b[Mm]in\.) .*")
 # Ids such as "h1 h2" need only a space between them.
 RANKED = re.compile(
     r"[;\n>→；|]|(?<=\d) (?=[a-zA-Z]?\d+(?: [a-zA-Z]?\d+){0,999}$)|(?<=[}\]]) ?(?=[{\[])"
@@ -91,18 +91,10 @@ class Column:
     @cached_property
     def mentions(self) -> list[frozenset[str]]:
         """For each sampled cell that says something, the keys of the names it may hold."""
-        readings = {
-            cell: frozenset(
-                key(piece.strip())
-                for piece in (
-                    cell,
-                    *re.split(r"[()<\[\]]", cell),
-                    *PIECES.split(cell),
-                    *code_and_title(cell),
-                )
-            )
-            for cell in set(self.sample)
-        }
+        readings = {}
+        for cell in set(self.sample):
+            pieces = [p.strip() for p in (cell, *re.split(r"[()<\[\]]", cell), *PIECES.split(cell))]
+            readings[cell] = frozenset(map(key, chain(pieces, *map(code_and_title, {*pieces}))))
         return [readings[cell] for cell in self.sample]
 
     def hits(self, known: Set[str]) -> int:

@@ -7,7 +7,7 @@ from pairwell.model.building.choices import Choices
 from pairwell.model.errors import InputError
 from pairwell.model.words import counted, listing, quoted
 from pairwell.reading.layouts.applying.answers import Answers
-from pairwell.reading.layouts.applying.roster import enrol
+from pairwell.reading.layouts.applying.roster import add_latecomers, enrol
 from pairwell.reading.layouts.applying.scoring import scored
 from pairwell.reading.layouts.applying.sides import choices_of, sides_of
 from pairwell.reading.layouts.applying.tables import answers_of
@@ -62,6 +62,8 @@ def _applied(plan: Plan, request: Request) -> Choices:
     sides = sides_of(plan.answers, plan.places, plan.two_sided)
     for name in request.members:
         sides[0].people.including(name)
+    if request.options.latecomers:
+        add_latecomers(request.options.latecomers, plan.answers, sides)
     request.absent = enrol(plan.roster, plan.answers, sides) if plan.roster else []
     choices = choices_of(plan.answers, sides, request.options)
     if plan.roster and plan.roster.side:

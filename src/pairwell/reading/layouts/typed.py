@@ -183,10 +183,15 @@ def spaced_table(document: Document) -> list[Table] | None:
     rows = [line.split() for line in head.split("\n")[:_SAMPLE] if line.strip()]
     if len(rows) < 2 or re.search("[,;|\t:]", head) or len({row[0] for row in rows}) < len(rows):
         return None
-    later = [(word, at) for row in rows[1:] for at, word in enumerate(row[1:])]
-    words = {word for word, _ in later}
-    are_codes = all(re.search(r"\d", word) for word in words)
-    move_about = 2 * len(words) <= len(later) and 2 * len(set(later)) >= 3 * len(words)
+    are_codes = all(re.search(r"\d", word) for row in rows[1:] for word in row[1:])
+    move_about = _move_about(rows) or _move_about(rows[1:])
     if 2 * sum(len(row) > 1 for row in rows) <= len(rows) or not (are_codes or move_about):
         return None
     return [table_from_text(document.text, document.name, " ")]
+
+
+def _move_about(rows: Sequence[Sequence[str]]) -> bool:
+    """Whether the words after the first recur, and in different places."""
+    later = [(word, at) for row in rows for at, word in enumerate(row[1:])]
+    words = len({word for word, _ in later})
+    return 2 * words <= len(later) and 2 * len(set(later)) >= 3 * words

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from pairwell.model.graph import Floats, Ints, ranges
 from pairwell.reading.layouts.applying.answers import Answers, Mentions
 from pairwell.reading.layouts.applying.people import people_in
-from pairwell.reading.layouts.cell_lists import SIGNS, names_in
+from pairwell.reading.layouts.cell_lists import SIGNS, names_in, ranked_parts
 from pairwell.reading.layouts.reading import Reading
 from pairwell.reading.layouts.sheet import Column
 from pairwell.reading.spelling import code_and_title, key
@@ -59,7 +59,7 @@ def _told_apart_by_code(columns: Sequence[Column]) -> set[str]:
         for place, column in enumerate(columns, 1)
         if any(map(code_and_title, column.sample))
         for cell in set(column.cells)
-        if (parts := code_and_title(cell))
+        if (parts := code_and_title(cell)) and parts[0].isdecimal() and len(ranked_parts(cell)) == 1
     }
     if all(code == str(place) for (_, place), (code, _) in coded.items()):
         return set()

@@ -13,7 +13,7 @@ from pairwell.model.words import listing, quoted
 from pairwell.reading.layouts.applying.answers import Answers, Mentions
 from pairwell.reading.layouts.applying.people import SEVERAL, People
 from pairwell.reading.options import Options
-from pairwell.reading.spelling import Misspelt, code_and_title, corrected, key, near_misses
+from pairwell.reading.spelling import GARBLED, Misspelt, code_and_title, corrected, key, near_misses
 
 NOBODY = -1
 _TWO_PARTS = re.compile(r"(.+?) ?[(<](.+)[)>]|(.+?) [-–] (.+)")
@@ -169,6 +169,7 @@ def _rare_spellings(
         total[key(name)] += count
     sure = set(offered)
     distinct = list({key(name): name for name in sorted(counts, key=counts.__getitem__)}.values())
+    distinct = [name for name in distinct if not GARBLED.search(name)]
     slips = near_misses([name for name in names if name not in sure], distinct, strict=True)
     return {
         text: Misspelt.of(text, [name, *others])

@@ -1,19 +1,40 @@
-"""The class list: everyone on it takes part, and any other name is a question."""
+"""Those who take part without a row: everyone on the class list, and latecomers."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from pairwell.model.errors import InputError
 from pairwell.model.words import listing, quoted
-from pairwell.reading.layouts.applying.answers import Answers
+from pairwell.reading.layouts.applying.answers import HEADER, Answers, Mentions
 from pairwell.reading.layouts.applying.resolving import Side
 from pairwell.reading.spelling import Misspelt, key, near_misses
 
 
+def add_latecomers(
+    latecomers: Mapping[str, Sequence[str]], sheets: Sequence[Answers], sides: Sequence[Side]
+) -> None:
+    """Add each, with their choices, to the first table that has any."""
+    answers = next((each for each in sheets if each.choices.names), sheets[0])
+    own, other = sides[answers.side].people, sides[len(sides) - 1 - answers.side].people
+    found, people = answers.choices, [*map(own.including, latecomers)]
+    known = other.by_key.keys() | map(key, {*found.names, *answers.offered.names})
+    for person, (name, chosen) in zip(people, latecomers.items(), strict=True):
+        if not name or person < 0 or (found.who == person).any():
+            raise InputError(f"{quoted(name)} has answered already. Change that row in the file.")
+        for unknown in (each for each in chosen if key(each) not in known):
+            raise InputError(f"{quoted(name)} cannot choose {quoted(unknown)}. Check the spelling.")
+        scores = max(found.score.max(initial=0), len(chosen)) - np.arange(len(chosen), dtype=float)
+        who, nowhere = (np.full(len(chosen), value, np.int32) for value in (person, HEADER))
+        added = Mentions(who, chosen, scores, nowhere, np.zeros_like(who))
+        answers.choices = Mentions.joined([answers.choices, added])
+    answers.notes.append(f"Added later: {listing([*latecomers])}.")
+
+
 def enrol(roster: Answers, sheets: Sequence[Answers], sides: Sequence[Side]) -> list[str]:
     """Add those who never answered to their side, and return them. This sets `roster.agents`."""
-    listed = roster.people
+    listed, options = roster.people, sheets[0].options
     spellings = defaultdict(list)
     for spelling, entry in listed.by_key.items():
         spellings[entry].append(spelling)
@@ -29,7 +50,7 @@ def enrol(roster: Answers, sheets: Sequence[Answers], sides: Sequence[Side]) -> 
     covered = [at for at, side in enumerate(sides) if 2 * len(found[at]) > len(side.people.labels)]
     covered = covered or [max(range(len(sides)), key=lambda at: len(found[at]))]
     missing = [entry for entry in range(len(listed.labels)) if all(entry not in f for f in found)]
-    vouched = set(map(key, roster.options.corrections.values()))
+    vouched = set(map(key, [*options.corrections.values(), *options.latecomers]))
     for at in covered:
         sides[at].has_roster = True
         names, on_it = sides[at].people.labels, set(found[at].values())

@@ -125,7 +125,9 @@ def _drawn_from_known(free: list[Column], context: Context) -> list[Column]:
 
 def _drawn_from_one_list(columns: list[Column]) -> list[Column]:
     """Find choices among things that no sheet lists, such as projects."""
-    free = [column for column in columns if _may_name_things(column)][:_MOST_COMPARED]
+    # One column of nothing but X may be a project of that name, whereas several are ticks.
+    crosses = [column for column in columns if column.keys == {"x"}]
+    free = [c for c in columns if _may_name_things(c) or [c] == crosses][:_MOST_COMPARED]
 
     def with_alternates(some: list[Column]) -> list[Column]:
         return [c for c in free if c in some or any(_alternate(c, other) for other in some)]
@@ -136,6 +138,10 @@ def _drawn_from_one_list(columns: list[Column]) -> list[Column]:
         return with_alternates(_in_series(numbered) or numbered)
     lists = [column for column in free if column.kind == "text" and _lists_recur(column)]
     asked_lists = [column for column in asking if column in lists]
+    if rankings := [column for column in asked_lists if column.says(hints.ORDERED)]:
+        return with_alternates(rankings)
+    if not asking and (boxes := [column for column in lists if column.says(hints.UNORDERED)]):
+        return boxes[:1]
     for seeds in asking, [] if numbered or asked_lists else free:
         largest = max((with_alternates([column]) for column in seeds), key=len, default=[])
         if len(largest) > 1:
@@ -146,8 +152,7 @@ def _drawn_from_one_list(columns: list[Column]) -> list[Column]:
 def _may_name_things(column: Column) -> bool:
     if column.kind == "email":
         return column.asks_for_choice or not column.heading
-    # A column of nothing but X may be ticks, or a project of that name.
-    holds_grades = column.kind == "text" and is_graded(column) and column.keys != {"x"}
+    holds_grades = column.kind == "text" and is_graded(column)
     return not holds_grades and not column.says(hints.ASIDE)
 
 

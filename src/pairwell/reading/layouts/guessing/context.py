@@ -49,3 +49,4 @@ class Guess(NamedTuple):
     reading: Reading
     doubts: Sequence[Doubt] = ()
     notes: Sequence[str] = ()
+    is_asked: bool = False  # whether this is a grid whose question asks for ranks or scores

@@ -76,13 +76,16 @@ def _guess(context: Context, questions: Questions, evidence: Evidence) -> Guess:
         if len(blocks) > 1
     ]
     if named or is_sure or len(set(chain(*answered))) == sum(map(len, answered)):
-        return Guess(evidence, reading)
+        return Guess(evidence, reading, is_asked=bool(asking))
     message = (
         f"{sheet.titled([block[0] for block in blocks.values()])} belong to different questions. "
         "Name the columns of the one question that counts with --choice-column."
     )
-    each = sorted(blocks.values(), key=len, reverse=True)
-    each.insert(0 if places else 2, columns)
+    alike: dict[frozenset[str], list[Column]] = defaultdict(list)
+    for block in blocks.values():
+        alike[frozenset(about[column] for column in block)] += block
+    ticked = [group for group in alike.values() if _are_ticks(group)]
+    each = [*sorted([*ticked, *blocks.values()], key=len, reverse=True), columns]
     ways = ({"choice_columns": sheet.spelt(block)} for block in each)
     return Guess(evidence, reading, [sheet.doubt(message, *ways)])
 
@@ -92,11 +95,15 @@ def _places_of_blocks(blocks: dict[str, list[Column]], about: dict[Column, str])
     columns = [column for block in blocks.values() for column in block]
     if len(blocks) < 2 or len({key(about[column]) for column in columns}) == len(columns):
         return {}
-    if {grade for c in columns for grade in map(grade_in, set(c.sample)) if grade > 0} != {1}:
+    if not _are_ticks(columns):
         return {}
     readings = zip(*map(hints.places_in, blocks), strict=False)
     places = next((reading for reading in readings if len(set(reading)) == len(blocks)), ())
     return dict(zip(blocks, places, strict=False))
+
+
+def _are_ticks(columns: Sequence[Column]) -> bool:
+    return {grade for c in columns for grade in map(grade_in, set(c.sample)) if grade > 0} == {1}
 
 
 def _answered(questions: Questions) -> Questions:
@@ -186,7 +193,9 @@ def _are_lists(context: Context, frame: Frame, group: Sequence[Column]) -> bool:
 
 def _asks(frame: Frame) -> bool:
     words = frame.words
-    wishes = hints.CHOICE.within(words) or hints.RANKS.within(words) or hints.SCORES.within(words)
+    wishes = any(
+        w.within(words) for w in (hints.CHOICE, hints.RANKS, hints.SCORES, hints.UNORDERED)
+    )
     return wishes and not hints.ACQUAINTANCE.within(words)
 
 

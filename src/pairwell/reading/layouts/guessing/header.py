@@ -132,6 +132,8 @@ def _is_answer(sheet: Sheet, recurs: Callable[[str], bool], beside: bool) -> boo
         return not first.says(*_HEADING_WORDS) or recurs(first.heading) or _is_like_cells(first)
     if numbers == headed[1:] and recurs(headed[0].heading) and not headed[0].says(*_HEADING_WORDS):
         return True  # someone whom others chose, then their own choices by id
+    if numbers == headed[1:] and _is_list_of_ids(sheet, numbers):
+        return True
     # Names above numbers head a matrix, whereas names above names are one more row.
     if len(headed) > 1 and all(c.kind != "text" or is_graded(c) for c in sheet.columns[1:41]):
         return False
@@ -143,6 +145,19 @@ def _is_answer(sheet: Sheet, recurs: Callable[[str], bool], beside: bool) -> boo
         return True
     hinted = any(column.says(*_HEADING_WORDS) and not _is_like_cells(column) for column in headed)
     return not hinted and (recurring > 0 or _stops_short(sheet) or all(map(_is_like_cells, headed)))
+
+
+def _is_list_of_ids(sheet: Sheet, numbers: Sequence[Column]) -> bool:
+    """Whether a name is followed by ids that recur below, and that do not count the columns."""
+    corner, *rest = sheet.columns
+    if corner.kind != "text" or corner.says(*_HEADING_WORDS, hints.RANKS, hints.SCORES):
+        return False
+    ids, below = [column.heading for column in numbers], {c for each in rest for c in each.sample}
+    counts = ids in ([str(n + start) for n in range(len(rest))] for start in (0, 1))
+    rows = ([*filter(None, row)] for row in zip(*(c.cells[:100] for c in rest), strict=True))
+    is_alike = corner.heading and (" " in corner.heading) in {" " in c for c in corner.sample}
+    recur = 2 * len(below.intersection(ids)) > len(ids) and all(map(str.isdecimal, below))
+    return bool(is_alike and recur) and not counts and all(len({*r}) == len(r) for r in rows)
 
 
 def _stops_short(sheet: Sheet) -> bool:

@@ -117,9 +117,16 @@ def _name_columns(
         # Whatever their headings, two columns are one name if that is how choices are written.
         pairs = [pair] if pair else [[a, b] for a, b in pairwise(texts[:6])]
         for pair in pairs:
-            if _support(Identity(pair).keys, referring, pair) > support[best]:
+            if _support(_full_names(pair), referring, pair) > support[best]:
                 return pair
     return [best]
+
+
+def _full_names(pair: list[Column]) -> frozenset[str]:
+    """Return the names that two columns make together, unless they draw on one list."""
+    if 3 * pair[0].hits(pair[1].keys) > len(pair[0].sample):
+        return frozenset()
+    return Identity(pair).keys - pair[0].keys - pair[1].keys
 
 
 def _likeliest(sheet: Sheet, free: list[Column], support: dict[Column, int]) -> Column:

@@ -8,7 +8,7 @@ from itertools import pairwise
 from pairwell.reading import hints
 from pairwell.reading.files.cells import number_in
 from pairwell.reading.layouts.grades import is_graded
-from pairwell.reading.layouts.sheet import Column, Sheet
+from pairwell.reading.layouts.sheet import PIECES, Column, Sheet
 from pairwell.reading.spelling import key
 
 _TURNED = "Each column of {} was read as one person's list (--no-transposed changes that)."
@@ -125,6 +125,7 @@ def with_row_per_place(sheet: Sheet, others: Sequence[Sheet]) -> Sheet:
         run = sheet.columns[at : at + len(starts)]
         if step == 1 and len(run) > 1 and all(hints.is_capacity(column.words) for column in run):
             blocks = [[*block, at + n] for n, block in enumerate(blocks)]
+    wanted = _chosen_in(others)
     inside = {at for block in blocks for at in block}
     rows = []
     for number, cells in table.rows():
@@ -132,7 +133,7 @@ def with_row_per_place(sheet: Sheet, others: Sequence[Sheet]) -> Sheet:
             shared = ["" if at in inside else cell for at, cell in enumerate(cells)]
             for to, at in zip(blocks[0], block, strict=False):
                 shared[to] = cells[at]
-            names = re.split(" ?[;\n] ?", shared[first])
+            names = _places_in(shared[first], wanted)
             rows += [(number, [*shared[:first], n, *shared[first + 1 :]]) for n in names if n]
     columns = [*zip(*(cells for _, cells in rows), strict=True)] or [()] * table.width
     table = replace(table, columns=columns, numbers=[number for number, _ in rows])
@@ -148,19 +149,32 @@ def with_row_per_place(sheet: Sheet, others: Sequence[Sheet]) -> Sheet:
     return replace(sheet, options=sheet.options.but(found))
 
 
+def _chosen_in(others: Sequence[Sheet]) -> frozenset[str]:
+    chosen = [c for other in others for c in other.answers[1:40] if c.kind == "text"]
+    named = (names for column in chosen for names in column.mentions)
+    return frozenset[str]().union(*named, *(other.heading_keys for other in others))
+
+
+def _places_in(cell: str, wanted: frozenset[str]) -> list[str]:
+    pieces = [piece.strip() for piece in PIECES.split(cell)]
+    return pieces if key(cell) not in wanted and not wanted.isdisjoint(map(key, pieces)) else [cell]
+
+
 def _place_columns(sheet: Sheet, others: Sequence[Sheet]) -> list[Column]:
     """Find evenly spaced columns of names that another table chooses, each name in one cell."""
     if sheet.taken() or sheet.options.layout or not sheet.is_as_in_file or sheet.table.width > 200:
         return []
-    chosen = [c for other in others for c in other.answers[1:40] if c.kind == "text"]
-    wanted = frozenset[str]().union(*(names for c in chosen for names in c.mentions))
-    wanted = wanted.union(*(other.heading_keys for other in others))
+    wanted = _chosen_in(others)
     people = frozenset[str]().union(*(other.answers[0].keys for other in others if other.answers))
     found = [c for c in sheet.answers if c.kind == "text" and c.hits(wanted) > c.hits(people)]
-    if len(found) < 2 or found[0] is sheet.answers[0] or not all(c.heading for c in found):
+    if not found or found[0] is sheet.answers[0] or not all(c.heading for c in found):
+        return []
+    if sheet.answers[0].hits(wanted):  # the rows are those chosen, or choose among each other
         return []
     stems = {hints.without_places(column.question) for column in found}
     starts = [c for c in sheet.columns if hints.without_places(c.question) in stems]
-    names = [key(cell) for column in starts for cell in column.filled]
+    names = [key(n) for c in starts for cell in c.filled for n in _places_in(cell, wanted)]
     steps = {right.index - left.index for left, right in pairwise(starts)}
-    return starts if len(stems) == len(steps) == 1 and len(set(names)) == len(names) else []
+    is_even = len(stems) == 1 >= len(steps) and len(set(names)) == len(names)
+    has_several = len(starts) > 1 or len(names) > len(starts[0].filled)
+    return starts if is_even and has_several else []

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from pairwell.model.errors import InputError
+from pairwell.reading import hints
 from pairwell.reading.layouts.applying.answers import Answers
 from pairwell.reading.layouts.applying.tables import answers_of
 from pairwell.reading.layouts.guessing import choices, grid, ratings
@@ -95,7 +96,13 @@ def _best_guess(context: Context) -> Guess | None:
     wanted = "choices" if wanted == "typed" else wanted
     layouts = [layout for name, layout in _LAYOUTS.items() if wanted in (None, name)]
     guesses = [guess for layout in layouts if (guess := layout(context))]
-    return max(guesses, key=lambda guess: guess.evidence, default=None)
+    best = max(guesses, key=lambda guess: guess.evidence, default=None)
+    # "Food preference" is a weaker sign than a whole grid of ranks.
+    if best and best.evidence == Evidence.TEXT_UNDER_QUESTIONS:
+        first, *more = best.reading.choices
+        if not (more or first.places or first.says(hints.ORDERED, hints.PLACE)):
+            return next((guess for guess in guesses if guess.is_asked), best)
+    return best
 
 
 def answers_by_role(sheet: Sheet, request: Request) -> list[Answers] | None:

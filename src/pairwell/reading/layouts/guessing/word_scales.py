@@ -142,7 +142,10 @@ def _is_scale(group: list[Column], known: Set[str]) -> bool:
         return True
     if len(group) == 1 or any(key(c.heading) in words or _numbers_a_choice(c) for c in group):
         return False
-    return _heads_known_names(group, known) or _repeats_within_rows(group)
+    numbered = [column for column in group if column.places]
+    return _heads_known_names(group, known) or _repeats_within_rows(
+        numbered if len(numbered) > 1 else group
+    )
 
 
 def _heads_known_names(group: Sequence[Column], known: Set[str]) -> bool:
