@@ -14,7 +14,7 @@ import numpy as np
 
 from pairwell.checks.rules import Bars, is_across, rows
 from pairwell.checks.stability import SHARE_TOLERANCE, blocking_edges, tempts
-from pairwell.model.graph import Graph, Ints, Shares
+from pairwell.model.graph import Bools, Floats, Graph, Ints, Shares
 from pairwell.model.market import MarketData
 from pairwell.model.rules import Supervisor
 
@@ -39,8 +39,36 @@ def blocking_under_rules(market: MarketData, shares: Shares, graph: Graph | None
     edges = blocking_edges(graph, shares)
     if not market.rules or not len(edges):
         return edges
+    if not len(edges := edges[~_over_a_limit(market, graph, shares, edges)]):
+        return edges
     seating = Seating(market, shares, graph)
     return edges[[move.dropped is not None for move in seating.moves(edges)]]
+
+
+def _over_a_limit(market: MarketData, graph: Graph, shares: Shares, edges: Ints) -> Bools:
+    """Mark, in bulk, most of the edges that a full supervisor who ranks would turn down."""
+    ranking = [s for s in market.rules.supervisors if s.ranks and s.places]
+    if not ranking or graph.side is None:
+        return np.zeros(len(edges), bool)
+    of, count = np.full(graph.n, len(ranking)), len(ranking) + 1
+    of[[p for s in ranking for p in s.places]] = [
+        i for i, s in enumerate(ranking) for _ in s.places
+    ]
+    end = int(graph.side[ranking[0].places[0]])
+
+    def described(some: Ints) -> tuple[Ints, Ints, Floats]:
+        ends = graph.ends(some)
+        supervisor = of[ends[end]]
+        return supervisor, supervisor * graph.n + ends[1 - end], graph.scores(some)[end]
+
+    supervisor, own_students, score = described(shares.edges)
+    worst = np.full(count, np.inf)
+    np.minimum.at(worst, supervisor, score)
+    limits = [*(s.capacity for s in ranking), np.inf]
+    is_full = np.bincount(supervisor, np.floor(shares.share), count) >= np.array(limits, float)
+    supervisor, student, score = described(edges)
+    refused: Bools = is_full[supervisor] & (score <= worst[supervisor])
+    return refused & ~np.isin(student, own_students)
 
 
 class Seating:

@@ -15,7 +15,7 @@ _MOST_PROBLEMS = 100
 
 def is_name(names: Names, item: Any) -> bool:
     """A tuple is several names, unless it is someone's name."""
-    if isinstance(item, str | bytes) or not isinstance(item, Iterable):
+    if isinstance(item, (str, int, bytes)) or not isinstance(item, Iterable):
         return True
     return isinstance(item, tuple | list) and bool(names.find(item))
 
@@ -33,7 +33,9 @@ def items_of(names: Names, given: Any) -> list[Any]:
 
 def agents_of(names: Names, given: Iterable[Any], rule: str, side: int | None = None) -> list[int]:
     """Resolve every name, or list the faults. A name that both sides have means `side`."""
-    agents: list[int] = []
+    if (agents := names.exactly(given := list(given), side)) is not None:
+        return agents
+    agents = []
     problems: list[Problem] = []
     for name in given:
         try:
