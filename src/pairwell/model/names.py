@@ -94,9 +94,9 @@ class Names:
             return text
         return f"{'b' if self._side[agent] else 'a'}:{text}"
 
-    def _on_side(self, agents: list[int], side: int | None) -> list[int]:
+    def _on_side(self, agents: Sequence[int], side: int | None) -> list[int]:
         if side is None or self._side is None:
-            return agents[:]
+            return list(agents)
         return [v for v in agents if self._side.item(v) == side]
 
     @cached_property
