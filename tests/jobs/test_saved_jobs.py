@@ -163,3 +163,15 @@ def test_a_name_may_hold_the_plus_that_joins_a_pair(run):
     Path("m.json").write_text('{"a": {"Ann": ["Go", "C++"]}, "b": {"Go": ["Ann"], "C++": ["Ann"]}}')
     assert pairs(run("solve m.json --together C+++Ann --json")[1]) == {frozenset(("Ann", "C++"))}
     assert "does not name just two" in run("solve m.json --together Ann")[2]
+
+
+@pytest.mark.parametrize("suffix", [".json", ".csv", ".xlsx"])
+def test_rooms_keep_their_numbers_through_one_change_after_another(run, suffix):
+    couples = [("Ann", "Bo"), ("Cy", "Di"), ("Ed", "Flo"), ("Gus", "Hal")]
+    Path("m.json").write_text(
+        json.dumps({v: [w] for pair in couples for v, w in (pair, pair[::-1])})
+    )
+    run(f"solve m.json -o 1{suffix}")
+    run(f"solve m.json --without Ann --keep 1{suffix} -o 2{suffix}")
+    _, last, _ = run(f"solve m.json --without Ann --without Ed --keep 2{suffix} --json")
+    assert last["rooms"] == {"2": ["Cy", "Di"], "4": ["Gus", "Hal"]}

@@ -7,7 +7,7 @@ from pairwell.api.market import Market, market_data
 from pairwell.api.matching import Matching
 from pairwell.api.wrapping import result_data
 from pairwell.goals.engine.progress import Progress
-from pairwell.goals.solving import solve
+from pairwell.jobs.solving import solve
 
 Order = Literal["total", "first", "worst", "score"]
 

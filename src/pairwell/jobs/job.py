@@ -126,7 +126,7 @@ class Job:
     def solve(
         self, market: MarketData, progress: Callable[[Progress], object] | None = None
     ) -> Result | Plan:
-        from pairwell.goals.solving import solve
+        from pairwell.jobs.solving import solve
 
         options = {name: v for name, v in self.options.items() if name in _options_of(self.goal)}
         if any(name in options for name in _OPTIONS_WITH_FILES):
@@ -135,13 +135,7 @@ class Job:
             options = resolved_options(market, options)
         if self.goal in PLANNERS:
             return PLANNERS[self.goal].solve(market, **options)
-        if not options.pop("trio", False):
-            return solve(market, self.goal, progress=progress, **options)
-        from pairwell.goals.groups.trio import with_trio
-
-        if "whole" in GOALS[self.goal].options:
-            options["whole"] = True
-        return with_trio(solve(market, self.goal, progress=progress, **options))
+        return solve(market, self.goal, progress=progress, **options)
 
     def _to_read(self) -> dict[str, Any]:
         files = {role: opened(file) for role, file in self.files.items()}

@@ -73,6 +73,8 @@ class Result:
     claims: tuple[str, ...] = ()  # sentences to show after the goal's own
     listings: tuple[Listing, ...] = ()
     trio: tuple[int, ...] = ()  # whoever joined a pair, and then that pair
+    # With `keep`, the number of the room that each had before, by name.
+    earlier_rooms: Mapping[str, int] = field(default_factory=dict)
     own_notes: tuple[str, ...] = ()
 
     @property

@@ -59,7 +59,8 @@ def closed_places(result: Result) -> Bools:
     """Mark the places that stay empty instead of reaching their minimum."""
     closed = np.zeros(result.market.n_agents, bool)
     closed[[place for place, least in result.market.rules.minimum.items() if least]] = True
-    return closed & (result.shares.load(result.market.graph) == 0)
+    closed[result.shares.load(result.market.graph) > 0] = False
+    return closed
 
 
 def side_noun(market: MarketData, second: bool) -> Noun:

@@ -211,7 +211,8 @@ def _floors(group: Ints, score: Floats, marked: Bools) -> Floats:
     """Return for each edge the highest score of a marked edge in its group."""
     floor = np.full(len(group), -np.inf)
     np.maximum.at(floor, group[marked], score[marked])
-    return floor[group]
+    floors: Floats = floor[group]
+    return floors
 
 
 def _has_ties(owner: Ints, score: Floats, other: Ints) -> bool:
@@ -221,7 +222,7 @@ def _has_ties(owner: Ints, score: Floats, other: Ints) -> bool:
 
 
 def _starts(owner: Ints, count: int) -> Ints:
-    return np.r_[0, np.cumsum(np.bincount(owner, minlength=count))].astype(np.int32)
+    return np.cumsum(np.bincount(owner + 1, minlength=count + 1), dtype=np.int32)
 
 
 def _queues(owner: Ints, by_rank: Ints, capacity: Ints) -> Queues:

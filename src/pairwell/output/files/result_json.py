@@ -11,6 +11,7 @@ from pairwell.model.result import Listing, Pair, Result
 from pairwell.model.stored import RESULT_FORMAT, json_name, json_value
 from pairwell.model.version import VERSION
 from pairwell.output.ranks import rank_proof
+from pairwell.output.rooms import room_numbers
 from pairwell.output.roster import shown_pairs
 
 
@@ -82,6 +83,9 @@ def settings_of(result: Result) -> dict[str, Any]:
         "capacity_changes": {market.names.key(agent): int(by) for agent, by in changes},
         "options": json_value(result.options),
         **market_settings(market),
+        **(
+            {"rooms": numbers} if (numbers := result.earlier_rooms and room_numbers(result)) else {}
+        ),
     }
 
 

@@ -106,5 +106,5 @@ def _settings_to_check(result: Result) -> dict[str, Any]:
     needed = (*GOALS[result.goal].check_options, *_OPTIONS_TO_CHECK)
     options = {k: v for k, v in stored["options"].items() if k in needed}
     goal = {} if result.goal == DEFAULT_GOAL else {"goal": result.goal, "seed": result.seed}
-    parts = {key: stored.get(key) for key in ("read_options", "rules", "capacity_changes")}
+    parts = {key: stored.get(key) for key in ("read_options", "rules", "rooms", "capacity_changes")}
     return goal | {key: part for key, part in {"options": options, **parts}.items() if part}
