@@ -16,7 +16,7 @@ from pairwell.kernels.components import components
 from pairwell.model.building.choices import refuse_too_many
 from pairwell.model.graph import Floats, Graph, Ints
 from pairwell.model.market import MarketData
-from pairwell.model.unlisted import UnlistedGraph
+from pairwell.model.unlisted import UnlistedGraph, located
 
 # Gives tiers of costs for these edges, as `Objective.tiers` does.
 Tiers = Callable[[Ints], Iterable[Ints]]
@@ -152,13 +152,13 @@ class Listed:
             is_b = np.arange(len(seats)) % 2 == 1 if graph.side is None else graph.side[seats]
             pairs = min(is_b.sum(), (~is_b).sum())
             edges = graph.edges_between(seats[~is_b][:pairs], seats[is_b][:pairs])
-            edges = edges[~np.isin(edges, np.r_[self.edges, taken])]
+            edges = edges[~(located(self.edges, edges)[1] | located(np.sort(taken), edges)[1])]
             if not len(edges):
                 break
             taken, wanted = np.r_[taken, edges], wanted - _load(graph, edges)
         left, last = wanted.tolist(), []
         edges = graph.edges_above(np.where(wanted > 0, -np.inf, np.inf))
-        edges = rng.permutation(np.setdiff1d(edges, taken))
+        edges = rng.permutation(edges[~located(np.sort(taken), edges)[1]])
         for edge, u, v in zip(*(x.tolist() for x in (edges, *graph.ends(edges))), strict=True):
             if left[u] and left[v]:
                 left[u], left[v] = left[u] - 1, left[v] - 1

@@ -34,7 +34,8 @@ class Search:
         if whole and (paper.share < 1).any():
             paper = least_blocked(listed.graph, paper, seed)
         self.best = self._filled(Shares(listed.edges[paper.edges], paper.share))
-        self.faults = self._faults(self.best)
+        self.blocking = blocking_edges(self.graph, self.best)
+        self.faults = self._faults(self.best, self.blocking)
 
     @property
     def is_least_blocked(self) -> bool:
@@ -70,7 +71,7 @@ class Search:
         graph, least = self.listed.graph, 0
         mutual = graph.edges_above(np.full(graph.n, self.listed.blank_score))
         circle = components(graph.n, *graph.ends(mutual))
-        for label in np.unique(circle[self.graph.ends(blocking_edges(self.graph, self.best))[0]]):
+        for label in np.unique(circle[self.graph.ends(self.blocking)[0]]):
             if self.watch.over():
                 break
             _, part = self._part(circle == label, written_out=False)
@@ -84,8 +85,9 @@ class Search:
         self.least_blocking = max(self.least_blocking, least)
 
     def offer(self, shares: Shares) -> None:
-        if (faults := self._faults(shares)) <= self.faults:
-            self.best, self.faults = shares, faults
+        blocking = blocking_edges(self.graph, shares)
+        if (faults := self._faults(shares, blocking)) <= self.faults:
+            self.best, self.blocking, self.faults = shares, blocking, faults
         self.watch.report(self.best.size, self.bound)
 
     @cached_property
@@ -97,11 +99,11 @@ class Search:
         index, is_listed = located(self.listed.edges, edges)
         return [tier[np.where(is_listed, index, -1)] for tier in self._savings]
 
-    def _faults(self, shares: Shares) -> list[int]:
+    def _faults(self, shares: Shares, blocking: Ints) -> list[int]:
         """Return the totals of the model's aims."""
         amounts = np.rint(shares.share * self.unit).astype(np.int64)
         return [
-            len(blocking_edges(self.graph, shares)),
+            len(blocking),
             -int(amounts.sum()),
             *(int(tier @ amounts) for tier in self._costs(shares.edges)),
             int((shares.share < 1).sum()),
@@ -119,7 +121,7 @@ class Search:
         index, is_used = located(used, edges)
         now = np.zeros(len(edges), np.int64)
         now[is_used] = share[index[is_used]] * self.unit
-        a, b = graph.ends(blocking_edges(graph, self.best))
+        a, b = graph.ends(self.blocking)
         blocking = int((free[a] | free[b]).sum())
         blank_seats, level = listed.blank_seats * (not written_out), standing(graph, self.best)
         # Two single agents with room might as well take each other: that makes no pair block.
@@ -162,6 +164,8 @@ class Search:
     def _filled(self, shares: Shares) -> Shares:
         """Pair off those who have a whole seat free."""
         graph = self.graph
+        if shares.size == self.bound:
+            return shares
         room = np.minimum(graph.capacity, graph.degrees) - shares.load(graph)
         more, _ = self.listed.pair_off(shares.edges, self.rng, room.astype(np.int64))
         return _in_order(np.r_[shares.edges, more], np.r_[shares.share, np.ones(len(more))])

@@ -134,7 +134,7 @@ def _mend(search: Search, near: Neighbourhoods) -> None:
         if (search.is_least_blocked and search.best.size == search.bound) or search.watch.over():
             return
         has_room = search.best.load(graph) < np.minimum(graph.capacity, graph.degrees)
-        blocking = np.concatenate(graph.ends(blocking_edges(graph, search.best)))
+        blocking = np.concatenate(graph.ends(search.blocking))
         blank, _ = graph.ends(np.setdiff1d(search.best.edges, search.listed.edges))
         free = np.zeros(graph.n, bool)
         for agents in np.flatnonzero(has_room), blocking, blank:
