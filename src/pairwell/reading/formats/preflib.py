@@ -12,8 +12,7 @@ from pairwell.model.graph import Wishes
 from pairwell.model.names import loose
 from pairwell.model.words import counted, quoted
 from pairwell.reading.files.documents import Document
-from pairwell.reading.formats.instances.instance import each
-from pairwell.reading.formats.instances.lines import Line, Ranked, ranked, whole_number
+from pairwell.reading.formats.instances.lines import Line, Ranked, each, ranked, whole_number
 from pairwell.reading.reader import Request
 
 # One short line can stand for any number of voters.

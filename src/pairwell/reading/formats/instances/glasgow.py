@@ -7,15 +7,16 @@ from pairwell.reading.formats.instances.instance import (
     Agent,
     Couple,
     Instance,
-    each,
+    couple_of,
     hospital,
     plain_agent,
+    side_of,
 )
 from pairwell.reading.formats.instances.lines import (
     Line,
     MisfitError,
-    Ranked,
-    filled,
+    Text,
+    each,
     header,
     leading_words,
     ranked,
@@ -23,8 +24,8 @@ from pairwell.reading.formats.instances.lines import (
 )
 
 
-def without_couples(lines: Sequence[Line], second_agent: Callable[[Line], Agent]) -> Instance:
-    lines = filled(lines)
+def without_couples(text: Text, second_agent: Callable[[Line], Agent]) -> Instance:
+    lines = text.filled
     zero, first, second = header(lines, ["couples"], ["residents"], ["hospitals"])
     if zero:
         raise MisfitError(lines[0].problem("a file without couples must start with 0."))
@@ -35,11 +36,13 @@ def two_sides(
     top: Line, body: Sequence[Line], first: int, second: int, second_agent: Callable[[Line], Agent]
 ) -> Instance:
     require_length(top, body, first + second, f"{first:,} and {second:,} agents on the two sides")
-    return Instance(each(plain_agent, body[:first]), each(second_agent, body[first:]))
+    return Instance(
+        side_of(each(plain_agent, body[:first])), side_of(each(second_agent, body[first:]))
+    )
 
 
-def with_couples(lines: Sequence[Line]) -> Instance:
-    lines = filled(lines)
+def with_couples(text: Text) -> Instance:
+    lines = text.filled
     singles, pairs, hospitals = header(lines, ["single residents"], ["couples"], ["hospitals"])
     body = lines[3:]
     announced = (
@@ -49,8 +52,8 @@ def with_couples(lines: Sequence[Line]) -> Instance:
     require_length(lines[0], body, singles + pairs + hospitals, announced)
     residents = each(plain_agent, body[:singles])
     couples = each(_couple, body[singles : singles + pairs])
-    residents += (member for couple in couples for member in couple)
-    return Instance(residents, each(hospital, body[singles + pairs :]), couples)
+    residents += (member for couple in couples for member in couple[:2])
+    return Instance(side_of(residents), side_of(each(hospital, body[singles + pairs :])), couples)
 
 
 def _couple(line: Line) -> Couple:
@@ -63,7 +66,5 @@ def _couple(line: Line) -> Couple:
     joint = [0] * (len(names) // 2)
     for pair in range(1, len(joint)):
         joint[pair] = joint[pair - 1] + (ranks[2 * pair] != ranks[2 * pair - 1])
-    return Couple(
-        Agent(line, first, Ranked(names[0::2], joint)),
-        Agent(line, second, Ranked(names[1::2], joint)),
-    )
+    options = [*zip(names[0::2], names[1::2], strict=True)]
+    return couple_of(Agent(line, first, ""), Agent(line, second, ""), options, joint)

@@ -1,99 +1,138 @@
-"""GraphMatching's instances: two partitions with quotas, and two blocks of lists."""
+"""GraphMatching's instances: two partitions with quotas, and two blocks of lists.
+
+Statements end with ";" wherever lines end, so a line's number is counted only for a message.
+"""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from functools import cache
+from typing import NamedTuple
 
 from pairwell.model.words import did_you_mean, listing, quoted
-from pairwell.reading.formats.instances.instance import Agent, Instance, each, numbered, plain_agent
-from pairwell.reading.formats.instances.lines import Line, Ranked, filled, whole_number
+from pairwell.reading.formats.instances.instance import Instance, Side, require_distinct
+from pairwell.reading.formats.instances.lines import Line, Text, each, leading_words, whole_number
 
 _SECTIONS = ("@PartitionA", "@PartitionB", "@PreferenceListsA", "@PreferenceListsB")
-_MARKER = re.compile(r"(?<![^\s;])(@\w*)")
-_MEMBER = re.compile(r"[\s,]*([^\s,:()]+)\s*(?:\(([^()]*)\))?[\s,]*")
-_NO_CHOICES = Ranked([], [])
+_MARKER = re.compile(r"@(?<![^\s;]@)\w*")
+_MEMBER = re.compile(r"([^\s,;:()]+)\s*(\([^();]*\))?|([:()])")
+_NO_PLAIN_NAME = re.compile(r"[:(){}\[\]]")
 
 
-def instance(lines: Sequence[Line]) -> Instance:
-    sections = _sections(filled(lines))
-    sides = []
-    for side in "AB":
-        members = [x for line in _statements(sections[f"@Partition{side}"]) for x in _members(line)]
-        sides.append(_with_lists(members, sections[f"@PreferenceLists{side}"], side))
-    return Instance(sides[0], sides[1])
+class _Part(NamedTuple):
+    file: str
+    number: int  # of the line on which it begins
+    text: str
+
+    def line_at(self, offset: int) -> Line:
+        """Return the line of the first thing that is written from here on."""
+        rest = self.text[offset:].lstrip()
+        number = self.number + self.text.count("\n", 0, len(self.text) - len(rest))
+        return Line(self.file, number, rest.partition("\n")[0].rstrip())
 
 
-def _sections(lines: Sequence[Line]) -> dict[str, list[Line]]:
-    sections: dict[str, list[Line]] = {}
-    current = None
-    for piece in _pieces(lines):
-        if current is None:
+def instance(text: Text) -> Instance:
+    sections = _sections(text)
+    first, second = (
+        _with_lists(_members(sections[f"@Partition{x}"]), sections[f"@PreferenceLists{x}"], x)
+        for x in "AB"
+    )
+    return Instance(first, second)
+
+
+def _sections(text: Text) -> dict[str, _Part]:
+    sections: dict[str, _Part] = {}
+    current, part = None, None
+    for piece, is_marker in _pieces(text):
+        if current is None and piece.text.strip():
             if piece.text not in _SECTIONS or piece.text in sections:
                 missing = [name for name in _SECTIONS if name not in sections]
-                expected = listing(missing, joint="or") or "the end of the file"
-                raise piece.error(f"expected {expected}, but found {quoted(piece.text[:30])}.")
-            current = sections[piece.text] = []
-        elif piece.text == "@End":
-            current = None
-        elif piece.text.startswith("@"):
-            raise piece.error(f"expected @End, but found {quoted(piece.text[:30])}.")
+                expected, line = listing(missing, joint="or"), piece.line_at(0)
+                found = quoted(line.text[:30])
+                raise line.error(
+                    f"expected {expected or 'the end of the file'}, but found {found}."
+                )
+            current = piece.text
+        elif not is_marker:
+            part = piece
+        elif piece.text == "@End" and current and part:
+            sections[current], current = part, None
+            end = part.text.rfind(";") + 1
+            if part.text[end:].strip():
+                raise part.line_at(end).error('this never ends with ";". Add it.')
         else:
-            current.append(piece)
+            raise piece.line_at(0).error(f"expected @End, but found {quoted(piece.text[:30])}.")
     if current is not None:
-        raise lines[-1].error("the last section has no @End. Is the file cut short?")
+        raise text.filled[-1].error("the last section has no @End. Is the file cut short?")
     if missing := [name for name in _SECTIONS if name not in sections]:
-        raise lines[-1].error(f"the file ends without {listing(missing)}. Is it cut short?")
+        raise text.filled[-1].error(f"the file ends without {listing(missing)}. Is it cut short?")
     return sections
 
 
-def _pieces(lines: Sequence[Line]) -> Iterator[Line]:
-    """Give each marker a line of its own."""
-    for line in lines:
-        if "@" in line.text:
-            yield from filled([line._replace(text=x.strip()) for x in _MARKER.split(line.text)])
-        else:
-            yield line
+def _pieces(text: Text) -> Iterator[tuple[_Part, bool]]:
+    """Yield the markers, and what stands around them."""
+    content, start, number = re.sub("#.*", "", text.content), 0, 1
+    for marker in _MARKER.finditer(content):
+        yield _Part(text.file, number, content[start : marker.start()]), False
+        start, number = marker.end(), number + content.count("\n", start, marker.start())
+        yield _Part(text.file, number, marker[0]), True
+    yield _Part(text.file, number, content[start:]), False
 
 
-def _statements(lines: Sequence[Line]) -> Iterator[Line]:
-    """Yield what stands before each semicolon, with the line that it starts on."""
-    start, parts = None, list[str]()
-    for line in lines:
-        *ended, rest = line.text.split(";")
-        for part in ended:
-            yield Line(line.file, (start or line).number, " ".join([*parts, part]).strip())
-            start, parts = None, []
-        if rest.strip():
-            start = start or line
-            parts.append(rest)
-    if start:
-        raise start.error('this never ends with ";". Add it.')
-
-
-def _with_lists(members: Sequence[Agent], lists: Sequence[Line], side: str) -> list[Agent]:
-    names = numbered(members, 0)
-    owners: dict[str, Agent] = {}
-
-    def enter(line: Line) -> None:
-        owner = plain_agent(line)
-        if owner.name not in names:
-            hint = did_you_mean(owner.name, names) or " Add it there."
-            raise line.error(f"{quoted(owner.name)} is not in @Partition{side}.{hint}")
-        if owners.setdefault(owner.name, owner) is not owner:
-            raise line.error(f"{quoted(owner.name)} has a list already. Keep only one.")
-
-    each(enter, filled(list(_statements(lists))))
-    return [owners.get(x.name, x)._replace(capacity=x.capacity, minimum=x.minimum) for x in members]
-
-
-def _members(line: Line) -> Iterator[Agent]:
+def _members(part: _Part) -> Side:
     """Read `name`, `name (upper)` and `name (lower, upper)`."""
-    position = 0
-    while position < len(line.text):
-        found = _MEMBER.match(line.text, position)
-        if not found:
-            rest = quoted(line.text[position : position + 20])
-            raise line.error(f"expected a name, as in h1, h2 (2), h3 (0, 2), but found {rest}.")
-        position, name = found.end(), found[1]
-        words = ["1"] if found[2] is None else found[2].split(",", 1)
-        quotas = [whole_number(line, word.strip(), f"a quota of {quoted(name)}") for word in words]
-        yield Agent(line, name, _NO_CHOICES, quotas[-1], quotas[0] if len(quotas) == 2 else 0)
+    starts = cache(lambda: [member.start() for member in _MEMBER.finditer(part.text)])
+
+    def line_of(at: int) -> Line:
+        return part.line_at(starts()[at])
+
+    if not any(mark in part.text for mark in ":(){}[]"):
+        names, quotas = part.text.replace(",", " ").replace(";", " ").split(), []
+    else:
+        found = _MEMBER.findall(part.text)
+        names, quotas = [name for name, _, _ in found], [quota for _, quota, _ in found]
+        if not all(names) or _NO_PLAIN_NAME.search("".join(names)):
+            at = next(at for at, x in enumerate(names) if not x or _NO_PLAIN_NAME.search(x))
+            rest = quoted(line_of(at).text[:20])
+            raise line_of(at).error(
+                f"expected a name, as in h1, h2 (2), h3 (0, 2), but found {rest}."
+            )
+    require_distinct(names, line_of)
+    read = {"": [0, 1]}
+    for at, quota in enumerate(quotas):
+        if quota not in read:
+            words = [word.strip() for word in quota[1:-1].split(",", 1)]
+            if not all(word.isascii() and word.isdigit() and len(word) < 30 for word in words):
+                for word in words:
+                    whole_number(line_of(at), word, f"a quota of {quoted(names[at])}")
+            read[quota] = [0, *map(int, words)][-2:]
+    given = [(name, *read[quota]) for name, quota in zip(names, quotas, strict=False) if quota]
+    capacities = {name: upper for name, _, upper in given if upper != 1}
+    return Side(names, (), line_of, capacities, {name: lower for name, lower, _ in given if lower})
+
+
+def _with_lists(members: Side, part: _Part, side: str) -> Side:
+    statements = part.text.split(";")
+    starts = cache(lambda: [0, *(found.end() for found in re.finditer(";", part.text))])
+
+    where, lists = dict.fromkeys(members.names, -1), dict.fromkeys(members.names, "")
+
+    def enter(at: int) -> None:
+        name, _, rest = statements[at].partition(":")
+        if (name := name.strip()) not in where:  # the colon may be left out
+            if not (text := statements[at].strip()):
+                return
+            name = text.split(maxsplit=1)[0]
+            rest = text[len(name) :]
+        if where.get(name) != -1:
+            line = part.line_at(starts()[at])
+            (name,), _ = leading_words(line, "an id")
+            if where.get(name, -1) != -1:
+                raise line.error(f"{quoted(name)} has a list already. Keep only one.")
+            hint = did_you_mean(name, where) or " Add it there, and a colon after it here."
+            raise line.error(f"{quoted(name)} is not in @Partition{side}.{hint}")
+        where[name], lists[name] = at, rest
+
+    each(enter, range(len(statements)))
+    return members._replace(
+        lists=[*lists.values()], line_of=lambda at: part.line_at(starts()[where[members.names[at]]])
+    )

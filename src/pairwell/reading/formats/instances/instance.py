@@ -1,164 +1,130 @@
-"""What every instance file comes down to: one list per agent, capacities, and perhaps couples."""
+"""What every instance file comes down to: one list per agent, quotas, couples and lecturers."""
 
-from collections.abc import Callable, Iterable, Sequence
-from itertools import chain, groupby, repeat
-from typing import Any, NamedTuple, TypeVar
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import groupby
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from pairwell.model.building.choices import Choices
-from pairwell.model.errors import InputError, Problem
-from pairwell.model.graph import Ints, Wishes
-from pairwell.model.words import did_you_mean, quoted
-from pairwell.reading.formats.instances.lines import (
-    Line,
-    Ranked,
-    leading_words,
-    ranked,
-    whole_number,
-)
-
-_MOST_REPORTED = 100
-
-Item = TypeVar("Item")
-Parsed = TypeVar("Parsed")
+from pairwell.model.graph import Wishes
+from pairwell.model.words import quoted
+from pairwell.reading.formats.instances.lines import Item, Line, each, leading_words, whole_number
+from pairwell.reading.formats.instances.lists import resolved
 
 
 class Agent(NamedTuple):
     line: Line
     name: str
-    choices: Ranked
+    choices: str  # as written
     capacity: int = 1
     minimum: int = 0
-    target: int = 0
+
+
+class Side(NamedTuple):
+    """Agents by column, as a large file has too many to make a record of each."""
+
+    names: Sequence[str]
+    lists: Sequence[str]
+    line_of: Callable[[int], Line]
+    capacities: Mapping[str, int]  # those that are not 1
+    minimums: Mapping[str, int]  # those that are not 0
 
 
 class Couple(NamedTuple):
-    """Two residents. Their lists run in step: each position is one joint choice."""
+    """Two residents. As agents, they each list every hospital that the joint list has for them."""
 
     first: Agent
     second: Agent
+    joint: list[Any]
 
 
 class Instance(NamedTuple):
-    first: Sequence[Agent]  # the couples' members too
-    second: Sequence[Agent] | None = None
+    first: Side  # the couples' members too
+    second: Side | None = None
     couples: Sequence[Couple] = ()
-    lecturers: Sequence[tuple[Agent, list[str]]] = ()  # each with their projects
-
-
-def each(parse: Callable[[Item], Parsed], items: Iterable[Item]) -> list[Parsed]:
-    """Parse every item, and report all that fail at once."""
-    parsed, problems = [], list[Problem]()
-    for item in items:
-        try:
-            parsed.append(parse(item))
-        except InputError as error:
-            problems += error.problems
-            if len(problems) >= _MOST_REPORTED:
-                break
-    if problems:
-        raise InputError(*problems)
-    return parsed
+    supervisors: Mapping[str, Any] = {}  # as `with_rules` takes them
+    notes: Sequence[str] = ()
 
 
 def plain_agent(line: Line) -> Agent:
     """Read `id list`."""
     (name,), rest = leading_words(line, "an id")
-    return Agent(line, name, ranked(line, rest))
+    return Agent(line, name, rest)
 
 
 def hospital(line: Line) -> Agent:
     """Read `id capacity list`."""
     (name, capacity), rest = leading_words(line, "an id", "a capacity")
-    return Agent(line, name, ranked(line, rest), whole_number(line, capacity, "the capacity"))
+    return Agent(line, name, rest, whole_number(line, capacity, "the capacity"))
+
+
+def side_of(agents: Sequence[Agent]) -> Side:
+    names = [agent.name for agent in agents]
+    require_distinct(names, lambda at: agents[at].line)
+    return Side(
+        names,
+        [agent.choices for agent in agents],
+        lambda at: agents[at].line,
+        {agent.name: agent.capacity for agent in agents if agent.capacity != 1},
+        {agent.name: agent.minimum for agent in agents if agent.minimum},
+    )
+
+
+def require_distinct(names: Sequence[str], line_of: Callable[[int], Line]) -> None:
+    first: dict[str, int] = {}
+
+    def enter(at: int) -> None:
+        if (earlier := first.setdefault(names[at], at)) != at:
+            raise line_of(at).error(
+                f"{quoted(names[at])} is on line {line_of(earlier).number} as well. "
+                "Give each agent its own id."
+            )
+
+    if len(set(names)) < len(names):
+        each(enter, range(len(names)))
+
+
+def couple_of(
+    first: Agent, second: Agent, options: Sequence[tuple[str, str]], ranks: Sequence[int]
+) -> Couple:
+    first, second = (
+        member._replace(choices=" ".join(dict.fromkeys(option[at] for option in options)))
+        for at, member in enumerate((first, second))
+    )
+    return Couple(first, second, [x if len(x) > 1 else x[0] for x in ties(options, ranks)])
+
+
+def ties(items: Iterable[Item], ranks: Iterable[int]) -> list[list[Item]]:
+    runs = groupby(zip(ranks, items, strict=True), lambda option: option[0])
+    return [[item for _, item in run] for _, run in runs]
 
 
 def choices_of(instance: Instance) -> Choices:
-    """Resolve the names. A couple's members each list every hospital in their joint list."""
-    sides = [instance.first] if instance.second is None else [instance.first, instance.second]
-    numbers = list(map(numbered, sides, (0, len(instance.first))))
-    members = {agent.name for couple in instance.couples for agent in couple}
-    sides[0] = [_each_once(agent) if agent.name in members else agent for agent in sides[0]]
-    agents = list(chain(*sides))
-    whom = np.concatenate(list(map(_chosen, sides, reversed(numbers))))
-    who = np.repeat(np.arange(len(agents)), [len(agent.choices.names) for agent in agents])
-    rank = np.fromiter(chain.from_iterable(agent.choices.ranks for agent in agents), np.int32)
-    wishes = Wishes(who, whom, (rank.max(initial=0) + 1 - rank).astype(np.float64))
-    # A bare name means the second side's agent, where the sides share names.
-    capacities = {
-        f"{prefix}{agent.name}": agent.capacity
-        for prefix, side in zip(("", "a:"), reversed(sides), strict=False)
-        for agent in side
-        if agent.capacity != 1
-    }
-    couples = {(u.name, v.name): _joint_list(u.choices, v.choices) for u, v in instance.couples}
+    first, second = instance.first, instance.second
+    lengths, whom, rank = resolved(first.lists, (second or first).names, first.line_of, first.names)
+    names, capacities = first.names, first.capacities
+    if second:
+        back = resolved(second.lists, first.names, second.line_of, second.names)
+        onward = lengths, whom + len(first.names), rank
+        lengths, whom, rank = map(np.concatenate, zip(onward, back, strict=True))
+        names = [*names, *second.names]
+        # A bare name means the second side's agent, where the sides share names.
+        capacities = {**second.capacities, **{f"a:{name}": n for name, n in capacities.items()}}
+    who = np.repeat(np.arange(len(names), dtype=np.int32), lengths)
     return Choices(
-        [agent.name for agent in agents],
-        wishes,
-        None if instance.second is None else len(instance.first),
+        names,
+        Wishes(who, whom, np.subtract(rank.max(initial=0) + 1.0, rank)),
+        len(first.names) if second else None,
         capacities or None,
-        couples or None,
+        {(u.name, v.name): joint for u, v, joint in instance.couples} or None,
     )
 
 
 def rules_of(instance: Instance) -> dict[str, Any]:
     """Return the keywords of `with_rules`."""
-    sides = zip("ab", (instance.first, instance.second or ()), strict=True)
-    minimum = {f"{side}:{x.name}": x.minimum for side, agents in sides for x in agents if x.minimum}
-    they_rank = any(lecturer.choices.names for lecturer, _ in instance.lecturers)
-    supervisors = {
-        lecturer.name: {"places": projects, "capacity": lecturer.capacity}
-        | ({"minimum": lecturer.minimum} if lecturer.minimum else {})
-        | ({"ranking": _ties(*lecturer.choices)} if they_rank else {})
-        for lecturer, projects in instance.lecturers
-    }
-    return {k: x for k, x in (("minimum", minimum), ("supervisors", supervisors)) if x}
-
-
-def numbered(agents: Sequence[Agent], offset: int) -> dict[str, int]:
-    numbers: dict[str, int] = {}
-
-    def enter(agent: Agent) -> None:
-        if agent.name in numbers:
-            earlier = agents[numbers[agent.name] - offset].line.number
-            raise agent.line.error(
-                f"{quoted(agent.name)} is on line {earlier} as well. Give each agent its own id."
-            )
-        numbers[agent.name] = offset + len(numbers)
-
-    each(enter, agents)
-    return numbers
-
-
-def refuse_strangers(agent: Agent, known: dict[str, int]) -> None:
-    for name in agent.choices.names:
-        if name not in known:
-            hint = "" if name.isdigit() else did_you_mean(name, known)
-            raise agent.line.error(
-                f"{quoted(agent.name)} lists {quoted(name)}, which is not the id of anyone it "
-                f"could choose.{hint or ' Correct it or remove it.'}"
-            )
-
-
-def _chosen(agents: Sequence[Agent], known: dict[str, int]) -> Ints:
-    names = chain.from_iterable(agent.choices.names for agent in agents)
-    whom = np.fromiter(map(known.get, names, repeat(-1)), np.int32)
-    if (whom < 0).any():
-        each(lambda agent: refuse_strangers(agent, known), agents)
-    return whom
-
-
-def _each_once(member: Agent) -> Agent:
-    names = list(dict.fromkeys(member.choices.names))
-    return member._replace(choices=Ranked(names, range(len(names))))
-
-
-def _ties(items: Iterable[Item], ranks: Sequence[int]) -> list[Item | list[Item]]:
-    runs = groupby(zip(ranks, items, strict=True), lambda option: option[0])
-    ties = ([item for _, item in run] for _, run in runs)
-    return [tie if len(tie) > 1 else tie[0] for tie in ties]
-
-
-def _joint_list(first: Ranked, second: Ranked) -> list[tuple[str, str] | list[tuple[str, str]]]:
-    return _ties(zip(first.names, second.names, strict=True), first.ranks)
+    minimum = {f"a:{name}": n for name, n in instance.first.minimums.items()}
+    if instance.second:
+        minimum |= {f"b:{name}": n for name, n in instance.second.minimums.items()}
+    rules = {"minimum": minimum, "supervisors": instance.supervisors}
+    return {rule: value for rule, value in rules.items() if value}

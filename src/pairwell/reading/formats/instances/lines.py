@@ -1,12 +1,19 @@
 """The lines of an instance file, and the ranked lists on them."""
 
 import re
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple, TypeVar
 
 from pairwell.model.building.choices import refuse_too_many
 from pairwell.model.errors import InputError, Problem
 from pairwell.model.words import counted, quoted
+
+MOST_REPORTED = 100
+
+Item = TypeVar("Item")
+Parsed = TypeVar("Parsed")
 
 _WORD = re.compile(r"[(){}\[\]]|[^\s,:(){}\[\]]+")
 _BRACKET = re.compile(r"[(){}\[\]]")
@@ -37,19 +44,40 @@ class Ranked(NamedTuple):
     ranks: Sequence[int]
 
 
-def lines_of(text: str, file: str) -> list[Line]:
-    """Return the lines from the first that is filled. One that is only a comment is left out."""
-    lines: list[Line] = []
-    for number, whole in enumerate(text.split("\n"), 1):
-        content, comment, _ = whole.partition("#")
-        content = content.strip()
-        if content or (lines and not comment):
-            lines.append(Line(file, number, content))
-    return lines
+@dataclass(frozen=True)
+class Text:
+    file: str
+    content: str
+
+    @cached_property
+    def lines(self) -> list[Line]:
+        """The lines from the first that is filled. One that is only a comment is left out."""
+        lines: list[Line] = []
+        for number, whole in enumerate(self.content.split("\n"), 1):
+            content, comment, _ = whole.partition("#")
+            content = content.strip()
+            if content or (lines and not comment):
+                lines.append(Line(self.file, number, content))
+        return lines
+
+    @cached_property
+    def filled(self) -> list[Line]:
+        return [line for line in self.lines if line.text]
 
 
-def filled(lines: Sequence[Line]) -> list[Line]:
-    return [line for line in lines if line.text]
+def each(parse: Callable[[Item], Parsed], items: Iterable[Item]) -> list[Parsed]:
+    """Parse every item, and report all that fail at once."""
+    parsed, problems = [], list[Problem]()
+    for item in items:
+        try:
+            parsed.append(parse(item))
+        except InputError as error:
+            problems += error.problems
+            if len(problems) >= MOST_REPORTED:
+                break
+    if problems:
+        raise InputError(*problems)
+    return parsed
 
 
 def counts_on(line: Line) -> list[int]:

@@ -3,52 +3,65 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import accumulate, pairwise
 
 from pairwell.model.words import counted, quoted
 from pairwell.reading.formats.instances.instance import (
     Agent,
     Instance,
-    each,
     hospital,
-    numbered,
     plain_agent,
-    refuse_strangers,
+    side_of,
+    ties,
 )
 from pairwell.reading.formats.instances.lines import (
     Line,
-    Ranked,
-    filled,
+    Text,
+    each,
     header,
     leading_words,
     ranked,
     require_length,
     whole_number,
 )
+from pairwell.reading.formats.instances.lists import resolved
 
 _LIST_LINE = re.compile(r"[0-9]+([\s,:(][0-9\s,:(){}\[\]]*)?")
 
 
-def cooper_marriage(lines: Sequence[Line]) -> Instance:
-    top, *body = filled(lines)
+def cooper_marriage(text: Text) -> Instance:
+    top, *body = text.filled
     (count,) = header([top], ["agents on each side"])
     first, second = _blocks(top, body, {"agent": count, "partner": count})
-    return Instance(each(plain_agent, first), each(plain_agent, second))
+    return Instance(side_of(each(plain_agent, first)), side_of(each(plain_agent, second)))
 
 
-def cooper_hospitals(lines: Sequence[Line]) -> Instance:
-    top, *body = filled(lines)
+def cooper_hospitals(text: Text) -> Instance:
+    top, *body = text.filled
     residents, hospitals = header([top], ["residents", "hospitals"])
     first, second = _blocks(top, body, {"resident": residents, "hospital": hospitals})
-    return Instance(each(plain_agent, first), each(_with_quotas, second))
+    return Instance(side_of(each(plain_agent, first)), side_of(each(_with_quotas, second)))
 
 
-def cooper_projects(lines: Sequence[Line]) -> Instance:
-    return _projects(lines, _with_quotas, _lecturer)
+def cooper_projects(text: Text) -> Instance:
+    targets = []
+
+    def lecturer(line: Line) -> Agent:
+        """Read `id: lower: target: upper: list`."""
+        quotas = "the lower quota", "the target", "the upper quota"
+        (name, *words), rest = leading_words(line, "an id", *quotas)
+        lower, target, upper = map(partial(whole_number, line), words, quotas)
+        targets.append(target)
+        return Agent(line, name, rest, upper, lower)
+
+    instance = _projects(text, _with_quotas, lecturer)
+    note = "The lecturers' targets were not used: only their quotas bind."
+    return instance._replace(notes=[note] * any(targets))
 
 
-def algmatch_projects(lines: Sequence[Line]) -> Instance:
-    return _projects(lines, hospital, hospital)
+def algmatch_projects(text: Text) -> Instance:
+    return _projects(text, hospital, hospital)
 
 
 def _blocks(top: Line, body: Sequence[Line], counts: dict[str, int]) -> list[Sequence[Line]]:
@@ -68,50 +81,45 @@ def _with_quotas(line: Line) -> Agent:
     (name, lower, upper), rest = leading_words(line, "an id", "a lower quota", "an upper quota")
     capacity = whole_number(line, upper, "the upper quota")
     minimum = whole_number(line, lower, "the lower quota")
-    return Agent(line, name, ranked(line, rest), capacity, minimum)
-
-
-def _lecturer(line: Line) -> Agent:
-    """Read `id: lower: target: upper: list`."""
-    quotas = "lower quota", "target", "upper quota"
-    (name, *words), rest = leading_words(line, "an id", *(f"the {quota}" for quota in quotas))
-    lower, target, upper = (
-        whole_number(line, word, f"the {quota}") for word, quota in zip(words, quotas, strict=True)
-    )
-    return Agent(line, name, ranked(line, rest), upper, lower, target)
+    return Agent(line, name, rest, capacity, minimum)
 
 
 def _projects(
-    lines: Sequence[Line], project: Callable[[Line], Agent], lecturer: Callable[[Line], Agent]
+    text: Text, project: Callable[[Line], Agent], lecturer: Callable[[Line], Agent]
 ) -> Instance:
-    top, *body = filled(lines)
+    top, *body = text.filled
     counts = header([top], ["students", "projects", "lecturers"])
     blocks = _blocks(top, body, dict(zip(("student", "project", "lecturer"), counts, strict=True)))
     students, projects, lecturers = map(each, (plain_agent, project, lecturer), blocks)
-    known, ranks = numbered(students, 0), dict[str, dict[str, int]]()
-    numbered(lecturers, 0)
-
-    def enter(one: Agent) -> None:
-        refuse_strangers(one, known)
-        ranks[one.name] = dict(zip(*one.choices, strict=True))
-        if len(ranks[one.name]) < len(one.choices.names):
-            raise one.line.error(f"{quoted(one.name)} lists a student twice. Remove one.")
-
-    each(enter, lecturers)
+    first, second, third = map(side_of, (students, projects, lecturers))
+    for side, known in (first, second), (third, first):
+        resolved(side.lists, known.names, side.line_of, side.names)
+    ranks = dict(zip(third.names, each(_ranks, lecturers), strict=True))
     applicants, offered = defaultdict(list), defaultdict(list)
     for student in students:
-        for name in dict.fromkeys(student.choices.names):
+        for name in dict.fromkeys(ranked(student.line, student.choices).names):
             applicants[name].append(student.name)
 
-    def with_list(one: Agent) -> Agent:
+    def own_list(one: Agent) -> str:
         """A project ranks its applicants as its lecturer does."""
-        if len(one.choices.names) != 1 or one.choices.names[0] not in ranks:
+        if (rank := ranks.get(one.choices)) is None:
             raise one.line.error(f"the project {quoted(one.name)} must end with a lecturer's id.")
-        (owner,) = one.choices.names
-        offered[owner].append(one.name)
-        rank = ranks[owner]
+        offered[one.choices].append(one.name)
         names = sorted(filter(rank.__contains__, applicants[one.name]), key=rank.__getitem__)
-        return one._replace(choices=Ranked(names, [rank[name] for name in names]))
+        return "".join(f"({' '.join(tie)})" for tie in ties(names, map(rank.__getitem__, names)))
 
-    projects = each(with_list, projects)
-    return Instance(students, projects, lecturers=[(x, offered[x.name]) for x in lecturers])
+    second, they_rank = second._replace(lists=each(own_list, projects)), any(ranks.values())
+    supervisors = {
+        one.name: {"places": offered[one.name], "capacity": one.capacity}
+        | ({"minimum": one.minimum} if one.minimum else {})
+        | ({"ranking": ties(rank, rank.values())} if they_rank else {})
+        for one, rank in zip(lecturers, ranks.values(), strict=True)
+    }
+    return Instance(first, second, supervisors=supervisors)
+
+
+def _ranks(lecturer: Agent) -> dict[str, int]:
+    names, ranks = ranked(lecturer.line, lecturer.choices)
+    if len(set(names)) < len(names):
+        raise lecturer.line.error(f"{quoted(lecturer.name)} lists a student twice. Remove one.")
+    return dict(zip(names, ranks, strict=True))

@@ -27,7 +27,8 @@ from pairwell.reading.formats.instances.instance import (
     plain_agent,
     rules_of,
 )
-from pairwell.reading.formats.instances.lines import Line, MisfitError, counts_on, filled, lines_of
+from pairwell.reading.formats.instances.lines import Line, MisfitError, Text, counts_on
+from pairwell.reading.formats.opening import opening_lines
 from pairwell.reading.formats.rankings_rules import add_rules
 from pairwell.reading.reader import Request
 
@@ -36,7 +37,7 @@ _QUOTAS = re.compile(r"[0-9]+\s*:\s*[0-9]+\s*:\s*[0-9]+\s*:")
 
 class Format(NamedTuple):
     title: str
-    parse: Callable[[Sequence[Line]], Instance]
+    parse: Callable[[Text], Instance]
 
 
 FORMATS = {
@@ -78,35 +79,38 @@ def read_instance(request: Request) -> Choices:
     document, options = request.first, request.options
     if request.second is not None:
         raise document.error("this file holds the whole market. Give it without a second file.")
-    lines = lines_of(document.text, document.name)
-    if not lines:
+    text = Text(document.name, document.text)
+    top = [line.partition("#")[0].strip() for line in opening_lines(document, 20)]
+    if not top:
         raise document.error("there are no lists here. Give a text file, or leave out --layout.")
-    readings = _readings(lines, [options.layout] if options.layout else _candidates(lines))
+    if options.layout or any(line.startswith("@P") for line in top):
+        readings = _readings(text, [options.layout or "graphmatching"])
+    else:
+        readings = _readings(text, _candidates(text))
     layout, instance, choices = _most_mutual(readings, document.name)
     if options.two_sided == (instance.second is None):
         kind = "one pool" if instance.second is None else "two sides"
         raise document.error(f"this file has {kind}. Leave out --two-sided and --one-pool.")
     notes = [f"Read {document.name} as {FORMATS[layout].title}: {_contents(instance)}."]
     notes += add_rules(request, rules_of(instance))
-    if any(lecturer.target for lecturer, _ in instance.lecturers):
-        notes.append("The lecturers' targets were not used: only their quotas bind.")
+    notes += instance.notes
     return replace(_without_members_lists(choices, instance), notes=notes)
 
 
 def _without_members_lists(choices: Choices, instance: Instance) -> Choices:
     """Those lists only served to judge the reading: the joint lists say it all."""
-    members = {agent.name for couple in instance.couples for agent in couple}
-    agents = [at for at, agent in enumerate(instance.first) if agent.name in members]
+    members = {agent.name for couple in instance.couples for agent in couple[:2]}
+    if not members:
+        return choices
+    agents = [at for at, name in enumerate(instance.first.names) if name in members]
     who, whom, score = choices.wishes
     kept = ~np.isin(who, agents)
     return replace(choices, wishes=Wishes(who[kept], whom[kept], score[kept]))
 
 
-def _candidates(lines: Sequence[Line]) -> list[str]:
+def _candidates(text: Text) -> list[str]:
     """Return the formats that could open like this. The first has the say if none fits."""
-    top = filled(lines)[:20]
-    if any(line.text.startswith("@P") for line in top):
-        return ["graphmatching"]
+    lines, top = text.filled, text.filled[:20]
     counts = counts_on(top[0])
     has_quotas = len(counts) > 1 and any(_QUOTAS.match(line.text) for line in lines)
     if len(counts) == 3:
@@ -116,9 +120,9 @@ def _candidates(lines: Sequence[Line]) -> list[str]:
     if len(top) > 6 and top[6].text.lower() in ("true", "false"):
         return ["iain"]
     one_pool = ["roommates", "roommates-from-0"]
-    if _could_have_ids(filled(lines[1:])):
+    if _could_have_ids(lines[1:]):
         one_pool.append("algmatch-sr")
-    if counts and len(filled(lines)) > counts[0] + 1 and top[1].text.partition(":")[1]:
+    if counts and len(lines) > counts[0] + 1 and top[1].text.partition(":")[1]:
         return ["cooper-sm", *one_pool]
     if [len(counts_on(line)) for line in top[:3]] != [1, 1, 1]:
         return one_pool
@@ -132,12 +136,12 @@ def _could_have_ids(body: Sequence[Line]) -> bool:
     return any(firsts == {*map(str, range(start, start + len(body)))} for start in (0, 1))
 
 
-def _readings(lines: Sequence[Line], layouts: Sequence[str]) -> list[Reading]:
+def _readings(text: Text, layouts: Sequence[str]) -> list[Reading]:
     """Return every reading that succeeds, or raise the complaint of the one that came closest."""
     readings, failures = [], []
     for layout in layouts:
         try:
-            instance = FORMATS[layout].parse(lines)
+            instance = FORMATS[layout].parse(text)
             readings.append(Reading(layout, instance, choices_of(instance)))
         except InputError as error:
             failures.append(error)
@@ -181,8 +185,10 @@ def _mutuality(choices: Choices) -> int:
 
 def _contents(instance: Instance) -> str:
     if instance.second is None:
-        return counted(len(instance.first), "agent")
+        return counted(len(instance.first.names), "agent")
     couples = f" (with {counted(len(instance.couples), 'couple')})" if instance.couples else ""
-    first = counted(len(instance.first), "agent")
-    lecturers = f" (with {counted(len(instance.lecturers), 'lecturer')})" * bool(instance.lecturers)
-    return f"{first} on side a{couples} and {len(instance.second):,} on side b{lecturers}"
+    first = counted(len(instance.first.names), "agent")
+    lecturers = f" (with {counted(len(instance.supervisors), 'lecturer')})" * bool(
+        instance.supervisors
+    )
+    return f"{first} on side a{couples} and {len(instance.second.names):,} on side b{lecturers}"
