@@ -55,6 +55,3 @@ def solved(solver: Any, model: Any) -> Any:
             while not running.done():
                 solver.stop_search()
                 wait([running], 0.02)
-
-
-_solved = solved

@@ -52,14 +52,21 @@ class Ranks(Goal):
 
     def claims(self, result: Result) -> list[str]:
         if not result.blocking:
-            return ["It is stable too: no two would both rather be with each other."]
+            return [
+                f"It is stable too{_under(result)}: no two would both rather be with each other."
+            ]
         pairs = counted(len(result.blocking), "pair")
-        return [f"Not stable, which this goal allows: {pairs} would rather be together."]
+        return [
+            f"Not stable{_under(result)}, which this goal allows: {pairs} would rather be together."
+        ]
 
     def rivals(self, result: Result) -> str | None:
-        return (
-            "arrangement" if result.market.graph.side is not None else "arrangement in whole pairs"
-        )
+        whole = " in whole pairs" * (result.market.graph.side is None)
+        return f"arrangement{whole}{_under(result)}"
 
     def despite(self, aim: Aim) -> str:
         return "The goal was the best ranks overall, which allows this."
+
+
+def _under(result: Result) -> str:
+    return " under the rules" * bool(result.market.rules)
