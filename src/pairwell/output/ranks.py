@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from pairwell.goals.table import GOALS
 from pairwell.model.ranks import Objective
 from pairwell.model.result import RankProof, Result
 from pairwell.model.sides import choosers
@@ -11,12 +10,12 @@ from pairwell.output.roster import side_noun
 
 _RANKS_SHOWN = 5
 
-# For each order: what no rival does, and how far a rival might go beyond this result.
+# For each order: what is proved of the best, and how far a rival might go beyond another result.
 _BETTER = {
-    "total": ("has a lower total of ranks", "The total of ranks could be lower by at most {}"),
-    "first": ("gives more 1st choices, then 2nd, and so on", "At most {} more could get their 1st"),
-    "worst": ("gives fewer of the lowest choices", "At most {} fewer could get the lowest choice"),
-    "score": ("has a higher total of scores", "The total of scores could be higher by at most {}"),
+    "total": ("the total of ranks is the least", "The total of ranks could be lower by at most {}"),
+    "first": ("1st choices, then 2nd, are the most", "At most {} more could get their 1st"),
+    "worst": ("the lowest choices are the fewest", "At most {} fewer could get the lowest choice"),
+    "score": ("the total of scores is the most", "The scores could total at most {} more"),
 }
 
 
@@ -61,20 +60,8 @@ def _proof(result: Result) -> str:
     if proof.favour != "both":
         whose = f" for the {side_noun(market, proof.favour == 'b').many}"
     if proof.optimal:
-        return f"Ranks proved the best{whose}: no {_rivals(result)} {better}."
+        return f"Ranks proved the best{whose}: given the above, {better}."
     said = f"Ranks not proved the best{whose}."
     if result.ranks is None:
         said = f"The best ranks{whose} were not sought."
     return f"{said} {at_most.format(number(proof.gap))}." if proof.gap else said
-
-
-def _rivals(result: Result) -> str:
-    rivals = GOALS[result.goal].rivals(result) if result.proved else None
-    also = ["that moves as few"] * bool(result.options.get("keep"))
-    if any((ranks == 0).any() for ranks in result.match_ranks):
-        also.append("with as many listed partners")
-    if rivals is None and result.blocking:
-        also.append("with as few blocking pairs")
-    return " ".join(
-        [rivals or "arrangement", "of this size", *also[:1], *(f"and {x}" for x in also[1:])]
-    )
