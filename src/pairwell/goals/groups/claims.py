@@ -29,16 +29,13 @@ def claims(plan: Plan, pool: Pool, totals: Ints, floor: Ints) -> Iterator[str]:
         yield f"{counted(met, 'choice')} met over all slots; {_at_most(met, -floor[MET])}."
         return
     who = f"{content:,} of the {named:,} who named someone"
-    yield f"{who} {'is' if content == 1 else 'are'} with one of them; " + (
-        f"{_at_most(content, -floor[CONTENT])}."
-    )
+    after = "given that, " if plan.listings or plan.market.rules.not_again else ""
+    yield f"{who} {_is(content)} with one of them; {after}{_at_most(content, -floor[CONTENT])}."
     given = counted(sum(map(len, plan.choices)), "choice")
     ranks = (
         ", with the best ranks" if is_best[MET] and is_best[RANKS] and totals[RANKS] > met else ""
     )
-    yield f"{met:,} of {given} {'is' if met == 1 else 'are'} met{ranks}; " + (
-        f"given that, {_at_most(met, -floor[MET])}."
-    )
+    yield f"{met:,} of {given} {_is(met)} met{ranks}; given that, {_at_most(met, -floor[MET])}."
 
 
 def moves(plan: Plan, kept: Sequence[Slot]) -> tuple[Listing, ...]:
@@ -53,6 +50,10 @@ def moves(plan: Plan, kept: Sequence[Slot]) -> tuple[Listing, ...]:
     first = plan.goal == "groups"
     headings = ("slot", "name", "from", "to")[first:]
     return (Listing("moved", "Who moved", headings, [row[first:] for row in rows]),) if kept else ()
+
+
+def _is(count: int) -> str:
+    return "is" if count == 1 else "are"
 
 
 def _at_most(got: int, bound: int) -> str:

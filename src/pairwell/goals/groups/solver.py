@@ -160,8 +160,13 @@ def _best(
     best, floor = scored(pool, group), floors(pool)
     if pool.slots == 1 and is_small(pool):
         best = search(pool, best, order, floor, _STEPS_BEFORE_PROOF, seed, watch)
-        best, floor = prove(pool, order, floor, best, seed, watch)
-    elif not pool.needed:
+        proof = prove(pool, order, floor, best, seed, watch)
+        found = search(pool, proof.best, order, proof.floor, steps, seed, watch)
+        # A floor holds only for groups that are as good in each tier before it.
+        if (found.totals == proof.best.totals).all():
+            return proof
+        return Proof(found, floor)
+    if not pool.needed:
         # Steps seldom open or close a group, so try the fewest, the most and a number between.
         counts = np.linspace(-(-pool.n // pool.high), pool.n // pool.low, 3).astype(int).tolist()
         starts = [scored(pool, start(pool._replace(needed=c), seed)) for c in sorted(set(counts))]

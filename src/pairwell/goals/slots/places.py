@@ -142,7 +142,8 @@ def _claims(plan: Plan) -> Iterator[str]:
     for moved in plan.listings:
         yield f"{counted(len(moved.rows), 'move')} from the earlier schedule."
     if plan.optimal:
-        yield "Best over the whole day: no schedule fills more seats, or as many with better ranks."
+        best = "Given that, best" if plan.listings or plan.market.rules.not_again else "Best"
+        yield f"{best} over the whole day: none fills more seats, or as many with better ranks."
     else:
         yield "Not proved the best: the search ended before it could tell."
 

@@ -74,9 +74,9 @@ class View:
         if not plan.has_places:
             return []
         got = [plan.choices[v].get(w, 0) for c in plan.company for v in self.people for w in c[v]]
-        parts = [f"{got.count(rank):,} {ordinal(rank)}" for rank in sorted(set(got) - {0})]
-        parts += [f"{got.count(0):,} not listed"] * (0 in got)
-        return [f"Choices given: {listing(parts, 12)}."] if parts else []
+        parts = [f"{ordinal(rank)} {got.count(rank):,}" for rank in sorted(set(got) - {0})]
+        parts += [f"not listed {got.count(0):,}"] * (0 in got)
+        return [f"Choices met: {', '.join(parts)}."] if any(got) else []
 
     @property
     def lonely(self) -> list[int]:
