@@ -10,6 +10,7 @@ import numpy as np
 from pairwell.checks.verdict import Verdict
 from pairwell.model.errors import InputError
 from pairwell.model.grouping import (
+    MOST_SLOTS,
     PLAN_FORMAT,
     GroupSizes,
     Plan,
@@ -20,6 +21,7 @@ from pairwell.model.grouping import (
     present,
 )
 from pairwell.model.market import MarketData
+from pairwell.model.options import whole_number
 from pairwell.model.words import counted, listing, quoted
 
 
@@ -53,6 +55,8 @@ def plan_of(market: MarketData, given: Any) -> Plan:
     ]
     if not is_pool and (goal == "groups" or any(len(g) != 2 for slot in slots for g in slot)):
         raise InputError("These are groups, but the market has two sides. Give their own input.")
+    due = whole_number("The number of slots", options.get("slots", 1), 1, MOST_SLOTS)
+    slots += [[]] * (due - len(slots))
     size = options.get("size")
     if size is None and is_pool and not (goal == "slots" and options):
         size = 1, max(2, market.n_agents)  # a hand-out, or a plain list, sets no size

@@ -36,7 +36,9 @@ def prove(
 ) -> Proof:
     """Improve on `best`, and raise each floor to meet it, for as far as the effort goes."""
     floor, counted = floor.copy(), floor
-    model = _Partition(pool, candidates(pool), seed, watch)
+    groups = candidates(pool)
+    lot = np.random.default_rng(seed).permutation(len(groups.room))  # favours nobody among equals
+    model = _Partition(pool, groups.take(lot), seed, watch)
     for at, tier in enumerate(order):
         if tier == RANKS and best.totals[MET] > counted[MET]:
             floor[RANKS] = -best.totals[MET]

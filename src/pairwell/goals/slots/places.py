@@ -25,7 +25,8 @@ def plan_places(
     market: MarketData, slots: int, keep: Any, time_limit: float | None, seed: int
 ) -> Plan:
     graph, rules, watch = market.graph, market.rules, Watch(time_limit)
-    edges, kept = _usable(market), kept_slots(market, keep, slots)
+    edges = np.random.default_rng(seed).permutation(_usable(market))  # favours nobody among equals
+    kept = kept_slots(market, keep, slots)
     day = _day(market, edges, slots)
     _refuse_unfit(market, day)
     age = np.zeros(len(edges), int)
