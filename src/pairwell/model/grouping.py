@@ -38,6 +38,7 @@ class GroupSizes(NamedTuple):
     low: int
     high: int
     groups: int | None  # None for any number
+    odd: int = 0  # among pairs, the size of the one group that is none: 3 or 1
 
     @classmethod
     def of(cls, size: Size | None, people: int) -> GroupSizes:
@@ -45,7 +46,8 @@ class GroupSizes(NamedTuple):
         if isinstance(size, tuple):
             return cls(*size, None)
         groups = max(1, people // 2 if size == 2 else -(-people // (size or 2)))
-        return cls(people // groups, -(-people // groups), groups)
+        odd = 2 + people - 2 * groups if size in (None, 2) and people % 2 and groups > 1 else 0
+        return cls(people // groups, -(-people // groups), groups, odd)
 
     def __str__(self) -> str:
         joint = "or" if self.high == self.low + 1 else "to"

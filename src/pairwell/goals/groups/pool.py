@@ -30,16 +30,13 @@ def pool_of(market: MarketData, sizes: GroupSizes, slots: int, kept: Sequence[Sl
     for slot, groups in zip(home, kept, strict=False):
         for room, group in enumerate(groups):
             slot[list(group)] = room
-    odd_size = 0
-    if sizes.groups and sizes.low < sizes.high <= 3 and n - 2 * sizes.groups in (-1, 1):
-        odd_size = 2 + n - 2 * sizes.groups
     arrays = (
         block,
         _rings(block),
         _codes(rules.same, people),
         _codes(rules.different, people),
         home[:, people].ravel(),
-        _turns(n, earlier, odd_size),
+        _turns(n, earlier, sizes.odd),
     )
     return Pool(
         n,
@@ -48,7 +45,7 @@ def pool_of(market: MarketData, sizes: GroupSizes, slots: int, kept: Sequence[Sl
         min(sizes.high, n),
         max([sizes.groups or n // sizes.low, *map(len, kept)]),
         sizes.groups or 0,
-        odd_size,
+        sizes.odd,
         _links(market, number, block, barred, earlier),
         *(np.ascontiguousarray(array, np.int32) for array in arrays),
     )
