@@ -129,7 +129,7 @@ def test_someone_avoided_is_never_in_the_same_group():
 @pytest.mark.parametrize(
     ("n", "size", "rules", "reason"),
     [
-        (7, (4, 5), {}, r"7 people cannot be split into groups of 4 or 5.*--group-size 3-5"),
+        (7, (4, 5), {}, r"7 people cannot be split into groups of 4 or 5. Sizes from 3 to 5"),
         (6, 2, {"together": ((0, 1), (1, 2))}, "0, 1 and 2 must be together, but a group holds"),
         (6, 3, {"together": ((0, 1), (1, 2)), "apart": ((0, 2),)}, "0 and 2 must be together, but"),
         (8, 4, {"same": (Trait("Sex", tuple("fffffmmm")),)}, '5 with "f" and 3 with "m" cannot'),

@@ -105,4 +105,4 @@ def _wider(sizes: GroupSizes, kinds: list[int]) -> str:
     """Suggest the nearest sizes into which each of these numbers can be split."""
     low = min(count // _fewest(count, sizes) for count in kinds)
     low = min(low, sizes.low)
-    return f"GroupSizes from {low:,} to {sizes.high:,} would do (--group-size {low}-{sizes.high})."
+    return f"Sizes from {low:,} to {sizes.high:,} would do (--group-size {low}-{sizes.high})."
