@@ -39,9 +39,11 @@ def quality(kind, reach):
 def growth():
     small, large = pool(2_000, 999), pool(20_000, 9_999)
     timed(small)  # warms the kernel
-    seconds = [timed(market)[1] for market in (small, large)]
-    report("Seconds of CPU for 2,000 people", seconds[0])
-    report("20,000 people against 2,000", seconds[1] / seconds[0], at_most=15)
+    (few, before), (many, long), (_, after) = map(timed, (small, large, small))
+    report("With someone they named, of 2,000", few.content / 20, unit="%")
+    report("With someone they named, of 20,000", many.content / 200, unit="%")
+    report("Seconds of CPU for 2,000 people", [before, after])
+    report("20,000 people against 2,000", [long / before, long / after], at_most=15)
 
 
 def main():

@@ -33,6 +33,7 @@ _FAIR_FIRST = (BROKEN, TURNS, REPEATS, tiers.STALENESS, *_WISHES)
 
 # The search's effort, in steps for each of its stages.
 _STEPS_PER_SEAT = 2_000
+_MANY_SEATS = 5_000  # each seat beyond these gets half as many, as memory then slows each step
 _CHEAP_STEPS = 500_000
 _STEPS_BEFORE_PROOF = 240
 _USUAL_LINKS = 20  # per person; with more, each step is slower, and so there are fewer
@@ -150,7 +151,8 @@ def _refuse_unfit(market: MarketData) -> None:
 def _steps(pool: Pool) -> int:
     seats, links = pool.n * pool.slots, max(_USUAL_LINKS, len(pool.links.other) // pool.n)
     affordable = min(_CHEAP_STEPS, 100 * seats**2)
-    return max(affordable, _STEPS_PER_SEAT * seats * _USUAL_LINKS // links)
+    steps = _STEPS_PER_SEAT * (seats + min(seats, _MANY_SEATS)) // 2
+    return max(affordable, steps * _USUAL_LINKS // links)
 
 
 def _best(
