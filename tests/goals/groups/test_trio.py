@@ -35,3 +35,8 @@ def test_several_left_over_are_told_what_would_help():
     found = trio({**LISTS, "Flo": [], "Gus": []})
     assert not found.trio
     assert "--group-size 2" in found.notes[-1]
+
+
+def test_whoever_was_in_a_trio_stays_with_that_pair():
+    pairs = unwrap(pw.stable(pw.Market.from_rankings(LISTS)))
+    assert with_trio(pairs, kept=((0, 1), (0, 4), (1, 4))).trio == (4, 0, 1)

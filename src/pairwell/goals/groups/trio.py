@@ -8,11 +8,15 @@ from pairwell.checks.groups import bar
 from pairwell.model.errors import InfeasibleError, InputError
 from pairwell.model.grouping import choices_of, present
 from pairwell.model.result import Listing, Result
+from pairwell.model.rules import Pairs
 from pairwell.model.words import counted, printable
 
 
-def with_trio(result: Result) -> Result:
-    """The pairs stay as they are, and so does all that is claimed of them."""
+def with_trio(result: Result, kept: Pairs = ()) -> Result:
+    """The pairs stay as they are, and so does all that is claimed of them.
+
+    Those who were together in `kept` stay so, if they can.
+    """
     market, (edges, share) = result.market, result.shares
     graph, names = market.graph, market.names
     if graph.side is not None or (graph.capacity > 1).any():
@@ -34,15 +38,18 @@ def with_trio(result: Result) -> Result:
         for pair in pairs
         if v in pair
     }
+    near = {pair for pair in kept if v in pair}
     lot = np.random.default_rng(result.seed).permutation(graph.n)
 
     def cost(pair: tuple[int, int]) -> tuple[int, ...]:
-        """As for groups: repeats, people with someone they named, choices met, their ranks."""
+        """As for groups: repeats, moves, people with someone they named, choices met, ranks."""
         ages = [last_met[w] for w in pair if w in last_met]
         own = [choices[v][w] for w in pair if w in choices[v]]
         ranks = own + [choices[w][v] for w in pair if v in choices[w]]
         gain = sum(v in choices[w] and x not in choices[w] for w, x in (pair, pair[::-1]))
-        return len(ages), sum(ages), -bool(own) - gain, -len(ranks), sum(ranks), lot[pair[0]]
+        stays = sum((min(v, w), max(v, w)) in near for w in pair)
+        wishes = -bool(own) - gain, -len(ranks), sum(ranks)
+        return len(ages), sum(ages), -stays, *wishes, lot[pair[0]]
 
     for pair in sorted(
         zip(graph.a[edges].tolist(), graph.b[edges].tolist(), strict=True), key=cost

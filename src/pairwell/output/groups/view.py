@@ -6,7 +6,10 @@ from typing import NamedTuple
 
 from pairwell.model.grouping import GroupSizes, Plan, present
 from pairwell.model.words import counted, listing, ordinal, printable
-from pairwell.output.report.people import in_order
+from pairwell.output.rooms import in_order
+from pairwell.output.roster import side_noun
+
+_PEOPLE = "person", "people"
 
 
 class Card(NamedTuple):
@@ -53,7 +56,7 @@ class View:
     @property
     def headline(self) -> str:
         plan, slots = self.plan, counted(len(self.plan.slots), "slot")
-        people = counted(len(self.people), "person", "people")
+        people = counted(len(self.people), *self._noun)
         verb = "is" if len(self.people) == 1 else "are"
         if plan.has_places:
             full = sum(all(slot[v] for slot in plan.company) for v in self.people)
@@ -115,6 +118,14 @@ class View:
         """Return someone's name and then all whom they are with, each ending a line."""
         others = self.sorted({w for company in self.plan.company for w in company[v]})
         return "".join(f"{printable(self.name(w))}\n" for w in [v, *others])
+
+    @property
+    def _noun(self) -> tuple[str, str]:
+        """What the file calls those who get a timetable, if they are all of one kind."""
+        market, side = self.plan.market, self.plan.market.graph.side
+        second = side is not None and bool(side[self.people].any())
+        is_one_kind = side is None or self.places
+        return side_noun(market, second) if is_one_kind and market.nouns[second] else _PEOPLE
 
     def _ranked(self, v: int, w: int) -> str:
         rank = None if self.handout else self.plan.choices[v].get(w)
