@@ -18,6 +18,7 @@ GARBLED = re.compile(r"[\ufffd\x80-\x9f]|[ÃÂÅÄÐÑ][^\x00-\x7f]|â€|\?\w")
 _DIGITS = re.compile(r"\d+")
 _LETTERS = re.compile(r"[^\W\d_]+")
 _WHOLE = re.compile(r"(\d+)[.,]0+")
+_EXPONENT = re.compile(r"\d([.,]\d{1,15})?[eE]\+0?\d")
 _CODED = re.compile(
     r"[\[(#]?([^\W\d]{0,6}[-_]?\d[\w.-]{0,8}?)(?:[.):\]]+ ?| [-–|] | (?!\S*\d))([^\W\d].+)"
 )
@@ -64,7 +65,7 @@ class Misspelt(Problem):
 def key(name: str) -> str:
     """Return what identifies a tidy name: not its case, its kind of apostrophe or a final ".0"."""
     if name.isascii() and "\n" not in name:
-        return (without_decimals(name) if name[-1:] == "0" else name).lower()
+        return (without_decimals(name) if name[-1:] == "0" or "+" in name else name).lower()
     return loose(name).translate(_TYPOGRAPHY)
 
 
@@ -84,6 +85,12 @@ def code_and_title(name: str) -> tuple[str, ...]:
 
 def without_decimals(name: str) -> str:
     whole = _WHOLE.fullmatch(name)
+    if (
+        not whole
+        and _EXPONENT.fullmatch(name)
+        and (number := float(name.replace(",", "."))) % 1 == 0
+    ):
+        return f"{number:.0f}"
     return whole[1] if whole else name
 
 

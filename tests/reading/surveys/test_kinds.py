@@ -378,3 +378,12 @@ def test_supervisors_who_rank_and_their_faults():
     (problem,) = problems(PLAIN, supervisors=file(text.replace("Owls", "Owl")))
     assert (problem.row, problem.column) == (3, "Projects")
     assert "which places are whose" in refusal(PLAIN, supervisors=file("name,capacity\nVale,2"))
+
+
+def test_ids_in_exponent_notation_and_a_row_of_totals():
+    market = read("Name,Wahl 1,Wahl 2\nOda,1.1E+01,12\nPim,12,11\nTotal,23,23")
+    assert wishes(market, "a") == {"Oda": "11 > 12", "Pim": "12 > 11"}
+
+
+def test_a_column_of_choices_is_not_taken_for_the_names():
+    assert "--name-column" in refusal("Name,Wahl 1,Wahl 2\n,11,12\n,12,13\n,13,11")

@@ -166,7 +166,7 @@ def _as_ratings(sheet: Sheet) -> Iterator[Way]:
                 len(c.keys ^ who.keys) * bool(c.keys & who.keys),
             )
         )
-        for whom in rated[:2]:
+        for whom in [c for c in rated if c.kind == "text" and not is_graded(c)][:2] or rated[:2]:
             if any(c.kind == "text" and c.hits(whom.keys) for c in varying if c is not whom):
                 continue  # these are a row's choices
             grades = [c for c in varying if c is not whom and is_graded(c)]

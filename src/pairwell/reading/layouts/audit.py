@@ -113,6 +113,7 @@ def _no_choices(answers: Answers, are_needed: bool) -> Iterator[Doubt]:
     labels = answers.people.labels
     is_prose = any(label[-1] in ".!?" and label.count(" ") > 3 for label in labels)
     only_numbers = bool(spare) and all(c.kind == "number" and c.variety == 1 for c in spare)
+    only_numbers |= any(hints.is_capacity(c.words) for c in spare)  # these are the places
     is_enough = sheet.options.unlisted == "last" or not are_needed
     if sheet.options.layout != "list":
         ways = [*other_ways(reading)]
@@ -137,6 +138,11 @@ def _whose_names(answers: Answers) -> Iterator[Doubt]:
     own, *more = reading.identity.name
     if more or sheet.given("name") or not own.heading or reading.layout in ("ratings", "list"):
         return
+    if own.asks_for_choice and own.places:
+        message = f"the names would be those in {sheet.titled([own])}. Check --name-column."
+        yield sheet.doubt(
+            message, *({"name_column": sheet.spelt([c])} for c in other_names(reading))
+        )
     if _is_vouched_for(own):
         return
     inside = {*answers.choices.names} & {*own.cells}

@@ -1,7 +1,7 @@
 """Doubts about which columns were used, and in what order."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
@@ -76,15 +76,21 @@ def _ranks_or_names(answers: Answers) -> Iterator[Doubt]:
         texts = [hints.spaced(t) for t in (reading.identity.name[0].heading, *sheet.titles)]
         if options.best or any(hints.RANKS.within(t) or hints.SCORES.within(t) for t in texts):
             return
-        is_series = len({*map(stem_of, columns)}) == 1 and 1 in columns[0].places
-        are_whole = all(cell.isdecimal() for row in rows_of(columns) for cell in row)
-        if is_series and are_whole and not repeat_in_rows(columns):
-            yield sheet.doubt(message, *ways[::-1])
-        elif are_whole and not sheet.given("choice") and _have_own_scales(columns):
+        stem = Counter(map(stem_of, columns)).most_common(1)[0][0]
+        series = in_order([column for column in columns if stem_of(column) == stem])
+        is_series = len(series) > 1 and 1 in series[0].places and _are_whole(series)
+        if is_series and not repeat_in_rows(series):
+            as_names = {"layout": "choices", "choice_columns": sheet.spelt(series)}
+            yield sheet.doubt(message, as_names, ways[0])
+        elif _are_whole(columns) and not sheet.given("choice") and _have_own_scales(columns):
             message = (
                 f"the things chosen would be the headings {sheet.titled(columns)}. {_NAME_THEM}"
             )
             yield sheet.doubt(message, *(f.way(sheet) for f in families(reading)), ways[0])
+
+
+def _are_whole(columns: Sequence[Column]) -> bool:
+    return all(cell.isdecimal() for row in rows_of(columns) for cell in row)
 
 
 def _have_own_scales(columns: Sequence[Column]) -> bool:
@@ -117,7 +123,8 @@ def _other_questions(answers: Answers) -> Iterator[Doubt]:
     ]
     if rivals:
         ways = [*(family.way(sheet) for family in rivals[:2])]
-        if is_lone and used.names_some(reading.identity.keys) and not rivals[0].names_some(known):
+        is_about_places = rivals[0].is_asked and not rivals[0].names_some(known)
+        if is_lone and used.names_some(reading.identity.keys) and is_about_places:
             ways.insert(1, {**ways[0], "together_columns": sheet.spelt(used.columns)})
         ways.insert(
             min(len(ways), 2) * (rivals[0].standing(known) > used.standing(known) or is_lone),

@@ -60,7 +60,7 @@ def footers(sheet: Sheet, notes: list[str]) -> set[int]:
             _REMARK.match(cells[0]) or (set_apart and cells[0].count(" ") > 3)
         )
         is_label = hints.REMARK.is_label(cells[0]) or (
-            len(cells) <= 2 and hints.TOTAL.is_label(cells[0])
+            hints.TOTAL.is_label(cells[0]) and all(number_in(c) is not None for c in cells[2:])
         )
         if not (is_remark or is_label) or _takes_part(sheet, cells):
             break

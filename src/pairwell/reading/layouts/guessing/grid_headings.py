@@ -10,7 +10,10 @@ from pairwell.reading.layouts.sheet import Column
 from pairwell.reading.spelling import key
 
 _BRACKETS = re.compile(r"(.*?\[)(.+)(\])")
-_SET_OFF = re.compile(r"(.+?[?.!)] [-–] |.+? [-–] |.+?[:：] ?|.+?[?.] ?\()(.+?)(\)?)")
+_SET_OFF = [
+    re.compile(rf"(.+?{mark})(.+?)(\)?)")
+    for mark in (r"[?.!)] [-–] ", " [-–] ", "[:：] ?", r"[?.] ?\(")
+]
 _LONGEST_NAME = 8  # words
 
 
@@ -87,8 +90,11 @@ def _frame_around(heading: str, known: Container[str]) -> Frame | None:
 def frames_of_questions(columns: Sequence[Column]) -> dict[Frame, list[Column]]:
     """Group the columns that a survey tool made out of one question."""
     groups = defaultdict(list)
+    splits = {column: _splits(column.heading) for column in columns}
+    uses = Counter(text for each in splits.values() for text in {parts[1] for parts in each})
     for column in columns:
-        parts = _BRACKETS.fullmatch(column.heading) or _SET_OFF.fullmatch(column.heading)
+        # A name may hold a dash of its own, so the question is what most headings share.
+        parts = max(splits[column], key=lambda parts: uses[parts[1]], default=None)
         if parts and not is_place(parts[2]):
             closes = parts[1][-1] in "[("
             groups[Frame(parts[1], parts[3] if closes else "")].append(column)
@@ -98,6 +104,11 @@ def frames_of_questions(columns: Sequence[Column]) -> dict[Frame, list[Column]]:
     # One heading of a question may differ from the rest in its punctuation.
     sizes = Counter(frame.words for frame, group in groups.items() for _ in group)
     return {frame: group for frame, group in groups.items() if sizes[frame.words] > 1}
+
+
+def _splits(heading: str) -> list[re.Match[str]]:
+    ways = [_BRACKETS] if _BRACKETS.fullmatch(heading) else _SET_OFF
+    return [parts for way in ways if (parts := way.fullmatch(heading))]
 
 
 def is_place(text: str) -> bool:

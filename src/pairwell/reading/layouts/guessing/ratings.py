@@ -126,11 +126,13 @@ def _is_convincing(sheet: Sheet, rating: Rating, rest: list[Column], hinted: boo
     headings = [column.heading for column in sheet.answers[1:] if column.heading]
     if any(key(heading) in who.keys or heading.isdecimal() for heading in headings):
         return False  # a matrix
-    if any(c.kind == "text" and 2 * c.hits(whom.keys | who.keys) > len(c.sample) for c in rest):
+    texts = [c for c in rest if c.kind == "text" and not c.says(hints.ASIDE)]
+    if any(2 * c.hits(whom.keys | who.keys) > len(c.sample) for c in texts):
         return False  # a third column of names: these are choices
     if (whom.places and whom.heading) or whom.says(hints.FACT) or who.says(hints.FACT):
         return False
-    if any(column.variety == 1 and column.says(hints.NAME) for column in rest):
+    leading = [c for c in texts if c.index < who.index and not any(map(str.isdecimal, c.sample[0]))]
+    if any(c.variety == 1 and (c.says(hints.NAME) or c in leading) for c in rest):
         return False  # there is a row per person after all
     if who.says(hints.CHOOSER) and whom.says(hints.CHOSEN) and grades:
         return True
