@@ -92,8 +92,10 @@ class Task:
         self, problem: Problem, fresh: Result | None, *, is_thinned: bool = False
     ) -> tuple[Search, Search]:
         """Return the search for the goal, and the one without stability that it went on from."""
-        tiers = [*self._before_ranks(problem), *self.objective.tiers(problem.numbers)]
-        aims = Aims(tiers, [tier[problem.numbers] for tier in spread(self.objective)])
+        first = self._before_ranks(problem)
+        tiers = [*first, *self.objective.tiers(problem.numbers)]
+        last = [tier[problem.numbers] for tier in spread(self.objective)]
+        aims = Aims(tiers, last, ranks_from=len(first))
         free = Search(problem, aims, self.options.seed, self.watch, self._effort)
         with self.watch.interruptible():
             free.by_flows()
@@ -122,7 +124,7 @@ class Task:
         market, options, shares = self.market, self.options, search.problem.shares(search.best)
         if len(overfull_agents(market.graph, shares)):
             raise SelfCheckError("The result is not a matching")
-        ranks_at = FIRST_TIER + len(self._before_ranks(search.problem))
+        ranks_at = FIRST_TIER + search.aims.ranks_from
         is_blocked, notes, exists = search.figures[BLOCKING] > 0, self.watch.notes, None
         if self.is_stable and (options.whole or market.graph.side is None or is_blocked):
             exists = False if search.floor(BLOCKING) else None if is_blocked else True

@@ -36,6 +36,7 @@ class Aims(NamedTuple):
     tiers: Sequence[Ints]  # costs per edge, minimised in turn among the largest matchings
     last: Sequence[Ints] | None = None  # after even filling; None where neither matters
     stable: bool = False
+    ranks_from: int = 0  # the first of the tiers that are about ranks
 
 
 class Search:
@@ -94,7 +95,7 @@ class Search:
 
     def by_flows(self) -> Ints | None:
         """Return the best matching that flows find, stable or not."""
-        problem, (tiers, last, _) = self.problem, self.aims
+        problem, tiers, last = self.problem, self.aims.tiers, self.aims.last
         found = relaxed(problem, tiers, self.seed, self.watch, last=last)
         if found is None:
             self.is_infeasible = True
@@ -189,7 +190,7 @@ class _Stages:
         return outcome.finished or outcome.values is not None
 
     def run(self) -> None:
-        search, model, effort = self.search, self.model, self.search.effort
+        search, model, has_failed = self.search, self.model, False
         for at in range(len(search.figures)):
             if search.is_optimal and not self._values:
                 return
@@ -199,17 +200,18 @@ class _Stages:
                 figure = -model.size if at == SIZE else self.blocked
             model.cp.add_linear_constraint(figure, search.floor(at), search.figures[at])
             if search.figures[at] > search.floor(at):
-                outcome = self._minimise(figure, effort)
+                # Under stability, ranks are seldom proved unless it is quickly.
+                is_hard = search.aims.stable and at >= FIRST_TIER + search.aims.ranks_from
+                outcome = self._minimise(figure, search.effort / (5 if is_hard or has_failed else 1))
                 if outcome.values is not None:
                     search.prove(at, math.ceil(-outcome.bound - 1e-6))
                 if not outcome.finished:
-                    # Nothing later can be proved now, so it gets less work, and one chance.
-                    if effort < search.effort or search.watch.over():
+                    if has_failed or is_hard or search.watch.over():
                         return
-                    effort /= 2
+                    has_failed = True  # nothing later can be proved now, so it gets one chance
             model.cp.add(figure == search.figures[at])
         if search.aims.last is not None and model.problem.graph.has_capacities:
-            outcome = self._minimise(model.unevenness(), min(effort, EFFORT) / 10)
+            outcome = self._minimise(model.unevenness(), min(search.effort, EFFORT) / 10)
             if outcome.values is not None:
                 search.best = self.within[model.edges(outcome.values)]
 
