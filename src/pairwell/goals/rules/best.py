@@ -1,6 +1,7 @@
 """`stable` and `best_ranks` under any mix of rules, with `keep`."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -11,17 +12,18 @@ from pairwell.checks.stability import overfull_agents
 from pairwell.goals.engine.progress import Watch
 from pairwell.goals.ranks.solver import refuse_unsupported, spread
 from pairwell.goals.rules.flows import relaxed
-from pairwell.goals.rules.pairs import joining
+from pairwell.goals.rules.pairs import Reduction, joining
 from pairwell.goals.rules.problem import Problem
 from pairwell.goals.rules.reporting import on_moves
 from pairwell.goals.rules.search import BLOCKING, EFFORT, FIRST_TIER, SIZE, Aims, Search
 from pairwell.goals.rules.settling import offer_stable_starts
 from pairwell.goals.rules.supervised import Supervised, side_optimal_result
 from pairwell.goals.rules.thinning import thinned
+from pairwell.goals.stable import plain
 from pairwell.goals.stable.options import Options
 from pairwell.model.building.rules_earlier import Earlier
 from pairwell.model.errors import InputError, SelfCheckError
-from pairwell.model.graph import Bools
+from pairwell.model.graph import Bools, Ints
 from pairwell.model.market import MarketData
 from pairwell.model.ranks import Objective
 from pairwell.model.result import RankProof, Result, named_pairs
@@ -83,7 +85,7 @@ class Task:
     def _is_kept(self, problem: Problem) -> Bools:
         return joining(problem.graph, self.earlier.pairs if self.earlier else ())
 
-    def _before_ranks(self, problem: Problem) -> list[Any]:
+    def _before_ranks(self, problem: Problem) -> list[Ints]:
         """Return the tiers that count for more than any ranks: repeats, and then moves."""
         tiers = [np.sign(problem.recency), problem.recency] if problem.recency.any() else []
         return tiers + ([1 - self._is_kept(problem).astype(np.int64)] if self.earlier else [])
@@ -109,15 +111,26 @@ class Task:
         if is_thinned:  # two who are left over would block by an edge that the model lacks
             search.least_size = len(free.best)
         if not search.is_optimal:
-            known = [np.flatnonzero(self._is_kept(problem))] if self.earlier else []
-            if fresh is not None:
-                known.append(problem.own(fresh.shares.edges[fresh.shares.share == 1]))
             with self.watch.interruptible():
                 if supervised := self._supervised(problem):
                     limits = search.largest, self.options.rounds, self.options.seed, self.watch
                     search.offer(supervised.searched(tiers, *limits))
-                search.exactly(None if supervised else offer_stable_starts(search, known))
+                search.exactly(
+                    None
+                    if supervised
+                    else offer_stable_starts(search, self._starts(problem, fresh))
+                )
         return search, free
+
+    def _starts(self, problem: Problem, fresh: Result | None) -> Iterator[Ints]:
+        """Yield matchings that are stable, or once were, but may break a rule."""
+        if self.earlier:
+            yield np.flatnonzero(self._is_kept(problem))
+        elif fresh is None and (reduction := Reduction.of(self.market)):
+            options = replace(self.options, whole=True, exact=False)
+            fresh = reduction.lifted(plain.solve(reduction.market, options, self.watch))
+        if fresh is not None:
+            yield problem.own(fresh.shares.edges[fresh.shares.share == 1])
 
     def _result(self, search: Search, free: Search) -> Result:
         assert search.best is not None

@@ -61,7 +61,9 @@ class Search:
     def with_stability(self) -> Search:
         """Go on to ask for stability too. What bounds all matchings bounds the stable ones."""
         aims = self.aims._replace(stable=True)
-        stable = Search(self.problem, aims, self.seed, self.watch, self.effort)
+        # With limits the lists cannot be pruned, and CP-SAT gets far only in small markets.
+        effort = self.effort / (4 if self.problem.limits else 1)
+        stable = Search(self.problem, aims, self.seed, self.watch, effort)
         stable.largest, stable._proved = self.largest, {**self._proved}
         stable.offer(self.best)
         stable._is_spent = stable.figures == self.figures and self.effort < math.inf
@@ -202,7 +204,9 @@ class _Stages:
             if search.figures[at] > search.floor(at):
                 # Under stability, ranks are seldom proved unless it is quickly.
                 is_hard = search.aims.stable and at >= FIRST_TIER + search.aims.ranks_from
-                outcome = self._minimise(figure, search.effort / (5 if is_hard or has_failed else 1))
+                outcome = self._minimise(
+                    figure, search.effort / (5 if is_hard or has_failed else 1)
+                )
                 if outcome.values is not None:
                     search.prove(at, math.ceil(-outcome.bound - 1e-6))
                 if not outcome.finished:

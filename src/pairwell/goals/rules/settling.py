@@ -1,6 +1,6 @@
 """Nearly stable matchings under the rules: CP-SAT's start, or the answer if it is too slow."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -16,7 +16,7 @@ _MOST_SWEEPS = 50
 _MOST_MOVES = 100_000  # tried, from one start
 
 
-def offer_stable_starts(search: Search, known: Sequence[Ints]) -> Ints | None:
+def offer_stable_starts(search: Search, known: Iterable[Ints]) -> Ints | None:
     """Settle from the best so far, from each of `known`, and from the plain stable matching.
 
     Return the only edges that a stable matching could use, where those can be told.
