@@ -7,9 +7,11 @@ from pairwell.model.market import MarketData
 from pairwell.model.result import Result
 
 
-def solve(market: MarketData, name: str, keep: Any = None, **options: Any) -> Result:
-    if market.rules or keep is not None:
+def solve(
+    market: MarketData, name: str, keep: Any = None, trio: bool = False, **options: Any
+) -> Result:
+    if market.rules or keep is not None or trio:
         from pairwell.goals.rules import solver
 
-        return solver.solve(market, GOALS[name], keep, **options)
+        return solver.solve(market, GOALS[name], keep, trio, **options)
     return GOALS[name].solve(market, **options)

@@ -10,6 +10,8 @@ from rules_oracle import pairs_of, random_case
 
 import pairwell as pw
 from pairwell.api import unwrap
+from pairwell.goals.solving import solve as solve_goal
+from pairwell.output.files.result_json import result_to_dict
 
 CHOICES = {
     "Ann": ["Clay", "Kites"],
@@ -34,7 +36,11 @@ def listed(result, key):
     ("rules", "said", "remedy"),
     [
         ({"minimum": {"Clay": 5}}, "Clay needs 5, but only 3 listed it.", "of Clay to 3"),
-        ({"minimum": 2}, "Drums needs 2. Only 5 listed them.", "let places close"),
+        (
+            {"minimum": 2},
+            "Drums needs 2. Only 5 listed them, and they need 6 in all.",
+            "let places close",
+        ),
         ({"minimum": {"Clay": 3}, "capacity": 2}, "but its capacity is 2.", "of Clay to 2"),
         ({"together": [("Ann", "Drums")]}, "not a possible pairing", "drop that rule"),
         ({"together": [("Ann", "Clay"), ("Ann", "Kites")]}, "Ann takes 1 partner.", "drop the"),
@@ -194,3 +200,14 @@ def test_a_stopped_search_gives_what_it_has_and_claims_no_more():
     assert not stopped.ranks_optimal
     assert "The search was stopped" in str(stopped)
     assert not pw.check(market, stopped).problems
+
+
+def test_a_trio_is_kept_too():
+    lists = {"A": ["B"], "B": ["A"], "C": ["D"], "D": ["C"], "E": ["A"]}
+    market = unwrap(pw.Market.from_rankings(lists, unlisted="last").with_rules(apart=[("A", "E")]))
+    before = solve_goal(market, "stable", trio=True, whole=True)
+    free = unwrap(pw.Market.from_rankings(lists, unlisted="last"))
+    for keep in before, result_to_dict(before):
+        after = solve_goal(free, "ranks", keep, trio=True)
+        assert sorted(free.names[v] for v in after.trio) == ["C", "D", "E"]
+        assert "Nobody had to move." in after.claims

@@ -1,7 +1,7 @@
 """`stable` and `best_ranks` under any mix of rules, with `keep`."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -41,7 +41,10 @@ class Task:
         earlier: Earlier | None,
         given: dict[str, Any],
         watch: Watch,
+        finish: Callable[[Result], Result],
     ) -> None:
+        """`finish` is a last step that may move someone, so `keep` counts after it."""
+        self.finish = finish
         self.market, self.goal, self.earlier, self.watch = market, goal, earlier, watch
         self.options = Options.of(**{k: v for k, v in given.items() if k != "progress"})
         self.objective = Objective.of(market, self.options.ranks, self.options.favour)
@@ -162,7 +165,7 @@ class Task:
         if self.earlier is None:
             return result
         unstable = None if free is search or free.best is None else free.problem.numbers[free.best]
-        return on_moves(result, self.earlier, search.settled >= ranks_at, unstable)
+        return on_moves(self.finish(result), self.earlier, search.settled >= ranks_at, unstable)
 
     def _rank_proof(self, search: Search, at: int) -> RankProof:
         proof = RankProof(self.objective.order, self.objective.favour, search.is_optimal)

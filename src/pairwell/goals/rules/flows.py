@@ -50,6 +50,9 @@ def relaxed(
     for choice in choices:
         if choice.barred is not None:
             usable[choice.barred] = False
+    for limit in problem.limits:
+        if limit.may_close and limit.low > len(limit.edges):
+            usable[limit.edges] = False
     insisted = [choice.limit for choice in choices if choice.barred is None]
     for limit in *(limit for limit in problem.limits if not limit.may_close), *insisted:
         agents = list(limit.agents)

@@ -22,7 +22,7 @@ def with_listings(result: Result, earlier: Earlier | None) -> Result:
     rules, names = market.rules, market.names
     load = result.shares.load(market.graph).astype(int).tolist()
     if earlier:
-        changes = list(_changes(market, earlier, result.shares.edges))
+        changes = list(_changes(market, earlier, result.shares.edges, result.trio))
         listings.append(Listing("moved", "Who moved", ("name", "change", "from", "to"), changes))
     if rules.may_close:
         closed = [(names[v], least) for v, least in rules.minimum.items() if not load[v]]
@@ -45,7 +45,7 @@ def with_listings(result: Result, earlier: Earlier | None) -> Result:
 def on_moves(result: Result, earlier: Earlier, is_fewest: bool, unstable: Ints | None) -> Result:
     """Say how many moved, and how many would in `unstable`, which ignores stability."""
     market = result.market
-    moved = _moved_count(market, earlier, result.shares.edges)
+    moved = _moved_count(market, earlier, result.shares.edges, result.trio)
     claims = [f"{moved:,} moved. It is not proved that no fewer would do."]
     if not moved:
         claims = ["Nobody had to move."]
@@ -58,15 +58,21 @@ def on_moves(result: Result, earlier: Earlier, is_fewest: bool, unstable: Ints |
             f"Without stability (--goal ranks), {f'{fewer:,}' if fewer else 'none'} would move."
         )
     kept = [[market.names.key(v) for v in pair] for pair in earlier.pairs]
-    return replace(result, claims=tuple(claims), options={**result.options, "keep": kept})
+    return replace(
+        result, claims=(*result.claims, *claims), options={**result.options, "keep": kept}
+    )
 
 
-def _moved_count(market: MarketData, earlier: Earlier, edges: Ints) -> int:
+def _moved_count(
+    market: MarketData, earlier: Earlier, edges: Ints, trio: tuple[int, ...] = ()
+) -> int:
     """Count the people who lost a partner or a place that they had, and are still here."""
-    return sum(change == "moved" for _, change, _, _ in _changes(market, earlier, edges))
+    return sum(change == "moved" for _, change, _, _ in _changes(market, earlier, edges, trio))
 
 
-def _changes(market: MarketData, earlier: Earlier, edges: Ints) -> Iterator[tuple[Any, ...]]:
+def _changes(
+    market: MarketData, earlier: Earlier, edges: Ints, trio: tuple[int, ...]
+) -> Iterator[tuple[Any, ...]]:
     """Yield a row for each person whose lot changed. A place's changes follow from those."""
     side, places = market.graph.side, place_side(market)
     has_places = side is not None and market.graph.has_capacities
@@ -85,7 +91,7 @@ def _changes(market: MarketData, earlier: Earlier, edges: Ints) -> Iterator[tupl
             is_place = has_places and is_person(other, one, 1 - position)
             if is_person(one, other, position) and not is_place:
                 before[one].append(other)
-    for _, u, v in rows(market, edges):
+    for u, v in [*(row[1:] for row in rows(market, edges)), *((trio[0], w) for w in trio[1:])]:
         pair = Member(market.names[u], u), Member(market.names[v], v)
         for one, other in pair, pair[::-1]:
             if is_person(one, other, 0):

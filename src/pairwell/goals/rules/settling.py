@@ -5,19 +5,21 @@ from collections.abc import Iterable
 import numpy as np
 
 from pairwell.checks.rules_moves import Seating
+from pairwell.checks.stability import blocking_edges
 from pairwell.goals.engine.rounding import least_blocked
 from pairwell.goals.engine.space import Space
 from pairwell.goals.rules.flows import Dive, relaxed
-from pairwell.goals.rules.search import Search
+from pairwell.goals.rules.search import BLOCKING, Search
 from pairwell.goals.stable.plain import paper_matching
 from pairwell.model.graph import Ints
 
 _MOST_SWEEPS = 50
+_SMALL = 5000  # edges
 _MOST_MOVES = 100_000  # tried, from one start
 
 
 def offer_stable_starts(search: Search, known: Iterable[Ints]) -> Ints | None:
-    """Settle from the best so far, from each of `known`, and from the plain stable matching.
+    """Settle from each of `known`, from the plain stable matching, and from the best so far.
 
     Return the only edges that a stable matching could use, where those can be told.
     """
@@ -26,12 +28,19 @@ def offer_stable_starts(search: Search, known: Iterable[Ints]) -> Ints | None:
     graph, edges = problem.unfixed(problem.recency == 0)
     space = Space.of(graph, search.seed)
     plain = edges[least_blocked(graph, paper_matching(space), search.seed).edges]
-    _settle(search, search.best)
-    for start in *known, plain:
+    unstable = search.best
+    for start in {start.tobytes(): start for start in (*known, plain)}.values():
         _settle(search, _nearest(search, np.union1d(start, fixed)))
+    # This one is the furthest from stable where places rank, and the nearest where they do not.
+    if search.figures[BLOCKING] or problem.graph.m <= _SMALL or _is_near(search, unstable):
+        _settle(search, unstable)
     if problem.limits or problem.recency.any():
         return None
     return np.union1d(edges[space.pruned().lists.end >> 1], fixed)
+
+
+def _is_near(search: Search, edges: Ints | None) -> bool:
+    return edges is not None and len(search.blocking(edges)) < len(edges) / 4
 
 
 def _nearest(search: Search, edges: Ints) -> Ints | None:
@@ -48,18 +57,22 @@ def _nearest(search: Search, edges: Ints) -> Ints | None:
 
 
 def _settle(search: Search, edges: Ints | None) -> None:
-    """Let blocking pairs have their way, sweep after sweep, and offer each outcome."""
+    """Let blocking pairs have their way, sweep after sweep, and offer what comes of it."""
+    if edges is None:
+        return
     problem, moves, lots = search.problem, 0, np.random.default_rng(search.seed)
-    graph = problem.market.graph
+    graph, seating = problem.market.graph, Seating(problem.market, problem.shares(edges))
     for _ in range(_MOST_SWEEPS):
-        search.offer(edges)
-        if edges is None or moves > _MOST_MOVES or search.watch.over():
-            return
-        blocking = lots.permutation(np.intersect1d(search.blocking(edges), problem.numbers))
-        if not len(blocking):
-            return
+        if problem.graph.m <= _SMALL:  # moves can go round in circles, so the last may not be best
+            search.offer(edges)
+        if moves > _MOST_MOVES or search.watch.over():
+            break
+        tempted = np.intersect1d(blocking_edges(graph, problem.shares(edges)), problem.numbers)
         # A free seat goes first to whoever is wanted most, who is the least likely to lose it.
-        score_a, score_b = graph.scores(blocking)
-        seating = Seating(problem.market, problem.shares(edges))
-        moves += len(list(seating.moves(blocking[np.lexsort((-score_a, -score_b))], make=True)))
+        score_a, score_b = graph.scores(tempted := lots.permutation(tempted))
+        tried = list(seating.moves(tempted[np.lexsort((-score_a, -score_b))], make=True))
+        if all(move.dropped is None for move in tried):
+            break
+        moves += len(tried)
         edges = problem.own(np.array([h.edge for held in seating.held.values() for h in held]))
+    search.offer(edges)

@@ -22,11 +22,23 @@ from pairwell.model.rules import PAIR_RULES
 from pairwell.model.words import counted, listing
 
 
-def solve(market: MarketData, goal: Goal, keep: Any = None, **options: Any) -> Result:
+def solve(
+    market: MarketData, goal: Goal, keep: Any = None, trio: bool = False, **options: Any
+) -> Result:
     earlier = None if keep is None else earlier_result(market, keep)
     limited = limited_to_pairs(market, goal, options)
     refuse_beyond_pairs(market, limited, *["keep"] * bool(earlier))
-    if limited:
+
+    def finish(result: Result) -> Result:
+        if not trio:
+            return result
+        from pairwell.goals.groups.trio import with_trio
+
+        return with_trio(result, earlier.pairs if earlier else ())
+
+    if not market.rules and not earlier:
+        result: Result | None = goal.solve(market, **options)
+    elif limited:
         result = _reduced(market, goal, options)
         if result and market.rules.not_again and could_place_more(market, result.size):
             result = result.noting(
@@ -35,7 +47,7 @@ def solve(market: MarketData, goal: Goal, keep: Any = None, **options: Any) -> R
             )
     else:
         watch = Watch(options.get("time_limit"), options.get("progress"))
-        task = Task(market, goal.name, earlier, options, watch)
+        task = Task(market, goal.name, earlier, options, watch, finish)
         result = _without_repeats(task, goal, options)
         if market.rules.not_again and (not result or could_place_more(market, result.size)):
             result = _with_repeats(task, result)
@@ -43,7 +55,7 @@ def solve(market: MarketData, goal: Goal, keep: Any = None, **options: Any) -> R
         raise conflict(market, may_repeat=not limited)
     if problems := broken_rules(market, result.shares):
         raise SelfCheckError(f"The result breaks a rule: {problems[0].rstrip('.')}")
-    return with_listings(result, earlier)
+    return with_listings(result if earlier else finish(result), earlier)
 
 
 def beyond_pairs(market: MarketData) -> list[str]:

@@ -97,9 +97,15 @@ def _named(market: MarketData, given: Any, rule: str) -> tuple[list[list[Any]], 
         parts = [given[key] for key in ("groups", "matches") if isinstance(given.get(key), list)]
         if parts:
             unmatched = given["unmatched"] if isinstance(given.get("unmatched"), list) else None
-            trio = items_of(names, given.get("trio"))
+            trio = [  # a result's JSON has it as one record of three names
+                name
+                for item in items_of(names, given.get("trio"))
+                for name in (item.values() if isinstance(item, Mapping) else [item])
+            ]
             rows = [_row(market, row, rule) for part in parts for row in part]
-            given = [row for row in rows if not all(name in trio for name in row)] + [trio]
+            given = [row for row in rows if not (trio and all(name in trio for name in row))] + [
+                trio
+            ]
             return [row for row in given if row], unmatched
         given = [(name, p) for name, partners in given.items() for p in items_of(names, partners)]
     if not isinstance(given := _listed(given), list):
