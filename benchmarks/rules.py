@@ -64,6 +64,31 @@ class Projects:
         solver.solve(model)
         return solver.value(size), solver.value(ranks)
 
+    def least_rank_total(self):
+        """A bound on the total when all are placed, from the linear program, by HiGHS."""
+        from scipy import sparse
+        from scipy.optimize import Bounds, LinearConstraint, milp
+
+        bids, project = np.arange(self.choices.size), self.choices.ravel()
+        of_student, of_project, of_supervisor = (
+            sparse.csr_array((np.ones(len(bids)), (owner, bids)))
+            for owner in (bids // CHOICES, project, project // PER_SUPERVISOR)
+        )
+
+        def rows(of_bids, of_open, low, high):
+            of_open = sparse.csr_array((of_bids.shape[0], PROJECTS)) if of_open is None else of_open
+            return LinearConstraint(sparse.hstack([of_bids, of_open]), low, high)
+
+        constraints = [
+            rows(of_student, None, 1, 1),
+            rows(of_supervisor, None, 0, self.load),
+            rows(of_project, -sparse.diags(self.capacity * 1.0), -np.inf, 0),
+            rows(of_project, -sparse.diags(self.minimum * 1.0), 0, np.inf),
+            rows(sparse.eye(len(bids)), -of_project.T, -np.inf, 0),
+        ]
+        ranks = np.r_[bids % CHOICES + 1, np.zeros(PROJECTS)]
+        return milp(ranks, constraints=constraints, bounds=Bounds(0, 1)).fun
+
 
 def main():
     projects = Projects()
@@ -74,7 +99,9 @@ def main():
     plain_size, plain_ranks = projects.by_plain_model()
     print(f"Placed, and rank total: {size:.0f}, {ranks}; plain CP-SAT {plain_size}, {plain_ranks}")
     report("Placed, over plain CP-SAT", size / plain_size, at_least=1)
-    report("Rank total, over plain CP-SAT", ranks / plain_ranks, at_most=1.01)
+    if plain_size >= size:  # the totals of different numbers of students say nothing
+        report("Rank total, over plain CP-SAT", ranks / plain_ranks, at_most=1.01)
+    report("Rank total, over the least possible", ranks / projects.least_rank_total(), at_most=1.01)
     report(f"Time, over its {PLAIN_SECONDS} s", taken / PLAIN_SECONDS, at_most=0.25)
 
 

@@ -15,7 +15,7 @@ from pairwell.model.graph import Ints
 from pairwell.model.market import MarketData
 
 # In CP-SAT's deterministic seconds.
-_EFFORT = 60.0
+_EFFORT = 30.0
 
 
 class Undecided(Exception):

@@ -1,6 +1,8 @@
 """Rules as an organiser meets them: conflicts, late changes, other goals and explanations."""
 
 import random
+import subprocess
+import sys
 from collections import Counter
 
 import pytest
@@ -211,3 +213,14 @@ def test_a_trio_is_kept_too():
         after = solve_goal(free, "ranks", keep, trio=True)
         assert sorted(free.names[v] for v in after.trio) == ["C", "D", "E"]
         assert "Nobody had to move." in after.claims
+
+
+def test_a_market_without_rules_loads_none_of_their_code():
+    script = (
+        "import sys, pairwell as pw; m = pw.Market.from_rankings({'A': ['B'], 'B': ['A']}); "
+        "pw.check(m, pw.stable(m)); print(*sys.modules)"
+    )
+    loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout
+    assert "pairwell.goals.solving" in loaded
+    assert "goals.rules" not in loaded
+    assert "checks.rules" not in loaded

@@ -42,7 +42,7 @@ class Stable(Goal):
     def check(
         self, market: MarketData, given: Given, notion: str, options: Mapping[str, Any]
     ) -> Verdict:
-        from pairwell.checks.rules_moves import blocking_under_rules
+        from pairwell.checks.stability import blocking_edges
         from pairwell.checks.verdict import Verdict
         from pairwell.model.building.thresholds import stored_thresholds, with_thresholds
         from pairwell.model.result import named_pairs
@@ -66,7 +66,12 @@ class Stable(Goal):
             if used:
                 notes.append(f"Checked with the result's own thresholds: {listing(used)}.")
         graph = with_thresholds(market.graph, **thresholds)
-        blocking = blocking_under_rules(market, given.shares, graph)
+        if market.rules:
+            from pairwell.checks.rules_moves import blocking_under_rules
+
+            blocking = blocking_under_rules(market, given.shares, graph)
+        else:
+            blocking = blocking_edges(graph, given.shares)
         pairs = named_pairs(market, blocking)
         return Verdict(not pairs, notion, blocking=pairs, notes=notes)
 
