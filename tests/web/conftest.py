@@ -1,22 +1,15 @@
 import os
-import threading
 
 import pytest
 from chromium_launch import chromium_path, launch
+from page_server import serving
 
-from pairwell.web.server import listen, server_for
 
-
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def url():
     """The address of a page that is served for these tests only."""
-    with listen(0) as listener:
-        server = server_for(listener)
-        thread = threading.Thread(target=server.run, args=[[listener]], daemon=True)
-        thread.start()
-        yield f"http://127.0.0.1:{listener.getsockname()[1]}"
-        server.should_exit = True
-        thread.join()
+    with serving() as address:
+        yield address
 
 
 @pytest.fixture(scope="module")
@@ -31,10 +24,10 @@ def browser():
 
 
 @pytest.fixture
-def page(browser, url):
+def page(browser):
     """A tab that must run into no script error, open no dialog and ask nothing of the network."""
     faults = []
-    own = (url, "file:", "blob:")
+    own = ("http://127.0.0.1:", "file:", "blob:")
     with browser.new_context() as context:
         context.on("weberror", lambda error: faults.append(error.error))
         context.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))

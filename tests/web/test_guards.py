@@ -1,8 +1,10 @@
 """The page's guards, against a server that these tests start."""
 
 import asyncio
+import io
 import sys
 import time
+import zipfile
 from concurrent.futures import ThreadPoolExecutor
 
 import httpx
@@ -11,12 +13,13 @@ from starlette.exceptions import HTTPException
 from starlette.requests import Request
 
 import pairwell as pw
-from pairwell.web import workspace
+from pairwell.web import tabs
 from pairwell.web.app import TOKEN_HEADER
 from pairwell.web.guards import capped_body
 from pairwell.web.server import listen, serve
 
 MB = 2**20
+WORKBENCH = "/person", "/change", "/again", "/undo", "/save"
 SURVEY = b"Name,First choice\nAnn,Bo\nBo,Ann\n"
 
 
@@ -34,9 +37,18 @@ def solved(client, tab, data=SURVEY):
     client.post("/upload?name=a.csv", content=data, headers=tab).raise_for_status()
     client.post("/read", headers=tab).raise_for_status()
     client.post("/solve", headers=tab).raise_for_status()
+    return awaited(client, tab, "stable")
+
+
+def awaited(client, tab, goal):
     while "running" in client.post("/progress", headers=tab).text:
         time.sleep(0.02)
-    return client.post("/result", data={"goal": "stable"}, headers=tab)
+    return client.post("/result", data={"goal": goal}, headers=tab)
+
+
+def resumed(client, tab, saved):
+    run = client.post("/upload?name=renamed.zip", content=saved, headers=tab).raise_for_status()
+    return awaited(client, tab, run.text)
 
 
 def test_it_listens_on_this_computer_only():
@@ -66,7 +78,8 @@ def test_a_busy_or_impossible_port_gets_a_clear_message():
 def test_foreign_hosts_and_origins_are_refused(client, header):
     headers = {header[0]: header[1].format(port=client.base_url.port)}
     assert client.get("/", headers=headers).status_code == 403
-    assert client.post("/tab", headers=headers).status_code == 403
+    for path in "/tab", *WORKBENCH:
+        assert client.post(path, headers=headers | new_tab(client)).status_code == 403
 
 
 def test_its_own_names_are_accepted_and_nothing_may_be_cached_or_loaded(client):
@@ -96,7 +109,7 @@ def test_one_tab_cannot_see_the_data_of_another(client):
     first, second = new_tab(client), new_tab(client)
     assert "Ann" in solved(client, first).text
     form = {"goal": "stable", "who": "Ann", "suffix": ".json"}
-    for path in "/read", "/choose", "/result", "/why", "/download":
+    for path in "/read", "/choose", "/result", "/why", "/download", *WORKBENCH:
         assert client.post(path, data=form, headers=second).status_code == 422
         assert client.post(path, data=form).status_code == 410
 
@@ -105,12 +118,12 @@ def test_closed_idle_and_surplus_tabs_are_forgotten(client, monkeypatch):
     def is_known(tab):
         return client.post("/progress", headers=tab).status_code == 200
 
-    oldest, in_use, *_, newest = [new_tab(client) for _ in range(workspace.MOST_TABS + 1)]
+    oldest, in_use, *_, newest = [new_tab(client) for _ in range(tabs.MOST_TABS + 1)]
     assert (is_known(oldest), is_known(in_use)) == (False, True)
     new_tab(client)
     client.delete("/tab", headers=newest)
     assert (is_known(newest), is_known(in_use)) == (False, True)
-    monkeypatch.setattr(workspace, "IDLE_SECONDS", 0)
+    monkeypatch.setattr(tabs, "IDLE_SECONDS", 0)
     assert not is_known(in_use)
 
 
@@ -129,6 +142,8 @@ def test_no_file_is_written_from_upload_to_download(client):
     for suffix in ".xlsx", ".html":
         form = {"goal": "stable", "suffix": suffix}
         client.post("/download", data=form, headers=tab).raise_for_status()
+    saved = client.post("/save", headers=tab).raise_for_status().content
+    assert "Ann" in resumed(client, new_tab(client), saved).text
     watching.clear()
     assert [path for path in written if "__pycache__" not in path and not path.isdigit()] == []
 
@@ -141,6 +156,15 @@ def test_no_file_is_written_from_upload_to_download(client):
         ("/read", {"role": "couples"}),
         ("/read", {"remove": "a.csv"}),
         ("/result", {"goal": "best"}),
+        ("/solve", {"kind": "groups", "size": "four"}),
+        ("/solve", {"rounds": "several", "slots": "1"}),
+        ("/person", {"who": "Nobody"}),
+        ("/change", {"kind": "marry", "who": "Ann"}),
+        ("/change", {"kind": "apart", "who": "Ann", "other": "Ann"}),
+        ("/change", {"kind": "move", "who": "Ann", "room": "7"}),
+        ("/change", {"kind": "add", "who": "Bo"}),
+        ("/change", {"kind": "add", "who": "Cy", "choice": "Nobody"}),
+        ("/undo", {}),
         ("/download", {"goal": "stable", "suffix": ".exe"}),
     ],
 )
@@ -148,6 +172,40 @@ def test_a_form_that_makes_no_sense_gets_a_message(client, path, form):
     tab = new_tab(client)
     solved(client, tab)
     assert client.post(path, data=form, headers=tab).status_code == 422
+
+
+def zipped(members):
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return buffer.getvalue()
+
+
+def test_the_page_opens_no_path(client, tmp_path):
+    outside = tmp_path / "outside.csv"
+    outside.write_bytes(SURVEY)
+    job = f"format = 1\n[files]\nsource = '{outside}'\n"
+    for name, content, cause in [
+        ("job.toml", job, "only names its files"),
+        ("job.pairwell", zipped({"pairwell-job.toml": job}), "not inside it"),
+        ("job.pairwell", b"PK", "damaged"),
+    ]:
+        response = client.post(f"/upload?name={name}", content=content, headers=new_tab(client))
+        assert (response.status_code, cause in response.text) == (422, True)
+
+
+def test_a_saved_result_that_solving_would_not_give_is_still_restored(client):
+    members = {
+        "pairwell-job.toml": "format = 1\ngoal = 'groups'\n[files]\nsource = 'inputs/a.csv'\n"
+        "[options]\nsize = 2\n",
+        "inputs/a.csv": SURVEY + b"Cy,Di\nDi,Cy\n",
+        "result.json": '{"format": 1, "goal": "groups", "groups": [["Ann", "Cy"], ["Bo", "Di"]]}',
+    }
+    tab = new_tab(client)
+    assert "stays as near to the saved result" in resumed(client, tab, zipped(members)).text
+    result = client.post("/download", data={"suffix": ".json"}, headers=tab).json()
+    assert result["groups"] == [["Ann", "Cy"], ["Bo", "Di"]]
 
 
 def test_an_upload_that_breaks_off_is_a_plain_refusal():

@@ -1,10 +1,23 @@
-"""The page in headless Chromium, from upload to download."""
+"""The page in headless Chromium: reading files, the keyboard, phones, and long runs."""
 
-import re
 import threading
 
+import made_up_exports as made_up
 import openpyxl
 import pytest
+from page_steps import (
+    change,
+    downloaded,
+    heading,
+    method,
+    open_person,
+    press,
+    rooms,
+    solve_again,
+    upload,
+    use,
+    use_the_recommended,
+)
 from playwright.sync_api import expect
 
 import pairwell as pw
@@ -36,30 +49,15 @@ def as_files(*texts):
     ]
 
 
-def upload(page, *texts):
-    page.get_by_label("Choose files").set_input_files(as_files(*texts))
+def bring(page, *texts):
+    upload(page, *as_files(*texts))
 
 
-def press(page, name):
-    page.get_by_role("button", name=name).first.click()
-
-
-def heading(page):
-    return page.get_by_role("heading", level=1)
-
-
-def pair_them(page):
+def pair_as_listed(page):
     press(page, "Yes, continue")
-    press(page, "Pair them")
-    expect(page.locator("#result")).to_be_visible()
-
-
-def downloaded(page, name, folder):
-    with page.expect_download() as download:
-        press(page, f"Download the {name}")
-    path = folder / download.value.suggested_filename
-    download.value.save_as(path)
-    return path
+    page.get_by_label("No, only as they listed").check()
+    expect(method(page, "Most with someone")).to_have_count(0)
+    use(page, "Nobody would swap")
 
 
 def pairs_in(path):
@@ -68,104 +66,143 @@ def pairs_in(path):
 
 
 def test_a_survey_export_from_upload_to_download(page, tmp_path):
-    upload(page, SURVEY)
+    bring(page, SURVEY)
     expect(page.locator("#check .lead")).to_contain_text("4 people")
     expect(page.get_by_role("columnheader", name="What is your name?")).to_contain_text("Name")
-    press(page, "Yes, continue")
-    expect(page.get_by_label("Yes, whole pairs")).to_be_checked()
-    expect(page.locator(".estimate")).to_contain_text(["2 of 4 people", "4 of 4 people"])
-    press(page, "Pair them")
+    pair_as_listed(page)
     expect(heading(page)).to_contain_text("2 of 4 people are paired")
+    assert rooms(page)["Not placed"] == {"Ana Ruiz", "Dev Patel"}
 
-    page.get_by_label("Who is asking?").fill("ana ruiz")
-    page.get_by_label("About whom?").fill("John Smith")
-    press(page, "Explain")
+    page.get_by_label("Find someone").fill("ana ruiz")
+    press(page, "Open")
+    page.get_by_label("And who else?").fill("John Smith")
+    press(page, "Why not?")
     expect(page.locator("#answer")).to_contain_text("John Smith is with Chloé Roy (1st choice)")
-    page.get_by_label("About whom?").fill("Jon Smith")
-    press(page, "Explain")
-    expect(page.locator("#answer")).to_contain_text('Did you mean "John Smith"?')
+    page.get_by_label("And who else?").fill("Jon Smith")
+    press(page, "Keep apart")
+    expect(page.locator("#panel [role=alert]")).to_contain_text('Did you mean "John Smith"?')
+    press(page, "Close")
 
-    assert pairs_in(downloaded(page, "spreadsheet", tmp_path)) == {
+    assert pairs_in(downloaded(page, "Download the spreadsheet", tmp_path)) == {
         frozenset(["John Smith", "Chloé Roy"])
     }
-    assert "1st choice" in downloaded(page, "report", tmp_path).read_text("utf-8")
-    handout = downloaded(page, "hand-out", tmp_path).read_text("utf-8")
+    assert "1st choice" in downloaded(page, "Download the report", tmp_path).read_text("utf-8")
+    handout = downloaded(page, "Download the hand-out", tmp_path).read_text("utf-8")
     assert ("Chloé Roy" in handout, "1st" in handout) == (True, False)
 
 
 def test_other_answers_give_other_results(page):
-    upload(page, SURVEY)
+    bring(page, SURVEY)
     press(page, "Yes, continue")
-    page.get_by_label("Popular").check()
-    press(page, "Pair them")
-    expect(page.locator("#result")).to_contain_text("Popular: no other arrangement")
+    page.get_by_label("No, only as they listed").check()
+    expect(page.locator(".estimate")).to_contain_text(["2 of 4 people", "4 of 4 people"])
+    page.get_by_text("More choices").click()
+    page.get_by_label("Compare other methods").check()
+    use(page, "Would win a vote")
+    expect(page.locator("#proof")).to_contain_text("Popular: no other arrangement")
     page.go_back()
-    page.get_by_label("Stable").check()
-    page.get_by_label("Yes, as a last resort").check()
-    press(page, "Pair them")
+    expect(page.get_by_label("No, only as they listed")).to_be_checked()
+    page.get_by_label("Yes, place everyone").check()
+    use(page, "Nobody would swap")
     expect(heading(page)).to_contain_text("4 of 4 people are paired")
-    expect(page.locator("#result")).to_contain_text("Stable: no two")
-
-
-def test_two_sides_with_capacities(page, tmp_path):
-    upload(page, STUDENTS, PLACES)
-    expect(page.locator("#check .lead")).to_contain_text("Two sides, of 3 and 2")
-    pair_them(page)
-    expect(page.get_by_role("row", name="Lab 2 of 2 places")).to_contain_text("Uma")
-    expected = {frozenset(pair) for pair in [("Sam", "Farm"), ("Tia", "Lab"), ("Uma", "Lab")]}
-    assert pairs_in(downloaded(page, "spreadsheet", tmp_path)) == expected
+    expect(page.locator("#proof")).to_contain_text("Stable: no two")
 
 
 def test_a_file_of_capacities_can_be_added_later(page):
-    upload(page, STUDENTS, "Place,Choice 1,Choice 2,Choice 3\nLab,Uma,Tia,Sam\nFarm,Sam,,\n")
+    bring(page, STUDENTS, "Place,Choice 1,Choice 2,Choice 3\nLab,Uma,Tia,Sam\nFarm,Sam,,\n")
     page.get_by_text("Add or change files").click()
     seats = {"name": "seats.csv", "mimeType": "text/csv", "buffer": b"name,capacity\nLab,3\n"}
     page.get_by_label("Add a file").set_input_files(seats)
     expect(page.get_by_label("seats.csv holds")).to_have_value("capacities")
-    pair_them(page)
-    expect(page.get_by_role("row", name="Lab 3 of 3 places")).to_be_visible()
+    use_the_recommended(page)
+    assert rooms(page) == {"Farm": set(), "Lab": {"Sam", "Tia", "Uma"}}
 
 
-def test_a_misspelt_name_is_shown_at_its_row_and_put_right(page, tmp_path):
-    upload(page, SURVEY.replace("Chloé Roy,John Smith", "Chloé Roy,Jon Smith"))
-    expect(page.locator("tr:has(+ .problem) th")).to_have_text("4")
-    expect(page.locator(".marked")).to_have_text("Jon Smith")
-    expect(page.get_by_role("button", name="Yes, continue")).to_have_count(0)
-    expect(page.get_by_label("“Jon Smith” means")).to_have_value("John Smith")
-    press(page, "Apply and read again")
-    pair_them(page)
-    assert frozenset(["John Smith", "Chloé Roy"]) in pairs_in(
-        downloaded(page, "spreadsheet", tmp_path)
-    )
-    assert "Jon Smith" in downloaded(page, "report", tmp_path).read_text("utf-8")
+def test_a_supervisor_limits_several_places_and_a_conflict_is_explained(page):
+    bring(page, STUDENTS)
+    press(page, "Yes, continue")
+    page.get_by_text("or add supervisors").click()
+    for place in "Lab", "Farm":
+        page.get_by_label(f"{place}: supervisor").fill("Vale")
+    page.get_by_label("Farm: limit").fill("2")
+    expect(method(page, "Best choices")).to_contain_text("2 of 3 students are placed")
+    page.get_by_label("At least").fill("2")
+    expect(method(page, "Best choices").locator(".failed")).to_be_visible()
+    assert "--" not in page.inner_text("#choose")
+    page.get_by_label("One with too few may close").check()
+    use(page, "Best choices")
+    assert (len(rooms(page)["Lab"]), rooms(page)["Farm"]) == (2, set())
+    press(page, "Change the job")
+    expect(page.get_by_label("Lab: limit")).to_have_value("2")
 
 
-def test_a_scale_of_words_is_put_in_order(page, tmp_path):
-    upload(page, "Name,Ann,Bo,Cy\nAnn,,Maybe,Yes\nBo,Yes,,No\nCy,Yes,Maybe,\n")
-    page.get_by_label("Words of the scale").fill("Yes > Maybe")
-    press(page, "Apply and read again")
-    pair_them(page)
-    assert frozenset(["Ann", "Cy"]) in pairs_in(downloaded(page, "spreadsheet", tmp_path))
+def test_a_stranger_is_asked_about_though_no_name_is_like_theirs(page):
+    bring(page, SURVEY.replace("Chloé Roy,Ana Ruiz,\n", "Chloé Roy,Kate Hall,\n"))
+    page.get_by_label("“Kate Hall”").select_option("A real person who did not answer")
+    press(page, "Use these answers")
+    expect(page.locator("#check .lead")).to_contain_text("5 people")
+    page.get_by_text("Names that you have settled").click()
+    page.get_by_label("“Kate Hall”").select_option("Ignore")
+    press(page, "Read again")
+    expect(page.locator("#check .lead")).to_contain_text("4 people")
+
+
+def test_a_scale_of_words_is_put_in_order(page):
+    bring(page, "Name,Ann,Bo,Cy\nAnn,,Gold,Tin\nBo,Tin,,Lead\nCy,Tin,Gold,\n")
+    page.get_by_label("Words of the scale").fill("Tin > Gold")
+    page.keyboard.press("Enter")
+    pair_as_listed(page)
+    assert rooms(page)["Room 1"] == {"Ann", "Cy"}
 
 
 def test_columns_can_be_corrected_and_the_correction_undone(page):
-    upload(page, SURVEY)
+    bring(page, SURVEY)
     page.get_by_text("Correct the columns").click()
     page.get_by_label("1st choice").select_option("Second choice")
     page.get_by_label("2nd choice").select_option("First choice")
-    pair_them(page)
-    expect(page.get_by_role("row", name=re.compile("^John Smith Ana Ruiz 1st"))).to_be_visible()
-    press(page, "Change how they are paired")
-    press(page, "Back")
+    pair_as_listed(page)
+    expect(open_person(page, "John Smith")).to_contain_text("is with Ana Ruiz (1st choice)")
+    press(page, "Close")
+    press(page, "Change the job")
+    press(page, "Back to the files")
     press(page, "Undo all corrections")
     expect(page.get_by_label("1st choice")).to_have_value("First choice")
 
 
 def test_each_file_counts_its_own_choice_columns(page):
-    upload(page, STUDENTS, PLACES)
+    bring(page, STUDENTS, PLACES)
     page.get_by_text("Correct the columns").click()
     expect(page.get_by_label("2nd choice in file-1.csv")).to_have_value("Second choice")
     expect(page.get_by_label("1st choice in file-2.csv")).to_have_value("Choice 1")
+
+
+def test_a_plain_list_makes_a_rota_that_does_not_repeat(page, tmp_path):
+    upload(page, made_up.file("staff.csv", ["Name"], *([name] for name in made_up.people(4))))
+    press(page, "It is only a list of names")
+    use_the_recommended(page)
+    first, saved = rooms(page), downloaded(page, "Save the job", tmp_path)
+    press(page, "Change the job")
+    press(page, "Back to the files")
+    page.get_by_text("Add or change files").click()
+    page.get_by_label("Add an earlier result").set_input_files(saved)
+    expect(page.get_by_label("job.pairwell.json holds")).to_have_value("not_again")
+    use_the_recommended(page)
+    assert [pair for pair in rooms(page).values() if pair in first.values()] == []
+
+
+def test_a_newer_export_moves_as_few_as_possible(page):
+    bring(page, STUDENTS)
+    use_the_recommended(page)
+    before = rooms(page)
+    dropped = page.evaluate_handle(
+        "t => { const d = new DataTransfer(); d.items.add(new File([t], 'file-1.csv')); return d }",
+        STUDENTS + "Vic,Lab,Farm\n",
+    )
+    page.dispatch_event("#board", "drop", {"dataTransfer": dropped})
+    expect(page.locator("#check .lead")).to_contain_text("4 students")
+    use_the_recommended(page)
+    expect(page.locator("#difference")).to_contain_text("Nobody moved")
+    assert rooms(page) == before | {"Farm": before["Farm"] | {"Vic"}}
 
 
 def test_by_keyboard_alone(page, tmp_path):
@@ -178,7 +215,7 @@ def test_by_keyboard_alone(page, tmp_path):
         pytest.fail(f"{locator} cannot be reached with Tab")
 
     def activate(name):
-        tab_to(page.get_by_role("button", name=name))
+        tab_to(page.get_by_role("button", name=name).first)
         page.keyboard.press("Enter")
 
     with page.expect_file_chooser() as chooser:
@@ -188,69 +225,96 @@ def test_by_keyboard_alone(page, tmp_path):
     expect(page.locator("#check h1")).to_be_focused()
     activate("Yes, continue")
     expect(page.locator("#choose h1")).to_be_focused()
-    tab_to(page.get_by_label("Stable"))
-    page.keyboard.press("ArrowDown")
-    activate("Pair them")
+    activate("Use this")
     expect(page.locator("#result h1")).to_be_focused()
+    activate("John Smith")
+    expect(page.locator("#panel-title")).to_be_focused()
+    page.keyboard.press("Escape")
+    expect(page.get_by_role("button", name="John Smith")).to_be_focused()
+    page.keyboard.press("Enter")
+    tab_to(page.get_by_role("dialog").get_by_label("And who else?"))
+    page.keyboard.type("Dev Patel")
+    activate("Keep together")
+    expect(page.locator("#pending")).to_be_focused()
+    activate("Solve again")
+    expect(page.locator("#result h1")).to_be_focused()
+    assert {"John Smith", "Dev Patel"} in rooms(page).values()
     with page.expect_download() as download:
-        activate("Download the spreadsheet")
-    download.value.save_as(tmp_path / "pairs.xlsx")
-    assert len(pairs_in(tmp_path / "pairs.xlsx")) == 2
-    tab_to(page.get_by_label("Who is asking?"))
-    page.keyboard.type("John Smith\n")
-    expect(page.locator("#answer")).to_contain_text("would both rather be together")
+        activate("Save the job")
+    assert download.value.suggested_filename == "job.pairwell"
 
 
 def test_pasted_names_that_look_like_markup_stay_text(page):
-    image = '"><img src=x onerror=alert(2)>'
-    rows = [["Name", "<b>First</b> choice"], [SCRIPT, f"x{image}"], [f"x{image}", SCRIPT]]
+    image, bold = 'x"><img src=x onerror=alert(2)>', "<b Lab"  # ">" would part two choices
+    inn = "<img src=y Inn"
+    rows = [["Name", "First choice <b>", "Second choice <b>"]]
+    rows += [[SCRIPT, bold, inn], [image, bold, inn], ["Bo", inn, bold]]
+
+    def expect_text(screen, text):
+        expect(page.locator(screen)).to_contain_text(text)
+        expect(page.locator("main, dialog").locator("script, img, b")).to_have_count(0)
+
     page.get_by_label("Or paste cells").fill("\n".join(map("\t".join, rows)))
     press(page, "Use these cells")
-    expect(page.get_by_role("cell", name=SCRIPT)).to_have_count(2)
-    pair_them(page)
-    page.get_by_label("Who is asking?").fill(SCRIPT)
-    press(page, "Explain")
-    expect(page.locator("#answer")).to_contain_text(f"{SCRIPT} is with x{image}")
-    page.get_by_label("Find a name").fill("<script")
-    expect(page.get_by_role("rowheader", name=SCRIPT)).to_be_visible()
-    expect(page.locator("main").locator("script, img, th b")).to_have_count(0)
-
-
-def test_a_dropped_file_is_read(page):
-    dropped = page.evaluate_handle(
-        "t => { const d = new DataTransfer(); d.items.add(new File([t], 'a.csv')); return d }",
-        SURVEY,
-    )
-    page.dispatch_event(".drop", "drop", {"dataTransfer": dropped})
-    expect(page.locator("#check .lead")).to_contain_text("4 people")
+    expect_text("#check", SCRIPT)
+    press(page, "Yes, continue")
+    expect_text("#choose", bold)
+    press(page, "Use this")
+    expect_text("#board", image)
+    open_person(page, SCRIPT)
+    expect_text("#panel", inn)
+    press(page, "Close")
+    change(page, SCRIPT, "Keep apart", image)
+    expect_text(".pending", f"Keep {SCRIPT} and {image} apart")
+    solve_again(page)
+    expect_text("#difference", bold)
+    press(page, "Drop: Keep")
+    expect_text(".pending", f"No longer: Keep {SCRIPT}")
 
 
 @pytest.mark.parametrize("sample", SAMPLES.values(), ids=list(SAMPLES))
 def test_each_example_runs_and_fits_a_phone(page, sample):
     page.set_viewport_size({"width": 340, "height": 700})
-    for button, screen in [
-        (sample.title, "check"),
-        ("Yes, continue", "choose"),
-        ("Pair them", "result"),
-    ]:
+    for button, screen in (sample.title, "check"), ("Yes, con", "choose"), ("Use this", "result"):
         press(page, button)
         expect(page.locator(f"#{screen}")).to_be_visible()
         expect(page.locator("html")).to_have_js_property("scrollWidth", 340)
+        text = page.locator(f"#{screen}").text_content()
+        assert [word for word in ("--", "side a", "indifferent") if word in text] == []
 
 
 def test_an_empty_file_is_explained(page):
-    upload(page, "")
+    bring(page, "")
     expect(page.locator(".faulty")).to_contain_text("file-1.csv: the file is empty")
+
+
+def test_a_reload_keeps_the_work_and_starting_again_asks_first(page):
+    bring(page, STUDENTS)
+    press(page, "Yes, continue")
+    page.get_by_label("At most").fill("3")
+    expect(method(page, "Best choices")).to_contain_text("3 places are free")
+    page.reload()
+    expect(page.get_by_label("At most")).to_have_value("3")
+    press(page, "Start again")
+    press(page, "No, keep it")
+    use(page, "Best choices")
+    press(page, "Start again")
+    press(page, "Yes, give it up")
+    expect(page.locator("#start")).to_be_visible()
+    assert "Sam" not in page.content()
+    page.reload()
+    expect(page.locator("#start")).to_be_visible()
 
 
 def test_two_tabs_keep_their_own_files(page, url):
     other = page.context.new_page()
     other.goto(url)
-    upload(page, SURVEY)
-    upload(other, STUDENTS, PLACES)
+    bring(page, SURVEY)
+    bring(other, STUDENTS, PLACES)
     for tab, own, foreign in (page, "Ana Ruiz", "Uma"), (other, "Uma", "Ana Ruiz"):
-        pair_them(tab)
+        use_the_recommended(tab)
         assert (own in tab.content(), foreign in tab.content()) == (True, False)
+    assert rooms(other) == {"Farm": {"Sam"}, "Lab": {"Tia", "Uma"}}
 
 
 @pytest.fixture
@@ -272,25 +336,24 @@ def endless_search(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("button", "outcome"), [("Cancel", "How should they"), ("Stop and keep", "2 of 4 people")]
+    ("button", "outcome"), [("Cancel", "What is the job?"), ("Stop and keep", "3 of 3 students")]
 )
 def test_a_long_run_shows_progress_and_can_be_ended(page, endless_search, button, outcome):
-    upload(page, SURVEY)
+    bring(page, STUDENTS, PLACES)
     press(page, "Yes, continue")
-    press(page, "Pair them")
+    press(page, "Use this")
     expect(page.locator("#so-far")).to_contain_text("Best so far: 1 pair, of at most 2")
     press(page, button)
     expect(heading(page)).to_contain_text(outcome)
     assert endless_search.wait(30)
     if button == "Cancel":
-        press(page, "Pair them")
-        expect(heading(page)).to_contain_text("2 of 4 people")
+        press(page, "Use this")
+        expect(heading(page)).to_contain_text("3 of 3 students")
 
 
 def test_a_question_that_the_file_leaves_open_is_asked_in_plain_words(page):
-    upload(page, ",Ann,Bo,Cy\nAnn,,1,2\nBo,2,,1\nCy,1,2,\n")
-    expect(page.locator(".faulty")).to_contain_text("“Low, as in ranks” or “High, as in scores”")
+    bring(page, ",Ann,Bo,Cy\nAnn,,1,2\nBo,2,,1\nCy,1,2,\n")
+    expect(page.locator(".faulty .tile")).to_have_count(2)
     assert "--" not in page.inner_text("#check")
-    page.locator(".faulty").get_by_label("Which numbers are best?").select_option("low")
-    press(page, "Apply and read again")
+    page.locator(".faulty .tile").first.click()
     expect(page.locator("#check .lead")).to_contain_text("3 people")

@@ -2,16 +2,24 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from starlette.datastructures import QueryParams
 
-from pairwell.model.errors import InputError, Problem
-from pairwell.model.words import ordinal, printable
+from pairwell.jobs.job import Job
+from pairwell.model.building.rules_sizes import place_side
+from pairwell.model.errors import Problem
+from pairwell.model.words import listing, ordinal, printable
 from pairwell.reading.files.table import Table, letter
+from pairwell.reading.options import SEVERAL, merged
 from pairwell.reading.preview import Preview
-from pairwell.web.wording import SETTINGS, advice, controls_named, without_flags
-from pairwell.web.workspace import ROLES, Workspace
+from pairwell.reading.questions import Offer
+from pairwell.reading.spelling import Misspelt
+from pairwell.web import names
+from pairwell.web.uploads import ROLES, Upload, removed, uploads_of, with_uploads
+from pairwell.web.wording import SETTINGS, controls_named, nouns, reading_notes, without_flags
+from pairwell.web.workspace import Workspace
 
 _FIRST_ROWS = 5
 _MOST_FAULTY_ROWS = 50
@@ -22,10 +30,17 @@ COLUMN_OPTIONS = {
     "name_column": ("name", "Name"),
     "choice_columns": ("choice", "Choice"),
     "avoid_columns": ("avoid", "To avoid"),
+    "together_columns": ("together", "Must be with"),
     "capacity_column": ("capacity", "Capacity"),
+    "minimum_column": ("minimum", "Minimum"),
+    "supervisor_column": ("supervisor", "Supervisor"),
+    "supervisor_limit_column": ("supervisor's limit", "Supervisor’s limit"),
+    "place_columns": ("place", "Place"),
     "role_column": ("role", "Side"),
+    "ignore_columns": ("unused", "To ignore"),
 }
-_SINGLE = "capacity_column", "role_column"
+# The options that are typed, and what parts their items.
+_TEXTS = {"sheet": ", ", "scale": " > "}
 _ROLE_WORDS = dict(COLUMN_OPTIONS.values()) | {"id": "Id", "score": "Rank or score"}
 
 
@@ -50,69 +65,96 @@ class Excerpt(NamedTuple):
     rows: list[Row]
 
 
-def apply_form(workspace: Workspace, form: QueryParams) -> None:
-    """Turn the form into options. A column counts as corrected only if it was changed."""
-    options, preview = workspace.options, workspace.preview
-    for upload, role in zip(workspace.uploads, form.getlist("role"), strict=False):
-        if role not in ROLES:
-            raise InputError("That is not something a file can hold. Reload the page.")
-        upload.role = role
-    if "undo" in form:
-        options.clear()
-    if "undo" in form or preview is None:
-        return
+def corrected(workspace: Workspace, form: QueryParams) -> Job:
+    """Return the job with the form's corrections. A column counts only if it was changed."""
+    job, preview = workspace.job, workspace.preview()
+    options = dict(job.reading)
     for name, (_, values) in SETTINGS.items():
-        if name in form:
-            options[name] = next((value for value in values if str(value) == form[name]), None)
-    for name in "sheet", "scale":
-        if name in form:
-            options[name] = form[name].strip() or None
+        if name in form and form[name] != str(options.get(name, "")):
+            _set(options, name, next((v for v in values if str(v) == form[name]), None))
+    for name, joint in _TEXTS.items():
+        if name in form and form[name] != joint.join(_as_list(options.get(name))):
+            _set(options, name, form[name].strip() or None)
     for name, (role, _) in COLUMN_OPTIONS.items():
         picked = list(dict.fromkeys(filter(None, form.getlist(name))))
         if name in form and picked != (_as_list(options.get(name)) or _taken_as(role, preview)):
-            options[name] = picked[0] if picked and name in _SINGLE else picked or None
-    # A suggested spelling is only taken by its own button.
-    if "spelling" in form:
-        meant = zip(form.getlist("typed"), map(str.strip, form.getlist("meant")), strict=False)
-        options["corrections"] = options.get("corrections", {}) | dict(meant) or None
-    workspace.options = {name: value for name, value in options.items() if value is not None}
+            _set(options, name, picked[0] if picked and name not in SEVERAL else picked or None)
+    options["corrections"] = names.corrections_from(job, preview, form) or None
+    for at, offer in enumerate(_offers(job, preview) if "offer" in form else ()):
+        if form["offer"] == str(at):
+            options = merged(options, offer.options)
+            job = job if offer.options else job.changed(options={"size": 2})
+    if "undo" in form:
+        options = {name: options.get(name) for name in ("unlisted", "latecomers")}
+    job = replace(job, reading={k: value for k, value in options.items() if value is not None})
+    if "role" in form:
+        files = (upload.file for upload in uploads_of(job))
+        job = with_uploads(job, map(Upload, form.getlist("role"), files))
+    return removed(job, form["remove"]) if "remove" in form else job
 
 
-def screen(workspace: Workspace, preview: Preview) -> dict[str, Any]:
+def _set(options: dict[str, Any], name: str, value: Any) -> None:
+    """Set an option for every table."""
+    options[name] = value
+    if tables := options.get("per_table"):
+        options["per_table"] = {
+            table: {k: v for k, v in own.items() if k != name} for table, own in tables.items()
+        }
+
+
+def _offers(job: Job, preview: Preview) -> list[Offer]:
+    """Return the likely readings. Only the organiser can say that a file has no choices in it."""
+    offers = list(preview.question.offers) if preview.question else []
+    lacks_choices = any("no choices were found" in p.message for p in preview.problems)
+    if lacks_choices and (market := job.changed(goal="groups").preview().market):
+        summary = "It is only a list of names: put them in pairs or groups by lot"
+        offers.append(Offer(summary, listing(market.agents, 3), {}))
+    return offers
+
+
+def screen(workspace: Workspace) -> dict[str, Any]:
     """Return what check.html shows."""
-    excerpts = [_excerpt(table, roles, preview) for table, roles in preview.tables]
+    job, preview = workspace.job, workspace.preview()
+    # A name in doubt has a question of its own.
+    problems = [p for p in preview.problems if not isinstance(p, Misspelt)]
+    excerpts = [_excerpt(table, roles, problems) for table, roles in preview.tables]
     placed = {problem for excerpt in excerpts for row in excerpt.rows for problem in row.problems}
     settings = [
         Select(
             name,
             question,
             {"": "Automatic"} | {str(value): words for value, words in values.items()},
-            str(workspace.options.get(name, "")),
+            str(job.reading.get(name, "")),
         )
         for name, (question, values) in SETTINGS.items()
     ]
     # A message names the option that is the way out, and that control is shown beside it.
-    named = controls_named(" ".join(map(advice, preview.problems)))
+    named = controls_named(" ".join(problem.message for problem in problems))
     asked = [select for select in settings if select.name in named]
-    return {
-        "uploads": workspace.uploads,
+    return names.screen(workspace, preview) | {
+        "uploads": uploads_of(job),
         "roles": ROLES,
-        "options": workspace.options,
+        "is_corrected": bool(job.reading.keys() - {"unlisted", "latecomers"}),
+        "texts": {k: joint.join(_as_list(job.reading.get(k))) for k, joint in _TEXTS.items()},
+        "offers": _offers(job, preview),
+        "nouns": preview.market and nouns(preview.market),
+        "place_side": preview.market and place_side(preview.market),
+        "problem_count": len(problems),
         "preview": preview,
-        "notes": [without_flags(note) for note in preview.market.notes] if preview.market else [],
+        "notes": reading_notes(preview.market) if preview.market else [],
         "excerpts": excerpts,
-        "other_problems": [_reworded(p) for p in preview.problems if _reworded(p) not in placed],
+        "other_problems": [_reworded(p) for p in problems if _reworded(p) not in placed],
         "asked": asked,
         "asks_scale": "scale" in named,
         "asks_columns": "columns" in named,
         "settings": [select for select in settings if select not in asked],
-        "columns": _column_selects(workspace, preview),
+        "columns": _column_selects(job, preview),
     }
 
 
-def _excerpt(table: Table, roles: dict[int, str], preview: Preview) -> Excerpt:
+def _excerpt(table: Table, roles: dict[int, str], found: list[Problem]) -> Excerpt:
     faults = defaultdict(list)
-    for problem in preview.problems:
+    for problem in found:
         if problem.file == table.file:
             faults[problem.row].append(_reworded(problem))
     faulty = [at for at, number in enumerate(table.numbers) if number in faults] if faults else []
@@ -131,20 +173,20 @@ def _excerpt(table: Table, roles: dict[int, str], preview: Preview) -> Excerpt:
 
 
 def _reworded(problem: Problem) -> Problem:
-    return Problem(without_flags(advice(problem)), problem.file, problem.row, problem.column)
+    return Problem(without_flags(problem.message), problem.file, problem.row, problem.column)
 
 
-def _column_selects(workspace: Workspace, preview: Preview) -> list[Select]:
+def _column_selects(job: Job, preview: Preview) -> list[Select]:
     """One select for each column in use, and spare ones for columns that were overlooked."""
     if any(table.width > _MOST_COLUMNS * 2 for table, _ in preview.tables):
         return []
     columns = {_key(t, c): t.label(c) for t, _ in preview.tables for c in range(t.width)}
     selects = []
     for name, (role, words) in COLUMN_OPTIONS.items() if columns else ():
-        picked = _as_list(workspace.options.get(name)) or _taken_as(role, preview)
+        picked = _as_list(job.reading.get(name)) or _taken_as(role, preview)
         if role == "choice":
             picked += [""] * max(2, min(len(columns) - 1, 5) - len(picked))
-        elif not picked or name not in _SINGLE:
+        elif not picked or name in SEVERAL:
             picked += [""]
         for label, key in zip(_labels(picked, role, words, preview), picked, strict=True):
             selects.append(Select(name, label, {"": "—", **columns}, key))
@@ -180,4 +222,4 @@ def _key(table: Table, column: int) -> str:
 
 
 def _as_list(value: str | list[str] | None) -> list[str]:
-    return [value] if isinstance(value, str) else list(value or ())
+    return list(map(str, value)) if isinstance(value, list) else [str(value)] * bool(value)

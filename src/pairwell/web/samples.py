@@ -3,8 +3,9 @@
 from importlib.resources import files
 from typing import NamedTuple
 
+from pairwell.jobs.files import HeldFile
+from pairwell.jobs.job import Job
 from pairwell.model.errors import InputError
-from pairwell.web.workspace import Workspace
 
 
 class Sample(NamedTuple):
@@ -16,6 +17,9 @@ class Sample(NamedTuple):
 SAMPLES = {
     "rooms": Sample(
         "Roommates", "A survey of 16 people, each naming up to three.", {"source": "rooms.csv"}
+    ),
+    "workshops": Sample(
+        "Workshops", "36 pupils rank three of six workshops.", {"source": "workshops.csv"}
     ),
     "mentors": Sample(
         "Students and mentors",
@@ -30,9 +34,13 @@ SAMPLES = {
 }
 
 
-def add_sample(workspace: Workspace, name: str) -> None:
+def sample_job(name: str) -> Job:
     if name not in SAMPLES:
         raise InputError("There is no such example. Reload the page.")
-    for role, file in SAMPLES[name].files.items():
-        data = files("pairwell.web").joinpath("examples", file).read_bytes()
-        workspace.add(f"made-up-{file}", data, role)
+    folder = files("pairwell.web").joinpath("examples")
+    return Job(
+        {
+            role: HeldFile(f"made-up-{file}", folder.joinpath(file).read_bytes())
+            for role, file in SAMPLES[name].files.items()
+        }
+    )

@@ -3,9 +3,10 @@
 import re
 from typing import Any
 
-from pairwell.model.errors import Problem
+from pairwell.model.building.rules_sizes import place_side
+from pairwell.model.market import MarketData
+from pairwell.output.roster import Noun, side_noun
 from pairwell.reading.pipeline import LAYOUTS
-from pairwell.reading.spelling import Misspelt
 
 _ENCODINGS = {
     "utf-8": "Unicode (UTF-8)",
@@ -34,6 +35,7 @@ SETTINGS: dict[str, tuple[str, dict[Any, str]]] = {
     "absent": ("People chosen who never answered", {"keep": "Keep them", "drop": "Leave them out"}),
     "repeated": ("If a name has several rows", {"first": "Use the first", "last": "Use the last"}),
     "keep_unfinished": ("Unfinished answers", {True: "Use them"}),
+    "skip_faulty_rows": ("Rows with faults", {True: "Skip those rows"}),
     "ignore_lower_quotas": ("Lower quotas", {True: "Ignore lower quotas"}),
     "header_row": ("The headings are in", {0: "No row"} | {r: f"Row {r}" for r in range(1, 21)}),
     "encoding": ("Text encoding", _ENCODINGS),
@@ -65,26 +67,52 @@ _CONTROLS = {
     "--sheet": ("columns", "Sheet of the workbook"),
     "--scale": ("scale", "Words of the scale"),
     "--capacities": ("files", "Add a file"),
-    "--unlisted last": ("unlisted", "Yes, as a last resort"),
+    "--ignore-column": ("columns", "To ignore"),
+    "--minimum-column": ("columns", "Minimum"),
+    "--supervisor-column": ("columns", "Supervisor"),
+    "--place-column": ("columns", "Place"),
+    "--roster": ("files", "Class list"),
+    "--supervisors": ("files", "Supervisors"),
+    "--unlisted last": ("job", "Yes, place everyone"),
+    "--capacity": ("job", "At most"),
+    "--may-close": ("job", "One with too few may close"),
+    "--group-size": ("job", "Groups of"),
+    "--whole": ("job", "Whole pairs"),
+    "--trio": ("job", "Whoever is left over joins a pair"),
+    "--together": ("job", "Keep together"),
 }
 # What stands in double quotes is the user's own text, and is passed over.
 _QUOTED = '("[^"]*")'
 _FLAG = re.compile(f"{_QUOTED}|{'|'.join(sorted(_CONTROLS, key=len, reverse=True))}")
 _ASIDE = re.compile(rf'{_QUOTED}| \((?:[^()"]* )?--[a-z][^()"]*\)')
-_ADVICE_TO_CORRECT = re.compile(r'(?<=[.?] )[A-Z][^".?]*--correct .*')
+_ONE_WAY = re.compile(r"[\d,]+ one-way choice")
 
 
 def without_flags(message: str) -> str:
     """Drop asides such as "(--best changes that)", and name a control in place of other flags."""
+    message = message.replace("--exact", "the command’s exact search")
     message = _ASIDE.sub(lambda found: found[1] or "", message)
     return _FLAG.sub(lambda found: found[1] or f"“{_CONTROLS[found[0]][1]}”", message)
 
 
-def advice(problem: Problem) -> str:
-    """Return a problem's cause and way out. A misspelt name has a box of its own to mend it."""
-    if isinstance(problem, Misspelt):
-        return _ADVICE_TO_CORRECT.sub("Answer above.", problem.message)
-    return problem.message
+def nouns(market: MarketData) -> tuple[Noun, Noun]:
+    """Return the words for those who are placed, and for where they go."""
+    second = bool(place_side(market))
+    guests = side_noun(market, not second) if market.nouns[not second] else Noun("person", "people")
+    hosts = side_noun(market, second) if market.nouns[second] else Noun("place", "places")
+    return guests, hosts
+
+
+def reading_notes(market: MarketData) -> list[str]:
+    """Return the notes on the files, without what depends on answers that are still to come."""
+    guests, hosts = nouns(market)
+    silent = guests if market.silent_side != place_side(market) else hosts
+    notes = [note.replace(", and so left unmatched:", ":") for note in market.notes]
+    return [
+        f"The {silent.many} made no choices of their own." if "ranks nobody" in note else note
+        for note in notes
+        if not _ONE_WAY.match(note)
+    ]
 
 
 def controls_named(message: str) -> set[str]:

@@ -1,151 +1,142 @@
-"""What one browser tab has uploaded and solved. All of it is in memory."""
+"""One browser tab's job, and its results so far. All of it is in memory."""
 
-import secrets
 import threading
-import time
-from collections import OrderedDict
-from dataclasses import dataclass, replace
-from functools import cache
-from typing import Any
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import NamedTuple
 
 from starlette.exceptions import HTTPException
 
-from pairwell.goals.table import GOALS
+from pairwell.goals.table import EVERY_GOAL, PLANNERS
+from pairwell.jobs.bundle import RESULT_MEMBER, open_bundle
 from pairwell.jobs.files import HeldFile
 from pairwell.jobs.job import Job
-from pairwell.model.errors import InputError
+from pairwell.jobs.saved import is_bundle
+from pairwell.model.errors import InputError, Problem
 from pairwell.model.market import MarketData
-from pairwell.model.result import Result
 from pairwell.reading.preview import Preview
+from pairwell.web.board import Board
 from pairwell.web.guards import MOST_BYTES, TOO_LARGE
-from pairwell.web.runs import Run, Wish
+from pairwell.web.runs import Run
+from pairwell.web.uploads import added, uploads_of
 
-# By the keyword of `read` that takes the file.
-ROLES = {
-    "source": "Choices",
-    "second": "The other side’s choices",
-    "capacities": "Capacities",
-    "couples": "Couples",
-}
-MOST_TABS = 8
-IDLE_SECONDS = 4 * 3600
+_MOST_STEPS = 30
 
 
-@dataclass
-class Upload:
-    name: str
-    data: bytes
-    role: str
+class Step(NamedTuple):
+    """A result that was shown, and the job that gives it."""
+
+    job: Job
+    board: Board
+    before: Board | None = None  # what it was a change to
 
 
 class Workspace:
     def __init__(self) -> None:
-        self.uploads: list[Upload] = []
-        self.options: dict[str, Any] = {}
-        self.preview: Preview | None = None
-        self.wish = Wish()
+        self.job = Job({})  # as it now stands, which may be ahead of the last result
+        self.steps: list[Step] = []
         self.runs: dict[str, Run] = {}
-        self._lanes = {goal: threading.Lock() for goal in GOALS}
+        self._before: Board | None = None  # what the runs are a change to
+        self._previews: list[tuple[Job, Preview]] = []
+        self._lanes = {goal: threading.Lock() for goal in EVERY_GOAL}
         self._reading = threading.Lock()
 
-    def add(self, name: str, data: bytes, role: str | None = None) -> None:
-        """Add a file in the first role that is open. One of the same name is replaced."""
-        kept = [upload for upload in self.uploads if upload.name != name]
-        taken = {upload.role for upload in kept}
-        replaced = [upload.role for upload in self.uploads if upload.name == name]
-        roles = [role] if role else replaced or [role for role in ROLES if role not in taken]
-        if not roles:
-            raise InputError(f"The page takes up to {len(ROLES)} files. Remove one first.")
-        if len(data) + sum(len(upload.data) for upload in kept) > MOST_BYTES:
-            raise HTTPException(413, TOO_LARGE)
-        self.uploads = [*kept, Upload(name, data, roles[0])]
+    def add(self, file: HeldFile, role: str = "") -> str:
+        """Add an input, or open a saved job. Return the name of the run, if one has started."""
+        if file.name.lower().endswith(".toml"):
+            message = (
+                "this job only names its files, and the page opens none by itself. Add the files, "
+                "or a job that was saved as a .pairwell file."
+            )
+            raise InputError(Problem(message, file.name))
+        if is_bundle(file):
+            job, members = open_bundle(file)
+            result = members.get(RESULT_MEMBER)
+            if role != "not_again":
+                return self._resume(job, result)
+            if result is None:
+                raise InputError(Problem("this job was saved before it had a result.", file.name))
+            file = HeldFile(f"{file.name}.json", result)
+        kept = [old.file for old in uploads_of(self.job) if old.file.name != file.name]
+        _require_room([*kept, file])
+        self.job = added(self.job, file, role)
+        return ""
 
-    def remove(self, name: str) -> None:
-        self.uploads = [upload for upload in self.uploads if upload.name != name]
-        self.options = {}
-        if self.uploads and all(upload.role != "source" for upload in self.uploads):
-            self.uploads[0].role = "source"
-
-    def read(self) -> Preview:
-        """Read the files afresh, which makes all earlier results stale."""
+    def _resume(self, job: Job, result: bytes | None) -> str:
+        _require_room([upload.file for upload in uploads_of(job)])
         self.cancel()
-        self.runs = {}
-        self.preview = Job(_files(self.uploads), self.options).preview()
-        return self.preview
+        self.job, self.steps, self.runs = job, [], {}
+        if result is None:
+            return ""
+        self.start({job.goal: job}, saved=result)
+        return job.goal
 
-    def solve(self, wish: Wish) -> None:
-        """Start each goal that is not already solved, or being solved, for this wish."""
-        as_read = self.market
-        if wish != self.wish:
-            self.cancel()
-            self.wish, self.runs = wish, {}
-        job = Job(_files(self.uploads), self.options | {"unlisted": wish.unlisted})
-        widened = cache(job.read)
-        # Two sides always come out in whole pairs.
-        options = {"whole": wish.whole and as_read.graph.side is None}
+    def preview(self, job: Job | None = None) -> Preview:
+        """Read a job's files; by default the present ones, with only the choices that were made."""
+        if job is None:
+            reading = {k: v for k, v in self.job.reading.items() if k != "unlisted"}
+            job = replace(self.job, reading=reading)
+        if not job.files:
+            raise InputError("No file has been added yet. Go back, and add one.")
+        found = self._cached(Job(job.files, job.reading))
+        if found.market is None and job.goal in PLANNERS:  # for these, a list of names will do
+            return self._cached(Job(job.files, job.reading, goal=job.goal))
+        return found
 
-        def market() -> MarketData:
-            with self._reading:
-                return as_read if wish.unlisted == "refuse" else widened()
+    def _cached(self, wanted: Job) -> Preview:
+        with self._reading:
+            found = next((seen for read, seen in self._previews if read == wanted), None)
+            found = found or wanted.preview()
+            others = [entry for entry in self._previews if entry[1] is not found]
+            self._previews = [*others[-2:], (wanted, found)]
+            return found
 
-        for goal in GOALS:
-            if goal not in self.runs or self.runs[goal].is_cancelled:
-                own = {k: v for k, v in options.items() if k in GOALS[goal].options}
-                self.runs[goal] = Run(
-                    replace(job, goal=goal, options=own), market, self._lanes[goal]
-                )
+    def market(self, job: Job | None = None) -> MarketData:
+        """Return the market as it is read, before the job's rules."""
+        preview = self.preview(job)
+        if preview.market is None:
+            raise InputError(*preview.problems)
+        return preview.market
+
+    def start(
+        self, jobs: Mapping[str, Job], before: Board | None = None, saved: bytes | None = None
+    ) -> None:
+        """Solve each job that is not already solved, or being solved."""
+        old, self._before = self.runs, before
+        same = {k: r for k, r in old.items() if r.asked == jobs.get(k) and not r.is_cancelled}
+        for key in old.keys() - same.keys():
+            old[key].cancel()
+        self.runs = {
+            key: same.get(key) or Run(job, self.market, self._lanes[job.goal], saved)
+            for key, job in jobs.items()
+        }
 
     def cancel(self) -> None:
         for run in self.runs.values():
             run.cancel()
 
-    @property
-    def market(self) -> MarketData:
-        if self.preview is None or self.preview.market is None:
-            raise InputError("No file has been read yet. Go back, and check the file.")
-        return self.preview.market
+    def step(self, run: str = "") -> Step:
+        """Return the result of this run, or else the one that was last shown."""
+        found = self.runs.get(run)
+        if found and found.board and not found.is_cancelled:
+            return Step(found.job, found.board, self._before)
+        if run or not self.steps:
+            raise InputError("There is no result yet. Go back, and choose one.")
+        return self.steps[-1]
 
-    def result(self, goal: str) -> Result:
-        run = self.runs.get(goal)
-        if run is None or run.result is None or run.is_cancelled:
-            raise InputError("There is no result yet. Go back, and pair them.")
-        return run.result
+    def adopt(self, run: str) -> None:
+        step = self.step(run)
+        if not self.steps or self.steps[-1].board is not step.board:
+            self.steps = [*self.steps[-_MOST_STEPS:], step]
+        self.job = step.job
 
-
-class Workspaces:
-    """Each tab's workspace, under a secret that only that tab holds. Old ones are forgotten."""
-
-    def __init__(self) -> None:
-        self._by_token: OrderedDict[str, tuple[Workspace, float]] = OrderedDict()
-
-    def open(self) -> str:
-        token = secrets.token_urlsafe(32)
-        self._by_token[token] = Workspace(), time.monotonic()
-        self._forget_old()
-        return token
-
-    def get(self, token: str) -> Workspace:
-        self._forget_old()
-        if token not in self._by_token:
-            raise HTTPException(410, "The files of this tab have been forgotten. Start again.")
-        workspace, _ = self._by_token.pop(token)
-        self._by_token[token] = workspace, time.monotonic()
-        return workspace
-
-    def close(self, token: str) -> None:
-        if token in self._by_token:
-            self._by_token.pop(token)[0].cancel()
-
-    def _forget_old(self) -> None:
-        for token, (_, used) in list(self._by_token.items()):
-            if len(self._by_token) > MOST_TABS or time.monotonic() - used > IDLE_SECONDS:
-                self.close(token)
+    def undo(self) -> None:
+        if len(self.steps) < 2:
+            raise InputError("This is the first result, so there is nothing to undo.")
+        self.steps.pop()
+        self.job = self.steps[-1].job
 
 
-def _files(uploads: list[Upload]) -> dict[str, HeldFile]:
-    files = {upload.role: HeldFile(upload.name, upload.data) for upload in uploads}
-    if "source" not in files or len(files) < len(uploads):
-        raise InputError(
-            f"One file must hold the “{ROLES['source']}”, and no two can hold the same thing."
-        )
-    return files
+def _require_room(files: list[HeldFile]) -> None:
+    if sum(len(file.data) for file in files) > MOST_BYTES:
+        raise HTTPException(413, TOO_LARGE)

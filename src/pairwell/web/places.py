@@ -1,0 +1,172 @@
+"""How many each place takes: one number for all, or a table with minimums and supervisors."""
+
+from collections import Counter
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+import numpy as np
+from starlette.datastructures import QueryParams
+
+from pairwell.model.building.rules import with_rules
+from pairwell.model.building.rules_sizes import place_side
+from pairwell.model.building.rules_supervisors import UNLIMITED, stored_supervisor
+from pairwell.model.errors import InputError
+from pairwell.model.escaping import tidy
+from pairwell.model.market import MarketData
+from pairwell.model.words import quoted
+from pairwell.output.rooms import in_order
+
+RULES = ("capacity", "minimum", "may_close", "supervisors")
+_MOST_ROWS = 500
+
+
+class Row(NamedTuple):
+    """A number is None where the common one holds."""
+
+    name: str
+    key: str
+    listed_by: int
+    capacity: int | None
+    minimum: int | None
+    supervisor: str
+    limit: int | None
+
+
+class Places(NamedTuple):
+    total: int
+    applicants: int
+    capacity: int | None  # None if the files give every place its own
+    minimum: int | None
+    may_close: bool
+    rows: list[Row]  # none if there are too many to edit
+    has_supervisors: bool  # whether one to a place is enough, so that the table can show them
+
+
+def places_of(market: MarketData, rules: Mapping[str, Any]) -> Places:
+    """Return what the form shows. With no capacity given, the least that seats all is proposed."""
+    places, ruled = _places(market), market
+    fixed = _with_own_capacity(market)
+    given: dict[str, Any] = {"capacity": "fit"} | {k: rules[k] for k in RULES if k in rules}
+    with suppress(InputError):  # they name a place that a newer file lacks
+        ruled = with_rules(market, **given)
+    seats = {v: ruled.capacity_of(v) for v in places}
+    least = {v: ruled.rules.minimum.get(v, 0) for v in places}
+    capacity = _commonest([seats[v] for v in places if v not in fixed])
+    minimum = _commonest([least[v] for v in places if v not in market.rules.minimum])
+    whom = market.listed_wishes().whom
+    listed = np.bincount(whom, minlength=market.n_agents)
+    heads = {v: s for s in ruled.rules.supervisors for v in s.places}
+    rows = [
+        Row(
+            str(market.names[v]),
+            market.names.key(v),
+            int(listed[v]),
+            seats[v] if v in fixed or seats[v] != capacity else None,
+            least[v] if v in market.rules.minimum or least[v] != minimum else None,
+            str(heads[v].name) if v in heads else "",
+            heads[v].capacity if v in heads and heads[v].capacity < UNLIMITED else None,
+        )
+        for v in (places if len(places) <= _MOST_ROWS else ())
+    ]
+    return Places(
+        len(places),
+        market.n_agents - len(places),
+        capacity,
+        minimum or None,
+        ruled.rules.may_close,
+        sorted(rows, key=lambda row: in_order(row.name)),
+        len(heads) == sum(len(s.places) for s in ruled.rules.supervisors),
+    )
+
+
+def place_rules(market: MarketData, old: Mapping[str, Any], form: QueryParams) -> dict[str, Any]:
+    """Return the rules that make the market what the form says. What it lacks stays as it was."""
+    rules = {name: old[name] for name in RULES if name in old}
+    if "minimum" not in form:
+        return rules
+    side = place_side(market)
+    places = [market.names.index(name, side) for name in form.getlist("place")]
+    fixed = {v: market.capacity_of(v) for v in _with_own_capacity(market)}
+    for rule, words, read, usual in (
+        ("capacity", "At most", fixed, 1),
+        ("minimum", "At least", market.rules.minimum, 0),
+    ):
+        common = whole_number(form.get(rule, ""), f"“{words}”")
+        if (
+            common is None
+            and rule == "capacity"
+            and rule in form
+            and not all(form.getlist("own_capacity") or [""])
+        ):
+            raise InputError("Say how many each takes, under “At most”.")
+        others = usual if common is None else common
+        wanted = {v: read.get(v, others) for v in _places(market)}
+        own = {
+            v: whole_number(text, f"“{words}” for {quoted(market.names[v])}")
+            for v, text in zip(places, form.getlist(f"own_{rule}"), strict=False)
+        }
+        # An emptied cell takes the common number, if there is one.
+        blank = {v: wanted[v] if common is None and rule == "capacity" else others for v in own}
+        edited = wanted | {v: blank[v] if n is None else n for v, n in own.items()}
+        by_name = {market.names.key(v): number for v, number in edited.items()}
+        rules[rule] = common if edited == wanted else by_name
+    rules["may_close"] = (
+        "may_close" in form if market.rules.may_close or "may_close" in form else None
+    )
+    if "supervisor" in form:
+        rules["supervisors"] = _supervisors(market, old.get("supervisors"), places, form) or None
+    return {name: rule for name, rule in rules.items() if rule is not None}
+
+
+def whole_number(text: str, title: str) -> int | None:
+    if not (text := text.strip()):
+        return None
+    if not text.isdecimal() or len(text) > 18:
+        raise InputError(f"{title} is {quoted(text)}. Give a whole number.")
+    return int(text)
+
+
+def _supervisors(
+    market: MarketData, old: Any, places: list[int], form: QueryParams
+) -> dict[str, dict[str, Any]]:
+    """Return those who differ from the files'. A limit on one of a supervisor's rows is enough."""
+    read = {str(s.name): stored_supervisor(market, s) for s in market.rules.supervisors}
+    found: dict[str, dict[str, Any]] = {name: {"places": []} for name in read}
+    cells = zip(places, map(tidy, form.getlist("supervisor")), form.getlist("limit"), strict=False)
+    for v, name, text in cells:
+        limit = whole_number(text, f"The limit beside {quoted(market.names[v])}")
+        if not name:
+            if limit is not None:
+                raise InputError(f"{quoted(market.names[v])} has a limit. Name its supervisor too.")
+            continue
+        entry = found.setdefault(name, {"places": []})
+        entry["places"].append(market.names.key(v))
+        if limit is not None and entry.setdefault("capacity", limit) != limit:
+            raise InputError(f"{quoted(name)} has two limits. Give one, or the same on each row.")
+    for name, was in read.items():
+        entry = found[name]
+        if (set(entry["places"]), entry.get("capacity")) == (
+            set(was["places"]),
+            was.get("capacity"),
+        ):
+            del found[name]
+        else:
+            entry.setdefault("capacity", UNLIMITED)
+    # A saved job may say more of a supervisor than the table shows.
+    for name, entry in old.items() if isinstance(old, Mapping) else ():
+        if name in found and isinstance(entry, Mapping):
+            found[name] |= {key: entry[key] for key in ("minimum", "ranking") if key in entry}
+    return found
+
+
+def _places(market: MarketData) -> list[int]:
+    return list(np.flatnonzero(market.graph.side == place_side(market)).tolist())
+
+
+def _with_own_capacity(market: MarketData) -> set[int]:
+    return {*market.stated_capacities, *np.flatnonzero(market.graph.capacity != 1).tolist()}
+
+
+def _commonest(numbers: list[int]) -> int | None:
+    return next((number for number, _ in Counter(numbers).most_common(1)), None)
