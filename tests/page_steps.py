@@ -41,7 +41,7 @@ def change(page, name, button, other=None):
         option = panel.get_by_role("option", name=other)
         panel.get_by_label("Move to").select_option(option.first.get_attribute("value"))
     elif other:
-        panel.get_by_label("And who else?").fill(other)
+        panel.get_by_label("Another name").fill(other)
     panel.get_by_role("button", name=button).click()
     expect(panel).to_be_hidden()
 

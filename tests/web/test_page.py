@@ -57,7 +57,7 @@ def pair_as_listed(page):
     press(page, "Yes, continue")
     page.get_by_label("No, only as they listed").check()
     expect(method(page, "Most with someone")).to_have_count(0)
-    use(page, "Nobody would swap")
+    use(page, "Easiest to defend")
 
 
 def pairs_in(path):
@@ -75,10 +75,10 @@ def test_a_survey_export_from_upload_to_download(page, tmp_path):
 
     page.get_by_label("Find someone").fill("ana ruiz")
     press(page, "Open")
-    page.get_by_label("And who else?").fill("John Smith")
+    page.get_by_label("Another name").fill("John Smith")
     press(page, "Why not?")
     expect(page.locator("#answer")).to_contain_text("John Smith is with Chloé Roy (1st choice)")
-    page.get_by_label("And who else?").fill("Jon Smith")
+    page.get_by_label("Another name").fill("Jon Smith")
     press(page, "Keep apart")
     expect(page.locator("#panel [role=alert]")).to_contain_text('Did you mean "John Smith"?')
     press(page, "Close")
@@ -103,7 +103,7 @@ def test_other_answers_give_other_results(page):
     page.go_back()
     expect(page.get_by_label("No, only as they listed")).to_be_checked()
     page.get_by_label("Yes, place everyone").check()
-    use(page, "Nobody would swap")
+    use(page, "Easiest to defend")
     expect(heading(page)).to_contain_text("4 of 4 people are paired")
     expect(page.locator("#proof")).to_contain_text("Stable: no two")
 
@@ -232,7 +232,7 @@ def test_by_keyboard_alone(page, tmp_path):
     page.keyboard.press("Escape")
     expect(page.get_by_role("button", name="John Smith")).to_be_focused()
     page.keyboard.press("Enter")
-    tab_to(page.get_by_role("dialog").get_by_label("And who else?"))
+    tab_to(page.get_by_role("dialog").get_by_label("Another name"))
     page.keyboard.type("Dev Patel")
     activate("Keep together")
     expect(page.locator("#pending")).to_be_focused()

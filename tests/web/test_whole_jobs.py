@@ -150,7 +150,7 @@ def test_mentors_and_mentees_in_two_files(page, repeated):
     press(page, "Yes, continue")
     page.get_by_text("Set each mentor separately").click()
     page.get_by_label("Dr Abbott: most").fill("1")
-    use(page, "Nobody would swap")
+    use(page, "Easiest to defend")
     expect(heading(page)).to_have_text("22 of 22 mentees are placed; every place is filled.")
     assert sorted(map(len, rooms(page).values())) == [1] + [3] * 7
     assert len(rooms(page)["Dr Abbott"]) == 1

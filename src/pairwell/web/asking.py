@@ -38,8 +38,8 @@ METHODS = {
         "Something new each time", "The best choices over all the slots, without repeats.", "slots"
     ),
     "stable": Method(
-        "Nobody would swap",
-        "No two would both rather be with each other. The easiest to defend.",
+        "Easiest to defend",
+        "No two would both rather be with each other.",
         "stable",
     ),
     "ranks": Method(

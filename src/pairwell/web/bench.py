@@ -2,15 +2,20 @@
 
 from typing import Any
 
+from pairwell.goals.table import EVERY_GOAL
 from pairwell.jobs.reviewing import explain
+from pairwell.model.grouping import Plan
 from pairwell.model.result import Result
-from pairwell.output.report.html import view_of
+from pairwell.model.words import party, printable
+from pairwell.output.ranks import rank_lines
+from pairwell.output.remedies import remedies
 from pairwell.output.rooms import in_order
+from pairwell.output.text import guarantees
 from pairwell.web.board import Board, Difference
 from pairwell.web.changes import changes_in, destinations, pending
 from pairwell.web.workspace import Workspace
 
-_MOST_ON_BOARD = 2000
+_MOST_ON_BOARD = 5000
 _MOST_CHOICES = 6
 
 
@@ -19,24 +24,36 @@ def screen(workspace: Workspace) -> dict[str, Any]:
     outcome, market = board.outcome, board.market
     if before and len(before.company) != len(board.company):
         before = None
-    is_small = market.n_agents * len(board.company) <= 3 * _MOST_ON_BOARD
     waiting = pending(job, workspace.job)
-    return {
+    longest = max((len(board.choices[v]) for v in board.people), default=0)
+    return _words(outcome) | {
         "board": board,
-        "view": view_of(outcome) if isinstance(outcome, Result) else None,
-        "is_small": is_small,
+        "is_small": market.n_agents * len(board.company) <= _MOST_ON_BOARD,
         "difference": before and Difference(before, board, is_kept="keep" in job.options),
         "bars": board.bars(before),
         "pending": waiting,
         "changes": [change for change in changes_in(workspace.job) if change not in waiting],
         "can_keep": market.couples is None,
-        "loses_goal": job.goal in ("popular", "trade"),
+        "loses_goal": "keep" not in EVERY_GOAL[job.goal].options,
         "could_move_fewer": any("--goal ranks" in claim for claim in outcome.claims),
         "can_undo": len(workspace.steps) > 1,
         "names": _keys(board) if market.n_agents <= _MOST_ON_BOARD else [],
-        "choice_count": min(
-            _MOST_CHOICES, max(1, *(len(board.choices[v]) for v in [0, *board.people]))
-        ),
+        "choice_count": min(_MOST_CHOICES, longest),
+    }
+
+
+def _words(outcome: Result | Plan) -> dict[str, list[Any]]:
+    if not isinstance(outcome, Result):
+        return {"proved": [*outcome.claims], "remedies": [], "blocking": [], "seats_moved": []}
+    market = outcome.market
+    return {
+        "proved": [*guarantees(outcome), *rank_lines(outcome)],
+        "remedies": remedies(outcome),
+        "blocking": [printable(f"{party(a)} and {party(b)}") for a, b in outcome.blocking],
+        "seats_moved": [
+            (printable(market.names[v]), market.capacity_of(v), market.capacity_of(v) + change)
+            for v, change in sorted(outcome.capacity_changes.items())
+        ],
     }
 
 

@@ -76,7 +76,6 @@ def changed(job: Job, board: Board, form: QueryParams) -> Job:
     if kind == "add":
         return _with_latecomer(job, board, form)
     v = names.index(_given(form, "who"))
-    overruled: list[set[str]] = []
     if kind == "without":
         new = Change(kind, names.key(v))
     elif kind in ("together", "apart", "move"):
@@ -84,12 +83,13 @@ def changed(job: Job, board: Board, form: QueryParams) -> Job:
         if v in others:
             raise InputError(f"{quoted(names[v])} is named twice. Name someone else.")
         new = Change(kind.replace("move", "together"), [names.key(w) for w in (v, *others)])
-        overruled = [set(new.names)]
-        if kind == "move" and len(board.company) == 1 and board.market.graph.capacity[v] == 1:
-            overruled += [set(board.keys([v, w])) for w in board.company[0][v]]
     else:
         raise InputError("There is no such change. Reload the page.")
-    kept = [old for old in changes_in(job) if old != new and set(old.names) not in overruled]
+    kept = [
+        old for old in changes_in(job) if old.kind not in _RULES or {*old.names} != {*new.names}
+    ]
+    if kind == "move" and len(board.slots) == 1 and board.market.graph.capacity[v] == 1:
+        kept = [old for old in kept if not _is_move(old, board, v)]
     return _only(job, [*kept, new])
 
 
@@ -114,6 +114,15 @@ def keeping(job: Job, result: bytes) -> Job:
 
 def afresh(job: Job) -> Job:
     return replace(job, options={k: v for k, v in job.options.items() if k != "keep"})
+
+
+def _is_move(change: Change, board: Board, v: int) -> bool:
+    """Whether a change is one that moving this person would have made."""
+    who, *others = change.names
+    if change.kind != "together" or who != board.names.key(v):
+        return False
+    places = [room.place for room in board.slots[0] if room.place is not None]
+    return len(others) == 2 if board.has_groups else set(others) <= board.keys(places)
 
 
 def _hosts(board: Board, v: int, form: QueryParams) -> list[int]:

@@ -25,6 +25,7 @@ class Doubt(NamedTuple):
     candidates: tuple[str, ...]
     where: list[str]
     meant: str = UNDECIDED
+    has_answered: bool = False
 
 
 def open_names(job: Job, preview: Preview) -> dict[str, tuple[str, ...]]:
@@ -51,12 +52,14 @@ def corrections_from(job: Job, preview: Preview, form: QueryParams) -> dict[str,
 
 
 def screen(workspace: Workspace, preview: Preview) -> dict[str, Any]:
-    job, where = workspace.job, defaultdict(list)
+    job, where, answered = workspace.job, defaultdict(list), set()
     for problem in preview.problems:
         if isinstance(problem, Misspelt) and problem.row:
-            where[problem.typed].append(_place(problem, preview))
+            who = _author(problem, preview)
+            where[problem.typed].append(f"{who}, row {problem.row}".removeprefix(", "))
+            answered.add(who)
     unknown = open_names(job, preview)
-    doubts = [Doubt(typed, meant, where[typed]) for typed, meant in unknown.items()]
+    doubts = [Doubt(t, found, where[t], UNDECIDED, t in answered) for t, found in unknown.items()]
     corrections: Mapping[str, str] = job.reading.get("corrections", {})
     settled = [Doubt(t, (), [], meant) for t, meant in corrections.items() if t not in unknown]
     everyone = _everyone(workspace) if doubts or settled else []
@@ -83,11 +86,10 @@ def _everyone(workspace: Workspace) -> list[str]:
     return sorted({str(name) for name in names}, key=in_order)
 
 
-def _place(problem: Problem, preview: Preview) -> str:
+def _author(problem: Problem, preview: Preview) -> str:
     """Say whose answer it is in, as that tells which Ben is meant."""
     for table, roles in preview.tables:
         if table.file == problem.file and problem.row and problem.row in table.numbers:
             at = list(table.numbers).index(problem.row)
-            if who := " ".join(table.columns[c][at] for c in roles if roles[c] == "name"):
-                return f"{who}, row {problem.row}"
-    return f"row {problem.row}"
+            return " ".join(table.columns[c][at] for c in roles if roles[c] == "name")
+    return ""

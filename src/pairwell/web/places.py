@@ -85,38 +85,39 @@ def place_rules(market: MarketData, old: Mapping[str, Any], form: QueryParams) -
     rules = {name: old[name] for name in RULES if name in old}
     if "minimum" not in form:
         return rules
-    side = place_side(market)
-    places = [market.names.index(name, side) for name in form.getlist("place")]
-    fixed = {v: market.capacity_of(v) for v in _with_own_capacity(market)}
-    for rule, words, read, usual in (
-        ("capacity", "At most", fixed, 1),
-        ("minimum", "At least", market.rules.minimum, 0),
-    ):
-        common = whole_number(form.get(rule, ""), f"“{words}”")
-        if (
-            common is None
-            and rule == "capacity"
-            and rule in form
-            and not all(form.getlist("own_capacity") or [""])
-        ):
-            raise InputError("Say how many each takes, under “At most”.")
-        others = usual if common is None else common
-        wanted = {v: read.get(v, others) for v in _places(market)}
-        own = {
-            v: whole_number(text, f"“{words}” for {quoted(market.names[v])}")
-            for v, text in zip(places, form.getlist(f"own_{rule}"), strict=False)
-        }
-        # An emptied cell takes the common number, if there is one.
-        blank = {v: wanted[v] if common is None and rule == "capacity" else others for v in own}
-        edited = wanted | {v: blank[v] if n is None else n for v, n in own.items()}
-        by_name = {market.names.key(v): number for v, number in edited.items()}
-        rules[rule] = common if edited == wanted else by_name
-    rules["may_close"] = (
-        "may_close" in form if market.rules.may_close or "may_close" in form else None
-    )
+    rows = [market.names.index(name, place_side(market)) for name in form.getlist("place")]
+    seats = {v: market.capacity_of(v) for v in _with_own_capacity(market)}
+    for rule, read in ("capacity", seats), ("minimum", market.rules.minimum):
+        rules[rule] = _numbers(market, rule, read, old.get(rule), rows, form)
+    may_close = "may_close" in form
+    rules["may_close"] = None if may_close == market.rules.may_close else may_close
     if "supervisor" in form:
-        rules["supervisors"] = _supervisors(market, old.get("supervisors"), places, form) or None
+        rules["supervisors"] = _supervisors(market, old.get("supervisors"), rows, form) or None
     return {name: rule for name, rule in rules.items() if rule is not None}
+
+
+def _numbers(
+    market: MarketData,
+    rule: str,
+    read: Mapping[int, int],
+    old: Any,
+    rows: list[int],
+    form: QueryParams,
+) -> int | dict[str, int] | None:
+    """Return the common number if that and the files say it all, and else a number by name."""
+    names, words = market.names, "“At most”" if rule == "capacity" else "“At least”"
+    common = whole_number(form.get(rule, ""), words)
+    blank = 0 if common is None and rule == "minimum" else common
+    plain = {v: read.get(v, blank) for v in _places(market)}
+    # A saved job may have numbers for which the table has no row.
+    by_name = old.items() if isinstance(old, Mapping) else ()
+    wanted = plain | {v: number for name, number in by_name for v in names.find(name)[-1:]}
+    for v, text in zip(rows, form.getlist(f"own_{rule}"), strict=False):
+        own = whole_number(text, f"{words} for {quoted(names[v])}")
+        wanted[v] = blank if own is None else own
+    for v in (v for v, number in wanted.items() if number is None):
+        raise InputError(f"Say how many {quoted(names[v])} takes, under {words}.")
+    return common if wanted == plain else {names.key(v): n or 0 for v, n in wanted.items()}
 
 
 def whole_number(text: str, title: str) -> int | None:

@@ -85,12 +85,19 @@ _CONTROLS = {
 _QUOTED = '("[^"]*")'
 _FLAG = re.compile(f"{_QUOTED}|{'|'.join(sorted(_CONTROLS, key=len, reverse=True))}")
 _ASIDE = re.compile(rf'{_QUOTED}| \((?:[^()"]* )?--[a-z][^()"]*\)')
+_TERMS = {
+    "--exact": "the command’s exact search",
+    "the roster": "the class list",
+    "one pool": "one set of people",
+    "this market": "this job",
+}
+_TERM = re.compile(f"{_QUOTED}|{'|'.join(_TERMS)}")
 _ONE_WAY = re.compile(r"[\d,]+ one-way choice")
 
 
 def without_flags(message: str) -> str:
     """Drop asides such as "(--best changes that)", and name a control in place of other flags."""
-    message = message.replace("--exact", "the command’s exact search")
+    message = _TERM.sub(lambda found: found[1] or _TERMS[found[0]], message)
     message = _ASIDE.sub(lambda found: found[1] or "", message)
     return _FLAG.sub(lambda found: found[1] or f"“{_CONTROLS[found[0]][1]}”", message)
 
