@@ -22,7 +22,7 @@ from pairwell.reading.files.table import Table
 from pairwell.reading.layouts.applying.answers import Answers
 from pairwell.reading.layouts.applying.people import People
 from pairwell.reading.layouts.applying.seats import seats_in
-from pairwell.reading.layouts.audit_columns import unused_limits
+from pairwell.reading.layouts.audit_limits import unused_limits
 from pairwell.reading.layouts.guessing.identity import identify
 from pairwell.reading.layouts.guessing.limits import limit_columns
 from pairwell.reading.layouts.guessing.plan import capacity_sheet
@@ -109,6 +109,15 @@ def is_capacity_sheet(table: Table, found: Found, request: Request) -> bool:
         agents.count(reading.identity.labels) > 0 or hints.is_capacity(column.words)
         for column in reading.others.get("capacity", ())
     )
+
+
+def is_supervisors_sheet(table: Table, found: Found) -> bool:
+    """Whether its rows are supervisors, and these are not what people choose."""
+    titles = table.sheet, table.headings[0]
+    is_hinted = any(hints.SUPERVISOR.within(hints.spaced(title)) for title in titles)
+    has_limits = any(hints.is_capacity(hints.spaced(heading)) for heading in table.headings)
+    agents = _Agents(found)
+    return is_hinted and has_limits and not agents.count(table.columns[0])
 
 
 def _reading(table: Table, agents: _Agents | None, request: Request) -> Reading:

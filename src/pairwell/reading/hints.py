@@ -152,7 +152,7 @@ SUPERVISOR = Words(
     "encadrant* 导师"
 )
 TOGETHER = Words("with_whom together same_as same_group same_place zusammen mit_wem avec_qui")
-UNITS = Words("hour* day* week* month* year* times minutes stunden heures horas")
+UNITS = Words("hour* day* week* month* year* times minutes credits ects stunden heures horas")
 LOWER = Words("min minimum lower at_least mindest* minim* 最少 下限")
 RANKS = Words(
     "rank* order* choice* position place cost* distance* rang* *reihenfolge platz *wahl ordre "

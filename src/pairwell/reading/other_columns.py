@@ -30,7 +30,7 @@ def with_other_columns(market: MarketData, request: Request) -> MarketData:
         raise InputError(*problems)
     columns = {**market.columns, **_columns(request.answers, market.n_agents)}
     market = replace(market.noting(*notes), columns=columns, nouns=_nouns(request.answers, market))
-    if "supervisors" in request.extras:
+    if request.supervisors or "supervisors" in request.extras:
         from pairwell.reading.supervisors import read_supervisors
 
         market = read_supervisors(market, request)

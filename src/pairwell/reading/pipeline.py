@@ -91,7 +91,7 @@ def market_from(request: Request) -> MarketData:
         raise
     _ask(request)
     market = _built(found, request)
-    if request.answers or "supervisors" in request.extras:
+    if request.answers or request.supervisors or "supervisors" in request.extras:
         from pairwell.reading.other_columns import with_other_columns
 
         market = with_other_columns(market, request)
@@ -121,6 +121,8 @@ def explicit_options(request: Request) -> dict[str, Any]:
     from pairwell.reading.layouts.reading import options_of
 
     found = options_of([answers.reading for answers in request.answers], given, request.two_sided)
+    if request.supervisors and (sheets := found.get("per_table", {}).get("1", {}).get("sheet")):
+        sheets.append(request.supervisors.sheet)
     return found if _is_survey(request) else merged(given, {"per_table": found.get("per_table")})
 
 
@@ -245,7 +247,14 @@ def _with_capacities(request: Request, from_file: bool, value: Any) -> Choices |
         also = capacities.faults(request) if from_file else []
         raise InputError(*error.problems, *also) from None
     for table in _unused_tables(request):
-        if capacities.is_capacity_sheet(table, found, request):
+        if (
+            table.sheet
+            and "supervisors" not in request.extras
+            and capacities.is_supervisors_sheet(table, found)
+        ):
+            request.supervisors = table
+            request.use(table, "", [])
+        elif capacities.is_capacity_sheet(table, found, request):
             found = capacities.with_table(found, table, request)
     if from_file and request.capacities:
         return capacities.with_table(found, request.capacities, request)

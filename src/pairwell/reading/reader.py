@@ -35,6 +35,7 @@ class Request:
     used: dict[str, tuple[Table, dict[int, str]]] = field(default_factory=dict)
     # The table of capacities, which may be all that is known of a side that ranks nobody.
     capacities: Table | None = None
+    supervisors: Table | None = None  # a sheet that stands in for their file
     # Members of couples with a joint list, who need no row of their own.
     members: list[str] = field(default_factory=list)
     # Keywords for `with_rules`, which are applied in turn once the market is built.

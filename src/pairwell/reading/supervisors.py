@@ -16,6 +16,7 @@ from pairwell.reading.layouts.applying.seats import seats_in
 from pairwell.reading.layouts.cell_lists import names_in
 from pairwell.reading.layouts.guessing.limits import limit_columns
 from pairwell.reading.layouts.sheet import Column, Sheet
+from pairwell.reading.options import Options
 from pairwell.reading.other_columns import supervisors_in
 from pairwell.reading.reader import Request
 from pairwell.reading.spelling import key
@@ -25,7 +26,9 @@ _SHAPE = 'Give the columns "supervisor", "capacity" and "projects".'
 
 def read_supervisors(market: MarketData, request: Request) -> MarketData:
     """Add them to the request's rules, and return the market with a note."""
-    document = request.extras["supervisors"]
+    document = request.extras.get("supervisors")
+    if request.supervisors:
+        document = Document.of_table(request.supervisors, Options())
     if not isinstance(document, Document):
         request.rules.append({"supervisors": document})
         return market

@@ -53,7 +53,7 @@ def test_codes_tell_two_options_of_one_title_apart():
 
 
 @pytest.mark.parametrize(
-    "cell", ["{{{}}} {{{}}}", "{{{}}}{{{}}}", '"{{{}}}, {{{}}}"', "[{}] [{}]", "{} {}"]
+    "cell", ["{{{}}} {{{}}}", "{{{}}}{{{}}}", '"{{{}}}, {{{}}}"', "[{}] [{}]", "{} {}", "{}/{}"]
 )
 def test_lists_parted_by_braces_or_spaces(cell):
     rows = (f"{who},{cell.format(*own.split(' > '))}" for who, own in CHOSE.items())
@@ -144,6 +144,16 @@ def test_options_for_one_table():
 
 
 REPEATED = {
+    "a sheet of supervisors": (
+        [
+            {
+                "A": PLAIN,
+                "B": "project,capacity,supervisor\nTides,2,Vale\nDunes,2,Vale\nOwls,2,Ash",
+                "C": "supervisor,capacity\nVale,2\nAsh,2",
+            }
+        ],
+        {},
+    ),
     "two files": ([PLAIN, PLACES], {}),
     "capacities": ([PLAIN], {"capacities": "Aihe,Paikkoja\nTides,2\nDunes,3\nOwls,1"}),
     "no header": (["Club choices\n\nOda,Tides,Owls\nPim,Dunes,Tides\nRuna,Owls,Dunes"], {}),
@@ -367,6 +377,14 @@ def test_a_file_of_supervisors(places, supervisors):
     assert {name: (set(s["places"]), s["capacity"]) for name, s in found.items()} == {
         "Vale": ({"Tides", "Dunes"}, 2),
         "Ash": ({"Owls"}, 1),
+    }
+
+
+def test_a_sheet_of_supervisors():
+    (sheets,), _ = REPEATED["a sheet of supervisors"]
+    assert rules(read(as_workbook(sheets)))["supervisors"]["Ash"] == {
+        "places": ["Owls"],
+        "capacity": 2,
     }
 
 

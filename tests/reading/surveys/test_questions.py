@@ -5,7 +5,7 @@
 import shlex
 
 import pytest
-from survey_files import as_workbook, notes, problems, read, refusal, seats, wishes
+from survey_files import as_workbook, notes, problems, read, refusal, rules, seats, wishes
 
 from pairwell import InputError
 from pairwell.cli import main
@@ -164,3 +164,40 @@ def test_faulty_rows_are_skipped_and_counted():
     market = read(text, skip_faulty_rows=True)
     assert market.agents == ("Ann", "Bo", "Di")
     assert "Skipped 2 faulty rows of answers.csv: 4 and 5." in notes(market)
+
+
+@pytest.mark.parametrize(
+    ("headings", "places", "chosen"),
+    [
+        ("Q2_1,Q2_2,Q4_1,Q4_2", None, "Q4_1"),
+        ("Status/Day,Status/Boarder,Coach/Wren,Coach/Ivo", None, "Coach/Wren"),
+        ("Day,Boarder,Wren,Ivo", "Coach,Capacity\nWren,2\nIvo,2", "Wren"),
+    ],
+)
+def test_ticks_for_two_questions(headings, places, chosen):
+    text = f"Name,{headings}\nOda,1,0,1,0\nPim,0,1,0,1\nRuna,1,0,0,1"
+    assert chosen in [wishes(market)["Oda"] for market in offered(text, places)]
+
+
+@pytest.mark.parametrize("headings", ["owner,owner limit", "supervisor,max load", "tutor,Raja"])
+def test_a_limit_that_may_be_a_supervisors(headings):
+    places = f"project,capacity,{headings}\nClay,2,Vale,3\nKites,2,Vale,3\nOwls,2,Ash,2"
+    assert rules(offered(PLAIN, places)[0])["supervisors"]["Vale"]["capacity"] == 3
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Name,Project choice,Teammate\nOda,Clay,Pim\nPim,Owls,Oda\nRuna,Clay,Sefa\nSefa,Owls,Runa",
+        "Name,Wish,Activity\nOda,,Clay\nPim,,Owls\nRuna,Window seat,Clay\nSefa,,Owls",
+    ],
+)
+def test_two_lone_questions(text):
+    assert wishes(offered(text)[0])["Oda"] == "Clay"
+
+
+def test_commas_under_a_heading_that_speaks_of_an_order():
+    text = (
+        'Name,Clubs (most preferred first)\nOda,"Clay, Kites"\nPim,"Clay, Owls"\nRuna,"Kites, Owls"'
+    )
+    assert [wishes(market)["Oda"] for market in offered(text)] == ["Clay > Kites", "Clay = Kites"]

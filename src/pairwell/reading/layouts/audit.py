@@ -11,9 +11,10 @@ import numpy as np
 from pairwell.model.building.choices import Choices
 from pairwell.model.words import counted, quoted
 from pairwell.reading import hints
-from pairwell.reading.layouts.alternatives import other_names, other_ways
+from pairwell.reading.layouts.alternatives import Family, other_names, other_ways
 from pairwell.reading.layouts.applying.answers import Answers
-from pairwell.reading.layouts.audit_columns import column_doubts, unused_limits
+from pairwell.reading.layouts.audit_columns import column_doubts
+from pairwell.reading.layouts.audit_limits import unused_limits
 from pairwell.reading.layouts.sheet import Column
 from pairwell.reading.questions import Doubt
 from pairwell.reading.reader import Request
@@ -78,7 +79,10 @@ def _is_passed_by(answers: Answers, sheets: Sequence[Answers]) -> bool:
 def _senseless(answers: Answers, sheets: Sequence[Answers]) -> Iterator[Doubt]:
     reading, sheet = answers.reading, answers.reading.sheet
     names, is_told = sheet.titled(reading.identity.name), bool(sheet.given("name"))
-    if answers.faults and all(c.kind == "number" and not c.heading for c in sheet.answers):
+    are_numbers = all(column.kind == "number" and not column.heading for column in sheet.answers)
+    if are_numbers and (
+        answers.faults or (reading.layout == "ratings" and Family(sheet.answers, True).is_ordered)
+    ):
         message = "this holds only numbers. If it is a matrix without names, use --layout grid."
         if not (is_told or sheet.options.layout):
             yield replace(sheet.doubt(message, {"layout": "grid"}, slight=True), table="")

@@ -25,6 +25,7 @@ from pairwell.reading.questions import Doubt, Way
 from pairwell.reading.spelling import key
 
 _NAME_THEM = "Name the columns that count with --choice-column, best first."
+_ORDER = re.compile(r" (first|zuerst|to (least|worst|last)|descending|priorit\w*) ")
 _NO_SERIES = ("", "q", "v", "question", "frage", "column", "field", "item")
 
 
@@ -36,7 +37,7 @@ def column_doubts(answers: Answers) -> Iterator[Doubt]:
     if not reading.sheet.given("choice"):
         yield from _other_questions(answers)
         yield from _left_out(answers)
-        yield from _order_of_columns(reading) if reading.layout == "choices" else ()
+        yield from (_order_of_columns if reading.layout == "choices" else _two_grids)(reading)
     if reading.in_cell and not answers.options.in_cell:
         yield from _order_in_cells(reading)
 
@@ -51,7 +52,8 @@ def _ranks_or_names(answers: Answers) -> Iterator[Doubt]:
     columns, names = reading.choices, {*map(key, dict.fromkeys(answers.choices.names))}
     if options.layout or len(columns) < 2:
         return
-    mine = {"choice_columns": sheet.spelt(columns)}
+    is_nameless = all(column.kind == "number" and not column.heading for column in sheet.answers)
+    mine = {} if is_nameless else {"choice_columns": sheet.spelt(columns)}
     ways = [{"layout": "grid", **mine}, {"layout": "choices", **mine}]
     message = (
         f"the cells under {sheet.titled(columns)} could be ranks or scores, or could name what is "
@@ -106,18 +108,31 @@ def _other_questions(answers: Answers) -> Iterator[Doubt]:
     reading, sheet = answers.reading, answers.reading.sheet
     used = Family(reading.choices[:100], reading.layout == "grid")
     others = families(reading)
-    if not others:
-        return
     known = reading.known
     is_lone = len(used.columns) == 1 and not reading.in_cell
     is_optional = 2 * len(set(answers.choices.who.tolist())) < len(answers.people.labels)
+    if is_lone:  # then another lone column may as well be the one
+        texts = [
+            c for c in reading.unused if c.kind == "text" and c.variety < 1 and not is_graded(c)
+        ]
+        texts = [c for c in texts if not is_beside_the_point(c) and c not in sheet.taken()]
+        full = [c for c in texts if 2 * len(c.filled) > len(c.cells)]
+        others += [
+            Family([c]) for c in full if is_optional or (c.asks_for_choice and c.says(hints.PLACE))
+        ]
+    if not others:
+        return
     is_matrix = used.is_grid and any(key(column.heading) in known for column in used.columns)
     is_weak = is_optional or not (used.is_asked or used.names_some(known))
     rivals = [
         family
         for family in others
         if is_weak
-        or (family.is_asked and family.is_ordered)
+        or (
+            family.is_asked
+            and (family.is_ordered or family.columns[0].says(hints.PLACE))
+            and (is_lone or family.is_ordered)
+        )
         or (family.is_series and not is_matrix and (is_lone or not used.is_asked))
         or (family.standing(known) >= used.standing(known) and not is_matrix)
     ]
@@ -167,6 +182,34 @@ def _left_out(answers: Answers) -> Iterator[Doubt]:
         every = sheet.spelt(in_order([*used, *more]))
         message = f"this column looks like more choices, but would not be used. {_NAME_THEM}"
         yield sheet.doubt(message, {"choice_columns": every}, _as_it_is(reading), at=more[0])
+
+
+def _two_grids(reading: Reading) -> Iterator[Doubt]:
+    """Find ticks under bare headings that belong to two questions, as in Q2_1, Q2_2, Q4_1, Q4_2."""
+    sheet, columns = reading.sheet, reading.choices
+    if any(reading.about[c] != c.heading or len(c.keys - {"0"}) > 1 for c in columns):
+        return
+    groups = defaultdict(list)
+    listed = [column for column in columns if key(column.heading) in reading.known]
+    for column in columns:
+        prefix = re.match(r".+(_|/|->|\.)", column.heading)
+        groups[column in listed if listed else prefix and prefix[0]].append(column)
+    is_pool = not reading.identity.keys.isdisjoint(key(column.heading) for column in listed)
+    is_split = (
+        all(rows_of(listed)) and not is_pool
+        if listed
+        else None not in groups and min(map(len, groups.values())) > 1
+    )
+    if len(groups) > 1 and is_split:
+        each = sorted(
+            groups.values(), key=lambda group: (group == listed, len(group)), reverse=True
+        )
+        message = (
+            f"{sheet.titled([g[0] for g in each])} may belong to different questions. {_NAME_THEM}"
+        )
+        yield sheet.doubt(
+            message, *({"choice_columns": sheet.spelt(g)} for g in [*each[:2], columns])
+        )
 
 
 def _order_of_columns(reading: Reading) -> Iterator[Doubt]:
@@ -224,64 +267,11 @@ def _order_in_cells(reading: Reading) -> Iterator[Doubt]:
             )
         else:
             is_free_text = is_pool and column.asks_for_choice and not column.says(hints.PRIORITY)
-            is_odd = hints.ORDERED.within(column.words) or (both_ways > 0 and not is_free_text)
+            says_order = hints.ORDERED.within(column.words) or _ORDER.search(column.words)
+            is_odd = bool(says_order) or (both_ways > 0 and not is_free_text)
         if is_odd or len(columns) > 1:
             mine = {"choice_columns": sheet.spelt([column])} if len(columns) > 1 else {}
             ways: list[Way] = [{**mine, "in_cell": "ranked"}, {**mine, "in_cell": "tied"}]
             ways += [{**_as_it_is(reading), "in_cell": reading.in_cell}] * bool(mine)
             message = "the names in each cell could be in order, or tied. Say which with --in-cell."
             yield sheet.doubt(message, *ways, at=column)
-
-
-def unused_limits(reading: Reading, short_of_seats: bool) -> Iterator[Doubt]:
-    """Find whole numbers that look like a limit, or may be the capacities that are lacking."""
-    sheet, taken, others = reading.sheet, reading.sheet.taken(), reading.others
-    counts = [
-        column
-        for column in reading.unused
-        if column.kind == "number" and column in sheet.answers and column not in taken
-        if all(cell.isdecimal() for cell in column.sample) and column.keys - {"0"}
-        if not column.says(hints.UNITS, hints.ASIDE, hints.SCORES, hints.RANKS)
-        if not column.says(hints.FACT) or column.says(hints.SIZE, hints.CAPACITY)
-    ]
-    is_places = reading.layout == "list" or short_of_seats or "capacity" in others
-    worded = [
-        c
-        for c in counts
-        if hints.is_capacity(c.words) or (is_places and c.says(hints.LIMIT, hints.LOWER))
-    ]
-    if "capacity" in others:
-        about_people = hints.CAPACITY, hints.PERSON, hints.SUPERVISOR, hints.SIZE, hints.TAKING
-        worded = [c for c in worded if c.says(*about_people) or c.question.count(" ") == 2] * (
-            not sheet.given("capacity")
-        )
-    elif short_of_seats and not worded:
-        worded = [c for c in counts if not c.says(hints.IDENTIFIER) or c.says(hints.HOW_MANY)]
-    if not worded:
-        return
-    ways: list[Way] = []
-    for column in worded[:3]:
-        name = sheet.spelt([column])[0]
-        texts = [c for c in reading.unused if c.kind == "text" and c.variety < 1]
-        owner = next(
-            (
-                c
-                for c in texts
-                if len({*zip(c.cells, column.cells, strict=True)}) == len({*c.cells})
-            ),
-            None,
-        )
-        if column.says(hints.LOWER):
-            ways += [{"minimum_column": name}] * ("minimum" not in others)
-            continue
-        if owner and "capacity" in others:
-            ways.append(
-                {"supervisor_column": sheet.spelt([owner])[0], "supervisor_limit_column": name}
-            )
-        ways.append({"capacity_column": name})
-    ways.insert(2, {"ignore_columns": [*sheet.options.ignore_columns, *sheet.spelt(worded)]})
-    message = (
-        f"{sheet.titled(worded)} could be a capacity or another limit, but would not be used. Say "
-        "what it is with --capacity-column or --minimum-column, or use --ignore-column."
-    )
-    yield sheet.doubt(message, *ways)

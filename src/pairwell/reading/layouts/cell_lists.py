@@ -12,6 +12,7 @@ _FIRST = re.compile(r"1[.)] +\D")
 _BEFORE_NUMBERING = re.compile(r",? (?=\d+[.)] +\D)")
 PRINTED_LIST = re.compile(r"""\[['"][^\[\]]*\]""")  # as a data frame writes one
 _QUOTED = re.compile(r"""(['"])(.*?)\1""")
+_PARENTHESES = re.compile(r"\([^()]+\)( ?\([^()]+\))+")
 _BRACKETED = re.compile(r"\{([^{}]*)\}|\[([^\[\]]*)\]")
 SIGNS = {"comma": ",", "space": " ", "none": ""}  # what the option `parted_by` spells out
 _LONGEST_NAME = 4  # in pieces between commas
@@ -40,6 +41,8 @@ def names_in(cell: str, is_known: Callable[[str], bool], sign: str) -> list[list
 
 def ranked_parts(cell: str) -> list[str]:
     """Split where an order is meant: at a mark, or before each number of "1. Bo 2. Cy"."""
+    if _PARENTHESES.fullmatch(cell):
+        return re.findall(r"\((.*?)\)", cell)
     cell = re.sub(r"(?<=\}), ?(?=\{)", ";", cell)
     return RANKED.split(_BEFORE_NUMBERING.sub(";", cell) if _FIRST.match(cell) else cell)
 

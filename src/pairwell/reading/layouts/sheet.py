@@ -93,6 +93,9 @@ class Column:
         """For each sampled cell that says something, the keys of the names it may hold."""
         readings = {}
         for cell in set(self.sample):
+            if cell.isalnum():
+                readings[cell] = frozenset([key(cell)])
+                continue
             pieces = [p.strip() for p in (cell, *re.split(r"[()<\[\]]", cell), *PIECES.split(cell))]
             readings[cell] = frozenset(map(key, chain(pieces, *map(code_and_title, {*pieces}))))
         return [readings[cell] for cell in self.sample]

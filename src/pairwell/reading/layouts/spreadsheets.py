@@ -117,6 +117,11 @@ def _set_aside(answers: Answers) -> list[str]:
     ]
     if unused:
         notes.append(f"Not used: {reading.sheet.titled(unused)} (see --choice-column).")
+    numbers = [c for c in reading.unused if c.kind == "number" and c not in reading.sheet.taken()]
+    if numbers and "capacity" in reading.others:
+        notes.append(
+            f"These numbers in {table.file} were not used: {reading.sheet.titled(numbers)}."
+        )
     if table.titles:
         rows = f"row{'s' * (len(table.titles) > 1)} {listing([n for n, _ in table.titles])}"
         # Without a header below it, the last could be someone who chose nobody.

@@ -33,6 +33,9 @@ def choice_columns(context: Context) -> Found:
         for column in may_refer([c for c in context.free if c in usable], None)
         if not any(mirrors(column, own) for own in context.identity.columns)
     ]
+    if any(hints.is_capacity(column.words) for column in context.free[:50]):
+        # A project does not choose its supervisor.
+        free = [c for c in free if c.asks_for_choice or c.places or not c.says(hints.SUPERVISOR)]
     found = _sorted_out(_with_rest_of_series(_drawn_from_known(free, context), free))
     if found.choices:
         return found._replace(unclear=[*found.unclear, *_further_ids(found.choices, context)])
@@ -174,13 +177,15 @@ def _lists_recur(column: Column) -> bool:
     return (len(pieces) > len(set(column.sample)) and recur) or holds_spaced_lists(column)
 
 
-def holds_spaced_lists(column: Column, is_known: Callable[[str], bool] = lambda _: False) -> bool:
-    """Whether cells hold one-word names with only spaces between them, in changing orders."""
+def holds_spaced_lists(
+    column: Column, is_known: Callable[[str], bool] = lambda _: False, sign: str = " "
+) -> bool:
+    """Whether cells hold names with only spaces between them, or this sign, in changing orders."""
     cells = set(column.sample) if column.kind == "text" else set()
-    lists = [cell.split() for cell in cells if " " in cell]
-    if not lists or any(PIECES.search(cell) or (" " in cell and is_known(cell)) for cell in cells):
+    lists = [cell.split(sign) for cell in cells if sign in cell]
+    if not lists or any(PIECES.search(c) or "(" in c or (sign in c and is_known(c)) for c in cells):
         return False
-    words = Counter(word for cell in cells for word in cell.split())
+    words = Counter(word for cell in cells for word in cell.split(sign))
     if 10 * sum(n for word, n in words.items() if is_known(word)) >= 9 * words.total():
         return True
     moving = {first for first, *_ in lists} & {word for _, *rest in lists for word in rest}

@@ -64,7 +64,7 @@ def _with_lists(reading: Reading) -> Reading:
         return key(name) in reading.known
 
     sign = sheet.options.parted_by or parting_sign(columns, is_known)
-    cells = (cell for column in columns for cell in column.sample)
+    cells = {cell for column in columns[:50] for cell in column.sample if not is_known(cell)}
     if not any(sum(map(len, names_in(c, is_known, SIGNS.get(sign, sign)))) > 1 for c in cells):
         return replace(reading, parted_by=sign, in_cell=sheet.options.in_cell)
     is_whole_list = len(columns) == 1 and not sheet.table.is_typed
@@ -77,6 +77,8 @@ def parting_sign(columns: Sequence[Column], is_known: Callable[[str], bool]) -> 
     cells = {cell for column in columns for cell in column.sample}
     if len(columns) == 1 and holds_spaced_lists(columns[0], is_known):
         return "space"
+    if len(columns) == 1 and holds_spaced_lists(columns[0], sign="/"):
+        return "/"
     parts = {part.strip() for cell in cells for part in RANKED.split(cell)}
     pieces = {
         piece.strip("{}[]")
@@ -98,4 +100,4 @@ def _order_in_cell(column: Column, sign: str) -> str:
     ranked = hints.ORDERED.within(column.words) or any(
         len(ranked_parts(cell)) > 1 or PRINTED_LIST.fullmatch(cell) for cell in column.sample
     )
-    return "ranked" if ranked or sign == "space" else "tied"
+    return "ranked" if ranked or sign in ("space", "/") else "tied"

@@ -157,7 +157,11 @@ def _chosen_in(others: Sequence[Sheet]) -> frozenset[str]:
 
 def _places_in(cell: str, wanted: frozenset[str]) -> list[str]:
     pieces = [piece.strip() for piece in PIECES.split(cell)]
-    return pieces if key(cell) not in wanted and not wanted.isdisjoint(map(key, pieces)) else [cell]
+    if key(cell) in wanted:
+        return [cell]
+    if not wanted.isdisjoint(map(key, pieces)):
+        return pieces
+    return cell.split() if sum(key(word) in wanted for word in cell.split()) > 1 else [cell]
 
 
 def _place_columns(sheet: Sheet, others: Sequence[Sheet]) -> list[Column]:
@@ -166,7 +170,12 @@ def _place_columns(sheet: Sheet, others: Sequence[Sheet]) -> list[Column]:
         return []
     wanted = _chosen_in(others)
     people = frozenset[str]().union(*(other.answers[0].keys for other in others if other.answers))
-    found = [c for c in sheet.answers if c.kind == "text" and c.hits(wanted) > c.hits(people)]
+
+    def holds_places(column: Column) -> bool:
+        names = {key(name) for cell in column.sample for name in _places_in(cell, wanted)}
+        return len(names & wanted) > len(names & people)
+
+    found = [c for c in sheet.answers if wanted and c.kind == "text" and holds_places(c)]
     if not found or found[0] is sheet.answers[0] or not all(c.heading for c in found):
         return []
     if sheet.answers[0].hits(wanted):  # the rows are those chosen, or choose among each other
