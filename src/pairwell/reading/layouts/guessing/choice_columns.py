@@ -174,7 +174,9 @@ def _lists_recur(column: Column) -> bool:
     pieces = [piece for piece in pieces if piece]
     # A ranking from Microsoft Forms ends with a semicolon, however few have answered.
     recur = 4 * len(set(pieces)) <= 3 * len(pieces) or all(c[-1] == ";" for c in column.sample)
-    return (len(pieces) > len(set(column.sample)) and recur) or holds_spaced_lists(column)
+    return (len(pieces) > len(set(column.sample)) and recur) or any(
+        holds_spaced_lists(column, sign=sign) for sign in " /"
+    )
 
 
 def holds_spaced_lists(
