@@ -4,6 +4,7 @@ import random
 import subprocess
 import sys
 from collections import Counter
+from pathlib import Path
 
 import pytest
 from hypothesis import assume, given, settings
@@ -224,3 +225,14 @@ def test_a_market_without_rules_loads_none_of_their_code():
     assert "pairwell.goals.solving" in loaded
     assert "goals.rules" not in loaded
     assert "checks.rules" not in loaded
+
+
+def test_minimums_and_supervisors_come_from_a_table_of_places():
+    def loads(*files):
+        folder = Path(__file__).parents[2] / "reading" / "surveys" / "cases"
+        result = pw.stable(pw.read(*(folder / name for name in files)))
+        return Counter(match.b for match in result.matches)
+
+    assert loads("minimum_size.csv", "minimum_size.places.csv") == {"Clay": 2, "Kites": 2}
+    load = loads("supervisor_load.csv", "supervisor_load.projects.csv")
+    assert (load["Tides"] + load["Dunes"], load["Owls"]) == (2, 1)

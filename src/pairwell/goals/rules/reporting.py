@@ -24,7 +24,9 @@ def with_listings(result: Result, earlier: Earlier | None) -> Result:
     if earlier:
         changes = list(_changes(market, earlier, result.shares.edges, result.trio))
         listings.append(Listing("moved", "Who moved", ("name", "change", "from", "to"), changes))
-    if rules.may_close:
+    if rules.may_close and not rules.minimum:
+        result = result.noting("No place has a minimum, so letting places close changes nothing.")
+    elif rules.may_close:
         closed = [(names[v], least) for v, least in rules.minimum.items() if not load[v]]
         listings.append(Listing("closed", "Closed places", ("place", "minimum"), closed))
     loads = [
