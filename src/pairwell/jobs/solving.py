@@ -11,11 +11,7 @@ from pairwell.model.result import Result
 def solve(market: MarketData, goal: str, *, trio: bool = False, **options: Any) -> Result:
     if trio and "whole" in GOALS[goal].options:
         options["whole"] = True
-    result = solving.solve(market, goal, **options)
-    if trio:
-        from pairwell.goals.groups.trio import with_trio
-
-        result = with_trio(result)
+    result = solving.solve(market, goal, trio=trio, **options)
     if options.get("keep") is not None:
         from pairwell.output.rooms import numbered_as
 
