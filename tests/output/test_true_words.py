@@ -125,3 +125,23 @@ def test_explain_names_the_rule_that_stood_in_the_way():
     assert "Why not Bo (1st choice)? By the rules, Ann and Bo must be apart." in why
     assert str(pw.explain(market, result, "Cy")) == "By the rules, Cy takes no part."
     assert (result.unmatched, str(result)[:13]) == (["Ann", "Bo"], "0 of 2 people")
+
+
+def test_the_remedy_does_not_deny_a_capacity_that_was_given():
+    market = pw.Market.from_rankings(PUPILS, ["Clay", "Drums"])
+    said = "There are only 4 places for 9. --capacity 5 would"
+    assert said in str(pw.stable(market.with_rules(capacity=2)))
+    assert "--capacity 7 would" in str(pw.stable(market.with_rules(capacity={"Clay": 2})))
+    assert "There is only 1 place for 9," in str(pw.stable(market.with_rules(without=["Clay"])))
+
+
+def test_places_that_rank_nobody_are_not_said_to_have_ranked():
+    lists = {"Ann": ["Clay"], "Bo": []}
+    market = pw.Market.from_rankings(lists, ["Clay"], {"Clay": 2}, unlisted="last")
+    assert " here" not in str(pw.stable(market))
+
+
+def test_popularity_is_claimed_only_under_the_rules():
+    text = str(pw.popular(pw.Market.from_rankings(RING).with_rules(apart=[("Ann", "Bo")])))
+    assert "no other arrangement under the rules would win" in text
+    assert "that is popular under the rules places more" in text

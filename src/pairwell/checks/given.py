@@ -69,6 +69,19 @@ def capacity_problems(market: MarketData, graph: Graph, shares: Shares) -> list[
     ]
 
 
+def trio_of(market: MarketData, given: Given) -> tuple[int, ...]:
+    """Return whoever joined a pair and then that pair, or nothing if there is no trio."""
+    match given.stored.get("trio"):
+        case None | []:
+            return ()
+        case [{"name": joiner, "joins": one, "and": other}]:
+            trio = [market.names.index(name, None, "In the trio") for name in (joiner, one, other)]
+            pairs = np.sort(market.graph.ends(given.shares.edges), axis=0).T.tolist()
+            if sorted(trio[1:]) in pairs and not any(trio[0] in pair for pair in pairs):
+                return tuple(trio)
+    raise InputError("The trio must be one pair, and one person who is in no pair. Mend it.")
+
+
 def _stored(result: Result) -> dict[str, Any]:
     """Return what a result's JSON would say of how it was made."""
     market, changes = result.market, sorted(result.capacity_changes.items())
@@ -78,6 +91,9 @@ def _stored(result: Result) -> dict[str, Any]:
         "options": result.options,
         "capacity_changes": {market.names.key(agent): int(by) for agent, by in changes},
     }
+    if result.trio:
+        names = map(market.names.key, result.trio)
+        stored["trio"] = [dict(zip(("name", "joins", "and"), names, strict=True))]
     if result.certificate is not None:
         from pairwell.checks.certificate_json import certificate_to_json
 

@@ -9,7 +9,7 @@ from pairwell.cli import terminal
 from pairwell.cli.inputs import Inputs, option, require_one_stdin, switch
 from pairwell.cli.jobs import job_of, read_market
 from pairwell.cli.options import CheckFlags, RuleFlags, given, one_of
-from pairwell.goals.table import DEFAULT_GOAL, GOALS, NOTIONS
+from pairwell.goals.table import DEFAULT_GOAL, GOALS, NOTIONS, PLANNERS
 from pairwell.jobs.job import Job, refuse_foreign
 from pairwell.model.errors import InputError, Problem
 from pairwell.model.market import MarketData
@@ -110,7 +110,10 @@ def _opened(inputs: Inputs, rules: RuleFlags, result: str) -> tuple[MarketData, 
     # The result's own rules come first, and those given here add to them.
     own = Job(job.files, stored, saved.settings.get("rules", {}), headings=job.headings)
     _refuse_files(own.rules, result)
-    market = read_market(own.changed(reading=job.reading, rules=job.rules))
+    goal = saved.settings.get("goal")
+    # Groups and schedules read a file differently: choices are optional, and may be one-way.
+    planner = goal if goal in PLANNERS else None
+    market = read_market(own.changed(reading=job.reading, rules=job.rules, goal=planner))
     terminal.tell_notes(_changed_sources(saved.settings.get("sources", []), market))
     matching, notes = saved.matching(market)
     terminal.tell_notes(notes)

@@ -2,29 +2,45 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from typing import TYPE_CHECKING, Any
 
-from pairwell.checks.groups import check_plan, is_plan
+from pairwell.checks.given import read_given, trio_of
+from pairwell.checks.groups import bar, check_plan, is_plan
+from pairwell.checks.verdict import Verdict
 from pairwell.goals import checking
 from pairwell.goals.table import DEFAULT_GOAL, PLANNERS
 from pairwell.model.errors import InputError
 from pairwell.model.market import MarketData
 
 if TYPE_CHECKING:
-    from pairwell.checks.verdict import Verdict
     from pairwell.output.explaining.explain import Explanation
 
 
 def check(market: MarketData, given: Any, notion: str = DEFAULT_GOAL, **options: Any) -> Verdict:
     if not is_plan(given) and str(notion) not in PLANNERS:
-        return checking.check(market, given, notion, **options)
+        verdict = checking.check(market, given, notion, **options)
+        return verdict if verdict.problems else _with_trio(market, given, verdict)
     if notion not in (DEFAULT_GOAL, *PLANNERS) or any(v is not None for v in options.values()):
         raise InputError(
             "Groups and schedules are checked against their sizes and rules alone. "
             "Leave out the goal and its options."
         )
     return check_plan(market, given)
+
+
+def _with_trio(market: MarketData, given: Any, verdict: Verdict) -> Verdict:
+    """The goal is about the pairs alone, but the rules bind whoever joins one."""
+    if not (given.get("trio") if isinstance(given, Mapping) else getattr(given, "trio", ())):
+        return verdict
+    trio = trio_of(market, read_given(market, given))
+    problems = [
+        f"{market.names[trio[0]]} joins {market.names[other]}, but {rule}."
+        for other in trio[1:]
+        if (rule := bar(market, trio[0], other))
+    ]
+    problems += [f"{market.names[v]} is left out." for v in trio[:1] if v in market.rules.without]
+    return Verdict(False, verdict.goal, problems) if problems else verdict
 
 
 def explain(

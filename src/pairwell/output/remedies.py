@@ -23,13 +23,16 @@ def remedies(result: Result) -> list[str]:
     if left_out < max(_FEWEST_LEFT_OUT, _LEAST_SHARE * count):
         return []
     said, room = [], _room(result, people, places)
-    unset = places & ~np.isin(np.arange(graph.n), list(market.stated_capacities))
+    own = [*market.stated_capacities, *market.rules.capacities_asked.own]
+    unset = places & ~np.isin(np.arange(graph.n), own)
     if room < count and unset.any():
         stated = int(graph.capacity[places & ~unset].sum())
         fit = -(-(count - stated) // int(unset.sum()))
+        is_default = market.rules.capacities_asked.common is None
         said.append(
-            f"There are only {counted(room, 'place')} for {count:,}, as each takes 1 unless told "
-            f"otherwise. --capacity {fit} would make room for all."
+            f"There {'is' if room == 1 else 'are'} only {counted(room, 'place')} for {count:,}"
+            f"{', as each takes 1 unless told otherwise' * is_default}. "
+            f"--capacity {fit} would make room for all."
         )
     if market.unlisted_score is None and count - left_out < room:
         is_sure = market.avoided is None and market.couples is None and not market.rules

@@ -141,6 +141,8 @@ def _has_preferences(result: Result, agents: Ints) -> bool:
     if graph.side is None or not len(agents):
         return True
     second = graph.side[agents[0]]
+    if market.silent_side == second:
+        return False
     scores = graph.scores(graph.outline)[int(second)]
     return bool(np.ptp(scores) > 0 or (graph.side[market.one_way.who] == second).any())
 

@@ -55,7 +55,9 @@ class SavedResult:
         notes = [note for reader in readers for note in reader.notes]
         if unused := [f"{m['a']} + {m['b']}" for m in matches if m["share"] == 0]:
             notes.append(f"With a share of 0, these count as no pair: {listing(unused, 3)}.")
-        return {"format": RESULT_FORMAT, **self.settings, "matches": matches}, notes
+        found = {"format": RESULT_FORMAT, **self.settings, "matches": matches}
+        trio = [joined for reader in readers for joined in reader.trio]
+        return found | ({"trio": trio} if trio else {}), notes
 
 
 def read_result(source: Source) -> SavedResult:
@@ -141,8 +143,10 @@ class _PairTable:
     def __init__(self, table: Table, market: MarketData, escaped: bool, strangers: bool) -> None:
         self.problems: list[Problem] = []
         self.notes: list[str] = []
+        self.trio: list[dict[str, Any]] = []
         self._market, self._escaped, self._strangers = market, escaped, strangers
         self._share, self._edge = table.find("share"), table.find("edge")
+        self._joiner = table.find("joined_by")
         a, b = table.find("a", "name"), table.find("b", "partner")
         if a is not None and b is not None and table.width > 2:
             self._ends = a, b
@@ -175,6 +179,9 @@ class _PairTable:
                 if pair[::-1] in seen:
                     continue
                 seen.add(pair)
+            if self._joiner is not None and (cell := self._table.columns[self._joiner][row]):
+                joiner = unescape(cell) if self._escaped else cell
+                self.trio.append({"name": joiner, "joins": a, "and": b})
             yield {"a": a, "b": b, "share": 1.0 if share is None else share, "edge": edge}
 
     def _starts_with_a_pair(self, table: Table) -> bool:

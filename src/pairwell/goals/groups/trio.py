@@ -25,9 +25,12 @@ def with_trio(result: Result, kept: Pairs = ()) -> Result:
         raise InputError("A trio needs whole pairs. Add --whole.")
     left = np.intersect1d(result.unmatched, present(market)).tolist()
     if len(left) > 1:
+        way_out = "--unlisted last allows any pair, and --group-size 2 places everyone."
+        if market.unlisted_score is not None:
+            way_out = "They may not be with each other. --group-size 2-3 allows several trios."
         return result.noting(
             f"No trio was made: {counted(len(left), 'person', 'people')} are left over, not one. "
-            "--unlisted last pairs them off, and --group-size 2 places everyone."
+            f"{way_out}"
         )
     if not left:
         return result

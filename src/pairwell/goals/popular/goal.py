@@ -73,7 +73,8 @@ class Popular(Goal):
     def claims(self, result: Result) -> list[str]:
         if not result.proved:
             return ["Not proved popular: making the pairs whole loses that guarantee."]
-        rivals = f"arrangement{_demands(result.options)}"
+        ruled = " under the rules" * bool(result.market.rules)
+        rivals = f"arrangement{ruled}{_demands(result.options)}"
         claims = [f"Popular: no other {rivals} would win a vote against this one."]
         if result.certificate.lottery is not None:
             claims.append(f"That holds for the lists with their ties broken by seed {result.seed}.")
@@ -81,6 +82,7 @@ class Popular(Goal):
 
     def rivals(self, result: Result) -> str | None:
         sense = " in this sense" if _demands(result.options) else ""
+        sense += " under the rules" * bool(result.market.rules)
         return f"arrangement that is popular{sense}" if result.proved else None
 
     def despite(self, aim: Aim) -> str:

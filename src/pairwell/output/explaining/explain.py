@@ -7,7 +7,7 @@ from typing import Any
 from weakref import WeakKeyDictionary
 
 from pairwell.checks.couples import check_couples
-from pairwell.checks.given import capacity_problems, read_given
+from pairwell.checks.given import capacity_problems, read_given, trio_of
 from pairwell.goals.goal import Aim
 from pairwell.goals.table import DEFAULT_GOAL, GOALS
 from pairwell.model.errors import InputError
@@ -53,9 +53,9 @@ def explain(
     if isinstance(result, Result) and result.market is market:
         explainer = explainer_of(result)
     else:
-        explainer = Explainer(_stored_situation(market, result))
+        explainer = _stored_explainer(market, result)
     if second is None:
-        summary, lines = explainer.words.lot(agent), explainer.about(agent)
+        summary, lines = explainer.lot(agent), explainer.about(agent)
     else:
         summary, lines = explainer.between(agent, second)
     names = market.names
@@ -68,7 +68,7 @@ def explainer_of(result: Result) -> Explainer:
         proved = result.proved
         aim = Aim(GOALS[result.goal], result.seed, dict(result.options), lambda: proved)
         situation = _situation(result.market, result.shares, result.capacity_changes, aim)
-        _EXPLAINERS[result] = Explainer(situation)
+        _EXPLAINERS[result] = Explainer(situation, result.trio)
     return _EXPLAINERS[result]
 
 
@@ -87,7 +87,7 @@ def _agents(market: MarketData, who: Hashable, other: Hashable | None) -> tuple[
     return agent, second
 
 
-def _stored_situation(market: MarketData, result: Any) -> Situation:
+def _stored_explainer(market: MarketData, result: Any) -> Explainer:
     given, couples = read_given(market, result), market.couples
     if couples is None:
         problems = given.problems or capacity_problems(market, market.graph, given.shares)
@@ -106,7 +106,7 @@ def _stored_situation(market: MarketData, result: Any) -> Situation:
     goal = GOALS.get(str(stored.get("goal")), GOALS[DEFAULT_GOAL])
     is_proved = cache(lambda: goal.is_proved(market, given))
     aim = Aim(goal, stored.get("seed", 0), dict(stored.get("options", {})), is_proved)
-    return _situation(market, given.shares, changes, aim)
+    return Explainer(_situation(market, given.shares, changes, aim), trio_of(market, given))
 
 
 def _situation(

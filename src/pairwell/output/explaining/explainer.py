@@ -25,8 +25,9 @@ class Line(NamedTuple):
 
 
 class Explainer:
-    def __init__(self, situation: Situation) -> None:
-        self.situation, self.words = situation, Sentences(situation)
+    def __init__(self, situation: Situation, trio: tuple[int, ...] = ()) -> None:
+        """`trio` is whoever joined a pair, and then that pair."""
+        self.situation, self.words, self._trio = situation, Sentences(situation), trio
         aim, self._in_bulk = situation.aim, False
         self._reasons = aim.goal.reasons(situation.market, situation.shares, aim)
         couples = situation.market.couples
@@ -35,6 +36,12 @@ class Explainer:
             if couples is None
             else CoupleSentences(self.words, CoupleFacts(situation, couples))
         )
+
+    def lot(self, who: int) -> str:
+        """Say what the agent has."""
+        if who not in self._trio:
+            return self.words.lot(who)
+        return self._joined() if who == self._trio[0] else f"{self.words.lot(who)} {self._joined()}"
 
     def about(self, who: int, most: int | None = None) -> list[Line]:
         """Say why the agent did not get each higher choice, or the best `most` of them."""
@@ -49,13 +56,14 @@ class Explainer:
         if couples is not None and couple >= 0 and not couples.facts.couples.own_lists[couple]:
             missed, count = self._joint_lines(couples, couple, who, most)
         else:
-            missed = [self._line(who, choice) for choice in self.situation.missed(who, most)]
-            count = self.situation.count_missed(who)
+            choices = self.situation.missed(who, most)
+            missed = [self._line(who, c) for c in choices if not self._by_trio(who, c.other)]
+            count = self.situation.count_missed(who) - len(choices) + len(missed)
         lines += missed
         if count > len(missed):
             rest = counted(count - len(missed), "more choice")
             lines.append(Line("", f"For {rest}, ask about this name on the page or with explain."))
-        if couple < 0 and (closing := self._closing(who, count)):
+        if couple < 0 and who not in self._trio and (closing := self._closing(who, count)):
             lines.append(Line("", closing))
         return lines
 
@@ -63,6 +71,9 @@ class Explainer:
         """Return whether the two are together, and a reason for each contract between them."""
         self._in_bulk = False
         words, choices = self.words, self.situation.between(who, other)
+        if self._by_trio(who, other):
+            both = f"{words.name(who)} and {words.name(other)}"
+            return f"{both} are together.", [Line("", self._joined())]
         lines = [
             Line(f"Under {title}:" if title else "", self._answer(who, choice))
             for choice in choices
@@ -74,6 +85,14 @@ class Explainer:
         else:
             state = "partly together" if used else "not together"
         return f"{words.name(who)} and {words.name(other)} are {state}.", lines
+
+    def _by_trio(self, who: int, other: int) -> bool:
+        """Whether the two are together because one of them joined the other's pair."""
+        return who in self._trio and other in self._trio and self._trio[0] in (who, other)
+
+    def _joined(self) -> str:
+        joiner, one, other = map(self.words.name, self._trio)
+        return f"{joiner} was left over, and joins {one} and {other}."
 
     @cached_property
     def _seating(self) -> "Seating":
