@@ -127,8 +127,9 @@ class Sentences:
             said.append(f"{self._full(agent)}, and {verdict}.{self._moved(agent)}")
         if self.situation.aim.options.get("break_ties"):
             said.append(f"Ties were put in order by a lottery (seed {self.situation.aim.seed}).")
-        is_listed = any(self.situation.rank(agent, edge) for agent, _ in refusals)
-        return " ".join(["It is a tie."] * is_listed + said)
+        indifferent = self.situation.is_indifferent
+        is_tie = any(self.situation.rank(v, edge) and not indifferent[v] for v, _ in refusals)
+        return " ".join(["It is a tie."] * is_tie + said)
 
     def despite(self) -> str:
         """Say how a result can leave apart two who would both gain."""
