@@ -94,3 +94,11 @@ def damaged_survey(seed):
 def test_reading_ends_in_a_market_or_an_input_error(attempt, step):
     for seed in SEEDS[::step]:
         attempt(seed)
+
+
+@pytest.mark.parametrize("unit", ["1 ", "(", "(a) ", "[", "a:", "a - ", "{a} "])
+def test_a_very_long_cell_or_heading(unit):
+    text = unit * (20_000 // len(unit)) + "x"
+    assert len(pw.read(file(as_csv([["Name", text], ["Ann", "Bo"], ["Bo", "Ann"]]))).agents) == 2
+    with suppress(pw.InputError):
+        assert pw.read(file(as_csv([["Name", "1st"], ["Ann", text], ["Bo", "Ann"]]))).n_agents > 2

@@ -73,7 +73,11 @@ def repeat_in_rows(columns: Sequence[Column]) -> bool:
 
 
 def lists_in(column: Column) -> list[list[str]]:
-    pieces = (PIECES.split(cell) for cell in column.sample)
+    pieces = [PIECES.split(cell) for cell in column.sample]
+    if all(len(each) == 1 for each in pieces):
+        words = [re.split("[ /]", cell) for cell in column.sample]
+        # The words of a name keep their order, and those of a ranking do not.
+        pieces = words if orders_in(words)[1] else pieces
     return [[piece.strip() for piece in each if piece.strip()] for each in pieces]
 
 

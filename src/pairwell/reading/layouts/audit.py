@@ -142,7 +142,7 @@ def _whose_names(answers: Answers) -> Iterator[Doubt]:
     own, *more = reading.identity.name
     if more or sheet.given("name") or not own.heading or reading.layout in ("ratings", "list"):
         return
-    if own.asks_for_choice and own.places:
+    if own.asks_for_choice and own.places and reading.layout == "choices":
         message = f"the names would be those in {sheet.titled([own])}. Check --name-column."
         yield sheet.doubt(
             message, *({"name_column": sheet.spelt([c])} for c in other_names(reading))

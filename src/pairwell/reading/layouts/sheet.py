@@ -24,7 +24,7 @@ _EMAIL = re.compile(r"[^@\s,;]+@[^@\s,;]+")
 _ASIDES = re.compile(r"\(.*?\)|(?<=[a-z]{2}[?.!])(?<!\b[Mm]ax\.)(?<!\b[Mm]in\.) .*")
 # Ids such as "h1 h2" need only a space between them.
 RANKED = re.compile(
-    r"[;\n>→；|]|(?<=\d) (?=[a-zA-Z]?\d+(?: [a-zA-Z]?\d+){0,999}$)|(?<=[}\]]) ?(?=[{\[])"
+    r"[;\n>→；|]|(?<=\d) (?=(?:[a-zA-Z]?\d+(?: |$)){4}|(?:[a-zA-Z]?\d+(?: |$)){1,3}$)|(?<=[}\]]) ?(?=[{\[])"
 )
 PIECES = re.compile(rf"[,，、┋{{}}]|{RANKED.pattern}")
 
@@ -50,14 +50,19 @@ class Column:
     def letter(self) -> str:
         return letter(self.index)
 
+    @property
+    def _gist(self) -> str:
+        text = self.heading
+        return text if len(text) < 2000 else f"{text[:1000]} {text[-1000:]}"
+
     @cached_property
     def words(self) -> str:
-        return hints.spaced(self.heading)
+        return hints.spaced(self._gist)
 
     @cached_property
     def question(self) -> str:
         """The heading's words without instructions, such as "(do not choose yourself)"."""
-        return hints.spaced(_ASIDES.sub(" ", self.heading))
+        return hints.spaced(_ASIDES.sub(" ", self._gist))
 
     def says(self, *vocabularies: hints.Words) -> bool:
         return any(words.within(self.question) for words in vocabularies)

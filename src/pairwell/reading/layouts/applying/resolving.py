@@ -16,7 +16,7 @@ from pairwell.reading.options import Options
 from pairwell.reading.spelling import GARBLED, Misspelt, code_and_title, corrected, key, near_misses
 
 NOBODY = -1
-_TWO_PARTS = re.compile(r"(.+?) ?[(<](.+)[)>]|(.+?) [-–] (.+)")
+_TWO_PARTS = re.compile(r"(.{1,300}?) ?[(<](.+)[)>]|(.+?) [-–] (.+)")
 
 
 @dataclass

@@ -9,7 +9,7 @@ from pairwell.reading import hints
 from pairwell.reading.layouts.sheet import Column
 from pairwell.reading.spelling import key
 
-_BRACKETS = re.compile(r"(.*?\[)(.+)(\])")
+_BRACKETS = re.compile(r"(?=.*\]$)(.*?\[)(.+)(\])")
 _SET_OFF = [
     re.compile(rf"(.+?{mark})(.+?)(\)?)")
     for mark in (r"[?.!)] [-–] ", " [-–] ", "[:：] ?", r"[?.] ?\(")
