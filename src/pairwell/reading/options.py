@@ -113,8 +113,9 @@ class Options:
 
 
 def merged(options: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
-    """Lay keywords of `read` over others, table by table."""
+    """Lay keywords of `read` over others. One for all tables replaces any for a single table."""
     old, new = (each.get("per_table") or {} for each in (options, changes))
+    old = {table: {k: own[k] for k in own if k not in changes} for table, own in old.items()}
     tables = {table: {**old.get(table, {}), **new.get(table, {})} for table in {**old, **new}}
     return {**options, **changes} | ({"per_table": tables} if tables else {})
 

@@ -1,6 +1,5 @@
 """The steps of reading: find the reader, add what the other files give, and ask if in doubt."""
 
-import re
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
@@ -116,18 +115,23 @@ def market_from(request: Request) -> MarketData:
 def explicit_options(request: Request) -> dict[str, Any]:
     """Return the options that were given and, as further options, all that was guessed."""
     given = dict(request.options.changed())
-    if not request.answers:
-        return given
+    readings = [answers.reading for answers in request.answers]
+    if not readings or not _is_survey(request):
+        own = [r.sheet.shape | r.options() for r in readings if r.sheet.file == "capacities"]
+        return merged(given, {"per_table": {"capacities": own[0]}}) if own else given
     from pairwell.reading.layouts.reading import options_of
 
-    found = options_of([answers.reading for answers in request.answers], given, request.two_sided)
+    found = options_of(readings, given, request.two_sided)
     if request.supervisors and (sheets := found.get("per_table", {}).get("1", {}).get("sheet")):
         sheets.append(request.supervisors.sheet)
-    return found if _is_survey(request) else merged(given, {"per_table": found.get("per_table")})
+    return found
 
 
 def _ask(request: Request) -> None:
     """Raise a question if a doubt stands, in place of the faults that may only follow from it."""
+    if not request.doubts:
+        return
+    from pairwell.reading.layouts.trials import guessed, trial_of
 
     def attempt(way: Way, doubt: Doubt) -> Trial | None:
         options = merged(dict(request.options.changed()), way)
@@ -141,43 +145,11 @@ def _ask(request: Request) -> None:
         except InputError as error:
             if any(p.row is None and not isinstance(p, Doubt) for p in error.problems):
                 return None
-        return _trial(again, doubt)
+        return trial_of(again, doubt)
 
-    if request.doubts:
-        cells = sum(table.width * table.height for table, _ in request.used.values())
-        if question := question_from(request.doubts, attempt, _guessed(request), cells):
-            raise InputError(question) from None
-
-
-def _trial(request: Request, doubt: Doubt) -> Trial | None:
-    from pairwell.reading.layouts.audit import makes_no_sense, sample_of
-
-    sheets = [each for each in request.answers if each.reading.sheet.file in ("1", "2")]
-    has_choices = not _is_survey(request) or any(each.choices.names for each in sheets)
-    if not request.answers or not has_choices or makes_no_sense(sheets):
-        return None
-    shown = max(
-        request.answers,
-        key=lambda each: (each.reading.sheet.name == doubt.table, each.table.file == doubt.file),
-    )
-    reading = shown.reading
-    if any("best" in way for other in request.doubts for way in other.ways):
-        reading = replace(reading, best=None)  # that is still to be asked
-    summary = re.sub(r" \([^()]*--[^()]*\)", "", str(reading))
-    if any("two_sided" in way for way in doubt.ways):
-        summary = f"{'two sides' if request.two_sided else 'one pool'}, from {summary}"
-    if doubt.file != shown.table.file:
-        summary = f"read {shown.table.file} as {summary}"
-    summary = summary[0].upper() + summary[1:]
-    return Trial(_guessed(request), summary, sample_of(shown), request.doubts)
-
-
-def _guessed(request: Request) -> Way:
-    return {
-        "tables": [a.reading.options() for a in request.answers],
-        "sides": request.two_sided,
-        "sheets": [*request.used],
-    }
+    cells = sum(table.width * table.height for table, _ in request.used.values())
+    if question := question_from(request.doubts, attempt, guessed(request), cells):
+        raise InputError(question) from None
 
 
 def _found(request: Request) -> Choices | MarketData:
@@ -224,8 +196,8 @@ def _members(couples: Any) -> list[str]:
 def _recognised(request: Request) -> Choices | MarketData:
     # The layouts come last, since they take whatever is left.
     wanted = request.options.at("1").layout
-    if any(own.get("layout") in layouts.NAMES for own in request.options.per_table.values()):
-        wanted = layouts.NAMES[0]
+    per_table = {own.get("layout") for own in request.options.per_table.values()}
+    wanted = next((name for name in layouts.NAMES if name in per_table - {"list"}), wanted)
     for reader in (*formats.READERS, *layouts.READERS):
         if wanted in (None, reader.name):
             before, request.layout = request.layout, reader.name

@@ -9,6 +9,7 @@ from survey_files import as_workbook, file, notes, problems, read, refusal, rule
 
 from pairwell.api import unwrap
 from pairwell.api.market import Market
+from pairwell.reading.options import merged
 from pairwell.reading.preview import preview
 
 CHOSE = {"Oda": "Tides > Owls", "Pim": "Dunes > Tides", "Runa": "Owls > Dunes"}
@@ -144,6 +145,11 @@ def test_options_for_one_table():
 
 
 REPEATED = {
+    "an edge table": (["a,b,score_a,score_b\nAnn,Lab,1,1\nBo,Lab,1,2"], {"capacities": "Lab,2"}),
+    "an edge table in a workbook": (
+        [{"Edges": "a,b,score_a,score_b\nAnn,Lab,1,1\nBo,Lab,1,2", "Seats": "Lab,2"}],
+        {},
+    ),
     "a sheet of supervisors": (
         [
             {
@@ -209,6 +215,15 @@ def test_a_reading_as_options_repeats_itself(kind):
     assert (first.problems, again.problems, again.reading) == ((), (), first.reading)
     markets = [Market(each.market) for each in (first, again)]
     assert len({str((wishes(m), seats(m), m.sides, rules(m))) for m in markets}) == 1
+
+
+def test_later_options_override_a_saved_reading():
+    files = "Score,Lab,Farm,Avoid?\nAnn,5,4,\nBo,1,2,", "Project,Capacity\nLab,2\nFarm,2"
+    saved = preview(file(files[0]), file(files[1], "second.csv")).reading
+    assert wishes(read(*files, **merged(saved, {"best": "low"})))["Ann"] == "Farm > Lab"
+    text = "Name,1st,Current\nAnn,Bo,Bo\nBo,Ann,"
+    saved = preview(file(text)).reading
+    assert read(text, **merged(saved, {"avoid_columns": ["Current"]})).n_edges == 0
 
 
 def test_a_saved_reading_holds_where_the_guess_would_differ():

@@ -4,7 +4,6 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import pairwise
 
 import numpy as np
 
@@ -204,24 +203,3 @@ def _garbled(answers: Answers) -> Iterator[Misspelt]:
 
 def _skeleton(name: str) -> str:
     return re.sub(r"[^ -~]+|\?+", "?", name.lower())
-
-
-def sample_of(answers: Answers) -> str:
-    """Word one row as it was read, as in "Ann: Bo > Cy = Di"."""
-    reading, found = answers.reading, answers.choices
-    row = next((r for r, name in enumerate(reading.identity.labels) if name), 0)
-    facts = [
-        f"{role} {c.cells[row]}"
-        for role, each in reading.others.items()
-        for c in each
-        if c.cells[row]
-    ]
-    if not found.names:
-        return f"{reading.identity.labels[row]}: {', '.join(facts) or 'no capacity of its own'}"
-    person = int(np.bincount(found.who).clip(max=2).argmax())
-    own = sorted(np.flatnonzero(found.who == person).tolist(), key=lambda at: -found.score[at])
-    text = found.names[own[0]]
-    for before, at in pairwise(own[:6]):
-        text += f" {'=' if found.score[before] == found.score[at] else '>'} {found.names[at]}"
-    facts = facts if person == 0 and not reading.transposed else []
-    return "; ".join([f"{answers.people.labels[person]}: {text}{' …' * (len(own) > 6)}", *facts])

@@ -23,9 +23,8 @@ _TIME = re.compile(
 _EMAIL = re.compile(r"[^@\s,;]+@[^@\s,;]+")
 _ASIDES = re.compile(r"\(.*?\)|(?<=[a-z]{2}[?.!])(?<!\b[Mm]ax\.)(?<!\b[Mm]in\.) .*")
 # Ids such as "h1 h2" need only a space between them.
-RANKED = re.compile(
-    r"[;\n>→；|]|(?<=\d) (?=(?:[a-zA-Z]?\d+(?: |$)){4}|(?:[a-zA-Z]?\d+(?: |$)){1,3}$)|(?<=[}\]]) ?(?=[{\[])"
-)
+_ID = r"(?:[a-zA-Z]?\d+(?: |$))"
+RANKED = re.compile(rf"[;\n>→；|]|(?<=\d) (?={_ID}{{4}}|{_ID}{{1,3}}$)|(?<=[}}\]]) ?(?=[{{\[])")
 PIECES = re.compile(rf"[,，、┋{{}}]|{RANKED.pattern}")
 
 
@@ -227,7 +226,9 @@ class Sheet:
 
     def taken(self, *but: str) -> set[Column]:
         """Return the columns that the options give any role but these."""
-        return {c for role in COLUMNS if role not in ("place", *but) for c in self.given(role)}
+        kept = {column for role in but for column in self.given(role)}
+        roles = (role for role in COLUMNS if role not in ("place", "unused", *but))
+        return {c for role in roles for c in self.given(role)} | ({*self.given("unused")} - kept)
 
     def spelt(self, columns: Sequence[Column], open_ended: bool = False) -> list[str]:
         """Name columns for an option: by their headings, or a long run by its letters."""

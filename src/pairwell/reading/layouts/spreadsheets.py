@@ -75,10 +75,10 @@ def _applied(plan: Plan, request: Request) -> Choices:
 def _refuse_idle_columns(sheets: list[Answers], request: Request) -> None:
     """A column that an option names must have the role that it asks for, in some table."""
     for role, option in COLUMNS.items():
-        fitting = {"choice": ("choice", "score"), "unused": (None,)}.get(role, (role,))
+        fitting = ("choice", "score") if role == "choice" else (role,)
         heeded: dict[str, bool] = {}
         for sheet, roles in ((each.reading.sheet, each.reading.roles) for each in sheets):
-            for wanted in sheet.options.columns(role) if role != "place" else ():
+            for wanted in sheet.options.columns(role) if role not in ("place", "unused") else ():
                 if columns := sheet.named(wanted):
                     is_used = all(roles.get(column.index) in fitting for column in columns)
                     heeded[wanted] = heeded.get(wanted) or is_used

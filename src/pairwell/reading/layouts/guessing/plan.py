@@ -59,6 +59,9 @@ def capacity_sheet(table: Table, request: Request) -> Sheet:
     """The options for all tables describe the answers, so only those about limits hold here."""
     about_answers = "name_column", "id_columns", "choice_columns", "avoid_columns", "place_columns"
     options = {k: v for k, v in request.options.changed() if k not in about_answers}
+    # A letter means a column of the answers.
+    ignored = request.options.ignore_columns
+    options["ignore_columns"] = [wanted for wanted in ignored if table.find(wanted) is not None]
     return Sheet(table, Options.of(**options).at("capacities"), "capacities", "capacities")
 
 
