@@ -140,7 +140,7 @@ def _faults(
         return _rare_spellings(strangers, counts, answers.offered.names)
     faults = _slips(strangers, side)
     # Among full names, a lone word is likelier a nickname than somebody else.
-    labels = side.people.labels[:200]
+    labels, offered = side.people.labels[:200], set(answers.offered.names)
     has_full_names = side.source == "answers" and all(" " in label for label in labels)
     for text in strangers:
         if key(text) in answers.people.by_key and not text.isdecimal():
@@ -155,7 +155,7 @@ def _faults(
             way_out = "Add it there, or use --absent keep or --absent drop."
             message = f"{quoted(text)} is not on the list of the other side. {way_out}"
             faults[text] = Misspelt(message, typed=text)
-        elif has_full_names and text.isalpha() and text not in answers.offered.names:
+        elif has_full_names and text.isalpha() and text not in offered:
             faults[text] = Misspelt.of(text, [n for n in labels if n[0] == text[0].upper()])
     return faults
 

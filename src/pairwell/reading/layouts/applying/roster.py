@@ -55,12 +55,7 @@ def enrol(roster: Answers, sheets: Sequence[Answers], sides: Sequence[Side]) -> 
         sides[at].has_roster = True
         names, on_it = sides[at].people.labels, set(found[at].values())
         strangers = [n for v, n in enumerate(names) if v not in on_it and key(n) not in vouched]
-        slips = near_misses(strangers, listed.labels, people=True)
-        for name in strangers:
-            fault = Misspelt.of(
-                name, slips.get(name, ()), f"{quoted(name)} is not on the roster.", absent=False
-            )
-            _report(fault, [each for each in sheets if each.side == at])
+        _report(strangers, listed.labels, [each for each in sheets if each.side == at])
     chosen = {key(name): 1 - each.side for each in sheets for name in set(each.choices.names)}
     for entry in missing:
         label = listed.labels[entry]
@@ -84,10 +79,15 @@ def enrol(roster: Answers, sheets: Sequence[Answers], sides: Sequence[Side]) -> 
     return absent
 
 
-def _report(fault: Misspelt, sheets: Sequence[Answers]) -> None:
-    for each in sheets:
-        identity = each.reading.identity
-        row = next((row for row, name in enumerate(identity.labels) if name == fault.typed), None)
-        if row is not None or each is sheets[-1]:
-            each.problems.append(fault.at(each.table.problem("", row, identity.name[0].index)))
-            return
+def _report(strangers: list[str], listed: list[str], sheets: Sequence[Answers]) -> None:
+    slips = near_misses(strangers, listed, people=True)
+    rows = {
+        key(name): (each, row)
+        for each in (sheets if strangers else ())
+        for row, name in enumerate(each.reading.identity.labels)
+    }
+    for name in strangers:
+        cause = f"{quoted(name)} is not on the roster."
+        each, row = rows.get(key(name), (sheets[0], None))
+        place = each.table.problem("", row, each.reading.identity.name[0].index)
+        each.problems.append(Misspelt.of(name, slips.get(name, ()), cause, absent=False).at(place))
