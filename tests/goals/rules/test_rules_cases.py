@@ -236,3 +236,39 @@ def test_minimums_and_supervisors_come_from_a_table_of_places():
     assert loads("minimum_size.csv", "minimum_size.places.csv") == {"Clay": 2, "Kites": 2}
     load = loads("supervisor_load.csv", "supervisor_load.projects.csv")
     assert (load["Tides"] + load["Dunes"], load["Owls"]) == (2, 1)
+
+
+def test_a_minimum_for_all_is_told_once_and_lowered_for_all():
+    places = [f"Place {i}" for i in range(5)]
+    market = pw.Market.from_rankings({f"Pupil {i}": places for i in range(14)}, places)
+    with pytest.raises(pw.InfeasibleError) as raised:
+        pw.stable(market.with_rules(capacity=4, minimum=3))
+    assert "and 2 more need 3 each, but only 14 listed them" in str(raised.value)
+    assert "lower the minimum for all to 2 (--minimum 2)" in str(raised.value)
+    assert pw.stable(market.with_rules(capacity=4, minimum=2)).size == 14
+    with pytest.raises(pw.InfeasibleError, match="It would do to raise the capacity"):
+        pw.stable(market.with_rules(minimum=2))
+
+
+def test_a_common_capacity_is_the_mentors_whichever_file_comes_first(tmp_path):
+    mentors, mentees = tmp_path / "one.csv", tmp_path / "two.csv"
+    mentors.write_text("Mentor,Choice 1,Choice 2,Choice 3\nVale,Ann,Bo,Cy\nWu,Cy,Bo,Ann\n")
+    mentees.write_text("Mentee,Choice 1,Choice 2\nAnn,Vale,Wu\nBo,Vale,Wu\nCy,Wu,Vale\n")
+    for files in (mentors, mentees), (mentees, mentors):
+        for capacity in 2, "fit":
+            result = pw.stable(pw.read(*files).with_rules(capacity=capacity))
+            assert str(result).startswith("3 of 3 mentees are placed; 1 place is free.")
+
+
+def test_a_common_capacity_is_for_the_side_that_ranks_nobody():
+    market = pw.Market.from_rankings({"Clay": []}, {"Ann": ["Clay"], "Bo": ["Clay"]})
+    assert pw.stable(market.with_rules(capacity=2)).size == 2
+
+
+def test_a_column_that_only_one_side_has_is_refused_as_it_would_bar_nothing(tmp_path):
+    file = tmp_path / "pupils.csv"
+    file.write_text(
+        "Pupil,Class,Workshop 1,Workshop 2\nAnn,7a,Clay,Judo\nBo,7b,Clay,Judo\nCy,7a,Judo,Clay\n"
+    )
+    with pytest.raises(pw.InputError, match='only one side has a "Class"'):
+        pw.read(file).with_rules(same=["Class"])

@@ -1,6 +1,7 @@
 """When the rules cannot all be met: a few that conflict, and the least change that would do."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -19,6 +20,7 @@ from pairwell.model.words import counted, listing, quoted
 _EFFORT = 1.0
 _MOST_TRIALS = 300
 _MOST_CHANGES_TRIED = 6
+_MOST_NAMED = 3
 
 
 class Demand(NamedTuple):
@@ -33,7 +35,7 @@ def conflict(market: MarketData, *, may_repeat: bool = True) -> InfeasibleError:
     trial = _Trial(market, may_repeat)
     demands = list(_demands(market.rules))
     core = _core(trial.fails, [], demands)
-    said = [_worded(market, demand) for demand in core]
+    said = _all_worded(market, core)
     places = sorted({v for demand in core for v in _needy(demand)})
     supply, partners = _supply(trial.market_with(core), core, places)
     if len(said) == 1:
@@ -110,10 +112,35 @@ class _Trial:
                 changes.append(self._least_change(demand, others))
         said = [text for _, text in sorted(changes)[:1]]
         market = self.market_with(demands)
+        least, seats = market.rules.minimum, market.graph.capacity.copy()
+        if any(seats[v] < least[v] for v in least):
+            seats[list(least)] = np.maximum(seats[list(least)], list(least.values()))
+            if self._is_met(replace(market, graph=replace(market.graph, capacity=seats))):
+                said.insert(0, "raise the capacity (--capacity, or --capacities)")
+        if sum(d.rule == "minimum" for d in core) > 1 or not said:
+            said = self._lower_for_all(demands) or said
         closing = replace(market, rules=replace(market.rules, may_close=True))
         if market.rules.minimum and not market.rules.may_close and self._is_met(closing):
             said.append("let places close (--may-close)")
         return f"It would do to {', or to '.join(said)}." if said else ""
+
+    def _lower_for_all(self, demands: list[Demand]) -> list[str]:
+        """Where one minimum was given for all places, that is the number to change."""
+        asked = self.market.rules.minimums_asked
+        if asked.common is None:
+            return []
+
+        def is_too_high(least: int) -> bool:
+            lowered = [
+                d._replace(amount=least)
+                if d.rule == "minimum" and d.subject not in asked.own
+                else d
+                for d in demands
+            ]
+            return not self._is_met(self.market_with(lowered))
+
+        most = bisect_left(range(1, asked.common), True, key=is_too_high)
+        return [f"lower the minimum for all to {most:,} (--minimum {most})"] * (most > 0)
 
     def _least_change(self, demand: Demand, others: list[Demand]) -> tuple[float, str]:
         """Return a change and its size. Dropping a rule is a little more than one seat."""
@@ -142,6 +169,16 @@ class _Trial:
 def _name(market: MarketData, demand: Demand) -> Any:
     subject = demand.subject
     return subject.name if isinstance(subject, Supervisor) else market.names[subject]
+
+
+def _all_worded(market: MarketData, core: list[Demand]) -> list[str]:
+    """Many places with one minimum are said at once."""
+    needy = [d for d in core if d.rule == "minimum"]
+    if len(needy) <= _MOST_NAMED or len({d.amount for d in needy}) > 1:
+        return [_worded(market, demand) for demand in core]
+    places = listing([_name(market, demand) for demand in needy], _MOST_NAMED)
+    rest = [_worded(market, demand) for demand in core if demand.rule != "minimum"]
+    return [*rest, f"{places} need {needy[0].amount:,} each"]
 
 
 def _worded(market: MarketData, demand: Demand) -> str:

@@ -16,6 +16,7 @@ from pairwell.model.graph import Bools, Graph
 from pairwell.model.market import MarketData
 from pairwell.model.ranks import applicants
 from pairwell.model.result import Result
+from pairwell.model.sides import has_applicants, hosts_of
 from pairwell.model.words import counted, number
 
 
@@ -60,7 +61,8 @@ def _honesty(market: MarketData, proposers: Bools | None) -> str:
     if (market.graph.capacity[proposers] > 1).any():
         return "That does not make honest ranking safe, as the favoured side takes several each."
     side = int(proposers[market.graph.side].any())
-    who = "the applicants" if applicants(market.graph) else f"the {('first', 'second')[side]} side"
+    apply = has_applicants(market) and not hosts_of(market)[proposers].any()
+    who = "the applicants" if apply else f"the {('first', 'second')[side]} side"
     if market.unlisted_score is not None and market.silent_side == 1 - side:
         return (
             f"An honest order is safe for {who}, but a longer list can help: "

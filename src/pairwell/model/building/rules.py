@@ -122,7 +122,14 @@ def _column(market: MarketData, heading: Any, rule: str) -> Trait:
             else ' Add one to the file, or give a mapping like {"Ann": "red", "Bo": "blue"}.'
         )
         raise InputError(f"{rule}: the market has no column {quoted(heading)}.{way_out}")
-    return _trait(found[0], market.columns[found[0]])
+    trait, side = _trait(found[0], market.columns[found[0]]), market.graph.side
+    if side is not None and len({side[v] for v, value in enumerate(trait.values) if value}) == 1:
+        raise InputError(
+            f"{rule}: only one side has a {quoted(found[0])}, and this rule compares each with "
+            "their partner or place. Add the column for the other side too. For two who would "
+            "share a place, use together or apart."
+        )
+    return trait
 
 
 def _mapped(market: MarketData, values: Any, rule: str) -> Trait:
@@ -139,7 +146,8 @@ def _trait(title: str, cells: Iterable[Any]) -> Trait:
 
 
 def _stored_trait(market: MarketData, trait: Trait) -> str | dict[str, str]:
-    if trait.title in market.columns and trait == _column(market, trait.title, ""):
+    cells = market.columns.get(trait.title)
+    if cells is not None and trait == _trait(trait.title, cells):
         return trait.title
     return {market.names.key(v): value for v, value in enumerate(trait.values) if value}
 

@@ -14,6 +14,10 @@ from pairwell.model.ranks import applicants
 from pairwell.model.rules import Sizes
 from pairwell.model.words import quoted
 
+# Of the nouns that the files may have for a side.
+_APPLYING = {"student", "pupil", "learner", "resident", "applicant", "candidate", "mentee"}
+_OFFERING = {"mentor", "coach", "supervisor", "project", "hospital", "school", "lab", "workshop"}
+
 
 def with_sizes(market: MarketData, capacity: Any, minimum: Any) -> MarketData:
     rules, graph = market.rules, market.graph
@@ -55,8 +59,13 @@ def stored_sizes(market: MarketData) -> dict[str, Any]:
 
 
 def place_side(market: MarketData) -> int:
-    """Return the side that has the places: the second, unless only the first takes several."""
-    return int(applicants(market.graph) != "b")
+    """Return the side that has the places: by capacities, nouns or silence, or else the second."""
+    if side := applicants(market.graph):
+        return int(side == "a")
+    first, second = market.nouns
+    if first in _APPLYING or second in _OFFERING:
+        return 1
+    return int(not (first in _OFFERING or second in _APPLYING or market.silent_side == 0))
 
 
 def count_of(value: Any, title: str, others: str = "") -> int:
