@@ -129,6 +129,12 @@ PLACE = Words(
     "project* course* hospital* school* topic* lab labs seminar* workshop* program* supervisor* "
     "company team projekt* kurs* thema projet* sujet* proyecto* 项目 课程 课题"
 )
+# What heads a plain list of people, and the columns beside it.
+CROWD = Words(
+    "people guests staff attendees colleagues members students employees players children kids "
+    "list roster everyone"
+)
+UNIT = Words("team office department dept location site level")
 ACQUAINTANCE = Words("know known familiar* experience skill* kenn* connai* conoc*")
 SIZE = Words("size number teilnehmerzahl")
 PRIORITY = Words("pref* priorit*")

@@ -420,3 +420,17 @@ def test_ids_in_exponent_notation_and_a_row_of_totals():
 
 def test_a_column_of_choices_is_not_taken_for_the_names():
     assert "--name-column" in refusal("Name,Wahl 1,Wahl 2\n,11,12\n,12,13\n,13,11")
+
+
+def test_the_first_on_a_plain_list_is_not_lost():
+    assert read("Student A\nStudent B\nStudent C").n_agents == 3
+    assert read("Guests\nAnn\nBo").n_agents == 2
+    assert '"Vieraat" is a heading' in notes(read("Vieraat\nAnn\nBo"))
+    (question,) = problems("Ann,Sales\nBo,Legal\nCy,Stores")
+    assert [offer.flags for offer in question.offers] == ["--header-row 0", "--header-row 1"]
+    assert read("Name,Team,Office\nAnn,1,2\nBo,2,2\nCy,1,3").n_agents == 3
+
+
+@pytest.mark.parametrize("second", ['{"Tides": ["Oda"]}', "# ALTERNATIVE NAME 1: Oda\n1: 1"])
+def test_a_second_file_in_a_known_format_is_no_survey(second):
+    assert "holds a whole market" in refusal(PLAIN, second)

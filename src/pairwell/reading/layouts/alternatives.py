@@ -15,7 +15,7 @@ from pairwell.reading.spelling import key
 
 ROWS = 200  # that are looked at
 _COLUMNS = 300
-_QUESTION = re.compile(r".+?(?:\[| [-–] |[:：])")
+_QUESTION = re.compile(r"^.+?(?:\[| [-–] |[:：])")
 
 
 class Family(NamedTuple):

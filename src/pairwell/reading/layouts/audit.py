@@ -122,12 +122,28 @@ def _no_choices(answers: Answers, are_needed: bool) -> Iterator[Doubt]:
         ways = [*other_ways(reading)]
         is_list = is_enough and len(labels) > 1 and not (is_prose or only_numbers or answers.faults)
         if is_list:
+            yield from _first_of_list(answers)
             ways = [way for way in ways if "layout" not in way]
         else:
             texts = [c for c in spare if c.kind == "text" and not c.says(hints.FACT, hints.ASIDE)]
             ways += [{"choice_columns": sheet.spelt([column])} for column in texts[:3]]
         plain = " For a plain list of names, use --layout list." * is_enough
         yield sheet.doubt(NO_CHOICES + plain, *ways, slight=is_list)
+
+
+def _first_of_list(answers: Answers) -> Iterator[Doubt]:
+    """In a plain list, only the words in the first row tell a person from a heading."""
+    sheet, row = answers.reading.sheet, answers.table.heading_row
+    if sheet.options.header_row is not None:
+        return
+    first, words = answers.people.labels[0], (hints.CROWD, hints.UNIT, hints.FACT, hints.TIME)
+    if row is None and " " not in first:
+        answers.notes.append(
+            f"{quoted(first)} takes part. If {quoted(first)} is a heading, use --header-row 1."
+        )
+    elif row and not any(_is_vouched_for(c) or c.says(*words) for c in sheet.columns):
+        message = f"row {row} could be the headings, or the first person. Say with --header-row."
+        yield sheet.doubt(message, {"header_row": 0}, {"header_row": row})
 
 
 def _is_vouched_for(column: Column) -> bool:

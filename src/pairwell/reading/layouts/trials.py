@@ -17,7 +17,8 @@ def trial_of(request: Request, doubt: Doubt) -> Trial | None:
     """Describe a reading that was tried, or return None if it gave nonsense."""
     sheets = [each for each in request.answers if each.reading.sheet.file in ("1", "2")]
     has_choices = request.layout not in NAMES or any(each.choices.names for each in sheets)
-    if not request.answers or not has_choices or makes_no_sense(sheets):
+    is_about_header = all(way.keys() == {"header_row"} for way in doubt.ways)
+    if not request.answers or not (has_choices or is_about_header) or makes_no_sense(sheets):
         return None
     shown = max(
         request.answers,
@@ -54,7 +55,7 @@ def _sample_of(answers: Answers) -> str:
         if c.cells[row]
     ]
     if not found.names:
-        return f"{reading.identity.labels[row]}: {', '.join(facts) or 'no capacity of its own'}"
+        return f"{reading.identity.labels[row]}: {', '.join(facts) or 'only a name'}"
     person = int(np.bincount(found.who).clip(max=2).argmax())
     own = sorted(np.flatnonzero(found.who == person).tolist(), key=lambda at: -found.score[at])
     text = found.names[own[0]]

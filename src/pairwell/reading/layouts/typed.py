@@ -134,7 +134,9 @@ def _places(text: str, known: set[str]) -> list[str]:
         return key(name) in known
 
     if re.fullmatch(r"[\d ()]+", text):
-        return [";".join(re.findall(r"\d+", place)) for place in re.findall(r"\(.*?\)|\d+", text)]
+        return [
+            ";".join(re.findall(r"\d+", place)) for place in re.findall(r"\([^()]*\)|\d+", text)
+        ]
     places = []
     for at, part in enumerate(_TIE.split(text)):
         pieces = (piece.strip() for piece in re.split("[;>；]", part))

@@ -16,7 +16,8 @@ from pairwell.reading.options import Options
 from pairwell.reading.spelling import GARBLED, Misspelt, code_and_title, corrected, key, near_misses
 
 NOBODY = -1
-_TWO_PARTS = re.compile(r"(.{1,300}?) ?[(<](.+)[)>]|(.+?) [-–] (.+)")
+_LONGEST_NAME = 1000
+_TWO_PARTS = re.compile(r"(.+?) ?[(<](.+)[)>]|(.+?) [-–] (.+)")
 
 
 @dataclass
@@ -109,7 +110,7 @@ def _admit(counts: list[tuple[str, int]], side: Side, options: Options) -> None:
 def _find(name: str, people: People) -> int:
     """Find a name, or what a menu made of it: "Ana Ruiz (ana@example.org)", "12 - Ana Ruiz"."""
     found = people.by_key.get(key(name), NOBODY)
-    if found != NOBODY:
+    if found != NOBODY or len(name) > _LONGEST_NAME:
         return found
     coded, split = code_and_title(name), _TWO_PARTS.fullmatch(name)
     parts = coded or (split.groups() if split else ())

@@ -145,7 +145,7 @@ def _is_extra(column: Column) -> bool:
     """Whether a heading names something about the row's person, and not another person."""
     if hints.is_capacity(column.words) or hints.LOWER.are_all_of(column.words):
         return True
-    vocabularies = hints.FACT, hints.ASIDE, hints.IDENTIFIER
+    vocabularies = hints.FACT, hints.ASIDE, hints.IDENTIFIER, hints.UNIT
     return (
         any(words.are_all_of(column.words) for words in vocabularies)
         or (column.kind == "empty" and column.says(hints.ASIDE, hints.AVOID))

@@ -121,7 +121,10 @@ def _is_answer(sheet: Sheet, recurs: Callable[[str], bool], beside: bool) -> boo
     numbers = [column for column in headed if kinds[column] == "number"]
     if numbers == headed:
         return bool(sheet.columns[0].heading) or _is_matrix_without_names(sheet)
-    if sheet.table.width == 1 and not headed[0].says(*_HEADING_WORDS, hints.PLACE):
+    stem = headed[0].heading.rpartition(" ")[0] + " "
+    if sheet.table.width == 1 and all(cell.startswith(stem) for cell in headed[0].sample):
+        return True  # "Student A" above "Student B"
+    if sheet.table.width == 1 and not headed[0].says(*_HEADING_WORDS, hints.PLACE, hints.CROWD):
         # In a plain list, a lone word may be the heading only if another table names the rest.
         words, usual = len(headed[0].heading.split()), {len(c.split()) for c in headed[0].sample}
         is_alike = kinds[headed[0]] == headed[0].kind and (words > 1) in {n > 1 for n in usual}

@@ -1,5 +1,6 @@
 """From files to sheets that have one named person per row."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -24,6 +25,8 @@ from pairwell.reading.layouts.typed import spaced_table, typed_tables
 from pairwell.reading.options import COLUMNS
 from pairwell.reading.reader import Request
 
+_WHOLE_MARKET = re.compile(r'(?m)\A\s*\{\s*"|^# ALTERNATIVE NAME \d|^@PartitionA')
+
 
 def sheets_of(request: Request) -> list[Sheet]:
     found = [sheet for document in request.documents for sheet in _sheets_in(request, document)]
@@ -42,6 +45,8 @@ def sheets_of(request: Request) -> list[Sheet]:
 
 
 def _sheets_in(request: Request, document: Document) -> Iterator[Sheet]:
+    if document is request.second and _WHOLE_MARKET.search(document.text[:20_000]):
+        raise document.error("this format holds a whole market. Give it as the only file.")
     file = str(1 + request.documents.index(document))
     options, tables = request.options.at(*request.named(file)), None
     if not (options.separator or options.sheet):
