@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
+from io import BytesIO
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from numpy.typing import NDArray
 
 from pairwell.model.building.edges import evident_sides
 from pairwell.model.escaping import csv_bytes, csv_cell, storable
+from pairwell.model.forks import uses_polars
 from pairwell.model.graph import Floats
 from pairwell.model.market import MarketData
 from pairwell.model.words import listing
@@ -41,7 +43,7 @@ def save_market(market: MarketData, path: Location) -> list[str]:
         if suffix == ".csv":
             file.writelines(edge_csv(market))
         else:
-            _frame(_edge_columns(market), _named(market, storable)).write_parquet(file)
+            file.write(_parquet(_edge_columns(market), _named(market, storable)))
         file.flush()
         notes = lost_in_edges(market)
         if market.graph.has_capacities:
@@ -66,8 +68,8 @@ def edge_csv(market: MarketData) -> Iterator[bytes]:
         lines = (",".join(row) + "\n" for row in zip(*texts, strict=True))
         yield "".join(lines).encode()
         return
-    for part in _frame(columns, cells).iter_slices(_ROWS_AT_ONCE):
-        yield part.write_csv(include_header=False, quote_style="never").encode()
+    for start in range(0, market.n_edges, _ROWS_AT_ONCE):
+        yield _csv_rows({k: x[start : start + _ROWS_AT_ONCE] for k, x in columns.items()}, cells)
 
 
 def lost_in_edges(market: MarketData) -> list[str]:
@@ -132,6 +134,19 @@ def _compact(values: Floats) -> NDArray[Any]:
     """Return whole numbers as integers, so that 3 is not written as 3.0."""
     whole = (np.abs(values) <= 2**53).all() and (values == values.round()).all()
     return values.astype(np.int64) if whole else np.ascontiguousarray(values)
+
+
+@uses_polars
+def _csv_rows(columns: dict[str, NDArray[Any]], named: _Names) -> bytes:
+    text: str = _frame(columns, named).write_csv(include_header=False, quote_style="never")
+    return text.encode()
+
+
+@uses_polars
+def _parquet(columns: dict[str, NDArray[Any]], named: _Names) -> bytes:
+    file = BytesIO()
+    _frame(columns, named).write_parquet(file)
+    return file.getvalue()
 
 
 def _frame(columns: dict[str, NDArray[Any]], named: _Names) -> Any:

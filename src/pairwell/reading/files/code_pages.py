@@ -1,43 +1,59 @@
 """Guessing the code page of text that is not Unicode.
 
-A list of names is too short for statistics alone, so the commonest pages are first tried for
-whether they give well-formed words.
+A list of names is too short for statistics alone. So each page is judged by how many words it
+spells as some language would, and charset-normalizer decides what that leaves open.
 """
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+
+from pairwell.reading.files.alphabets import ALPHABETS, WESTERN
 
 _SAMPLE = 1 << 16
-_PUNCTUATION = r"\s!-@\[-`{-~\xa0´·‘’‚“”„«»–—…¿¡°ºª€"
+_MOST_WORDS = 500
+_LONGEST_WORD = 60
+# Signs that stand between words, or only before or after one.
+_PUNCTUATION = re.compile(
+    r"[\s!-@\[-`{-~´·‘’‚“”„«»–—…°€•،؟]|(?<![^\W\d])[¿¡£§©®×№]+(?![a-z]{2})|^[¿¡]|(?<=[\d.MNn])[ºª²³]$"
+)
 # What spreadsheets write on Windows in the other regions.
 _RARER = ["gb18030", *(f"cp{page}" for page in (874, 932, 949, 950, *range(1250, 1258)))]
+_KOREAN_NAMES = (
+    "김이박최정강조윤장임한오서신권황안송전홍유고문양손배백허남심노하곽성차주우구민"
+    "준지현수영은진희연호재예도원아혜미경동상승태시채다소나훈철석빈린름"
+)
+_CHINESE_SURNAMES = "李刘陈黄马胡郭何高林罗梁韩冯邓曹彭董潘蔡蒋杜程吕丁卢姜崔陆范金贾"
 
 
 def code_page_of(data: bytes) -> str | None:
-    # Fields that are all ASCII say nothing about the code page, and would drown those that do.
+    # Words that are all ASCII say nothing about the code page, and would drown those that do.
     found = re.search(rb"[\x80-\xff]", data)
     start = data.rfind(b"\n", 0, found.start() if found else 0) + 1
-    fields = dict.fromkeys(re.split(rb'[,;\t\r\n"]', data[start : start + _SAMPLE]))
-    sample = b" ".join(field for field in fields if not field.isascii())
-    tests: list[tuple[str, Callable[[str], bool]]] = [
-        ("windows-1252", _is_latin),
+    pieces = dict.fromkeys(re.split(rb'[,;\s"]', data[start : start + _SAMPLE]))
+    words = [piece for piece in pieces if not piece.isascii()][:_MOST_WORDS]
+    sample = b" ".join(words)
+    faults = {page: _faults(words, page) for page in ALPHABETS if _decodes(data, page)}
+    fewest = min(faults.values(), default=len(words))
+    best = [page for page, count in faults.items() if count == fewest]
+    if WESTERN in best and fewest <= 0.1 * len(words):
+        return WESTERN
+    scripts: list[tuple[str, Callable[[str], bool]]] = [
         ("cp949", _is_korean),
         ("gbk", _is_chinese),
         ("cp932", _is_japanese),
-        ("windows-1250", _is_latin),
-        ("mac-roman", _is_latin),
-        ("gbk", _is_latin),
-        ("windows-1251", _is_cyrillic),
-        ("gb2312", bool),
     ]
-    for page, is_plausible in tests:
+    for page, is_plausible in scripts if fewest or len(words) < 5 else ():
         if is_plausible(sample.decode(page, "replace")) and _decodes(data, page):
             return page
+    if best and fewest <= 0.4 * len(words):
+        return best[0]
+    if _decodes(data, "gb2312"):
+        return "gb2312"
 
     from charset_normalizer import from_bytes
 
     likely = [match.encoding for match in from_bytes(sample, cp_isolation=_RARER)]
-    return next((page for page in (*likely, "windows-1252") if _decodes(data, page)), None)
+    return next((page for page in (*likely, WESTERN) if _decodes(data, page)), None)
 
 
 def _decodes(data: bytes, encoding: str) -> bool:
@@ -48,23 +64,20 @@ def _decodes(data: bytes, encoding: str) -> bool:
     return True
 
 
-def _are_words(text: str, pattern: str) -> bool:
-    """Whether nearly every word beyond ASCII fits the pattern, with its capitals in place."""
-    words = [word for word in re.split(f"[{_PUNCTUATION}]", text) if not word.isascii()]
-    fitting = sum(
-        bool(re.fullmatch(pattern, word))
-        and (word.isupper() or not any(c.isupper() and not c.isascii() for c in word[1:]))
-        for word in words
-    )
-    return fitting >= 0.9 * len(words)
+def _faults(words: Sequence[bytes], page: str) -> float:
+    """Count the words of no language. Outside the West, those of a second language count half."""
+    languages = [re.compile(pattern) for pattern in ALPHABETS[page]]
+    fits = [_languages_of(word.decode(page, "replace"), languages) for word in words]
+    misfits = sum(not any(fit) for fit in fits)
+    foreign = len(words) - misfits - max(map(sum, zip(*fits, strict=True)), default=0)
+    return misfits + (0 if page in (WESTERN, "mac-roman") else foreign / 2)
 
 
-def _is_latin(text: str) -> bool:
-    return _are_words(text, r".|(?=.*[a-zA-Z])(?!.*[^a-zA-Z]{4})[a-zA-ZÀ-ÖØ-öø-ž]+")
-
-
-def _is_cyrillic(text: str) -> bool:
-    return _are_words(text, "№|[Ѐ-ӿ]+")
+def _languages_of(text: str, languages: Sequence[re.Pattern[str]]) -> list[bool]:
+    parts = [part for part in _PUNCTUATION.split(text[:_LONGEST_WORD]) if not part.isascii()]
+    if any(not x.isupper() and any(c.isupper() and not c.isascii() for c in x[1:]) for x in parts):
+        return [False] * len(languages)
+    return [all(language.fullmatch(part.lower()) for part in parts) for language in languages]
 
 
 def _is_chinese(text: str) -> bool:
@@ -74,9 +87,16 @@ def _is_chinese(text: str) -> bool:
 
 
 def _is_korean(text: str) -> bool:
-    """Chinese text would not stay within the common syllables for long."""
-    wide = {character for character in text if not character.isascii()}
-    return len(wide) > 15 and all(0xB0 <= c.encode("cp949", "replace")[0] <= 0xC8 for c in wide)
+    """Chinese text shares these bytes, but would not stay within the syllables for long."""
+    wide = {character for character in text if character.isalpha() and not character.isascii()}
+    if not wide or "\ufffd" in text:
+        return False
+    if 2 * len(wide.intersection(_KOREAN_NAMES)) >= len(wide):
+        return True
+    usual = sum(b"\xb0\xa1" <= c.encode("cp949") <= b"\xc8\xfe" for c in wide)
+    as_chinese = text.encode("cp949").decode("gbk", "replace").split()
+    surnames = sum(word[0] in _CHINESE_SURNAMES for word in as_chinese)
+    return usual >= max(5, 0.95 * len(wide)) and 2 * surnames < len(as_chinese)
 
 
 def _is_japanese(text: str) -> bool:

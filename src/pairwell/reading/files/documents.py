@@ -5,10 +5,13 @@ import sys
 from functools import cached_property
 from typing import IO, Any, TypeGuard
 
+# Imported early, to see any fork that follows a use of Polars.
+import pairwell.model.forks  # noqa: F401
 from pairwell.model.errors import InputError, Problem
 from pairwell.model.words import did_you_mean
 from pairwell.reading.files.decoding import decode
 from pairwell.reading.files.delimited import table_from_text
+from pairwell.reading.files.quoted_rows import unquoted
 from pairwell.reading.files.table import Table
 from pairwell.reading.options import Options
 
@@ -26,6 +29,7 @@ class Document:
         self.options = options
         self.kind = _SIGNATURES.get(data[:4], "text")
         self.notes: list[str] = []
+        self._hidden: list[Table] = []
 
     @classmethod
     def of_table(cls, table: Table, options: Options) -> "Document":
@@ -50,24 +54,28 @@ class Document:
     def tables(self) -> list[Table]:
         """One table for each sheet that holds anything. There is at least one."""
         if self.kind == "workbook":
-            from pairwell.reading.files.workbooks import has_failed_formulas, tables_from_workbook
+            from pairwell.reading.files.workbooks import read_workbook
 
-            tables = tables_from_workbook(self.data, self.name, self.options.header_row)
-            if has_failed_formulas(self.data):
-                self.notes.append(
-                    f"{self.name} has cells with errors such as #REF!. They were read as blanks."
-                )
+            tables, self._hidden, notes = read_workbook(self.data, self.name, self.options)
+            self.notes += notes
         elif self.kind == "parquet":
             from pairwell.reading.memory.frames import table_from_parquet
 
             tables = [table_from_parquet(self.data, self.name)]
         else:
             separator, header_row = self.options.separator, self.options.header_row
-            tables = [table_from_text(self.text, self.name, separator, header_row)]
+            if text := unquoted(self.text, separator):
+                self.notes.append(f"{self.name} has rows that were quoted whole, which were split.")
+            tables = [table_from_text(text or self.text, self.name, separator, header_row)]
         tables = [table for table in tables if table.width]
         if not tables:
             raise self.error("every cell is empty. Check that the file was saved.")
         return tables
+
+    @property
+    def hidden(self) -> list[Table]:
+        """The hidden sheets, which are not among the `tables`."""
+        return [table for table in self._hidden if table.width] if self.tables else []
 
     def error(self, message: str, row: int | None = None) -> InputError:
         return InputError(Problem(message, self.name, row))

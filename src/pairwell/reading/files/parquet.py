@@ -9,6 +9,7 @@ from threading import Lock
 import polars as pl
 
 from pairwell.model.errors import InputError, Problem
+from pairwell.model.forks import uses_polars
 from pairwell.reading.files.cells import text_of
 
 FAILURES = pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError
@@ -17,6 +18,7 @@ _STDERR = 2
 _REDIRECTING = Lock()
 
 
+@uses_polars
 def headings_and_height(data: bytes, file: str) -> tuple[list[str], int]:
     """Return what the file says that it holds, without reading any row."""
     with refusing_damage(file):

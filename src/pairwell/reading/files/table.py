@@ -8,6 +8,7 @@ from pairwell.model.names import loose
 from pairwell.model.words import did_you_mean, listing, quoted
 
 MOST_CELLS = 10**8
+_MOST_PADDING = 2 * 10**6
 _MOST_TITLES = 20
 
 Row = tuple[int, Sequence[str]]  # its number, from 1, and its cells
@@ -33,8 +34,7 @@ class Table:
     ) -> "Table":
         """Make a table whose header is the first row below any titles, or `header_row`."""
         kept = [row for row in rows if any(row[1])]
-        width = max((len(cells) for _, cells in kept), default=0)
-        refuse_too_many_cells(len(kept), width, file)
+        kept = _within_limits(kept, file)
         if header_row is None:
             top = _count_titles(kept)
         else:
@@ -131,6 +131,27 @@ def refuse_too_many_cells(rows: int, columns: int, file: str) -> None:
             f"{MOST_CELLS:,} cells. Delete stray cells far from the rest, or use an edge table."
         )
         raise InputError(Problem(message, file))
+
+
+def _within_limits(rows: list[Row], file: str) -> list[Row]:
+    """Every row is padded to the longest, so one long row could cost more than the whole file."""
+    written = sum(len(cells) for _, cells in rows)
+    most = max(_MOST_PADDING, 20 * written)
+    if len(rows) * max((len(cells) for _, cells in rows), default=0) > min(most, 2 * written):
+        rows = [(number, _without_padding(cells)) for number, cells in rows]
+    number, longest = max(rows, key=lambda row: len(row[1]), default=(0, ()))
+    if len(rows) * len(longest) > most:
+        message = (
+            f"this row spans {len(longest):,} columns, far more than the others. "
+            "Delete its stray cells."
+        )
+        raise InputError(Problem(message, file, number))
+    refuse_too_many_cells(len(rows), len(longest), file)
+    return rows
+
+
+def _without_padding(cells: Sequence[str]) -> Sequence[str]:
+    return cells[: next(at for at in range(len(cells), 0, -1) if cells[at - 1])]
 
 
 def _columns(rows: Sequence[Sequence[str]], least: int) -> list[tuple[str, ...]]:

@@ -7,6 +7,7 @@ import numpy as np
 import polars as pl
 
 from pairwell.model.building.choices import refuse_too_many
+from pairwell.model.forks import uses_polars
 from pairwell.reading.files.cells import text_of
 from pairwell.reading.files.documents import Document
 from pairwell.reading.files.parquet import FAILURES, headings_and_height, refusing_damage
@@ -24,6 +25,7 @@ class _IrregularError(Exception):
     """Polars might not split this text as Python does."""
 
 
+@uses_polars
 def large_cells(
     document: Document, head: Table, texts: Collection[int], numbers: Collection[int]
 ) -> EdgeCells | None:

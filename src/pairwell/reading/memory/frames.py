@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pairwell.model.errors import InputError, Problem
+from pairwell.model.forks import uses_polars
 from pairwell.model.market import MarketData
 from pairwell.model.names import Names
 from pairwell.reading.files.cells import text_of
@@ -63,6 +64,7 @@ def market_from_frames(
     return replace(market, names=Names(names, market.graph.side), sources=sources)
 
 
+@uses_polars
 def table_from_parquet(data: bytes, file: str) -> Table:
     import polars as pl
 
@@ -74,9 +76,14 @@ def table_from_parquet(data: bytes, file: str) -> Table:
         return _table(_frame(pl.read_parquet(BytesIO(data)), file))
 
 
+@uses_polars
+def _collected(frame: Any) -> Any:
+    return frame.collect()
+
+
 def _frame(frame: Any, name: str) -> _Frame:
     if hasattr(frame, "collect") and hasattr(frame, "collect_schema"):  # a lazy Polars frame
-        frame = frame.collect()
+        frame = _collected(frame)
     if hasattr(frame, "get_columns"):
         headless = all(heading.startswith("column_") for heading in frame.columns)
         return _Frame(name, None if headless else frame.columns, frame.get_columns())
@@ -110,6 +117,7 @@ def _document(frame: _Frame, options: Options) -> Document:
     return Document.of_table(_table(frame), options)
 
 
+@uses_polars
 def _parquet(frame: _Frame) -> bytes | None:
     import polars as pl
 
@@ -148,9 +156,10 @@ def _table(frame: _Frame) -> Table:
 def _values(column: Any, distinct: bool = False) -> list[Any]:
     """Return a column's values, with None for each kind of missing value."""
     column = column.drop_duplicates() if distinct and hasattr(column, "isna") else column
-    values = (column.unique() if distinct and not hasattr(column, "isna") else column).to_list()
+    values = column.to_list()
     if not hasattr(column, "isna"):
-        return list(values)
+        # Polars' own `unique` may use its threads, which a forked process lacks.
+        return list(dict.fromkeys(values) if distinct and not column.dtype.is_nested() else values)
     return [
         None if missing else value for value, missing in zip(values, column.isna(), strict=True)
     ]

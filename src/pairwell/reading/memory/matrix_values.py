@@ -65,7 +65,16 @@ def _frame_parts(frame: Any) -> tuple[Any, Labels, Labels]:
     if frame.width and _are_names(frame.to_series(0).to_list()):
         rows, frame = frame.to_series(0).to_list(), frame[:, 1:]
     is_unnamed = all(heading.startswith("column_") for heading in frame.columns)
-    return frame.to_numpy(), rows, None if is_unnamed else frame.columns
+    # The frame's own `to_numpy` may use Polars' threads, which a forked process lacks.
+    columns = [column.to_numpy() for column in frame.get_columns()]
+    is_plain = columns and all(
+        column.dtype.kind in "iufb" and column.ndim == 1 for column in columns
+    )
+    return (
+        np.column_stack(columns) if is_plain else frame.to_numpy(),
+        rows,
+        None if is_unnamed else frame.columns,
+    )
 
 
 def _is_numbering(index: Any) -> bool:
