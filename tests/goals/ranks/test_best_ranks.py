@@ -191,11 +191,7 @@ def test_glasgow_projects(public_data):
     rows = [row for row in rows if row["supervisor_caps"] == "no"]
     assert rows
     for row in rows:
-        lines = (folder / f"{row['file']}.soi").read_text().splitlines()
-        orders = [line.split(": ") for line in lines if not line.startswith("#")]
-        lists = [order.split(",") for count, order in orders for _ in range(int(count))]
-        places = sorted({place for choices in lists for place in choices})
-        market = unwrap(pw.Market.from_rankings(dict(enumerate(lists)), places))
+        market = unwrap(pw.read(folder / f"{row['file']}.soi"))
         for order, column in (("first", "greedy_max_profile"), ("worst", "generous_max_profile")):
             wanted = list(map(int, row[column].split()))
             assert profile(solve(market, order), len(wanted)) == wanted

@@ -169,27 +169,8 @@ def test_ctrl_c_ends_a_count_by_the_exact_model():
         count_stable(unwrap(indifferent(15)), lambda count: count == 1 and timer.start())
 
 
-def projects_of_lecturers(path):
-    """Read the counts; the students' lists; projects' seats and lecturers; the lecturers' lists."""
-    (students, projects, _), *lines = map(str.split, path.read_text().strip().splitlines())
-    split = int(students), int(students) + int(projects)
-    offered, lecturers = lines[split[0] : split[1]], lines[split[1] :]
-    supervisors = {
-        f"L{name}": {
-            "places": [f"P{project}" for project, _, owner in offered if owner == name],
-            "capacity": int(seats),
-            "ranking": ranking,
-        }
-        for name, seats, *ranking in lecturers
-    }
-    lists = {name: [f"P{project}" for project in choices] for name, *choices in lines[: split[0]]}
-    seats = {f"P{project}": int(seats) for project, seats, _ in offered}
-    market = pw.Market.from_rankings(lists, list(seats), seats)
-    return unwrap(market.with_rules(supervisors=supervisors))
-
-
 def test_the_published_counts_with_supervisors_who_rank(public_data):
     folder = public_data / "spa-olaosebikan"
     for row in csv.DictReader((folder / "answers.csv").read_text().splitlines()):
-        market = projects_of_lecturers(folder / row["file"])
+        market = unwrap(pw.read(folder / row["file"]))
         assert count_stable(market) == len(list(all_stable(market))) == int(row["count_published"])

@@ -92,10 +92,7 @@ def profile(result):
 
 def test_the_published_marriages(public_data):
     for row in rows(public_data / "marriage/answers.csv"):
-        size, *lines = (public_data / "marriage" / row["file"]).read_text().splitlines()
-        n = int(size)
-        table = np.array([line.split()[1:] for line in lines[: 2 * n]], int) - 1
-        market = pw.Market.from_lists(table[:n], table[n:])
+        market = pw.read(public_data / "marriage" / row["file"])
         assert count_stable(unwrap(market)) == int(row["stable_matchings"])
         assert np.sum(best(market, "total").match_ranks) == int(row["egalitarian_cost"])
         assert profile(best(market, "first")) == row["rank_maximal_profile"]

@@ -93,7 +93,7 @@ def _sheets(data: bytes, file: str) -> Iterator[_Sheet]:
                 continue
             sheet = book.get_sheet_by_name(meta.name)
             if sheet.start:
-                merges = sheet.merged_cell_ranges or ods_merges.get(at, ())
+                merges = sheet.merged_cell_ranges or ods_merges.get(at, [])
                 is_hidden = meta.visible != SheetVisibleEnum.Visible
                 yield _Sheet(meta.name, is_hidden, sheet.start, sheet.to_python(), merges)
     except PasswordError:

@@ -105,9 +105,10 @@ def _members(part: _Part) -> Side:
                 for word in words:
                     whole_number(line_of(at), word, f"a quota of {quoted(names[at])}")
             read[quota] = [0, *map(int, words)][-2:]
-    given = [(name, *read[quota]) for name, quota in zip(names, quotas, strict=False) if quota]
-    capacities = {name: upper for name, _, upper in given if upper != 1}
-    return Side(names, (), line_of, capacities, {name: lower for name, lower, _ in given if lower})
+    given = {name: read[quota] for name, quota in zip(names, quotas, strict=False) if quota}
+    capacities = {name: upper for name, (_, upper) in given.items() if upper != 1}
+    minimums = {name: lower for name, (lower, _) in given.items() if lower}
+    return Side(names, (), line_of, capacities, minimums)
 
 
 def _with_lists(members: Side, part: _Part, side: str) -> Side:
