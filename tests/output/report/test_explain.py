@@ -54,7 +54,7 @@ def test_a_full_hospital_one_with_no_places_and_one_that_ranks_nobody():
     )
     assert "same side" in said(market, placed, "s", "t")
     assert said(rankings(students, capacities=seats), placed, "s").endswith(
-        "It is a tie. Lab is full (2 places), and has no reason to prefer s."
+        "Lab is full (2 places), and has no reason to prefer s."
     )
 
 
