@@ -88,38 +88,41 @@ def _rules(
         notes.append("The lower quotas were ignored.")
         least = {}
 
-    supervisors: dict[str, dict[str, Any]] = {}
-    spelling: dict[str, str] = {}
-    sole = []
-    for column in others.get("supervisor", ()):
-        for row, agent in _places(answers, market):
-            each = [spelling.setdefault(key(n), n) for n in supervisors_in(column.cells[row])]
-            sole += [(row, each[0])] if len(each) == 1 else []
-            for supervisor in each:
-                supervisors.setdefault(supervisor, {"places": []})["places"].append(name(agent))
-    for column in others.get("supervisor's limit", ()):
-        if "supervisor" not in others:
-            message = "these limits are nobody's. Name the supervisors with --supervisor-column."
-            problems.append(answers.table.problem(message, None, column.index))
-        limits = _numbers(answers, column, iter(sole), "limit", problems)
-        for supervisor, limit in limits.items():
-            supervisors[supervisor]["capacity"] = limit
-        for row, _ in _places(answers, market) if supervisors else ():
-            owners = supervisors_in(others["supervisor"][0].cells[row])
-            if column.cells[row] and not all(
-                spelling[key(n)] in limits for n in owners or [""] if n
-            ):
-                message = "it is not clear whose limit this is. Give the limits with --supervisors."
-                problems.append(answers.table.problem(message, row, column.index))
-
     if answers.pairs:
         notes.append(f"{counted(len(answers.pairs), 'pair')} will be kept together.")
     rules = {
         "minimum": {place: n for place, n in least.items() if n},
-        "supervisors": supervisors,
+        "supervisors": _supervisors(answers, market, problems),
         "together": [(name(v), name(w)) for v, w in answers.pairs],
     }
     return {rule: value for rule, value in rules.items() if value}
+
+
+def _supervisors(answers: Answers, market: MarketData, problems: list[Problem]) -> dict[str, Any]:
+    others = answers.reading.others
+    found: dict[str, dict[str, Any]] = {}
+    spelling: dict[str, str] = {}
+    owners: dict[int, list[str]] = {}  # by row
+    for column in others.get("supervisor", ()):
+        for row, agent in _places(answers, market):
+            owners[row] = [
+                spelling.setdefault(key(n), n) for n in supervisors_in(column.cells[row])
+            ]
+            for name in owners[row]:
+                found.setdefault(name, {"places": []})["places"].append(market.names.key(agent))
+    for column in others.get("supervisor's limit", ()):
+        if "supervisor" not in others:
+            message = "these limits are nobody's. Name the supervisors with --supervisor-column."
+            problems.append(answers.table.problem(message, None, column.index))
+        sole = ((row, names[0]) for row, names in owners.items() if len(names) == 1)
+        limits = _numbers(answers, column, sole, "limit", problems)
+        for name, limit in limits.items():
+            found[name]["capacity"] = limit
+        for row, names in owners.items():
+            if len(names) > 1 and column.cells[row] and not limits.keys() >= set(names):
+                message = "it is not clear whose limit this is. Give the limits with --supervisors."
+                problems.append(answers.table.problem(message, row, column.index))
+    return found
 
 
 def supervisors_in(cell: str) -> list[str]:

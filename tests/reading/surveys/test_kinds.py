@@ -120,6 +120,13 @@ def test_several_projects_in_a_cell():
     assert rules(market)["supervisors"]["Vale"] == {"places": ["Tides", "Dunes"], "capacity": 2}
 
 
+def test_places_may_be_named_in_any_order():
+    market = read(
+        PLAIN, "Who,x,y\nVale,Tides,Dunes\nAsh,Owls,", per_table={2: {"place_columns": ["y:x"]}}
+    )
+    assert market.sides[1] == ("Tides", "Dunes", "Owls")
+
+
 def test_ranges_and_ties_of_columns():
     text = "Name,w,x,y,z\nOda,A,B,C,D\nPim,B,C,D,A"
     for columns, order in (
@@ -305,6 +312,7 @@ def test_a_roster_of_applicants():
     market = read(PLAIN, PLACES, roster=["Oda", "Pim", "Runa", "Sefa"])
     assert market.sides[0] == ("Oda", "Pim", "Runa", "Sefa")
     assert "never answered: Sefa" in notes(market)
+    assert "not on the roster" in refusal(PLAIN, capacities=PLACES, roster=["Tides", "Owls"])
     assert "--roster" in refusal("a,b,score_a,score_b\nAnn,Bo,1,1", roster=["Ann"])
 
 

@@ -78,7 +78,7 @@ def lists_in(column: Column) -> list[list[str]]:
         words = [re.split("[ /]", cell) for cell in column.sample]
         # The words of a name keep their order, and those of a ranking do not.
         pieces = words if orders_in(words)[1] else pieces
-    return [[piece.strip() for piece in each if piece.strip()] for each in pieces]
+    return [[re.sub(r"^\d+[.)] ", "", p.strip()) for p in each if p.strip()] for each in pieces]
 
 
 def is_beside_the_point(column: Column) -> bool:
@@ -116,6 +116,17 @@ def families(reading: Reading) -> list[Family]:
     return sorted(
         found, key=lambda family: (-family.standing(reading.known), family.columns[0].index)
     )
+
+
+def lone_columns(reading: Reading) -> list[Family]:
+    """Return the unused columns in which most people have picked one of a few things."""
+    taken = reading.sheet.taken()
+    return [
+        Family([c])
+        for c in reading.unused
+        if c.kind == "text" and c.variety < 1 and 2 * len(c.filled) > len(c.cells)
+        if not (is_graded(c) or is_beside_the_point(c) or c in taken)
+    ]
 
 
 def in_order(columns: Sequence[Column]) -> list[Column]:

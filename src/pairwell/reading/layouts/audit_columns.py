@@ -12,6 +12,7 @@ from pairwell.reading.layouts.alternatives import (
     in_order,
     is_beside_the_point,
     lists_in,
+    lone_columns,
     orders_in,
     repeat_in_rows,
     rows_of,
@@ -105,51 +106,34 @@ def _have_own_scales(columns: Sequence[Column]) -> bool:
 
 
 def _other_questions(answers: Answers) -> Iterator[Doubt]:
-    reading, sheet = answers.reading, answers.reading.sheet
+    reading, sheet, known = answers.reading, answers.reading.sheet, answers.reading.known
     used = Family(reading.choices[:100], reading.layout == "grid")
-    others = families(reading)
-    known = reading.known
     is_lone = len(used.columns) == 1 and not reading.in_cell
     is_optional = 2 * len(set(answers.choices.who.tolist())) < len(answers.people.labels)
-    if is_lone:  # then another lone column may as well be the one
-        texts = [
-            c for c in reading.unused if c.kind == "text" and c.variety < 1 and not is_graded(c)
-        ]
-        texts = [c for c in texts if not is_beside_the_point(c) and c not in sheet.taken()]
-        full = [c for c in texts if 2 * len(c.filled) > len(c.cells)]
-        others += [
-            Family([c]) for c in full if is_optional or (c.asks_for_choice and c.says(hints.PLACE))
-        ]
-    if not others:
-        return
     is_matrix = used.is_grid and any(key(column.heading) in known for column in used.columns)
-    is_weak = is_optional or not (used.is_asked or used.names_some(known))
-    rivals = [
-        family
-        for family in others
-        if is_weak
-        or (
-            family.is_asked
-            and (family.is_ordered or family.columns[0].says(hints.PLACE))
-            and (is_lone or family.is_ordered)
-        )
-        or (family.is_series and not is_matrix and (is_lone or not used.is_asked))
-        or (family.standing(known) >= used.standing(known) and not is_matrix)
-    ]
-    if rivals:
-        ways = [*(family.way(sheet) for family in rivals[:2])]
-        is_about_places = rivals[0].is_asked and not rivals[0].names_some(known)
-        if is_lone and used.names_some(reading.identity.keys) and is_about_places:
-            ways.insert(1, {**ways[0], "together_columns": sheet.spelt(used.columns)})
-        ways.insert(
-            min(len(ways), 2) * (rivals[0].standing(known) > used.standing(known) or is_lone),
-            _as_it_is(reading),
-        )
-        message = (
-            f"the choices could be in {sheet.titled(reading.choices)}, or in "
-            f"{sheet.titled(rivals[0].columns)}. {_NAME_THEM}"
-        )
-        yield sheet.doubt(message, *ways, slight=True)
+
+    def is_rival(other: Family) -> bool:
+        is_weak = is_optional or not (used.is_asked or used.names_some(known))
+        if is_weak or (other.is_asked and other.is_ordered):
+            return True
+        is_fuller = other.is_series and (is_lone or not used.is_asked)
+        return not is_matrix and (is_fuller or other.standing(known) >= used.standing(known))
+
+    rivals = [*filter(is_rival, families(reading))]
+    for other in lone_columns(reading) if is_lone else ():
+        column = other.columns[0]
+        rivals += [other] * (is_optional or (column.asks_for_choice and column.says(hints.PLACE)))
+    if not rivals:
+        return
+    first, ways = rivals[0], [other.way(sheet) for other in rivals[:2]]
+    is_about_places = first.is_asked and not first.names_some(known)
+    if is_lone and is_about_places and used.names_some(reading.identity.keys):
+        ways.insert(1, {**ways[0], "together_columns": sheet.spelt(used.columns)})
+    is_likelier = not is_lone and used.standing(known) >= first.standing(known)
+    ways.insert(0 if is_likelier else 2, _as_it_is(reading))
+    titles = sheet.titled(reading.choices), sheet.titled(first.columns)
+    message = f"the choices could be in {titles[0]}, or in {titles[1]}. {_NAME_THEM}"
+    yield sheet.doubt(message, *ways, slight=True)
 
 
 def _left_out(answers: Answers) -> Iterator[Doubt]:
@@ -189,27 +173,21 @@ def _two_grids(reading: Reading) -> Iterator[Doubt]:
     sheet, columns = reading.sheet, reading.choices
     if any(reading.about[c] != c.heading or len(c.keys - {"0"}) > 1 for c in columns):
         return
-    groups = defaultdict(list)
     listed = [column for column in columns if key(column.heading) in reading.known]
-    for column in columns:
-        prefix = re.match(r".+(_|/|->|\.)", column.heading)
-        groups[column in listed if listed else prefix and prefix[0]].append(column)
-    is_pool = not reading.identity.keys.isdisjoint(key(column.heading) for column in listed)
-    is_split = (
-        all(rows_of(listed)) and not is_pool
-        if listed
-        else None not in groups and min(map(len, groups.values())) > 1
-    )
-    if len(groups) > 1 and is_split:
-        each = sorted(
-            groups.values(), key=lambda group: (group == listed, len(group)), reverse=True
-        )
-        message = (
-            f"{sheet.titled([g[0] for g in each])} may belong to different questions. {_NAME_THEM}"
-        )
-        yield sheet.doubt(
-            message, *({"choice_columns": sheet.spelt(g)} for g in [*each[:2], columns])
-        )
+    if listed:  # then the rest are people who never answered, or another question
+        groups = [listed, [c for c in columns if key(c.heading) not in reading.known]]
+        is_pool = any(key(column.heading) in reading.identity.keys for column in listed)
+        is_split = all(groups) and not is_pool and all(rows_of(listed))
+    else:
+        by_prefix = defaultdict(list)
+        for column in columns:
+            by_prefix["".join(re.findall(r"^.+(?:_|/|->|\.)", column.heading))].append(column)
+        groups = sorted(by_prefix.values(), key=len, reverse=True)
+        is_split = len(groups) > 1 and "" not in by_prefix and len(groups[-1]) > 1
+    if is_split:
+        titles = sheet.titled([group[0] for group in groups])
+        ways = ({"choice_columns": sheet.spelt(group)} for group in [*groups[:2], columns])
+        yield sheet.doubt(f"{titles} may belong to different questions. {_NAME_THEM}", *ways)
 
 
 def _order_of_columns(reading: Reading) -> Iterator[Doubt]:
@@ -242,36 +220,31 @@ def _order_of_columns(reading: Reading) -> Iterator[Doubt]:
 
 
 def _order_in_cells(reading: Reading) -> Iterator[Doubt]:
-    """Checkboxes always come in one order, and rankings do not."""
     sheet, columns = reading.sheet, reading.choices
+    stems = Counter(map(stem_of, columns))
     for column in columns[:20]:
-        lists = lists_in(column)
-        is_whole_list = sum(stem_of(column) == stem_of(other) for other in columns) == 1
-        if (
-            not is_whole_list
-            or column.says(hints.UNORDERED)
-            or (
-                len(columns) > 1
-                and 2 * sum(len(n) > 1 for n in lists) <= len(lists)
-                and not column.says(hints.ORDERED)
-            )
-        ):
+        if stems[stem_of(column)] > 1 or column.says(hints.UNORDERED):
             continue
-        (again, both_ways), is_pool = orders_in(lists), column.hits(reading.identity.keys) > 0
-        if reading.in_cell == "ranked":
-            is_odd = again > 9 and not both_ways and not is_pool and len({*map(len, lists)}) > 1
-            is_odd &= not (
-                column.says(hints.ORDERED)
-                or column.hits(reading.known)
-                or "1" in column.sample[0][:1]
-            )
-        else:
-            is_free_text = is_pool and column.asks_for_choice and not column.says(hints.PRIORITY)
-            says_order = hints.ORDERED.within(column.words) or _ORDER.search(column.words)
-            is_odd = bool(says_order) or (both_ways > 0 and not is_free_text)
-        if is_odd or len(columns) > 1:
-            mine = {"choice_columns": sheet.spelt([column])} if len(columns) > 1 else {}
+        if len(columns) == 1:
+            mine, is_odd = {}, _belies_its_order(column, reading)
+        else:  # a whole list is seldom just one of the choices
+            lists, mine = lists_in(column), {"choice_columns": sheet.spelt([column])}
+            is_odd = column.says(hints.ORDERED) or 2 * sum(len(n) > 1 for n in lists) > len(lists)
+        if is_odd:
             ways: list[Way] = [{**mine, "in_cell": "ranked"}, {**mine, "in_cell": "tied"}]
             ways += [{**_as_it_is(reading), "in_cell": reading.in_cell}] * bool(mine)
             message = "the names in each cell could be in order, or tied. Say which with --in-cell."
             yield sheet.doubt(message, *ways, at=column)
+
+
+def _belies_its_order(column: Column, reading: Reading) -> bool:
+    """Checkboxes always come in one order, and rankings do not."""
+    lists, is_pool = lists_in(column), column.hits(reading.identity.keys) > 0
+    again, both_ways = orders_in(lists)
+    says_order = hints.ORDERED.within(column.words) or bool(_ORDER.search(column.words))
+    if reading.in_cell == "tied":
+        is_free_text = is_pool and column.asks_for_choice and not column.says(hints.PRIORITY)
+        return says_order or (both_ways > 0 and not is_free_text)
+    # Hospitals may well rank by one list, and numbers say that an order is meant.
+    is_meant = says_order or is_pool or column.hits(reading.known) or column.sample[0][0] == "1"
+    return again > 9 and not both_ways and len({*map(len, lists)}) > 1 and not is_meant

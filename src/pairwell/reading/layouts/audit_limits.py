@@ -28,23 +28,9 @@ def unused_limits(reading: Reading, short_of_seats: bool) -> Iterator[Doubt]:
         for c in counts
         if hints.is_capacity(c.words) or (is_places and c.says(hints.LIMIT, hints.LOWER))
     ]
-    owners = {column: _owner_of(column, reading) for column in counts[:20]}
     if "capacity" in others:
-        about_people = hints.CAPACITY, hints.PERSON, hints.SUPERVISOR, hints.SIZE, hints.TAKING
         worded = [
-            c
-            for c in counts
-            if (
-                c in worded
-                and (c.says(*about_people) or _BARE_LIMIT.search(c.question))
-                and not sheet.given("capacity")
-            )
-            or (
-                (owner := owners.get(c))
-                and (c in worded or owner.says(hints.SUPERVISOR))
-                and "supervisor" not in others
-                and not c.says(hints.IDENTIFIER)
-            )
+            column for column in counts[:20] if _is_second_limit(column, column in worded, reading)
         ]
     elif short_of_seats and not worded:
         worded = [c for c in counts if not c.says(hints.IDENTIFIER) or c.says(hints.HOW_MANY)]
@@ -53,7 +39,7 @@ def unused_limits(reading: Reading, short_of_seats: bool) -> Iterator[Doubt]:
     ways: list[Way] = []
     for column in worded[:3]:
         name = sheet.spelt([column])[0]
-        owner = owners.get(column)
+        owner = _owner_of(column, reading)
         if column.says(hints.LOWER):
             ways += [{"minimum_column": name}] * ("minimum" not in others)
             continue
@@ -68,6 +54,18 @@ def unused_limits(reading: Reading, short_of_seats: bool) -> Iterator[Doubt]:
         "what it is with --capacity-column or --minimum-column, or use --ignore-column."
     )
     yield sheet.doubt(message, *ways)
+
+
+def _is_second_limit(column: Column, is_worded: bool, reading: Reading) -> bool:
+    """Beside the capacities, it must be about people, or be the same for each supervisor."""
+    about_people = hints.CAPACITY, hints.PERSON, hints.SUPERVISOR, hints.SIZE, hints.TAKING
+    is_rival = is_worded and (column.says(*about_people) or _BARE_LIMIT.search(column.question))
+    if is_rival and not reading.sheet.given("capacity"):
+        return True
+    owner = _owner_of(column, reading)
+    if owner is None or "supervisor" in reading.others or column.says(hints.IDENTIFIER):
+        return False
+    return is_worded or (owner.says(hints.SUPERVISOR) and len(column.keys) > 1)
 
 
 def _owner_of(number: Column, reading: Reading) -> Column | None:

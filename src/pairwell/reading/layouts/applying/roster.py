@@ -47,8 +47,9 @@ def enrol(roster: Answers, sheets: Sequence[Answers], sides: Sequence[Side]) -> 
         }
         for side in sides
     ]
-    covered = [at for at, side in enumerate(sides) if 2 * len(found[at]) > len(side.people.labels)]
-    covered = covered or [max(range(len(sides)), key=lambda at: len(found[at]))]
+    answering = sorted({each.side for each in sheets})
+    covered = [at for at in answering if 2 * len(found[at]) > len(sides[at].people.labels)]
+    covered = covered or [max(answering, key=lambda at: len(found[at]))]
     missing = [entry for entry in range(len(listed.labels)) if all(entry not in f for f in found)]
     vouched = set(map(key, [*options.corrections.values(), *options.latecomers]))
     for at in covered:

@@ -114,7 +114,8 @@ def with_ticks(sheet: Sheet) -> Sheet:
 
 def with_row_per_place(sheet: Sheet, others: Sequence[Sheet]) -> Sheet:
     """Give each project a row, where a supervisor's row has a block of columns for each."""
-    starts = sheet.given("place") or _place_columns(sheet, others)
+    starts = sorted(sheet.given("place"), key=lambda column: column.index)
+    starts = starts or _place_columns(sheet, others)
     if not starts:
         return sheet
     table, first = sheet.table, starts[0].index
