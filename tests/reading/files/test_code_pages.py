@@ -47,6 +47,7 @@ NAMES = {
     ),
     "Korean": ("cp949", "김민준, 이서연, 박지훈, 최수빈, 정하은, 강도윤, 윤예린"),
     "Chinese": ("gbk", "王伟, 李娜, 刘静, 陈杰, 张敏, 黄磊, 马丽"),
+    "Japanese": ("cp932", "佐藤, 鈴木, 高橋, 田中, 山本さくら"),
     "Russian": (
         "cp1251",
         "Анна Иванова, Борис Петров, Вера Смирнова, Юрий Козлов, Ольга Попова, Пётр Волков",
@@ -78,3 +79,8 @@ def test_a_few_names_tell_the_page(language):
         chosen = chance.sample(names.split(", "), chance.randint(3, 5))
         text = "Name,Choice\n" + "".join(f"{name},{chosen[0]}\n" for name in chosen)
         assert decode(text.encode(encoding), "names.csv", None)[0] == text
+
+
+@pytest.mark.parametrize("word", ["août", "vœu", "1ère", "1ª", "Pokémon™", "½", "m²", "£5", "Bøe"])
+def test_one_western_word_is_enough(word):
+    assert decode(word.encode("cp1252"), "names.csv", None)[0] == word

@@ -14,7 +14,8 @@ _MOST_WORDS = 500
 _LONGEST_WORD = 60
 # Signs that stand between words, or only before or after one.
 _PUNCTUATION = re.compile(
-    r"[\s!-@\[-`{-~´·‘’‚“”„«»–—…°€•،؟]|(?<![^\W\d])[¿¡£§©®×№]+(?![a-z]{2})|^[¿¡]|(?<=[\d.MNn])[ºª²³]$"
+    r"[\s!-@\[-`{-~´·‘’‚“”„«»–—…°€•،؟]|^[¿¡]|(?<![^\W\d])[¿¡£§©®×№±¼½¾µ](?![a-z]{2})"
+    r"|(?<=[\d.MNn])[ºª]$|[²™®]$"
 )
 # What spreadsheets write on Windows in the other regions.
 _RARER = ["gb18030", *(f"cp{page}" for page in (874, 932, 949, 950, *range(1250, 1258)))]
@@ -100,4 +101,6 @@ def _is_korean(text: str) -> bool:
 
 
 def _is_japanese(text: str) -> bool:
-    return bool(re.search("[ぁ-ヶ]{2}", text))
+    """Whether there are kana, or only the characters of everyday use."""
+    codes = [character.encode("cp932", "replace") for character in "".join(text.split())]
+    return bool(re.search("[ぁ-ヶ]{2}", text)) or all(0x88 <= code[0] <= 0x98 for code in codes)
