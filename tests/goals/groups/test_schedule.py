@@ -223,3 +223,14 @@ def test_the_check_rejects_wrong_schedules(slots, fault):
     verdict = check_plan(unwrap(market), {"slots": slots})
     assert not verdict.ok
     assert fault in str(verdict)
+
+
+def test_a_school_day_with_places_that_may_close_is_proved():
+    rng, places = np.random.default_rng(0), [f"w{i}" for i in range(14)]
+    wanted = 1 / np.arange(1.5, 15)
+    lists = {v: rng.choice(places, 4, False, wanted / wanted.sum()).tolist() for v in range(120)}
+    market = pw.Market.from_rankings(lists, places)
+    market = market.with_rules(capacity=10, minimum=8, may_close=True)
+    found = pw.schedule(market, 3)
+    assert found.optimal
+    assert pw.check(market, found).ok
