@@ -79,3 +79,12 @@ def test_a_shared_ranking_with_ties_needs_no_exact_solver(monkeypatch):
     a, b = np.triu_indices(91, 1)
     result = pw.stable(pw.Market.from_edges(a, b, -b // 3, -a // 3), whole=True, rounds=1)
     assert (result.size, result.blocking, result.optimal) == (45, [], True)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_fewer_blocking_pairs_come_before_the_ranks_that_were_asked_for(seed):
+    rng = np.random.default_rng(seed)
+    lists = {v: [w for w in rng.permutation(15).tolist() if w != v] for v in range(15)}
+    market = pw.Market.from_rankings(lists)
+    fewest = pw.stable(market, whole=True, exact=True).blocking
+    assert len(pw.stable(market, whole=True, ranks="total").blocking) == len(fewest)

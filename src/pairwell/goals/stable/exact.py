@@ -63,13 +63,19 @@ def any_whole_stable(space: Space, watch: Watch, effort: float, tick: Callable[[
     return Found(None, False)
 
 
-def fewest_blocking(space: Space, start: Shares, bound: float, watch: Watch) -> Found:
+def fewest_blocking(
+    space: Space, start: Shares, bound: float, watch: Watch, effort: float = math.inf
+) -> Found:
     """Look for a whole matching with the fewest blocking pairs and, among those, the largest."""
     with suppress(_OutOfTime):
         model = StabilityModel(space, 1, start, watch, may_block=True)
         model.cp.maximize(model.size - (math.floor(bound) + 1) * model.blocked)
         outcome = maximise(
-            model.cp, watch, space.seed, report=lambda *_: watch.report(start.size, bound)
+            model.cp,
+            watch,
+            space.seed,
+            effort=effort,
+            report=lambda *_: watch.report(start.size, bound),
         )
         return Found(model.shares(outcome.values), outcome.finished)
     return Found(None, False)

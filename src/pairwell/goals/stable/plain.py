@@ -41,7 +41,8 @@ def solve(market: MarketData, options: Options, watch: Watch) -> Result:
     if space.is_strict and asks_for_ranks:
         answer, ranks = _best_of_strict(space, objective, options, watch)
     elif space.is_strict or (options.rounds == 0 and not options.exact and not asks_for_ranks):
-        answer = _as_it_is(space, paper_matching(space), watch, options.whole, options.exact)
+        effort = math.inf if options.exact else 0
+        answer = _as_it_is(space, paper_matching(space), watch, options.whole, effort)
         ranks = _unsought(space, objective)
     elif shares := _by_one_flow(space, objective, watch):
         answer = Answer(shares, shares.size, True)
@@ -76,10 +77,10 @@ def paper_matching(space: Space) -> Shares:
     return meta.project(lists, held)
 
 
-def _as_it_is(space: Space, paper: Shares, watch: Watch, whole: bool, exact: bool) -> Answer:
+def _as_it_is(space: Space, paper: Shares, watch: Watch, whole: bool, effort: float) -> Answer:
     if whole and (paper.share < 1).any():
         # With strict lists, an odd cycle proves that no whole stable matching exists (Tan).
-        return nearly_stable(space, [paper], False if space.is_strict else None, watch, exact=exact)
+        return nearly_stable(space, [paper], False if space.is_strict else None, watch, effort)
     bound = paper.size if space.is_strict else partial(stable_bound, space.graph, paper, whole)
     return Answer(paper, bound, True)
 
@@ -98,7 +99,7 @@ def _best_of_strict(
     from pairwell.goals.stable.strict.best import best_stable
 
     shares, ranks = best_stable(space, paper_matching(space), objective, watch)
-    answer = _as_it_is(space, shares, watch, options.whole, options.exact)
+    answer = _as_it_is(space, shares, watch, options.whole, _effort(space, options))
     if options.whole and (shares.share < 1).any():
         return _ranked_despite_blocking(space, answer, objective, options, watch)
     return answer, ranks
@@ -135,11 +136,11 @@ def _searched(
         search.shed_cycles()
     if search is None:
         unproved = RankProof(objective.order, objective.favour)
-        return _as_it_is(space, paper, watch, whole, False), unproved
+        return _as_it_is(space, paper, watch, whole, 0), unproved
     best, bound = search.best, math.floor(search.bound) if whole else search.bound
     answer = Answer(best, bound, True)
     if whole and (best.share < 1).any():
-        answer = nearly_stable(space, [paper, best], exists, watch, exact=exact)
+        answer = nearly_stable(space, [paper, best], exists, watch, _effort(space, options))
         if not answer.whole_exists:
             return _ranked_despite_blocking(space, answer, objective, options, watch)
     return _ranked(search.space, answer, objective, options, watch)

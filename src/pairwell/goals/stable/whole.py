@@ -92,9 +92,12 @@ def _settle_the_rest(search: Search, watch: Watch, effort: float) -> bool | None
 
 
 def nearly_stable(
-    space: Space, halves: list[Shares], exists: bool | None, watch: Watch, *, exact: bool
+    space: Space, halves: list[Shares], exists: bool | None, watch: Watch, effort: float
 ) -> Answer:
-    """Round the best of these stable half-matchings. `space` must hold every edge."""
+    """Round the best of these stable half-matchings. `space` must hold every edge.
+
+    CP-SAT gets the `effort` to find fewer blocking pairs.
+    """
     graph = space.graph
 
     def faults(shares: Shares) -> tuple[int, float]:
@@ -103,9 +106,9 @@ def nearly_stable(
     best = min((least_blocked(graph, shares, space.seed) for shares in halves), key=faults)
     bound = largest_size(space, best, whole=True)
     notes: tuple[str, ...] = ()
-    if exact and exists is False:
+    if effort and exists is False:
         with watch.interruptible():
-            found = fewest_blocking(space, best, bound, watch)
+            found = fewest_blocking(space, best, bound, watch, effort)
             best = min(best, found.shares or best, key=faults)
             if found.finished:
                 notes = ("No arrangement in whole pairs has fewer blocking pairs.",)
