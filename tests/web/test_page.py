@@ -195,7 +195,7 @@ def test_a_newer_export_moves_as_few_as_possible(page):
     use_the_recommended(page)
     before = rooms(page)
     dropped = page.evaluate_handle(
-        "t => { const d = new DataTransfer(); d.items.add(new File([t], 'file-1.csv')); return d }",
+        "t => { const d = new DataTransfer(); d.items.add(new File([t], 'newer.csv')); return d }",
         STUDENTS + "Vic,Lab,Farm\n",
     )
     page.dispatch_event("#board", "drop", {"dataTransfer": dropped})

@@ -47,7 +47,6 @@ class Board:
         self.has_sides = self.market.graph.side is not None
         self.is_place = hosts_of(self.market) & self.has_sides
         self.headline = headline(outcome) if isinstance(outcome, Result) else View(outcome).headline
-        # Groups keep their numbers through a change, whereas pairs are numbered by name.
         self.has_groups = isinstance(outcome, Plan) and not self.has_sides
 
     @cached_property

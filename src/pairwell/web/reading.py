@@ -83,7 +83,6 @@ def corrected(workspace: Workspace, form: QueryParams) -> Job:
     for at, offer in enumerate(_offers(job, preview) if "offer" in form else ()):
         if form["offer"] == str(at):
             options = merged(options, offer.options)
-            job = job if offer.options else job.changed(options={"size": 2})
     if "undo" in form:
         options = {name: options.get(name) for name in ("unlisted", "latecomers")}
     job = replace(job, reading={k: value for k, value in options.items() if value is not None})
@@ -106,9 +105,10 @@ def _offers(job: Job, preview: Preview) -> list[Offer]:
     """Return the likely readings. Only the organiser can say that a file has no choices in it."""
     offers = list(preview.question.offers) if preview.question else []
     lacks_choices = any("no choices were found" in p.message for p in preview.problems)
-    if lacks_choices and (market := job.changed(goal="groups").preview().market):
+    plain = {"layout": "list"}
+    if lacks_choices and (market := job.changed(reading=plain).preview().market):
         summary = "It is only a list of names: put them in pairs or groups by lot"
-        offers.append(Offer(summary, listing(market.agents, 3), {}))
+        offers.append(Offer(summary, listing(market.agents, 3), plain))
     return offers
 
 

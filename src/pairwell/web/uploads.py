@@ -31,10 +31,14 @@ class _Glance(NamedTuple):
 
     names: set[str]
     roles: set[str]
+    headings: list[list[str]]  # of each table
 
     @property
     def is_list(self) -> bool:
         return bool(self.names) and not self.roles & {"choice", "score"}
+
+    def covers(self, other: "_Glance") -> bool:
+        return 2 * len(self.names & other.names) > len(other.names)
 
 
 def uploads_of(job: Job) -> list[Upload]:
@@ -61,6 +65,15 @@ def with_uploads(job: Job, uploads: Iterable[Upload]) -> Job:
     return replace(job, files=files, rules=rules | ({"not_again": earlier} if earlier else {}))
 
 
+def replaced_role(job: Job, file: HeldFile) -> str:
+    """Return the role of the file that this is a newer export of, if any. Browsers rename those."""
+    new = _glance(file)
+    olds = ((role, _glance(old)) for role, old in uploads_of(job) if role != "not_again")
+    return next(
+        (role for role, old in olds if old.headings == new.headings and new.covers(old)), ""
+    )
+
+
 def added(job: Job, file: HeldFile, role: str = "") -> Job:
     """Add a file, in place of one of the same name or in the given role."""
     uploads = uploads_of(job)
@@ -76,9 +89,12 @@ def added(job: Job, file: HeldFile, role: str = "") -> Job:
     if is_first and first.names and other.names and len(uploads) == 1 and not job.reading:
         uploads, file, first, other = [Upload("source", file)], source, other, first
     likely = ["second", "capacities", "couples"]
-    if other.is_list and "capacity" in other.roles:
+    headings = loose(other.headings)
+    if "couple" in loose(file.name) or "couple" in headings:
+        likely.insert(0, "couples")
+    elif other.is_list and len(other.headings) == 1 and "capacit" in headings:
         likely.insert(0, "capacities")
-    elif other.is_list and 2 * len(first.names & other.names) > len(first.names):
+    elif other.is_list and other.covers(first):
         likely.insert(0, "roster")
     for role in likely:
         if role not in job.files:
@@ -102,4 +118,5 @@ def _glance(file: HeldFile) -> _Glance:
         for table, roles in tables
         for cells in zip(*(table.columns[c] for c in roles if roles[c] == "name"), strict=True)
     }
-    return _Glance(names, {role for _, roles in tables for role in roles.values()})
+    used = {role for _, roles in tables for role in roles.values()}
+    return _Glance(names, used, [list(table.headings) for table, _ in tables])

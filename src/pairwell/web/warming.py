@@ -25,7 +25,7 @@ def compiling_aside() -> Iterator[None]:
             process.wait()
 
 
-def solve_examples() -> None:
+def solve_examples() -> list[object]:
     """Solve the made-up examples in the ways that the page recommends."""
     from pairwell.web.samples import sample_job
 
@@ -33,15 +33,15 @@ def solve_examples() -> None:
         sample_job(name).changed(reading={"unlisted": "last"})
         for name in ("rooms", "workshops", "mentors")
     )
-    for job in (
+    jobs = (
         rooms.changed(options={"size": 4}),
         workshops.changed(goal="ranks", rules={"capacity": "fit"}),
         rooms.changed(options={"whole": True}),
         mentors,
         sample_job("mentors"),
         sample_job("rooms").changed(options={"whole": True}),
-    ):
-        job.solve(job.read())
+    )
+    return [job.solve(job.read()) for job in jobs]
 
 
 if __name__ == "__main__":

@@ -87,11 +87,14 @@ _FLAG = re.compile(f"{_QUOTED}|{'|'.join(sorted(_CONTROLS, key=len, reverse=True
 _ASIDE = re.compile(rf'{_QUOTED}| \((?:[^()"]* )?--[a-z][^()"]*\)')
 _TERMS = {
     "--exact": "the command’s exact search",
+    "agents on side a": "on one side",
+    "on side a": "on one side",
+    "on side b": "on the other",
     "the roster": "the class list",
     "one pool": "one set of people",
     "this market": "this job",
 }
-_TERM = re.compile(f"{_QUOTED}|{'|'.join(_TERMS)}")
+_TERM = re.compile(rf"{_QUOTED}|(?:{'|'.join(_TERMS)})\b")
 _ONE_WAY = re.compile(r"[\d,]+ one-way choice")
 
 

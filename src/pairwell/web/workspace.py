@@ -18,7 +18,7 @@ from pairwell.reading.preview import Preview
 from pairwell.web.board import Board
 from pairwell.web.guards import MOST_BYTES, TOO_LARGE
 from pairwell.web.runs import Run
-from pairwell.web.uploads import added, uploads_of
+from pairwell.web.uploads import added, replaced_role, uploads_of
 
 _MOST_STEPS = 30
 
@@ -59,6 +59,7 @@ class Workspace:
             file = HeldFile(f"{file.name}.json", result)
         kept = [old.file for old in uploads_of(self.job) if old.file.name != file.name]
         _require_room([*kept, file])
+        role = role or (replaced_role(self.job, file) if self.steps else "")
         self.job = added(self.job, file, role)
         return ""
 
