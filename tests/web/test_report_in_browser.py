@@ -27,7 +27,8 @@ def test_a_search_finds_anyone_and_names_stay_text(page, tmp_path, pairs, handou
     opened(page, with_markup(pairs), tmp_path, handout=handout)
     names = page.locator(".people tbody th")
     page.get_by_label("Find a name").fill("ZOE")
-    expect(names).to_have_text(["Zoë", IMAGE, SCRIPT])
+    room = f"Room {pairs + 1}" * handout
+    expect(names).to_have_text([name + room for name in ("Zoë", IMAGE, SCRIPT)])
     expect(page.locator("main").locator("script, img")).to_have_count(0)
     page.get_by_label("Find a name").fill("nobody at all")
     expect(page.locator(".search")).to_contain_text("Nobody has that name")

@@ -52,9 +52,11 @@ METHODS = {
         "Fewest low choices", "Looks after whoever does worst.", "ranks", {"ranks": "worst"}
     ),
     "popular": Method(
-        "Would win a vote", "No other arrangement would beat it. Ties go to a lottery.", "popular"
+        "Would win a vote", "But two may prefer each other. Ties go to a lottery.", "popular"
     ),
-    "trade": Method("Lottery, then trades", "Nobody can gain by ranking dishonestly.", "trade"),
+    "trade": Method(
+        "Lottery, then trades", "Honest ranking is safe, but two may prefer each other.", "trade"
+    ),
 }
 
 
