@@ -28,7 +28,7 @@ NO_CHOICES = (
 
 def audit(sheets: Sequence[Answers], choices: Choices, request: Request) -> list[Doubt]:
     """Return these and the guess's own doubts: first those on columns, as the rest may follow."""
-    first = [doubt for each in sheets for doubt in _senseless(each, sheets)]
+    first = [doubt for each in sheets for doubt in _senseless(each)]
     if not any(each.reading.layout != "list" for each in sheets):
         first += _no_choices(sheets[0], request.needs_choices)
     found = [*request.doubts]
@@ -41,6 +41,7 @@ def audit(sheets: Sequence[Answers], choices: Choices, request: Request) -> list
             found += [*_whose_names(each), *column_doubts(each), *_first_row(each)]
             found += unused_limits(each.reading, is_short)
         each.problems += _garbled(each)
+    found += [doubt for each in sheets for doubt in _passed_by(each, sheets)]
     is_about_columns = {"layout", "name_column", "choice_columns", "header_row"}.intersection
     return first + sorted(found, key=lambda doubt: not any(map(is_about_columns, doubt.ways)))
 
@@ -75,7 +76,7 @@ def _is_passed_by(answers: Answers, sheets: Sequence[Answers]) -> bool:
     )
 
 
-def _senseless(answers: Answers, sheets: Sequence[Answers]) -> Iterator[Doubt]:
+def _senseless(answers: Answers) -> Iterator[Doubt]:
     reading, sheet = answers.reading, answers.reading.sheet
     names, is_told = sheet.titled(reading.identity.name), bool(sheet.given("name"))
     are_numbers = all(column.kind == "number" and not column.heading for column in sheet.answers)
@@ -97,6 +98,11 @@ def _senseless(answers: Answers, sheets: Sequence[Answers]) -> Iterator[Doubt]:
             "that may be the wrong column. If it is right, name it with --name-column to see them."
         )
         yield sheet.doubt(message, *other_ways(reading), slight=True)
+
+
+def _passed_by(answers: Answers, sheets: Sequence[Answers]) -> Iterator[Doubt]:
+    reading, sheet = answers.reading, answers.reading.sheet
+    names = sheet.titled(reading.identity.name)
     if _is_passed_by(answers, sheets) and not any(
         isinstance(p, Misspelt) and p.candidates for each in sheets for p in each.faults
     ):
