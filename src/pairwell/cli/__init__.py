@@ -1,5 +1,7 @@
 """The `pairwell` command: it builds a job, runs it and shows what comes back."""
 
+import atexit
+import gc
 from collections.abc import Sequence
 
 from pairwell.cli import terminal
@@ -15,6 +17,9 @@ _INTERRUPTED = 130
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command and return its exit code. No error leaves as a traceback."""
     terminal.prepare()
+    if arguments is None:  # this process is the command: its objects live until it ends
+        gc.set_threshold(100_000)
+        atexit.register(gc.freeze)
     try:
         from pairwell.cli.app import app
 

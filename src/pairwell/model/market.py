@@ -99,6 +99,8 @@ class MarketData:
         """
         from pairwell.kernels.ranks import dense_ranks
 
+        if getattr(self.graph, "choices", None) is not None:  # complete lists: see CompleteGraph
+            return (self.graph.n - scores).astype(np.int32)
         who, _, score = self.listed_wishes()
         ranks = dense_ranks(self.graph.n, who, score, agents, scores)
         last = self.unlisted_score

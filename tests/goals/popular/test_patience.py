@@ -19,7 +19,7 @@ def endless(monkeypatch):
     def solve(*_, **__):
         assert threading.current_thread() is not threading.main_thread()
         began.set()
-        released.wait()
+        released.wait(60)
         raise RuntimeError("released")
 
     monkeypatch.setattr("pairwell.checks.popularity.paired_rival", solve)

@@ -140,8 +140,10 @@ def _position_of(who: Ints, whom: Ints, wishes: Wishes, n: int) -> Ints:
         return table.take(wanted)
     if not len(have):
         return np.full(len(wanted), -1)
-    order = np.argsort(have)
-    found = order[np.searchsorted(have[order], wanted).clip(max=len(have) - 1)]
+    # Searching for sorted keys stays in the cache, and is several times as fast.
+    order, asked = np.argsort(have), np.argsort(wanted)
+    found = np.empty(len(wanted), np.intp)
+    found[asked] = order[np.searchsorted(have[order], wanted[asked]).clip(max=len(have) - 1)]
     return np.where(have[found] == wanted, found, -1)
 
 
@@ -157,8 +159,7 @@ def _without_repeats(wishes: Wishes, names: Names, notes: list[str]) -> Wishes:
         who = listing(names.take(np.unique(wishes.who[own])))
         notes.append(f"A choice of oneself was set aside for {who}.")
         wishes = _taken(wishes, ~own)
-    n = len(names.all)
-    if (_position_of(wishes.who, wishes.whom, wishes, n) == np.arange(len(wishes.who))).all():
+    if np.diff(np.sort(wishes.who.astype(np.int64) * len(names.all) + wishes.whom)).all():
         return wishes
     order = np.lexsort((-wishes.score, wishes.whom, wishes.who))
     repeat = np.zeros(len(order), bool)

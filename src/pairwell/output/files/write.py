@@ -95,9 +95,11 @@ def _csv_text(result: Result, handout: bool) -> str:
 
 
 def _cells(table: Columns, heading: str) -> Iterable[str]:
-    if heading == "share":
-        return [f"{share:g}" for share in table[heading]]
-    return map(csv_cell, table[heading])
+    column = table[heading]
+    if heading in ("share", "rank_a", "rank_b"):  # few distinct values, and none to escape
+        texts = {x: f"{x:g}" if heading == "share" else csv_cell(x) for x in set(column)}
+        return map(texts.__getitem__, column)
+    return [x if type(x) is str and x.isalnum() else csv_cell(x) for x in column]
 
 
 def _settings_to_check(result: Result) -> dict[str, Any]:
