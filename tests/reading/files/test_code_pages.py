@@ -84,3 +84,7 @@ def test_a_few_names_tell_the_page(language):
 @pytest.mark.parametrize("word", ["août", "vœu", "1ère", "1ª", "Pokémon™", "½", "m²", "£5", "Bøe"])
 def test_one_western_word_is_enough(word):
     assert decode(word.encode("cp1252"), "names.csv", None)[0] == word
+
+
+def test_one_russian_name_is_not_hebrew():
+    assert decode("Иван".encode("cp1251"), "names.csv", None)[0] == "Иван"
