@@ -145,3 +145,23 @@ def test_popularity_is_claimed_only_under_the_rules():
     text = str(pw.popular(pw.Market.from_rankings(RING).with_rules(apart=[("Ann", "Bo")])))
     assert "no other arrangement under the rules would win" in text
     assert "that is popular under the rules places more" in text
+
+
+@pytest.mark.parametrize(
+    ("rules", "said"),
+    [
+        ({"without": ["Bo"]}, "Ann is with North (1st choice)."),
+        ({"without": ["South"]}, "A rule stands in the way: South is left out."),
+        ({"apart": [("Bo", "South")]}, "A rule stands in the way: Bo and South must be apart."),
+        ({"not_again": [[("Bo", "South")]]}, "Bo and South were together before."),
+    ],
+)
+def test_a_couple_is_not_said_to_block_with_places_that_a_rule_bars(rules, said):
+    hospitals = {"North": ["Ann", "Cy"], "South": ["Bo", "Cy"]}
+    joint = {("Ann", "Bo"): [("North", "South")]}
+    market = pw.Market.from_rankings({"Cy": ["North", "South"]}, hospitals, couples=joint)
+    market = market.with_rules(**rules)
+    result = pw.stable(market)
+    for given in result, result.to_dict():
+        assert said in str(pw.explain(market, given, "Ann"))
+        assert not any("blocking" in str(pw.explain(market, given, v)) for v in market.agents)

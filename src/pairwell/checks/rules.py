@@ -48,6 +48,12 @@ class Bars:
     def is_fixed(self, u: int, v: int) -> bool:
         return frozenset((u, v)) in self._together
 
+    def against_anew(self, u: int, v: int) -> str:
+        """Name what keeps two from becoming partners, which an earlier result does too."""
+        names = self.market.names
+        met = f"{names[u]} and {names[v]} were together before" if self.last_met(u, v) else ""
+        return self.against(u, v) or met
+
     def last_met(self, u: int, v: int) -> int:
         """Return the last earlier result that paired these two, counting from 1, or 0."""
         return 0 if self.is_fixed(u, v) else self._met.get(frozenset((u, v)), 0)

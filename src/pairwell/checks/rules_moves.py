@@ -116,11 +116,9 @@ class Seating:
             yield Held(at_u, edge, u, v), Held(at_v, edge, v, u)
 
     def _move(self, at_a: Held, at_b: Held) -> Move:
-        u, v, names = at_a.holder, at_b.holder, self.market.names
-        if bar := self.bars.against(u, v):
+        u, v = at_a.holder, at_b.holder
+        if bar := self.bars.against_anew(u, v):
             return Move(None, bar)
-        if self.bars.last_met(u, v):
-            return Move(None, f"{names[u]} and {names[v]} were together before")
         obstacle = ""
         for ways in product(self._ways(at_a), self._ways(at_b)):
             if self._gains_enough(at_a.edge, ways):

@@ -1,6 +1,6 @@
 """Couples in a market of residents and hospitals, as arrays."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -46,6 +46,22 @@ class Couples:
 
     def __len__(self) -> int:
         return len(self.members)
+
+    def without(self, gone: Sequence[int]) -> "Couples | None":
+        """Return the couples of whom neither has gone. Whoever is left of one applies alone."""
+        stays = np.asarray(~np.isin(self.members, gone).any(axis=1))
+        if not stays.any():
+            return None
+        number, rows = np.cumsum(stays) - 1, stays[self.couple]
+        return replace(
+            self,
+            members=self.members[stays],
+            own_lists=self.own_lists[stays],
+            couple=number[self.couple[rows]],
+            edges=self.edges[rows],
+            score=self.score[rows],
+            outside=tuple(int(number[couple]) for couple in self.outside if stays[couple]),
+        )
 
     def told_ranks(self, agents: Ints, others: Ints, ranks: Ints) -> Ints:
         """Return the ranks that these agents gave the others, with the joint lists' for members."""

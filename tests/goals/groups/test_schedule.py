@@ -234,3 +234,12 @@ def test_a_school_day_with_places_that_may_close_is_proved():
     found = pw.schedule(market, 3)
     assert found.optimal
     assert pw.check(market, found).ok
+
+
+def test_whoever_loses_a_cancelled_place_is_listed_as_moved():
+    places = ["Art", "Clay", "Judo"]
+    market = pw.Market.from_rankings({"Ann": places}, places)
+    before = pw.schedule(market, 2).to_dict()
+    after = solve_slots(unwrap(market.with_rules(without=["Art"])), 2, keep=before)
+    assert [row[1:] for row in after.listings[0].rows] == [("Ann", "Art", "Judo")]
+    assert "1 move from the earlier schedule." in after.claims

@@ -10,7 +10,7 @@ import pairwell as pw
 from pairwell.api import unwrap
 from pairwell.model.couples import NOWHERE
 from pairwell.output.explaining.couple_reasons import CoupleFacts, JointKind, TiedToPartner
-from pairwell.output.explaining.explain import _stored_situation
+from pairwell.output.explaining.explain import _stored_explainer
 from pairwell.output.explaining.reasons import Kind
 
 PLACES, RESIDENTS = "HK", "stuv"
@@ -73,7 +73,7 @@ def test_the_reasons_for_a_couple_hold(case):
         "matches": [(r, h) for r, h in at.items() if h],
         "capacity_changes": {h: change for h, change in changes.items() if change},
     }
-    situation, name = _stored_situation(unwrap(market), matching), market.agents
+    situation, name = _stored_explainer(unwrap(market), matching).situation, market.agents
     facts = CoupleFacts(situation, unwrap(market).couples)
 
     def places(option):

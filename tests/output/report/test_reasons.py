@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import pairwell as pw
 from pairwell.api import unwrap
-from pairwell.output.explaining.explain import _stored_situation
+from pairwell.output.explaining.explain import _stored_explainer
 from pairwell.output.explaining.reasons import Kind, reason_for, reason_without_choice
 
 NAMES = "ABCDEF"
@@ -147,7 +147,8 @@ def assert_true(reason, truth):
 
 
 def all_reasons(truth, *, with_strangers):
-    situation, n = _stored_situation(unwrap(truth.market), truth.stored), truth.market.n_agents
+    situation = _stored_explainer(unwrap(truth.market), truth.stored).situation
+    n = truth.market.n_agents
     for who in range(n):
         for other in set(range(n)) - {who}:
             choices = situation.between(who, other)

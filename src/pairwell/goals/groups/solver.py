@@ -108,18 +108,21 @@ def require_sound(plan: Plan) -> None:
         raise SelfCheckError(found[0].rstrip("."))
 
 
-def kept_slots(market: MarketData, keep: Any, slots: int) -> list[Slot]:
-    """Return the groups to keep, less those who have gone."""
-    if keep is None:
-        return []
+def slots_given(keep: Any, slots: int) -> list[Any]:
+    """Return each slot of the result to keep, as it was given."""
     given = keep["slots"] if isinstance(keep, Mapping) and "slots" in keep else [keep]
     if not isinstance(given, list) or (slots == 1) != (len(given) == 1):
         raise InputError(
             "One round can keep only one round, and several only a schedule. "
             "Give a result of the same kind, as .json, .csv or .xlsx."
         )
+    return given[:slots]
+
+
+def kept_slots(market: MarketData, keep: Any, slots: int) -> list[Slot]:
+    """Return the groups to keep, less those who have gone."""
     kept: list[Slot] = []
-    for slot in given[:slots]:
+    for slot in () if keep is None else slots_given(keep, slots):
         found = earlier_result(market, slot).groups
         groups = [tuple(v for _, v in group if v is not None) for group in found]
         saved = slot.get("groups") if isinstance(slot, Mapping) else None

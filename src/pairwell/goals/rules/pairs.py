@@ -188,18 +188,15 @@ def _couples_left(
             f"{quoted(market.names[v])} is one of a couple, whose places cannot be fixed singly. "
             "Shorten the couple's list instead."
         )
-    stays = np.asarray(~np.isin(couples.members, market.rules.without).any(axis=1))
-    if not stays.any():
+    if (left := couples.without(market.rules.without)) is None:
         return None
-    number, is_nowhere = np.cumsum(stays) - 1, couples.edges == NOWHERE
-    rows = stays[couples.couple] & (is_nowhere | np.isin(couples.edges, edges)).all(axis=1)
+    is_nowhere = left.edges == NOWHERE
+    rows = (is_nowhere | np.isin(left.edges, edges)).all(axis=1)
     left = replace(
-        couples,
-        members=couples.members[stays],
-        own_lists=couples.own_lists[stays],
-        couple=number[couples.couple[rows]],
-        edges=np.where(is_nowhere, NOWHERE, np.searchsorted(edges, couples.edges))[rows],
-        score=couples.score[rows],
+        left,
+        couple=left.couple[rows],
+        edges=np.where(is_nowhere, NOWHERE, np.searchsorted(edges, left.edges))[rows],
+        score=left.score[rows],
     )
     outside, _ = outside_the_class(left.residents_first(graph), left, market.names)
     return replace(left, outside=outside)

@@ -8,11 +8,12 @@ import numpy as np
 
 from pairwell.goals.engine.progress import Watch
 from pairwell.goals.groups.claims import repeats_claim
-from pairwell.goals.groups.solver import kept_slots, require_sound
+from pairwell.goals.groups.solver import kept_slots, require_sound, slots_given
 from pairwell.goals.slots.flow import Day, best_slots
+from pairwell.model.building.rules_earlier import earlier_result
 from pairwell.model.errors import InfeasibleError
 from pairwell.model.graph import Bools, Ints
-from pairwell.model.grouping import Plan, Slot
+from pairwell.model.grouping import Plan
 from pairwell.model.market import MarketData
 from pairwell.model.ranks import Objective
 from pairwell.model.result import Listing
@@ -58,7 +59,7 @@ def plan_places(
     found = [sorted(map(tuple, ends[slot == number].tolist())) for number in range(slots)]
     plan = Plan(market, "slots", found, None, seed, time_limit, is_proved)
     require_sound(plan)
-    plan = replace(plan, listings=_moves(plan, kept), own_notes=(*watch.notes, *_remedy(plan, day)))
+    plan = replace(plan, listings=_moves(plan, keep), own_notes=(*watch.notes, *_remedy(plan, day)))
     return replace(plan, claims=tuple(_claims(plan)))
 
 
@@ -161,12 +162,16 @@ def _remedy(plan: Plan, day: Day) -> Iterator[str]:
         yield f"Each slot has {counted(seats, 'seat')} for {seekers:,}. --capacity adds more."
 
 
-def _moves(plan: Plan, kept: Sequence[Slot]) -> tuple[Listing, ...]:
+def _moves(plan: Plan, keep: Any) -> tuple[Listing, ...]:
+    """List whoever is still here and has lost a place, be it that the place has gone."""
+    if keep is None:
+        return ()
     names, people, rows = plan.market.names, set(plan.people), []
-    for number, (before, company) in enumerate(zip(kept, plan.company, strict=False), 1):
-        for pair in (pair for pair in before if len(pair) == 2):
-            v, w = pair if pair[0] in people else pair[::-1]
-            if w not in company[v]:
-                now = listing([names[place] for place in company[v]]) or None
-                rows.append((number, names[v], names[w], now))
-    return (Listing("moved", "Who moved", ("slot", "name", "from", "to"), rows),) if kept else ()
+    earlier = slots_given(keep, len(plan.slots))
+    for number, (before, company) in enumerate(zip(earlier, plan.company, strict=False), 1):
+        for pair in (g for g in earlier_result(plan.market, before).groups if len(g) == 2):
+            v, w = pair if pair[0].agent in people else pair[::-1]
+            if v.agent in people and w.agent not in company[v.agent]:
+                now = listing([names[place] for place in company[v.agent]]) or None
+                rows.append((number, v.name, w.name, now))
+    return (Listing("moved", "Who moved", ("slot", "name", "from", "to"), rows),)

@@ -15,6 +15,7 @@ Option = tuple[int, int]
 
 
 class JointKind(Enum):
+    BARRED = auto()  # by a rule
     REFUSED = auto()  # a place would not take the member who would move there
     NO_ROOM_FOR_BOTH = auto()  # the one place would take either, but not the two
     BLOCKS = auto()
@@ -27,6 +28,7 @@ class JointReason(NamedTuple):
     couple: int
     option: Option
     refusal: Reason | None = None
+    rule: str = ""
 
 
 class TiedToPartner(NamedTuple):
@@ -39,11 +41,14 @@ class TiedToPartner(NamedTuple):
 
 class CoupleFacts:
     def __init__(self, situation: Situation, couples: Couples) -> None:
+        from pairwell.checks.rules import Bars
+
         self.situation, self.couples = situation, couples
         self.couple_of = couples.of_agents(situation.graph.n)
         self._jobs = couples.residents_first(situation.graph)
         blocking = find_blocking(self._jobs, couples, situation.shares.edges).options
-        self._blocking = {(first, second) for first, second in blocking.tolist()}
+        self._bars = Bars(situation.market)
+        self._blocking = {(x, y) for x, y in blocking.tolist() if not self._bar((x, y))}
         self._blocking_with = {edge: option for option in self._blocking for edge in option}
 
     def members(self, couple: int) -> list[int]:
@@ -59,6 +64,8 @@ class CoupleFacts:
         return [(first, second) for first, second in edges[scores[:, 0] > have].tolist()]
 
     def reason_for_option(self, couple: int, option: Option) -> JointReason:
+        if rule := self._bar(option):
+            return JointReason(JointKind.BARRED, couple, option, rule=rule)
         if option in self._blocking:
             return JointReason(JointKind.BLOCKS, couple, option)
         moves = zip(self.members(couple), option, self._held(couple), strict=True)
@@ -87,6 +94,12 @@ class CoupleFacts:
             others = situation.edges_of(second if member == first else first)
             options = [(edge, other) if member == first else (other, edge) for other in others]
         return TiedToPartner(member, place, [self.reason_for_option(couple, o) for o in options])
+
+    def _bar(self, option: Option) -> str:
+        """Name a rule that keeps a member from their place in this option, if there is one."""
+        used = (edge for edge in option if edge != NOWHERE)
+        bars = (self._bars.against_anew(int(self._jobs.a[e]), self.place(e)) for e in used)
+        return next(filter(None, bars), "")
 
     def _refusal(self, member: int, edge: int) -> Reason | None:
         place = self.place(edge)

@@ -1,7 +1,7 @@
 """The words for the reasons that concern couples."""
 
 from pairwell.model.couples import NOWHERE
-from pairwell.model.words import counted
+from pairwell.model.words import counted, printable
 from pairwell.output.explaining.couple_reasons import (
     CoupleFacts,
     JointKind,
@@ -30,6 +30,8 @@ class CoupleSentences:
         )
 
     def answer(self, reason: JointReason) -> str:
+        if reason.kind is JointKind.BARRED:
+            return f"A rule stands in the way: {printable(reason.rule)}."
         if reason.refusal:
             return self.words.answer(reason.refusal)
         if reason.kind is JointKind.BLOCKS:

@@ -89,10 +89,11 @@ def _agents(market: MarketData, who: Hashable, other: Hashable | None) -> tuple[
 
 def _stored_explainer(market: MarketData, result: Any) -> Explainer:
     given, couples = read_given(market, result), market.couples
-    if couples is None:
+    staying = couples and couples.without(market.rules.without)
+    if staying is None:
         problems = given.problems or capacity_problems(market, market.graph, given.shares)
     else:
-        problems = given.problems or check_couples(market, given).problems
+        problems = given.problems or check_couples(replace(market, couples=staying), given).problems
     if problems:
         way_out = "Give the input and options that the result was made from."
         raise InputError(f"The result is not a matching of this market. {way_out}", *problems)

@@ -31,6 +31,7 @@ class Explainer:
         aim, self._in_bulk = situation.aim, False
         self._reasons = aim.goal.reasons(situation.market, situation.shares, aim)
         couples = situation.market.couples
+        couples = couples and couples.without(situation.market.rules.without)
         self._couples = (
             None
             if couples is None
