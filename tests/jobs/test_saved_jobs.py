@@ -8,7 +8,10 @@ from pathlib import Path
 
 import pytest
 
+import pairwell as pw
+from pairwell.api import unwrap
 from pairwell.cli import main
+from pairwell.jobs.job import Job
 
 SURVEY = """Name,First choice,Second choice
 Ann,Bo,Cy
@@ -175,3 +178,13 @@ def test_rooms_keep_their_numbers_through_one_change_after_another(run, suffix):
     run(f"solve m.json --without Ann --keep 1{suffix} -o 2{suffix}")
     _, last, _ = run(f"solve m.json --without Ann --without Ed --keep 2{suffix} --json")
     assert last["rooms"] == {"2": ["Cy", "Di"], "4": ["Gus", "Hal"]}
+
+
+@pytest.mark.parametrize("options", [{"size": 4}, {"slots": 3}])
+def test_a_front_can_stop_a_search_for_groups_or_slots(options):
+    def stop(_):
+        raise StopIteration
+
+    job = Job({"source": "unread"}).changed(options=options)
+    plan = job.solve(unwrap(pw.generate(24, 3)), stop)
+    assert any("was stopped" in note for note in plan.notes)

@@ -128,6 +128,8 @@ def _display(task: str | Callable[[], str], latest: list[Progress], done: thread
 
 
 def _searching(progress: Progress, clock: str) -> str:
+    if not progress.upper_bound:
+        return f"Searching... {clock}. Ctrl-C stops with the best so far."
     size, bound = counted(progress.size, "pair"), number(progress.upper_bound)
     return f"{size} so far, at most {bound}; {clock}. Ctrl-C stops with this result."
 

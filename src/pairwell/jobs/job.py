@@ -134,7 +134,7 @@ class Job:
 
             options = resolved_options(market, options)
         if self.goal in PLANNERS:
-            return PLANNERS[self.goal].solve(market, **options)
+            return PLANNERS[self.goal].solve(market, progress=progress, **options)
         return solve(market, self.goal, progress=progress, **options)
 
     def _to_read(self) -> dict[str, Any]:

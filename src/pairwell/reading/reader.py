@@ -67,7 +67,7 @@ class Request:
         elif len(own) == len(books) == 2 and all(map(_find_sheet, books, own)):
             own = (own[books.index(document)],)
         found = [_find_sheet(document, name) or _sheet(books, name) for name in own]
-        mine = [table for table in dict.fromkeys(found) if table in _sheets_of(document)]
+        mine = [table for table in dict.fromkeys(found) if table in document.sheets]
         return mine or document.tables
 
     def named(self, *names: str) -> tuple[str, ...]:
@@ -96,19 +96,15 @@ class Reader(NamedTuple):
     options: tuple[str, ...] | None = None
 
 
-def _sheets_of(book: Document) -> list[Table]:
-    return [*book.tables, *getattr(book, "hidden", ())]
-
-
 def _find_sheet(book: Document, name: str) -> Table | None:
-    tables = _sheets_of(book)
+    tables = book.sheets
     found = [table for table in tables if loose(table.sheet) == loose(name)]
     return next(iter(found or [t for at, t in enumerate(tables, 1) if str(at) == name]), None)
 
 
 def _sheet(books: list[Document], name: str) -> Table:
     """Find a sheet in either workbook. Numbers may run on from the first into the second."""
-    tables = [table for book in books for table in _sheets_of(book)]
+    tables = [table for book in books for table in book.sheets]
     found = [_find_sheet(book, name) for book in books]
     found += [table for at, table in enumerate(tables, 1) if str(at) == name]
     for table in filter(None, found):

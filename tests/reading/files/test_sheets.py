@@ -56,6 +56,8 @@ def test_a_hidden_sheet_is_set_aside_unless_it_is_named():
     market = read(xlsx(fill), sheet="Old")
     assert market.agents == ("Di", "Ed")
     assert "set aside" not in notes(market)
+    assert read(xlsx(fill), sheet="1").agents == ("Di", "Ed")
+    assert wishes(read(xlsx(fill), sheet="2")) == WISHES
 
 
 @pytest.mark.parametrize("kind", ["xlsx", "xls", "ods"])

@@ -65,3 +65,11 @@ class Watch:
         if self._reason is None:
             return []
         return [f"The search {self._reason}; this is the best result it had found."]
+
+
+class Pulse(Watch):
+    """For a search with no size to report: the callback gets zeros, and can still stop it."""
+
+    def over(self) -> bool:
+        self.report(0, 0)
+        return super().over()

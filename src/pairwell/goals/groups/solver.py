@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from pairwell.checks.groups import faults, tally
-from pairwell.goals.engine.progress import Watch
+from pairwell.goals.engine.progress import Pulse, Watch
 from pairwell.goals.groups import obstacles
 from pairwell.goals.groups.candidates import is_small
 from pairwell.goals.groups.claims import claims, moves
@@ -35,7 +35,10 @@ _FAIR_FIRST = (BROKEN, TURNS, REPEATS, tiers.STALENESS, *_WISHES)
 _STEPS_PER_SEAT = 2_000
 _MANY_SEATS = 5_000  # each seat beyond these gets half as many, as memory then slows each step
 _CHEAP_STEPS = 500_000
+# Before the proof: a class gets few, to stay uncompiled, and a larger proof needs a better start.
 _STEPS_BEFORE_PROOF = 240
+_STEPS_BEFORE_A_LARGE_PROOF = 24_000
+_LARGE_FROM = 41
 _USUAL_LINKS = 20  # per person; with more, each step is slower, and so there are fewer
 
 
@@ -46,14 +49,17 @@ def solve_groups(
     keep: Any = None,
     time_limit: float | None = None,
     seed: int = 0,
+    progress: Any = None,
 ) -> Plan:
     """`keep` is a result in pairs, any result's dict, or a list of groups of names."""
     if market.graph.side is not None:
         raise InputError(
             "Groups are made from one pool, and this market has two sides. "
-            "To fill places, give them capacities and leave out the group size."
+            "To fill places, give them capacities and leave out the group size. "
+            "If the file is only a list of names, add --layout list."
         )
-    return plan_pool(market, "groups", 1, checked_size(size), keep, time_limit, checked_seed(seed))
+    size, seed = checked_size(size), checked_seed(seed)
+    return plan_pool(market, "groups", 1, size, keep, time_limit, seed, progress=progress)
 
 
 def plan_pool(
@@ -65,9 +71,10 @@ def plan_pool(
     time_limit: float | None,
     seed: int,
     effort: int = 1,
+    progress: Any = None,
 ) -> Plan:
     _refuse_unfit(market)
-    watch, people = Watch(time_limit), np.array(present(market))
+    watch, people = Pulse(time_limit, progress), np.array(present(market))
     sizes, kept = GroupSizes.of(size, len(people)), kept_slots(market, keep, slots)
     obstacles.refuse_sizes(len(people), sizes)
     pool = pool_of(market, sizes, slots, kept)
@@ -164,7 +171,9 @@ def _best(
     """A class is solved exactly, and needs the long search only if the proof gives out."""
     best, floor = scored(pool, group), floors(pool)
     if pool.slots == 1 and is_small(pool):
-        best = search(pool, best, order, floor, _STEPS_BEFORE_PROOF, seed, watch)
+        is_large = pool.n >= _LARGE_FROM and pool.high > 2
+        first = _STEPS_BEFORE_A_LARGE_PROOF if is_large else _STEPS_BEFORE_PROOF
+        best = search(pool, best, order, floor, first, seed, watch)
         proof = prove(pool, order, floor, best, seed, watch)
         found = search(pool, proof.best, order, proof.floor, steps, seed, watch)
         # A floor holds only for groups that are as good in each tier before it.

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from pairwell.goals.engine.progress import Watch
+from pairwell.goals.engine.progress import Pulse
 from pairwell.goals.groups.claims import repeats_claim
 from pairwell.goals.groups.solver import kept_slots, require_sound, slots_given
 from pairwell.goals.slots.flow import Day, best_slots
@@ -23,9 +23,14 @@ from pairwell.model.words import counted, listing, printable
 
 
 def plan_places(
-    market: MarketData, slots: int, keep: Any, time_limit: float | None, seed: int
+    market: MarketData,
+    slots: int,
+    keep: Any,
+    time_limit: float | None,
+    seed: int,
+    progress: Any = None,
 ) -> Plan:
-    graph, rules, watch = market.graph, market.rules, Watch(time_limit)
+    graph, rules, watch = market.graph, market.rules, Pulse(time_limit, progress)
     edges = np.random.default_rng(seed).permutation(_usable(market))  # favours nobody among equals
     kept = kept_slots(market, keep, slots)
     day = _day(market, edges, slots)

@@ -17,13 +17,14 @@ def solve_slots(
     keep: Any = None,
     time_limit: float | None = None,
     seed: int = 0,
+    progress: Any = None,
 ) -> Plan:
     slots, seed = whole_number("The number of slots", slots, 1, MOST_SLOTS), checked_seed(seed)
     if market.couples is not None:
         raise InputError("A schedule cannot honour couples. Leave them out, or use --together.")
     if market.graph.side is None:
         size = None if size is None else checked_size(size)
-        return plan_pool(market, "slots", slots, size, keep, time_limit, seed)
+        return plan_pool(market, "slots", slots, size, keep, time_limit, seed, progress=progress)
     if size is not None:
         raise InputError(
             "A group size is for one pool, and this market has two sides. "
@@ -31,4 +32,4 @@ def solve_slots(
         )
     from pairwell.goals.slots.places import plan_places
 
-    return plan_places(market, slots, keep, time_limit, seed)
+    return plan_places(market, slots, keep, time_limit, seed, progress)

@@ -29,7 +29,7 @@ class Document:
         self.options = options
         self.kind = _SIGNATURES.get(data[:4], "text")
         self.notes: list[str] = []
-        self._hidden: list[Table] = []
+        self._sheets: list[Table] = []
 
     @classmethod
     def of_table(cls, table: Table, options: Options) -> "Document":
@@ -56,7 +56,7 @@ class Document:
         if self.kind == "workbook":
             from pairwell.reading.files.workbooks import read_workbook
 
-            tables, self._hidden, notes = read_workbook(self.data, self.name, self.options)
+            tables, self._sheets, notes = read_workbook(self.data, self.name, self.options)
             self.notes += notes
         elif self.kind == "parquet":
             from pairwell.reading.memory.frames import table_from_parquet
@@ -73,9 +73,10 @@ class Document:
         return tables
 
     @property
-    def hidden(self) -> list[Table]:
-        """The hidden sheets, which are not among the `tables`."""
-        return [table for table in self._hidden if table.width] if self.tables else []
+    def sheets(self) -> list[Table]:
+        """The `tables`, and a workbook's hidden sheets among them."""
+        tables = self.tables
+        return self._sheets or tables
 
     def error(self, message: str, row: int | None = None) -> InputError:
         return InputError(Problem(message, self.name, row))

@@ -20,7 +20,7 @@ from pairwell.reading.options import Options
 
 class Workbook(NamedTuple):
     tables: list[Table]
-    hidden: list[Table]
+    sheets: list[Table]  # the hidden ones too, in the order by which --sheet numbers them
     notes: list[str]
 
 
@@ -50,13 +50,14 @@ def read_workbook(data: bytes, file: str, options: Options) -> Workbook:
             table, notes = _repaired(
                 Table.of(title, rows, options.header_row, name), merges, options
             )
-            (book.hidden if is_aside else book.tables).append(table)
+            book.sheets.extend([table] * bool(table.width))
+            book.tables.extend([table] * (not is_aside))
             book.notes.extend(notes * is_wanted)
     asked = {*map(loose, options.sheet)}
     if aside := [
         quoted(table.sheet)
-        for number, table in enumerate(book.hidden, len(book.tables) + 1)
-        if asked.isdisjoint((loose(table.sheet), str(number)))
+        for number, table in enumerate(book.sheets, 1)
+        if table not in book.tables and asked.isdisjoint((loose(table.sheet), str(number)))
     ]:
         book.notes.append(f"Hidden sheets were set aside (--sheet reads one): {listing(aside)}.")
     if _has_failed_formulas(data):
