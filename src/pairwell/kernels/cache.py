@@ -4,7 +4,6 @@ Numba would notice a change only in a kernel's own file, though the kernel's cod
 `@inner` functions of others.
 """
 
-import re
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
@@ -14,8 +13,6 @@ from typing import Any
 
 from numba.core.caching import FunctionCache, IndexDataCacheFile
 from numba.core.runtime import rtsys
-
-_FOLDER = Path(__file__).parent
 
 
 class KernelCache(FunctionCache):  # type: ignore[misc]
@@ -47,11 +44,7 @@ class KernelCache(FunctionCache):  # type: ignore[misc]
 
 
 @cache
-def _sources_digest(file: Path) -> str:
-    seen, waiting = {}, [file]
-    while waiting:
-        if (path := waiting.pop()) not in seen and path.is_file():
-            seen[path] = path.read_text("utf-8")
-            names = re.findall(r"pairwell\.kernels(?:\.| import )(\w+)", seen[path])
-            waiting += [_FOLDER / f"{name}.py" for name in names]
-    return sha256("".join(seen[path] for path in sorted(seen)).encode()).hexdigest()
+def _sources_digest(own: Path) -> str:
+    """Hash every file of this folder, and the kernel's own: the checks keep theirs apart."""
+    sources = [*sorted(Path(__file__).parent.glob("*.py")), own]
+    return sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
