@@ -99,6 +99,16 @@ def test_the_table_overrides_the_numbers_of_a_file(tab):
     assert tab.pairs() == {"Sam": "Farm", "Tia": "Lab", "Uma": "Farm", "Vic": "Zoo"}
 
 
+def test_confirming_the_guessed_columns_shows_the_faults_behind_a_question(tab):
+    towns = ["Vale", "Orsec", "Pontil"]
+    rows = (f"50{i},{towns[i % 2]},{towns[i % 3]},{towns[(i + 1) % 3]}\n" for i in range(6))
+    tab.upload("a.csv", "".join(["Numéro du club,Ville,Choix 1,Choix 2\n", *rows]).encode())
+    assert 'name="confirm"' in tab.post("/read").text
+    columns = {"name_column": "Ville", "choice_columns": ["Choix 1", "Choix 2"]}
+    assert "may be the wrong column" in tab.post("/read", **columns).text
+    assert "may be the wrong column" not in tab.post("/read", confirm="", **columns).text
+
+
 def test_files_find_their_roles_in_any_order(tab):
     tab.upload("couples.csv", b"Member 1,Member 2\nSam,Tia\n")
     tab.upload("a.csv", PUPILS)

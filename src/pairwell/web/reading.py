@@ -66,7 +66,7 @@ class Excerpt(NamedTuple):
 
 
 def corrected(workspace: Workspace, form: QueryParams) -> Job:
-    """Return the job with the form's corrections. A column counts only if it was changed."""
+    """Return the job with the form's corrections. A column counts if changed, or confirmed."""
     job, preview = workspace.job, workspace.preview()
     options = dict(job.reading)
     for name, (_, values) in SETTINGS.items():
@@ -77,7 +77,8 @@ def corrected(workspace: Workspace, form: QueryParams) -> Job:
             _set(options, name, form[name].strip() or None)
     for name, (role, _) in COLUMN_OPTIONS.items():
         picked = list(dict.fromkeys(filter(None, form.getlist(name))))
-        if name in form and picked != (_as_list(options.get(name)) or _taken_as(role, preview)):
+        shown = [] if "confirm" in form else _as_list(options.get(name)) or _taken_as(role, preview)
+        if name in form and picked != shown:
             _set(options, name, picked[0] if picked and name not in SEVERAL else picked or None)
     options["corrections"] = names.corrections_from(job, preview, form) or None
     for at, offer in enumerate(_offers(job, preview) if "offer" in form else ()):

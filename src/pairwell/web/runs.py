@@ -27,7 +27,7 @@ _NOT_AS_SAVED = (
 
 
 class Run:
-    """One job, solved in a thread of its own once `lane` is free.
+    """One job, solved in a thread of its own once `lane` has room.
 
     `saved` is the result that the job is known to have had, as JSON.
     """
@@ -36,7 +36,7 @@ class Run:
         self,
         job: Job,
         read: Callable[[Job], MarketData],
-        lane: threading.Lock,
+        lane: threading.Semaphore,
         saved: bytes | None = None,
     ) -> None:
         self.asked = job
@@ -72,7 +72,7 @@ class Run:
         return running | {"text": text, "size": size, "bound": bound}
 
     def _work(
-        self, read: Callable[[Job], MarketData], lane: threading.Lock, saved: bytes | None
+        self, read: Callable[[Job], MarketData], lane: threading.Semaphore, saved: bytes | None
     ) -> None:
         # Abandoned runs queue here, so that quick changes of mind cannot pile up work.
         with lane:
