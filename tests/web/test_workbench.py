@@ -100,11 +100,12 @@ def test_the_table_overrides_the_numbers_of_a_file(tab):
 
 
 def test_confirming_the_guessed_columns_shows_the_faults_behind_a_question(tab):
-    towns = ["Vale", "Orsec", "Pontil"]
-    rows = (f"50{i},{towns[i % 2]},{towns[i % 3]},{towns[(i + 1) % 3]}\n" for i in range(6))
-    tab.upload("a.csv", "".join(["Numéro du club,Ville,Choix 1,Choix 2\n", *rows]).encode())
+    towns = ["Valbrune", "Orsec", "Pontil"] * 3
+    rows = [["Numéro du club", "Ville", "Choix 1", "Choix 2", "Choix 3"]]
+    rows += [[f"50{i + 1}", towns[i // 2], *towns[i : i + 3]] for i in range(6)]
+    tab.upload("a.csv", "\n".join(map(",".join, rows)).encode())
     assert 'name="confirm"' in tab.post("/read").text
-    columns = {"name_column": "Ville", "choice_columns": ["Choix 1", "Choix 2"]}
+    columns = {"name_column": "Ville", "choice_columns": ["Choix 1", "Choix 2", "Choix 3"]}
     assert "may be the wrong column" in tab.post("/read", **columns).text
     assert "may be the wrong column" not in tab.post("/read", confirm="", **columns).text
 
