@@ -23,9 +23,9 @@ def browser():
         yield launch(playwright)
 
 
-@pytest.fixture
-def page(browser):
-    """A tab that must run into no script error, open no dialog and ask nothing of the network."""
+@pytest.fixture(scope="module")
+def watched_tab(browser):
+    """One tab for a module's tests, as a new one costs more than most of them, and its faults."""
     faults = []
     own = ("http://127.0.0.1:", "file:", "blob:")
     with browser.new_context() as context:
@@ -35,5 +35,16 @@ def page(browser):
         context.on(
             "console", lambda said: "Security Policy" in said.text and faults.append(said.text)
         )
-        yield context.new_page()
+        yield context.new_page(), faults
+
+
+@pytest.fixture
+def page(watched_tab):
+    """A tab that must run into no script error, open no dialog and ask nothing of the network."""
+    tab, faults = watched_tab
+    faults.clear()
+    tab.set_viewport_size({"width": 1000, "height": 700})
+    yield tab
+    if tab.url.startswith("http"):
+        tab.evaluate("sessionStorage.clear()")
     assert faults == []

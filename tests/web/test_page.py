@@ -315,6 +315,7 @@ def test_two_tabs_keep_their_own_files(page, url):
         use_the_recommended(tab)
         assert (own in tab.content(), foreign in tab.content()) == (True, False)
     assert rooms(other) == {"Farm": {"Sam"}, "Lab": {"Tia", "Uma"}}
+    other.close()
 
 
 @pytest.fixture

@@ -102,7 +102,8 @@ def test_the_table_overrides_the_numbers_of_a_file(tab):
 def test_confirming_the_guessed_columns_shows_the_faults_behind_a_question(tab):
     towns = ["Valbrune", "Orsec", "Pontil"] * 3
     rows = [["Numéro du club", "Ville", "Choix 1", "Choix 2", "Choix 3"]]
-    rows += [[f"50{i + 1}", towns[i // 2], *towns[i : i + 3]] for i in range(6)]
+    homes = ["Valbrune", "Valbrune", "Orsec", "Pontil-sur-Aze", "Miremas", "Orsec"]
+    rows += [[f"50{i + 1}", home, *towns[i : i + 3]] for i, home in enumerate(homes)]
     tab.upload("a.csv", "\n".join(map(",".join, rows)).encode())
     assert 'name="confirm"' in tab.post("/read").text
     columns = {"name_column": "Ville", "choice_columns": ["Choix 1", "Choix 2", "Choix 3"]}

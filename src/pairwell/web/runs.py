@@ -63,8 +63,9 @@ class Run:
             return {"state": "cancelled", "text": "Cancelled."}
         if self._outcome is not None:
             return self._outcome
-        running = {"state": "running", "seconds": int(time.monotonic() - self._began)}
-        if self._progress is None:
+        seconds = int(time.monotonic() - self._began)
+        running = {"state": "running", "seconds": seconds, "can_stop": self._progress is not None}
+        if self._progress is None or not self._progress.upper_bound:  # groups give no figures
             return running | {"text": COMPILING if is_compiling() else "Working it out…"}
         size, bound, _ = self._progress
         best = counted(int(size), "pair")

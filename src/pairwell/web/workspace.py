@@ -38,7 +38,7 @@ class Workspace:
         self.runs: dict[str, Run] = {}
         self._before: Board | None = None  # what the runs are a change to
         self._previews: list[tuple[Job, Preview]] = []
-        # Groups cannot be stopped halfway, so an abandoned run must leave room for the next.
+        # Some steps cannot be stopped halfway, so an abandoned run leaves room for the next.
         self._lanes = {goal: threading.Semaphore(2) for goal in EVERY_GOAL}
         self._reading = threading.Lock()
 

@@ -172,7 +172,7 @@ async function compare() {
 function follow(goal, back) {
   find("[data-do=cancel]").value = back;
   watch(async (runs) => {
-    const { state, text, size, bound, seconds } = runs[goal];
+    const { state, text, size, bound, seconds, can_stop } = runs[goal];
     if (state === "done") return attempt(goal, () => go("result", { goal }));
     if (state !== "running") {
       if (current !== back) await go(back);
@@ -181,7 +181,7 @@ function follow(goal, back) {
     if (current !== "running") show("running");
     if (find("#so-far").textContent !== text) find("#so-far").textContent = text;
     find("#seconds").textContent = seconds ? `(${seconds} s)` : "";
-    find("[data-do=stop]").hidden = !bound;
+    find("[data-do=stop]").hidden = !can_stop;
     if (bound) find("progress").value = size / bound;
     else find("progress").removeAttribute("value");
     return true;
