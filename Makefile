@@ -10,8 +10,8 @@ test: .venv/with-test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/lint-imports --no-cache
-	$(BIN)/pytest -n auto
+	$(BIN)/lint-imports --no-cache --no-logo
+	$(BIN)/pytest -n auto --dist worksteal
 
 # Choose some with, for example, `make bench ONLY="speed quality"`.
 bench: .venv/with-bench

@@ -53,9 +53,9 @@ def writing(folder):
     solve = partial(pw.stable, market, rounds=0)
     result = solve()
     for suffix in ".csv", ".json", ".xlsx":
-        write = partial(render_result, result, suffix)
+        write = partial(render_result, unwrap(result), suffix)
         report(f"writing 10^5 pairs as {suffix} / solving them", ratios(write, solve, 1))
-    save = partial(save_market, market, folder / "market.csv")
+    save = partial(save_market, unwrap(market), folder / "market.csv")
     report("writing 10^6 edges as .csv / solving them", ratios(save, solve, 3))
 
 

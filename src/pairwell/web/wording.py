@@ -87,9 +87,7 @@ _FLAG = re.compile(f"{_QUOTED}|{'|'.join(sorted(_CONTROLS, key=len, reverse=True
 _ASIDE = re.compile(rf'{_QUOTED}| \((?:[^()"]* )?--[a-z][^()"]*\)')
 _TERMS = {
     "--exact": "the command’s exact search",
-    "agents on side a": "on one side",
-    "on side a": "on one side",
-    "on side b": "on the other",
+    "agents on one side": "on one side",
     "the roster": "the class list",
     "one pool": "one set of people",
     "this market": "this job",

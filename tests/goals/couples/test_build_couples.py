@@ -113,7 +113,7 @@ def test_what_is_set_aside_is_noted():
         ({("u", "v"): ["A", "B"]}, "Give a place for each"),
         ({("u", "v"): [("A", "B", "A")]}, "Give a place for each"),
         ({("u", "v"): [("A", {})]}, "Give a place for each"),
-        ({("u", "v"): [("A", "BB")]}, 'nobody on side b is called "BB". Did you mean "B"'),
+        ({("u", "v"): [("A", "BB")]}, 'nobody on the second side is called "BB". Did you mean "B"'),
         ({("u", "v"): [(None, None), ("A", "B")]}, "no place for either"),
         ([("u", "w")], 'called "w"'),
         ([("u", "u")], "one person twice"),

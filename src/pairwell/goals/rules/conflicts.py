@@ -221,7 +221,7 @@ def _supply(market: MarketData, core: list[Demand], places: list[int]) -> tuple[
     if len(partners) < needed:
         verb = f"listed {them}" if market.unlisted_score is None else f"could have {them}"
         if np.isin(market.one_way.whom, places).any():
-            verb += " and can be taken"
+            verb = f"who {verb} {'is' if len(partners) < 2 else 'are'} wanted in turn"
         verb += f", and they need {needed:,} in all" * (len(core) > 1)
         return f"{f'only {len(partners):,}' if partners else 'nobody'} {verb}", partners
     crowded = np.bincount(np.array(fixed, int).ravel(), minlength=graph.n) > graph.capacity

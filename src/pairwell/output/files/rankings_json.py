@@ -48,7 +48,7 @@ def _refuse_what_lists_cannot_hold(market: MarketData) -> None:
             "Rankings cannot hold several contracts between the same two. Write a .csv file."
         )
     if couples is not None and couples.side(graph) == 1:
-        raise InputError("Rankings need the couples on side a. Give their side first.")
+        raise InputError("Rankings need the couples on the first side. Give their file first.")
 
 
 def _rules(market: MarketData) -> dict[str, Any]:

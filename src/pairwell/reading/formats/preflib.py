@@ -53,7 +53,7 @@ def read_preflib(request: Request) -> Choices:
         )
     note = (
         f"Read {document.name} as PrefLib orders: {counted(voters, 'voter')}, numbered from 1, "
-        f"on side a and {counted(len(names), 'alternative')} on side b."
+        f"on one side and {counted(len(names), 'alternative')} on the other."
     )
     agents = [*map(str, range(1, voters + 1)), *names.values()]
     numbers = {name: number for number, name in enumerate(names, voters)}

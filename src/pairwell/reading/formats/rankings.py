@@ -237,5 +237,5 @@ def _note(request: Request, sides: list[Side], choices: Choices) -> str:
         contents = f"{counted(total, 'name')} in one pool"
     else:
         a, b = (f" ({quoted(x.title)})" if len(x.title) > 1 else "" for x in sides)
-        contents = f"{counted(first, 'name')} on side a{a} and {total - first:,} on side b{b}"
+        contents = f"{counted(first, 'name')} on one side{a} and {total - first:,} on the other{b}"
     return f"Read {_files(request)} as rankings, best first: {contents}."

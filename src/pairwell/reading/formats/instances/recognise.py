@@ -191,4 +191,6 @@ def _contents(instance: Instance) -> str:
     lecturers = f" (with {counted(len(instance.supervisors), 'lecturer')})" * bool(
         instance.supervisors
     )
-    return f"{first} on side a{couples} and {len(instance.second.names):,} on side b{lecturers}"
+    return (
+        f"{first} on one side{couples} and {len(instance.second.names):,} on the other{lecturers}"
+    )
