@@ -10,6 +10,7 @@ from pairwell.checks.verdict import Verdict
 from pairwell.kernels.max_flow import sorted_by
 from pairwell.kernels.negative_cycle import negative_cycle
 from pairwell.model.graph import Bools, Graph, Ints, Shares
+from pairwell.model.market import MarketData
 from pairwell.model.ranks import Objective
 from pairwell.model.result import named_matches, named_pairs
 
@@ -43,13 +44,24 @@ def check_ranks(
     else:
         gain = f"places as many, and has {_MEASURES[objective.order]}"
     matches = named_matches(market, Shares(rival, np.ones(len(rival))))
-    details = [
+    said = f"Not the best ranks: with these changes, the arrangement {gain}."
+    return Verdict(
+        False,
+        "ranks",
+        rival=matches,
+        notes=notes,
+        finding=said,
+        details=changes(market, edges, rival),
+    )
+
+
+def changes(market: MarketData, edges: Ints, rival: Ints) -> list[str]:
+    """Say which pairs to part and which to make, to get from a matching to its rival."""
+    return [
         f"{verb} {a} and {b}"
         for verb, new, old in (("part", edges, rival), ("pair", rival, edges))
         for a, b in named_pairs(market, np.setdiff1d(new, old))
     ]
-    said = f"Not the best ranks: with these changes, the arrangement {gain}."
-    return Verdict(False, "ranks", rival=matches, notes=notes, finding=said, details=details)
 
 
 def _unlisted(objective: Objective, edges: Ints) -> int:

@@ -11,16 +11,8 @@ from typer.core import TyperCommand
 
 # What `--help` shows of the flags that commands share. `--help-all` has the rest.
 _FOR_MOST = {
-    *(
-        "file",
-        "file_b",
-        "capacities",
-        "unlisted",
-        "roster",
-        "corrections",
-        "name_column",
-        "choice_columns",
-    ),
+    *("file", "file_b", "capacities", "unlisted", "roster"),
+    *("corrections", "name_column", "choice_columns"),
     *("capacity", "minimum", "may_close", "together", "apart", "without"),
     *("goal", "whole", "size", "trio", "slots", "keep"),
 }

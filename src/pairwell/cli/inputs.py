@@ -1,7 +1,6 @@
 """The files and the reading options, declared once for every command that reads a market."""
 
 import re
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal
 
@@ -211,11 +210,6 @@ class Inputs:
     ] = None
 
     @property
-    def files(self) -> list[str]:
-        named = self.file, self.file_b, *(getattr(self, role) for role in _FILES)
-        return [name for name in named if name is not None]
-
-    @property
     def keywords(self) -> dict[str, Any]:
         """The options that were given, as `read` takes them."""
         given = {name: value for name, value in vars(self).items() if value not in (None, [])}
@@ -229,14 +223,11 @@ class Inputs:
             given["transposed"] = "second"
         return {name: value for name, value in given.items() if name not in ("file", "file_b")}
 
-    def job(self, defaults: Mapping[str, Any] | None = None, **rest: Any) -> Job:
-        require_one_stdin(self.files)
-        reading = {**(defaults or {}), **self.keywords}
+    def job(self) -> Job:
+        reading = self.keywords
         named = {"source": self.file, "second": self.file_b}
         named |= {role: reading.pop(role, None) for role in _FILES}
-        return Job(
-            {role: file for role, file in named.items() if file is not None}, reading, **rest
-        )
+        return Job({role: file for role, file in named.items() if file is not None}, reading)
 
 
 def require_one_stdin(files: list[str]) -> None:

@@ -19,7 +19,6 @@ from pairwell.model.stored import json_name
 from pairwell.model.words import counted
 
 PLAN_FORMAT = 1
-PLAN_GOALS = ("groups", "slots")
 PLAN_SHEET = "Everyone"
 MOST_SLOTS = 1_000
 
@@ -78,7 +77,7 @@ class Plan:
     """A grouping, which has one slot, or a schedule."""
 
     market: MarketData
-    goal: str  # one of PLAN_GOALS
+    goal: str  # "groups" or "slots"
     slots: Sequence[Slot]
     size: Size | None
     seed: int = 0

@@ -76,7 +76,7 @@ class _Agents:
         return sum(self.find(name) is not None for name in names[:500])
 
     def spelt(self, agent: int) -> Hashable:
-        """Return the name by which `capacity_array` finds this agent."""
+        """Return the name by which `stated_capacities` finds this agent."""
         name = self.names[agent]
         shared = self.side is not None and not self.side[agent] and self.exact.find(name, 1)
         return f"a:{name}" if shared else name
@@ -116,8 +116,7 @@ def is_supervisors_sheet(table: Table, found: Found) -> bool:
     titles = table.sheet, table.headings[0]
     is_hinted = any(hints.SUPERVISOR.within(hints.spaced(title)) for title in titles)
     has_limits = any(hints.is_capacity(hints.spaced(heading)) for heading in table.headings)
-    agents = _Agents(found)
-    return is_hinted and has_limits and not agents.count(table.columns[0])
+    return is_hinted and has_limits and not _Agents(found).count(table.columns[0])
 
 
 def _reading(table: Table, agents: _Agents | None, request: Request) -> Reading:
@@ -267,9 +266,10 @@ def with_mapping(found: Found, given: Mapping[Any, Any]) -> Found:
         kept = {name: n for name, n in found.capacities.items() if name not in given}
         return replace(found, capacities={**kept, **given})
     graph = found.graph
-    capacity = capacity_array(given, found.names, graph.n, graph.side)
+    own = stated_capacities(given, found.names, graph.side)
+    capacity = capacity_array(own, graph.n)
     if graph.has_capacities:
-        named = capacity_array(dict.fromkeys(given, 0), found.names, graph.n, graph.side) == 0
+        named = np.isin(np.arange(graph.n), list(own))
         capacity = np.where(named, capacity, graph.capacity)
-    stated = {**found.stated_capacities, **stated_capacities(given, found.names, graph.side)}
+    stated = {**found.stated_capacities, **own}
     return replace(found, graph=replace(graph, capacity=capacity), stated_capacities=stated)

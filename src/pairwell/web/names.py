@@ -90,6 +90,6 @@ def _author(problem: Problem, preview: Preview) -> str:
     """Say whose answer it is in, as that tells which Ben is meant."""
     for table, roles in preview.tables:
         if table.file == problem.file and problem.row and problem.row in table.numbers:
-            at = list(table.numbers).index(problem.row)
+            at = table.numbers.index(problem.row)
             return " ".join(table.columns[c][at] for c in roles if roles[c] == "name")
     return ""

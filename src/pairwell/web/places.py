@@ -9,7 +9,7 @@ import numpy as np
 from starlette.datastructures import QueryParams
 
 from pairwell.model.building.rules import with_rules
-from pairwell.model.building.rules_sizes import place_side
+from pairwell.model.building.rules_sizes import place_agents, place_side
 from pairwell.model.building.rules_supervisors import UNLIMITED, stored_supervisor
 from pairwell.model.errors import InputError
 from pairwell.model.escaping import tidy
@@ -45,7 +45,7 @@ class Places(NamedTuple):
 
 def places_of(market: MarketData, rules: Mapping[str, Any]) -> Places:
     """Return what the form shows. With no capacity given, the least that seats all is proposed."""
-    places, ruled = _places(market), market
+    places, ruled = place_agents(market), market
     fixed = _with_own_capacity(market)
     given: dict[str, Any] = {"capacity": "fit"} | {k: rules[k] for k in RULES if k in rules}
     with suppress(InputError):  # they name a place that a newer file lacks
@@ -108,7 +108,7 @@ def _numbers(
     names, words = market.names, "“At most”" if rule == "capacity" else "“At least”"
     common = whole_number(form.get(rule, ""), words)
     blank = 0 if common is None and rule == "minimum" else common
-    plain = {v: read.get(v, blank) for v in _places(market)}
+    plain = {v: read.get(v, blank) for v in place_agents(market)}
     # A saved job may have numbers for which the table has no row.
     by_name = old.items() if isinstance(old, Mapping) else ()
     wanted = plain | {v: number for name, number in by_name for v in names.find(name)[-1:]}
@@ -159,10 +159,6 @@ def _supervisors(
         if name in found and isinstance(entry, Mapping):
             found[name] |= {key: entry[key] for key in ("minimum", "ranking") if key in entry}
     return found
-
-
-def _places(market: MarketData) -> list[int]:
-    return list(np.flatnonzero(market.graph.side == place_side(market)).tolist())
 
 
 def _with_own_capacity(market: MarketData) -> set[int]:

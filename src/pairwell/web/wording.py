@@ -113,14 +113,8 @@ def nouns(market: MarketData) -> tuple[Noun, Noun]:
 
 def reading_notes(market: MarketData) -> list[str]:
     """Return the notes on the files, without what depends on answers that are still to come."""
-    guests, hosts = nouns(market)
-    silent = guests if market.silent_side != place_side(market) else hosts
     notes = [note.replace(", and so left unmatched:", ":") for note in market.notes]
-    return [
-        f"The {silent.many} made no choices of their own." if "ranks nobody" in note else note
-        for note in notes
-        if not _ONE_WAY.match(note)
-    ]
+    return [note for note in notes if not _ONE_WAY.match(note)]
 
 
 def controls_named(message: str) -> set[str]:

@@ -42,8 +42,7 @@ def best_in_pool(
 class _Pool:
     def __init__(self, graph: Graph, seed: int, watch: Watch, largest: bool) -> None:
         self.graph, self.watch, self.largest = graph, watch, largest
-        degree = np.bincount(np.concatenate([graph.a, graph.b]), minlength=graph.n)
-        self.seats = np.minimum(graph.capacity, degree)
+        self.seats = np.minimum(graph.capacity, graph.degrees)
         # The lottery: the order of the edges, and so of the agents, owes nothing to the input's.
         drawn = np.argsort(np.random.PCG64(seed).random_raw(graph.n)).astype(np.int32)
         a, b = drawn[graph.a], drawn[graph.b]

@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 
 from pairwell.checks.given import Given
+from pairwell.checks.ranks import changes
 from pairwell.checks.rules import broken_rules, is_across, repeats
 from pairwell.checks.rules_moves import Seating
 from pairwell.checks.verdict import Verdict
 from pairwell.goals.goal import Goal
-from pairwell.goals.rules.pairs import Reduction
+from pairwell.goals.rules.pairs import Reduction, joining
 from pairwell.goals.rules.solver import limited_to_pairs, refuse_beyond_pairs, solve
 from pairwell.model.building.rules_earlier import earlier_result
 from pairwell.model.graph import Ints, Shares
@@ -101,10 +102,8 @@ def _ranks(market: MarketData, given: Given, asked: Mapping[str, Any]) -> Verdic
         return check_ranks(objective, given.shares, [])
     first: dict[str, list[Ints]] = {"repeats fewer or older pairs": list(repeat_tiers(market))}
     if asked.get("keep") is not None:
-        is_new = np.ones(market.n_edges, np.int64)
-        pairs = np.array(earlier_result(market, asked["keep"]).pairs, np.int64).reshape(-1, 2)
-        is_new[market.graph.edges_between(*pairs.T)] = 0
-        first["moves fewer"] = [is_new]
+        kept = joining(market.graph, earlier_result(market, asked["keep"]).pairs)
+        first["moves fewer"] = [(~kept).astype(np.int64)]
         notes.append("Checked with the result's own keep: moving the fewest comes before ranks.")
     try:
         rival = better_under_rules(market, edges, chain(*first.values(), objective.tiers()))
@@ -126,9 +125,5 @@ def _ranks(market: MarketData, given: Given, asked: Mapping[str, Any]) -> Verdic
         rival=named_matches(market, Shares(rival, np.ones(len(rival)))),
         notes=notes,
         finding=f"Not the best under the rules: with these changes, the arrangement {gain}.",
-        details=[
-            f"{verb} {a} and {b}"
-            for verb, new, old in (("part", edges, rival), ("pair", rival, edges))
-            for a, b in named_pairs(market, np.setdiff1d(new, old))
-        ],
+        details=changes(market, edges, rival),
     )

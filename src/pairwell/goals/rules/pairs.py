@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -26,7 +26,7 @@ def split_pairs(graph: Graph, pairs: Pairs) -> tuple[Pairs, Pairs]:
     return across, tuple(p for p in pairs if side is not None and side[p[0]] == side[p[1]])
 
 
-def joining(graph: Graph, pairs: Pairs) -> Bools:
+def joining(graph: Graph, pairs: Sequence[Sequence[int]]) -> Bools:
     """Mark the edges between these pairs."""
     marks = np.zeros(graph.m, bool)
     if pairs:

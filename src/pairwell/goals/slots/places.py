@@ -1,6 +1,6 @@
 """A different place in each slot, for a market with two sides."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -9,10 +9,11 @@ import numpy as np
 from pairwell.goals.engine.progress import Pulse
 from pairwell.goals.groups.claims import repeats_claim
 from pairwell.goals.groups.solver import kept_slots, require_sound, slots_given
+from pairwell.goals.rules.pairs import barred, joining
 from pairwell.goals.slots.flow import Day, best_slots
 from pairwell.model.building.rules_earlier import earlier_result
 from pairwell.model.errors import InfeasibleError
-from pairwell.model.graph import Bools, Ints
+from pairwell.model.graph import Ints
 from pairwell.model.grouping import Plan
 from pairwell.model.market import MarketData
 from pairwell.model.ranks import Objective
@@ -37,11 +38,11 @@ def plan_places(
     _refuse_unfit(market, day)
     age = np.zeros(len(edges), int)
     for number, pairs in enumerate(rules.not_again, 1):
-        age[_among(market, edges, pairs)] = number
+        age[joining(graph, pairs)[edges]] = number
     tiers = [(age > 0).astype(int), age] if age.any() else []
     if kept:
         had = [[pair for pair in slot if len(pair) == 2] for slot in [*kept, *[[]] * slots][:slots]]
-        tiers.append(-np.array([_among(market, edges, pairs) for pairs in had], int))
+        tiers.append(-np.array([joining(graph, pairs)[edges] for pairs in had], int))
     tiers += Objective.of(market).tiers(edges)
 
     together, apart = (_on_one_side(market, pairs) for pairs in (rules.together, rules.apart))
@@ -70,25 +71,9 @@ def plan_places(
 
 def _usable(market: MarketData) -> Ints:
     """Return the edges that no rule bars, with only the best of any two contracts."""
-    graph, rules, edges = market.graph, market.rules, np.arange(market.n_edges)
-    barred = _among(market, edges, rules.apart)
-    barred |= np.isin(graph.a, rules.without) | np.isin(graph.b, rules.without)
-    for traits, must_agree in ((rules.same, True), (rules.different, False)):
-        for trait in traits:
-            a, b = (np.array(trait.values, object)[end] for end in (graph.a, graph.b))
-            barred |= (a != "") & (b != "") & ((a == b) != must_agree)
-    for boss in rules.supervisors if market.unlisted_score is None else ():
-        if boss.ranking is not None:
-            known = [*boss.places, *(v for tie in boss.ranking for v in tie)]
-            ends = np.array([graph.a, graph.b])
-            barred |= np.isin(ends, boss.places).any(axis=0) & ~np.isin(ends, known).all(axis=0)
-    edges = edges[~barred]
+    graph, edges = market.graph, np.flatnonzero(~barred(market))
     edges = edges[np.lexsort([edges, *list(Objective.of(market).tiers(edges))[::-1]])]
     return edges[np.unique(np.c_[graph.ends(edges)], axis=0, return_index=True)[1]]
-
-
-def _among(market: MarketData, edges: Ints, pairs: Sequence[Sequence[int]]) -> Bools:
-    return np.isin(edges, market.graph.edges_between(*np.array(pairs, int).reshape(-1, 2).T))
 
 
 def _on_one_side(market: MarketData, pairs: Pairs) -> Pairs:
@@ -109,7 +94,7 @@ def _day(market: MarketData, edges: Ints, slots: int) -> Day:
         graph.ends(edges)[end],
         graph.ends(edges)[1 - end],
         np.where(ranks, ranks, ranks.max(initial=0) + 1),
-        _among(market, edges, rules.together),
+        joining(graph, rules.together)[edges],
         graph.side != end,
         minimum,
         graph.capacity,

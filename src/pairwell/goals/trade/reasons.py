@@ -22,11 +22,12 @@ class TradeReasons(Reasons):
 
     def __init__(self, market: MarketData, shares: Shares, aim: Aim) -> None:
         super().__init__(market, shares, aim)
-        self._open = None
+        self._open, whole = None, market.graph
         if market.rules and (reduction := Reduction.of(market)):
             market, shares = reduction.market, reduction.lowered(shares)
-            self._open = reduction.edges
+            self._open = frozenset(reduction.edges.tolist())
         self._terms = Terms.of(market, aim.options.get("owners"))
+        self._seen = seen_by(whole, self._terms.applicants)
         trading = self._trading = run_cycles(market, self._terms, checked_seed(aim.seed))
         self._repeats = np.array_equal(np.sort(trading.edge), shares.edges)
         self._held = scores_held(market.graph, self._terms.applicants, shares.edges)
@@ -55,7 +56,7 @@ class TradeReasons(Reasons):
 
     def of_choice(self, who: int, edge: int) -> str:
         graph = self.market.graph
-        applicant, place, score = (end[edge] for end in seen_by(graph, self._terms.applicants))
+        applicant, place, score = (end[edge] for end in self._seen)
         is_wanted = score > self._held[applicant] and graph.capacity[[applicant, place]].all()
         if not (self._repeats and is_wanted and (self._open is None or edge in self._open)):
             return ""

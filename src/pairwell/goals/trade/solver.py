@@ -11,6 +11,7 @@ from pairwell.checks.stability import overfull_agents
 from pairwell.goals.engine import meta
 from pairwell.goals.engine.bound import largest_size
 from pairwell.goals.engine.lottery import lottery_listing
+from pairwell.goals.engine.rounding import whole_shares
 from pairwell.goals.engine.space import Space
 from pairwell.goals.trade.terms import Terms
 from pairwell.kernels.lists import Lists, build_lists
@@ -36,8 +37,8 @@ class Trading(NamedTuple):
 def solve(market: MarketData, owners: Any = None, seed: int = 0) -> Result:
     graph, seed, terms = market.graph, checked_seed(seed), Terms.of(market, owners)
     trading = run_cycles(market, terms, seed)
-    edges = np.sort(trading.edge)
-    shares = Shares(edges, np.ones(len(edges)))
+    shares = whole_shares(trading.edge)
+    edges = shares.edges
     if len(overfull_agents(graph, shares)) or len(improving_moves(graph, terms.applicants, edges)):
         raise SelfCheckError("The result is not an efficient matching")
     if len(worse_off(graph, terms.applicants, terms.own_edges(market), edges)):

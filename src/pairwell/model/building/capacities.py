@@ -12,12 +12,10 @@ from pairwell.model.names import Names
 from pairwell.model.words import quoted
 
 
-def capacity_array(
-    capacities: Mapping[Any, Any] | None, names: Names, n: int, side: Bools | None
-) -> Ints:
+def capacity_array(stated: Mapping[int, int], n: int) -> Ints:
     """Return one capacity per agent: 1 unless given."""
     capacity = np.ones(n, np.int32)
-    for agent, seats in stated_capacities(capacities, names, side).items():
+    for agent, seats in stated.items():
         # No market has more edges, so a larger capacity is as good as unlimited.
         capacity[agent] = min(seats, MOST_EDGES + 1)
     return capacity

@@ -59,7 +59,8 @@ def build_market(choices: Choices, unlisted: str = "refuse") -> MarketData:
         ruled_out = _position_of(both_ways[:, 0], both_ways[:, 1], wishes, n)
         set_aside[ruled_out[ruled_out >= 0]] = True
 
-    capacity = capacity_array(choices.capacities, names, n, side)
+    stated = stated_capacities(choices.capacities, names, side)
+    capacity = capacity_array(stated, n)
     unlisted_score = score_below(wishes.score) if unlisted == "last" else None
     if unlisted_score is None:
         answer = _position_of(wishes.whom, wishes.who, wishes, n)
@@ -87,7 +88,7 @@ def build_market(choices: Choices, unlisted: str = "refuse") -> MarketData:
         avoided=avoided if len(avoided) else None,
         unlisted_score=unlisted_score,
         silent_side=silent,
-        stated_capacities=stated_capacities(choices.capacities, names, side),
+        stated_capacities=stated,
     )
     if choices.couples:
         from pairwell.model.building.couples import with_couples

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from pairwell.model.building.capacities import capacity_array
+from pairwell.model.building.capacities import capacity_array, stated_capacities
 from pairwell.model.building.choices import Choices
 from pairwell.model.building.couples_class import outside_the_class
 from pairwell.model.building.joint_lists import Entry, JointLists, entries_of, joint_lists
@@ -29,7 +29,7 @@ def with_members_choices(choices: Choices, names: Names) -> Choices:
     """Let each member choose the places that the joint list gives them, and no others."""
     n, first_side = len(choices.names), choices.first_side
     side = None if first_side is None else np.arange(n) >= first_side
-    capacity = capacity_array(choices.capacities, names, n, side)
+    capacity = capacity_array(stated_capacities(choices.capacities, names, side), n)
     lists = _resolved(entries_of(choices.couples), names, side, capacity)
     if side is not None and side[lists.members[0, 0]]:
         _refuse_members_on_both_sides(lists, names)

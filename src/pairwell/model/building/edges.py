@@ -77,18 +77,19 @@ def market_from_ends(
     }
     if problems:
         raise InputError(*problems)
+    stated = stated_capacities(capacities, names, side)
     graph = Graph(
         n,
         np.ascontiguousarray(a, np.int32),
         np.ascontiguousarray(b, np.int32),
         columns["score_a"],
         columns["score_b"],
-        capacity_array(capacities, names, n, side),
+        capacity_array(stated, n),
         side,
         columns.get("weight"),
         edge_thresholds(columns, m, locate),
     )
-    return MarketData(graph, names, stated_capacities=stated_capacities(capacities, names, side))
+    return MarketData(graph, names, stated_capacities=stated)
 
 
 _SELF_WAY_OUT = (

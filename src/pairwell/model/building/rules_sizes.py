@@ -38,7 +38,7 @@ def with_sizes(market: MarketData, capacity: Any, minimum: Any) -> MarketData:
         market = replace(market, graph=graph)
     if minimum is not None:
         asked = _added(market, rules.minimums_asked, minimum, "minimum")
-        least = _resolved(asked, _places(market))
+        least = _resolved(asked, place_agents(market))
         least = {v: number for v, number in sorted(least.items()) if number}
         rules = replace(rules, minimum=least, minimums_asked=asked)
     return replace(market, rules=rules)
@@ -54,7 +54,7 @@ def stored_sizes(market: MarketData) -> dict[str, Any]:
 
     return {
         "capacity": stored(capacities, _unsized(market, capacities) if capacities.own else []),
-        "minimum": stored(minimums, _places(market) if minimums.own else []),
+        "minimum": stored(minimums, place_agents(market) if minimums.own else []),
     }
 
 
@@ -95,7 +95,7 @@ def _resolved(asked: Sizes, places: list[int]) -> dict[int, int]:
     return ({} if asked.common is None else dict.fromkeys(places, asked.common)) | {**asked.own}
 
 
-def _places(market: MarketData) -> list[int]:
+def place_agents(market: MarketData) -> list[int]:
     side = market.graph.side
     return [] if side is None else np.flatnonzero(side == place_side(market)).tolist()
 
@@ -104,14 +104,14 @@ def _unsized(market: MarketData, asked: Sizes) -> list[int]:
     """Return the places with no capacity of their own."""
     own, seats = {*asked.own, *market.stated_capacities}, market.graph.capacity
     common = market.rules.capacities_asked.common
-    return [v for v in _places(market) if v not in own and seats[v] in (1, common)]
+    return [v for v in place_agents(market) if v not in own and seats[v] in (1, common)]
 
 
 def _fit(market: MarketData, unsized: list[int]) -> int:
     """Return the least capacity for these places that gives every applicant a seat."""
     seats = market.graph.capacity.astype(np.int64)
     seats[[*market.rules.without, *unsized]] = 0
-    offered = seats[_places(market)].sum()
+    offered = seats[place_agents(market)].sum()
     wanting = int(seats.sum() - 2 * offered)
     open_places = len({*unsized} - {*market.rules.without})
     return max(1, -(-wanting // max(open_places, 1)))
