@@ -109,8 +109,15 @@ def cycles(result: Result) -> list[str]:
 
 def blocking(result: Result) -> list[str]:
     found = result.blocking
+    trio = [result.market.names[v] for v in result.trio]
     rows = [
-        [printable(party(a)), "+", printable(party(b))] for a, b in found[: how_many(len(found))]
+        [
+            printable(party(a)),
+            "+",
+            printable(party(b)),
+            "(both are in the trio)" * (a in trio and b in trio),
+        ]
+        for a, b in found[: how_many(len(found))]
     ]
     return section("Blocking pairs, who would both rather be together:", rows, len(found))
 

@@ -87,6 +87,7 @@ def _read_summary(answers: Answers, label: str, row: int, names: dict[Column, st
     )
     for column, name in names.items():
         if column.cells[row] or not is_minimum:
-            seats = seats_in(answers.table, row, column.index, answers.problems)
+            title = "minimum" if is_minimum else "capacity"
+            seats = seats_in(answers.table, row, column.index, answers.problems, title)
             if seats is not None:
                 sizes[name] = seats

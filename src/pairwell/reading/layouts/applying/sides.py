@@ -44,6 +44,8 @@ def _merge(first: Answers, second: Answers) -> None:
     pool.labels += second.people.labels
     for name, person in second.people.by_key.items():
         pool.by_key[name] = SEVERAL if person == SEVERAL else person + offset
+    for name, people in second.people.shared.items():
+        pool.shared[name] |= dict.fromkeys(person + offset for person in people)
     pool.notes += second.people.notes
     pool.problems += second.people.problems
     second.people = pool
