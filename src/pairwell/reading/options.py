@@ -22,6 +22,10 @@ COLUMNS = {
     "choice": "choice_columns",
     "avoid": "avoid_columns",
     "together": "together_columns",
+    "friend": "friend_columns",
+    "team": "team_column",
+    "offered": "offered_columns",
+    "optional": "optional_column",
     "capacity": "capacity_column",
     "minimum": "minimum_column",
     "supervisor": "supervisor_column",
@@ -76,6 +80,10 @@ class Options:
     ignore_columns: tuple[str, ...] = ()
     parted_by: str | None = None
     skip_faulty_rows: bool = False
+    friend_columns: tuple[str, ...] = ()
+    team_column: str | None = None
+    offered_columns: tuple[str, ...] = ()
+    optional_column: str | None = None
     # Not a keyword of `read`: the choices, best first, of those whom a job adds to a survey.
     latecomers: Mapping[str, Sequence[str]] = field(default_factory=dict)
     per_table: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)

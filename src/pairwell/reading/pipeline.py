@@ -1,6 +1,6 @@
 """The steps of reading: find the reader, add what the other files give, and ask if in doubt."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from hashlib import sha256
@@ -45,6 +45,7 @@ def request_for(
     second: Source | Document | None,
     *,
     needs_choices: bool = True,
+    rule_columns: Sequence[str] | None = None,
     **given: Any,
 ) -> Request:
     extras = {name: value for name in _EXTRAS if (value := given.pop(name, None)) is not None}
@@ -66,7 +67,9 @@ def request_for(
         if is_source(value) or isinstance(value, Document):
             own = Options(encoding=options.encoding, per_table=options.per_table).at(name)
             extras[name] = _document(value, own)
-    return Request(first, other, options, extras, needs_choices, table_names={"1", *extras})
+    return Request(
+        first, other, options, extras, needs_choices, rule_columns, table_names={"1", *extras}
+    )
 
 
 def _document(source: Source | Document, options: Options) -> Document:
@@ -139,7 +142,7 @@ def _ask(request: Request) -> None:
             again = request_for(request.first, request.second, **request.extras, **options)
         except InputError:
             return None
-        again.needs_choices = request.needs_choices
+        again.needs_choices, again.rule_columns = request.needs_choices, request.rule_columns
         try:
             _found(again)
         except InputError as error:

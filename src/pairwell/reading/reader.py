@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -30,6 +30,8 @@ class Request:
     # The keywords capacities, couples, roster and supervisors: a `Document`, or a Python value.
     extras: dict[str, Any] = field(default_factory=dict)
     needs_choices: bool = True  # whether a plain list of names is too little
+    # The columns that the job's rules name, or None if rules may still be added after reading.
+    rule_columns: Sequence[str] | None = None
     layout: str | None = None
     # For each table in use, by its `file`: the table as read, and what its columns are used for.
     used: dict[str, tuple[Table, dict[int, str]]] = field(default_factory=dict)

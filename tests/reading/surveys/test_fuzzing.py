@@ -10,6 +10,7 @@ from survey_files import as_csv, file
 
 import pairwell as pw
 from pairwell.reading.options import COLUMNS, merged
+from pairwell.reading.pipeline import read_market
 from pairwell.reading.preview import preview
 
 SEEDS = range(settings().max_examples)
@@ -58,7 +59,7 @@ def survives(files, given):
         return {keyword: file(data, keyword) for keyword, data in files.items()}
 
     with suppress(pw.InputError):
-        assert pw.read(**opened(), **given).n_agents
+        assert read_market(**opened(), **given, needs_choices=False).n_agents
     found = preview(**opened(), **given)
     assert (found.market is None) == bool(found.problems)
     for offer in found.question.offers if found.question else ():

@@ -14,6 +14,10 @@ from pairwell.reading.spelling import code_and_title, key
 _HOLDS = {
     "avoid": "people to avoid",
     "together": "who must be together",
+    "friend": "friends",
+    "team": "teams",
+    "offered": "the slots in which each runs",
+    "optional": "which may close",
     "capacity": "capacities",
     "minimum": "minimums",
     "supervisor": "supervisors",

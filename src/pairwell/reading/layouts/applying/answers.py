@@ -54,6 +54,7 @@ class Answers:
     choices: Mentions = NO_MENTIONS
     avoided: Mentions = NO_MENTIONS
     together: Mentions = NO_MENTIONS
+    friends: Mentions = NO_MENTIONS
     offered: Mentions = NO_MENTIONS  # who could be chosen, whether anyone did or not
     capacities: dict[int, int] = field(default_factory=dict)  # by person
     offered_capacities: dict[str, int] = field(default_factory=dict)
@@ -67,6 +68,7 @@ class Answers:
     agents: Ints = field(default_factory=lambda: np.empty(0, np.int32))
     chosen: Ints = field(default_factory=lambda: np.empty(0, np.int32))
     pairs: Sequence[tuple[int, int]] = ()
+    friend_pairs: Sequence[tuple[int, int]] = ()  # who named whom as a friend
 
     @property
     def table(self) -> Table:

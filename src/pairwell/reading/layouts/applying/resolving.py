@@ -76,9 +76,8 @@ def resolve(answers: Answers, side: Side, options: Options) -> tuple[Ints, Ints]
     return _people_of(answers.choices, person), _people_of(answers.avoided, person)
 
 
-def resolve_own(answers: Answers, side: Side) -> list[tuple[int, int]]:
-    """Return the pairs, all of one side, who must be together."""
-    found = answers.together
+def resolve_own(answers: Answers, found: Mentions, side: Side) -> list[tuple[int, int]]:
+    """Return who named whom, where people name others of their own side."""
     meant = dict(zip(found.names, corrected(found.names, answers.options.corrections), strict=True))
     person = {text: _find(name, side.people) for text, name in meant.items()}
     lost = [text for text in meant if person[text] < 0 and meant[text]]
@@ -92,7 +91,7 @@ def resolve_own(answers: Answers, side: Side) -> list[tuple[int, int]]:
             fault = slips.get(text) or Misspelt(message, typed=text)
             answers.problems.append(answers.problem_at(found, at, fault))
     pairs = zip(found.who.tolist(), _people_of(found, person).tolist(), strict=True)
-    return sorted({(min(pair), max(pair)) for pair in pairs if 0 <= pair[1] != pair[0]})
+    return sorted({pair for pair in pairs if 0 <= pair[1] != pair[0]})
 
 
 def _admit(counts: list[tuple[str, int]], side: Side, options: Options) -> None:

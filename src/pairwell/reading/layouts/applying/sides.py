@@ -52,6 +52,7 @@ def _merge(first: Answers, second: Answers) -> None:
     second.choices = second.choices._replace(who=second.choices.who + offset)
     second.avoided = second.avoided._replace(who=second.avoided.who + offset)
     second.together = second.together._replace(who=second.together.who + offset)
+    second.friends = second.friends._replace(who=second.friends.who + offset)
     second.agents = np.where(second.agents < 0, -1, second.agents + offset)
     second.capacities = {person + offset: seats for person, seats in second.capacities.items()}
 
@@ -78,7 +79,11 @@ def choices_of(sheets: Sequence[Answers], sides: Sequence[Side], options: Option
         avoid += [(who, whom + start[theirs]) for who, whom in pairs if whom >= 0]
         seats |= {(mine, person): n for person, n in each.capacities.items()}
         by_key = sides[theirs].people.by_key
-        each.pairs = [(v + start[mine], w + start[mine]) for v, w in resolve_own(each, sides[mine])]
+        together, each.friend_pairs = (
+            [(v + start[mine], w + start[mine]) for v, w in resolve_own(each, named, sides[mine])]
+            for named in (each.together, each.friends)
+        )
+        each.pairs = sorted({(min(pair), max(pair)) for pair in together})
         if each.reading.transposed:  # so that its rows are those of the other side
             rows = [by_key.get(key(label), -1) for label in each.reading.identity.labels]
             each.agents, mine = np.array(rows, np.int32), theirs

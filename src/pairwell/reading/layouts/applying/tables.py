@@ -33,6 +33,7 @@ def answers_of(reading: Reading, skipped: Set[int] = frozenset()) -> Answers:
 
     answers.avoided = Mentions.joined([answers.avoided, *named_in("avoid")])
     answers.together = Mentions.joined(named_in("together"))
+    answers.friends = Mentions.joined(named_in("friend"))
     for column in others.get("capacity", ()) if reading.layout != "ratings" else ():
         _add_capacities(answers, column)
     for at, role in reading.roles.items():

@@ -30,6 +30,7 @@ def limit_columns(sheet: Sheet, free: Sequence[Column], is_list: bool) -> dict[s
         "supervisor": who if limit else sheet.given("supervisor"),
         "supervisor's limit": limit,
     }
+    found |= {role: sheet.given(role) for role in ("friend", "team", "offered", "optional")}
     return {role: columns for role, columns in found.items() if columns}
 
 

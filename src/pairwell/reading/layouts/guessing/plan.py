@@ -57,7 +57,9 @@ def guess(request: Request) -> Plan:
 
 def capacity_sheet(table: Table, request: Request) -> Sheet:
     """The options for all tables describe the answers, so only those about limits hold here."""
+    about_answers: tuple[str, ...]
     about_answers = "name_column", "id_columns", "choice_columns", "avoid_columns", "place_columns"
+    about_answers += "friend_columns", "team_column"
     options = {k: v for k, v in request.options.changed() if k not in about_answers}
     # A letter means a column of the answers.
     ignored = request.options.ignore_columns

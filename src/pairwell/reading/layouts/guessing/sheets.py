@@ -149,6 +149,7 @@ def draft_of(survey: Survey, has_limits: bool = True) -> Answers:
             *(c for c in avoid_columns(context) if c in spare),
         ]
         others["together"] = [column for column in together_columns(context) if column in spare]
+    others |= {role: context.sheet.given(role) for role in ("friend", "team")}
     reading = replace(reading, others=others)
     if has_limits:
         others |= limit_columns(context.sheet, reading.unused, is_list=guess is None)
