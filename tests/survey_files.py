@@ -45,7 +45,7 @@ def refusal(content, second=None, **options):
 def wishes(market, side=None):
     """Return everyone's choices as given, returned or not, like {"Ann": "Bo > Cy = Di"}."""
     scores = [{} for _ in market.agents]
-    for who, whom, score in zip(*unwrap(market).wishes(), strict=True):
+    for who, whom, score in zip(*unwrap(market).preferences(), strict=True):
         scores[who].setdefault(score, []).append(str(market.agents[whom]))
     wanted = (
         np.full(len(scores), True) if side is None else unwrap(market).graph.side == (side == "b")

@@ -6,7 +6,7 @@ import numpy as np
 from hypothesis import strategies as st
 
 from pairwell.model.building.choices import Choices
-from pairwell.model.graph import Wishes
+from pairwell.model.graph import Preferences
 
 
 @st.composite
@@ -21,7 +21,7 @@ def surveys(draw, most=6, sides=None):
     silent = first is not None and draw(st.booleans())
     chosen = [(u, v) for u, v in pairs if rng.random() < 0.45 and not (silent and u >= first)]
     who, whom = np.array(chosen, int).reshape(-1, 2).T
-    wishes = Wishes(who, whom, rng.integers(1, 4, len(who)).astype(float))
+    wishes = Preferences(who, whom, rng.integers(1, 4, len(who)).astype(float))
     avoid = [pair for pair in pairs if rng.random() < 0.12] if draw(st.booleans()) else []
     seated = range(draw(st.sampled_from([n, n, first or n, 0])), n)
     capacities = {v: int(rng.choice([0, 1, 1, 2, 2, 3])) for v in seated}

@@ -8,7 +8,7 @@ import pytest
 import pairwell as pw
 from pairwell.api import unwrap
 from pairwell.model.building.rules import stored_rules, with_rules
-from pairwell.model.building.rules_earlier import earlier_result
+from pairwell.model.earlier import earlier_result
 
 CHOICES = {name: ["Tides", "Dunes", "Owls"] for name in ("Ann", "Bo", "Cy", "Di", "Ed")}
 

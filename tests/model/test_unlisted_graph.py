@@ -50,9 +50,9 @@ def assert_acts_as_its_arrays(graph, data):
 @given(surveys(), st.data())
 def test_choices_give_every_pair_that_is_not_avoided_row_by_row(choices, data):
     market = build_market(choices, "last")
-    who, whom, score = market.listed_wishes()
+    who, whom, score = market.listed_preferences()
     scores, last = dict(zip(zip(who, whom, strict=True), score, strict=True)), market.unlisted_score
-    assert scores.items() >= {((u, v), s) for u, v, s in zip(*choices.wishes, strict=True)}
+    assert scores.items() >= {((u, v), s) for u, v, s in zip(*choices.preferences, strict=True)}
     assert rows(market.graph) == [
         (a, b, scores.get((a, b), last), scores.get((b, a), last))
         for a, b in other_pairs(market, [*map(set, choices.avoid)])

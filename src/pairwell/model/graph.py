@@ -14,7 +14,7 @@ Bools = NDArray[np.bool_]
 MOST_EDGES = 10**8
 
 
-class Wishes(NamedTuple):
+class Preferences(NamedTuple):
     """Choices, one per index: agent `who` gave `whom` this score."""
 
     who: Ints
@@ -22,7 +22,7 @@ class Wishes(NamedTuple):
     score: Floats
 
 
-NO_WISHES = Wishes(np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0))
+NO_PREFERENCES = Preferences(np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0))
 
 
 class Thresholds(NamedTuple):

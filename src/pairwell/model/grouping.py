@@ -142,7 +142,7 @@ def present(market: MarketData) -> list[int]:
 
 def choices_of(market: MarketData) -> list[dict[int, int]]:
     """Return whom each agent named, best first, with the rank. The best of two contracts counts."""
-    who, whom, score = market.listed_wishes()
+    who, whom, score = market.listed_preferences()
     ranks = market.ranks(who, score)
     order, gone = np.argsort(ranks, kind="stable"), set(market.rules.without)
     choices: list[dict[int, int]] = [{} for _ in range(market.n_agents)]

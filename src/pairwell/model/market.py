@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
-from pairwell.model.graph import MOST_EDGES, NO_WISHES, Floats, Graph, Ints, Wishes
+from pairwell.model.graph import MOST_EDGES, NO_PREFERENCES, Floats, Graph, Ints, Preferences
 from pairwell.model.names import Names
 from pairwell.model.rules import NO_RULES, Rules
 
@@ -24,7 +24,7 @@ class MarketData:
     names: Names
     notes: tuple[str, ...] = ()
     # Choices that are no edges: not returned, or ruled out by `avoided`.
-    one_way: Wishes = NO_WISHES
+    one_way: Preferences = NO_PREFERENCES
     # Rows (who, whom): who asked never to be paired with whom.
     avoided: Ints | None = None
     # The score that unlisted="last" gave to everyone not listed.
@@ -35,6 +35,8 @@ class MarketData:
     stated_capacities: Mapping[int, int] = field(default_factory=dict)
     # 0 or 1 if side a or side b made no choices, and so welcomes all who chose it.
     silent_side: int | None = None
+    # 0 or 1 if a rule has told which side has the places, as supervisors do.
+    stated_place_side: int | None = None
     # The other columns of the files, by heading: a cell per agent, and "" where there is none.
     columns: Mapping[str, Sequence[str]] = field(default_factory=dict)
     # What the files call those on side a and on side b, in the singular; "" where they do not say.
@@ -76,21 +78,23 @@ class MarketData:
         a, b = self.graph.ends(edges)
         return self.names.take(a), self.names.take(b)
 
-    def wishes(self, edges: Ints | None = None) -> Wishes:
+    def preferences(self, edges: Ints | None = None) -> Preferences:
         """Return the choices: each edge from its a end, each from its b end, then the one-way."""
         graph, lone = self.graph if edges is None else self.graph.keeping(edges), self.one_way
-        return Wishes(
+        return Preferences(
             np.concatenate([graph.a, graph.b, lone.who]),
             np.concatenate([graph.b, graph.a, lone.whom]),
             np.concatenate([graph.score_a, graph.score_b, lone.score]),
         )
 
-    def listed_wishes(self) -> Wishes:
+    def listed_preferences(self) -> Preferences:
         """Return the choices that people made, returned or not."""
         if self.unlisted_score is None:
-            return self.wishes()
-        wishes = self.wishes(self.graph.outline)
-        return Wishes._make(column[wishes.score != self.unlisted_score] for column in wishes)
+            return self.preferences()
+        preferences = self.preferences(self.graph.outline)
+        return Preferences._make(
+            column[preferences.score != self.unlisted_score] for column in preferences
+        )
 
     def ranks(self, agents: Ints, scores: Floats) -> Ints:
         """Return the rank that each score has in its agent's list as given, one-way choices too.
@@ -101,7 +105,7 @@ class MarketData:
 
         if getattr(self.graph, "choices", None) is not None:  # complete lists: see CompleteGraph
             return (self.graph.n - scores).astype(np.int32)
-        who, _, score = self.listed_wishes()
+        who, _, score = self.listed_preferences()
         ranks = dense_ranks(self.graph.n, who, score, agents, scores)
         last = self.unlisted_score
         return ranks if last is None else np.where(scores == last, 0, ranks)

@@ -7,8 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from pairwell.model.errors import InputError
-from pairwell.model.graph import Floats, Graph, Ints
+from pairwell.model.graph import Floats, Ints
 from pairwell.model.market import MarketData
+from pairwell.model.sides import favoured_side
 
 ORDERS = ("total", "first", "worst", "score")
 
@@ -34,7 +35,7 @@ class Objective:
             )
         if market.graph.side is None and favour in ("a", "b"):
             raise InputError("This market is one pool, so it has no side to favour. Leave it out.")
-        return cls(market, str(order or "total"), str(favour or applicants(market.graph) or "both"))
+        return cls(market, str(order or "total"), str(favour or favoured_side(market)))
 
     @cached_property
     def ranks(self) -> tuple[Ints, Ints]:
@@ -79,18 +80,9 @@ class Objective:
                     yield sign * np.sum([rank == level for rank in own], axis=0)
 
     def _with_unlisted_last(self, ranks: tuple[Ints, Ints]) -> tuple[Ints, Ints]:
-        who, _, score = self.market.listed_wishes()
+        who, _, score = self.market.listed_preferences()
         last = self.market.ranks(who, score).max(initial=0) + 1
         return np.where(ranks[0], ranks[0], last), np.where(ranks[1], ranks[1], last)
-
-
-def applicants(graph: Graph) -> str | None:
-    """Name the side whose members take one partner each, if the other offers several places."""
-    if graph.side is None:
-        return None
-    several = graph.capacity > 1
-    a, b = several[~graph.side].any(), several[graph.side].any()
-    return None if a == b else "b" if a else "a"
 
 
 def _whole(scores: Floats) -> Ints:

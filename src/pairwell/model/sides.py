@@ -3,8 +3,12 @@
 import numpy as np
 
 from pairwell.model.errors import InputError
-from pairwell.model.graph import Bools
+from pairwell.model.graph import Bools, Graph
 from pairwell.model.market import MarketData
+
+# Of the nouns that the files may have for a side.
+_APPLYING = {"student", "pupil", "learner", "resident", "applicant", "candidate", "mentee"}
+_OFFERING = {"mentor", "coach", "supervisor", "project", "hospital", "school", "lab", "workshop"}
 
 
 def taking_part(market: MarketData) -> Bools:
@@ -14,6 +18,57 @@ def taking_part(market: MarketData) -> Bools:
     return present
 
 
+def applicants(graph: Graph) -> str | None:
+    """Name the side whose members take one partner each, if the other offers several places."""
+    if graph.side is None:
+        return None
+    several = graph.capacity > 1
+    a, b = several[~graph.side].any(), several[graph.side].any()
+    return None if a == b else "b" if a else "a"
+
+
+def place_side(market: MarketData) -> int:
+    """Return the side that has the places: by a rule, capacities, nouns or silence, or else 1."""
+    if market.stated_place_side is not None:
+        return market.stated_place_side
+    if side := applicants(market.graph):
+        return int(side == "a")
+    first, second = market.nouns
+    if first in _APPLYING or second in _OFFERING:
+        return 1
+    return int(not (first in _OFFERING or second in _APPLYING or market.silent_side == 0))
+
+
+def is_place(market: MarketData) -> Bools:
+    """Mark the side that rules about places apply to. One pool has no places."""
+    side = market.graph.side
+    if side is None:
+        return np.zeros(market.n_agents, bool)
+    return np.asarray(side == place_side(market))
+
+
+def place_agents(market: MarketData) -> list[int]:
+    return list(np.flatnonzero(is_place(market)).tolist())
+
+
+def people_agents(market: MarketData) -> list[int]:
+    """Return all who take part and are no places."""
+    return list(np.flatnonzero(taking_part(market) & ~is_place(market)).tolist())
+
+
+def can_pair(market: MarketData, u: int, v: int) -> bool:
+    """Whether two could be partners. Two of one side can only share a partner."""
+    side = market.graph.side
+    return side is None or bool(side[u] != side[v])
+
+
+def favoured_side(market: MarketData) -> str:
+    """Name the side whose ranks come first by default: "a", "b" or "both"."""
+    if market.stated_place_side is not None and market.graph.has_capacities:
+        return "b" if market.stated_place_side == 0 else "a"
+    return applicants(market.graph) or "both"
+
+
 def hosts_of(market: MarketData) -> Bools:
     """Mark those who offer places, such as hospitals, and under whom their partners are listed."""
     graph = market.graph
@@ -21,6 +76,8 @@ def hosts_of(market: MarketData) -> Bools:
         return np.asarray(graph.capacity > 1)
     if market.couples is not None:
         return ~graph.side if market.couples.side(graph) else graph.side
+    if market.stated_place_side is not None:
+        return is_place(market)
     most_a, most_b = (graph.capacity[side].max(initial=1) for side in (~graph.side, graph.side))
     if most_a == most_b == 1:
         place = _a_place(market)

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pairwell.model.building.rules_earlier import earlier_result
+from pairwell.model.earlier import earlier_result
 from pairwell.model.names import loose
 from pairwell.model.result import Result
 from pairwell.model.sides import hosts_of, taking_part

@@ -7,7 +7,7 @@ from typing import Any
 
 from pairwell.model.errors import InputError, Problem
 from pairwell.model.market import MarketData
-from pairwell.model.ranks import applicants
+from pairwell.model.sides import applicants
 from pairwell.model.words import did_you_mean, listing, quoted
 from pairwell.reading import hints
 from pairwell.reading.files.cells import number_in

@@ -9,11 +9,11 @@ import numpy as np
 from starlette.datastructures import QueryParams
 
 from pairwell.model.building.rules import with_rules
-from pairwell.model.building.rules_sizes import place_agents, place_side
 from pairwell.model.building.rules_supervisors import UNLIMITED, stored_supervisor
 from pairwell.model.errors import InputError
 from pairwell.model.escaping import tidy
 from pairwell.model.market import MarketData
+from pairwell.model.sides import place_agents, place_side
 from pairwell.model.words import quoted
 from pairwell.output.rooms import in_order
 
@@ -54,7 +54,7 @@ def places_of(market: MarketData, rules: Mapping[str, Any]) -> Places:
     least = {v: ruled.rules.minimum.get(v, 0) for v in places}
     capacity = _commonest([seats[v] for v in places if v not in fixed])
     minimum = _commonest([least[v] for v in places if v not in market.rules.minimum])
-    whom = market.listed_wishes().whom
+    whom = market.listed_preferences().whom
     listed = np.bincount(whom, minlength=market.n_agents)
     heads = {v: s for s in ruled.rules.supervisors for v in s.places}
     rows = [

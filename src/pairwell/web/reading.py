@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 from starlette.datastructures import QueryParams
 
 from pairwell.jobs.job import Job
-from pairwell.model.building.rules_sizes import place_side
 from pairwell.model.errors import Problem
+from pairwell.model.sides import place_side
 from pairwell.model.words import listing, ordinal, printable
 from pairwell.reading.files.table import Table, letter
 from pairwell.reading.options import SEVERAL, merged

@@ -3,8 +3,8 @@
 import re
 from typing import Any
 
-from pairwell.model.building.rules_sizes import place_side
 from pairwell.model.market import MarketData
+from pairwell.model.sides import place_side
 from pairwell.output.roster import Noun, side_noun
 from pairwell.reading.pipeline import LAYOUTS
 

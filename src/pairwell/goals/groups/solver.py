@@ -18,7 +18,7 @@ from pairwell.goals.groups.search import scored, search
 from pairwell.goals.groups.start import start
 from pairwell.kernels import grouping as tiers
 from pairwell.kernels.grouping import BROKEN, REPEATS, TURNS, Pool
-from pairwell.model.building.rules_earlier import earlier_result
+from pairwell.model.earlier import earlier_result
 from pairwell.model.errors import InfeasibleError, InputError, SelfCheckError
 from pairwell.model.graph import Ints
 from pairwell.model.grouping import GroupSizes, Plan, Size, Slot, checked_size, present

@@ -12,7 +12,8 @@ from pairwell.goals.goal import Aim, Reasons
 from pairwell.goals.ranks.optimum import best_matching
 from pairwell.model.graph import Ints, Shares
 from pairwell.model.market import MarketData
-from pairwell.model.ranks import Objective, applicants
+from pairwell.model.ranks import Objective
+from pairwell.model.sides import applicants
 from pairwell.model.words import counted, listing, ordinal, printable
 
 _MOST_NAMED = 5

@@ -21,7 +21,7 @@ from pairwell.goals.rules.supervised import Supervised, side_optimal_result
 from pairwell.goals.rules.thinning import thinned
 from pairwell.goals.stable import plain
 from pairwell.goals.stable.options import Options
-from pairwell.model.building.rules_earlier import Earlier
+from pairwell.model.earlier import Earlier
 from pairwell.model.errors import InputError, SelfCheckError
 from pairwell.model.graph import Bools, Ints
 from pairwell.model.market import MarketData

@@ -15,7 +15,7 @@ from pairwell.checks.verdict import Verdict
 from pairwell.goals.goal import Goal
 from pairwell.goals.rules.pairs import Reduction, joining
 from pairwell.goals.rules.solver import limited_to_pairs, refuse_beyond_pairs, solve
-from pairwell.model.building.rules_earlier import earlier_result
+from pairwell.model.earlier import earlier_result
 from pairwell.model.graph import Ints, Shares
 from pairwell.model.market import MarketData
 from pairwell.model.ranks import Objective

@@ -12,7 +12,7 @@ import numpy as np
 from pairwell.model.building.couples_class import outside_the_class
 from pairwell.model.couples import NOWHERE, Couples
 from pairwell.model.errors import InputError
-from pairwell.model.graph import Bools, Graph, Ints, Shares, Wishes
+from pairwell.model.graph import Bools, Graph, Ints, Preferences, Shares
 from pairwell.model.market import MarketData
 from pairwell.model.result import Result
 from pairwell.model.rules import NO_RULES, Pairs
@@ -106,12 +106,14 @@ class Reduction:
         edges, closed = np.flatnonzero(is_open), np.flatnonzero(~is_open)
         (a, b), (score_a, score_b) = graph.ends(closed), graph.scores(closed)
         parts = zip(whole.one_way, (a, b, score_a), (b, a, score_b), strict=True)
-        lone = Wishes._make(map(np.concatenate, parts))
+        lone = Preferences._make(map(np.concatenate, parts))
         left = replace(graph.dropping(closed), capacity=capacity)
         market = replace(
             whole,
             graph=left,
-            one_way=Wishes._make(column[lone.score != whole.unlisted_score] for column in lone),
+            one_way=Preferences._make(
+                column[lone.score != whole.unlisted_score] for column in lone
+            ),
             couples=whole.couples and _couples_left(whole, whole.couples, left, edges),
             rules=NO_RULES,
             edge_ids=None,

@@ -7,12 +7,12 @@ from itertools import permutations
 from typing import Any
 
 from pairwell.checks.rules import rows
-from pairwell.model.building.rules_earlier import Earlier, Member
-from pairwell.model.building.rules_sizes import place_side
 from pairwell.model.building.rules_supervisors import UNLIMITED
+from pairwell.model.earlier import Earlier, Member
 from pairwell.model.graph import Ints
 from pairwell.model.market import MarketData
 from pairwell.model.result import Listing, Result
+from pairwell.model.sides import place_side
 
 _MOST_ON_SCREEN = 30
 

@@ -13,12 +13,12 @@ from pairwell.goals.rules.conflicts import conflict
 from pairwell.goals.rules.halves import keeping_halves
 from pairwell.goals.rules.pairs import Reduction, split_pairs
 from pairwell.goals.rules.reporting import with_listings
-from pairwell.model.building.rules_earlier import earlier_result
+from pairwell.model.earlier import earlier_result
 from pairwell.model.errors import InputError, SelfCheckError
 from pairwell.model.market import MarketData
-from pairwell.model.ranks import applicants
 from pairwell.model.result import Result, named_pairs
 from pairwell.model.rules import PAIR_RULES
+from pairwell.model.sides import applicants
 from pairwell.model.words import counted, listing
 
 

@@ -11,7 +11,7 @@ from pairwell.goals.groups.claims import repeats_claim
 from pairwell.goals.groups.solver import kept_slots, require_sound, slots_given
 from pairwell.goals.rules.pairs import barred, joining
 from pairwell.goals.slots.flow import Day, best_slots
-from pairwell.model.building.rules_earlier import earlier_result
+from pairwell.model.earlier import earlier_result
 from pairwell.model.errors import InfeasibleError
 from pairwell.model.graph import Ints
 from pairwell.model.grouping import Plan

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pairwell.model.graph import Graph, Shares, Wishes
+from pairwell.model.graph import Graph, Preferences, Shares
 from pairwell.model.grouping import Plan
 from pairwell.model.market import MarketData
 from pairwell.model.result import Result
@@ -23,9 +23,11 @@ def slot_result(plan: Plan) -> Result:
 
 def _with_only(market: MarketData, pairs: list[tuple[int, ...]]) -> MarketData:
     """In one pool any two may meet, whether the market has an edge for them or not."""
-    wishes = market.listed_wishes()
-    scores = dict(zip(map(tuple, np.c_[wishes[:2]].tolist()), wishes.score.tolist(), strict=True))
-    unlisted = 2 * float(wishes.score.min(initial=0)) - 1
+    preferences = market.listed_preferences()
+    scores = dict(
+        zip(map(tuple, np.c_[preferences[:2]].tolist()), preferences.score.tolist(), strict=True)
+    )
+    unlisted = 2 * float(preferences.score.min(initial=0)) - 1
     score_a = np.array([scores.pop(pair, unlisted) for pair in pairs])
     score_b = np.array([scores.pop(pair[::-1], unlisted) for pair in pairs])
     a, b = np.array(pairs, np.int32).reshape(-1, 2).T
@@ -33,6 +35,6 @@ def _with_only(market: MarketData, pairs: list[tuple[int, ...]]) -> MarketData:
     return MarketData(
         Graph(market.n_agents, a, b, score_a, score_b, market.graph.capacity),
         market.names,
-        one_way=Wishes(who, whom, np.array(list(scores.values()))),
+        one_way=Preferences(who, whom, np.array(list(scores.values()))),
         unlisted_score=unlisted,
     )

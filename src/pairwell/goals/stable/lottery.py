@@ -14,9 +14,8 @@ from pairwell.kernels.partition import stable_partition
 from pairwell.model.errors import SelfCheckError
 from pairwell.model.graph import Bools, Graph
 from pairwell.model.market import MarketData
-from pairwell.model.ranks import applicants
 from pairwell.model.result import Result
-from pairwell.model.sides import has_applicants, hosts_of
+from pairwell.model.sides import applicants, has_applicants, hosts_of
 from pairwell.model.words import counted, number
 
 

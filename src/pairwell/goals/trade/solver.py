@@ -79,7 +79,7 @@ def _queues(market: MarketData, terms: Terms, lists: Lists, number: Ints) -> Lis
     if _has_priorities(market, ~terms.applicants):
         if not len(owners) and not len(market.one_way.who) and market.unlisted_score is None:
             return lists
-        wishes = market.listed_wishes()
+        wishes = market.listed_preferences()
         theirs = ~terms.applicants[wishes.who]
         places, whom, score = (
             np.concatenate([first, ranked[theirs]])
@@ -94,7 +94,7 @@ def _has_priorities(market: MarketData, places: Bools) -> bool:
         return not places[market.graph.side == market.silent_side].any()
     if market.unlisted_score is not None:
         return True
-    who, _, score = market.listed_wishes()
+    who, _, score = market.listed_preferences()
     given = score[places[who]]
     return bool((given != given[:1]).any())
 

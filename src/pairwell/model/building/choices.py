@@ -9,7 +9,7 @@ import numpy as np
 from pairwell.model.building.capacities import capacity_array, stated_capacities
 from pairwell.model.complete import CompleteGraph
 from pairwell.model.errors import InputError
-from pairwell.model.graph import MOST_EDGES, Bools, Graph, Ints, Wishes
+from pairwell.model.graph import MOST_EDGES, Bools, Graph, Ints, Preferences
 from pairwell.model.market import MarketData
 from pairwell.model.names import Names
 from pairwell.model.unlisted import AllPairs, Grid, UnlistedGraph
@@ -21,7 +21,9 @@ class Choices:
     """What people wrote down, with names already resolved to numbers. Every reader can make one."""
 
     names: Sequence[Hashable]  # side a first, if there are two
-    wishes: Wishes  # high scores are good; choices of oneself and repeats are set aside later
+    preferences: (
+        Preferences  # high scores are good; choices of oneself and repeats are set aside later
+    )
     first_side: int | None = None  # how many are on side a; None for one pool
     capacities: Mapping[Any, Any] | None = None  # by name
     couples: Mapping[Any, Any] | Iterable[Any] | None = None  # by name, as `from_rankings` takes
@@ -46,35 +48,40 @@ def build_market(choices: Choices, unlisted: str = "refuse") -> MarketData:
         return MarketData(complete, names, tuple(choices.notes))
 
     notes = list(choices.notes)
-    wishes = _without_repeats(choices.wishes, names, notes)
-    silent = None if side is None else _silent_side(wishes, side)
+    preferences = _without_repeats(choices.preferences, names, notes)
+    silent = None if side is None else _silent_side(preferences, side)
     if silent is not None:
         who = listing(names.take(np.flatnonzero(side == silent)), 3)
         notes.append(f"No choices were given for {who}, so all who chose them are equally welcome.")
-        wishes = _joined(wishes, Wishes(wishes.whom, wishes.who, np.ones(len(wishes.who))))
+        preferences = _joined(
+            preferences,
+            Preferences(preferences.whom, preferences.who, np.ones(len(preferences.who))),
+        )
     avoided = np.array(choices.avoid, np.int32).reshape(-1, 2)
-    set_aside = np.zeros(len(wishes.who), bool)
+    set_aside = np.zeros(len(preferences.who), bool)
     if len(avoided):
         both_ways = np.concatenate([avoided, avoided[:, ::-1]])
-        ruled_out = _position_of(both_ways[:, 0], both_ways[:, 1], wishes, n)
+        ruled_out = _position_of(both_ways[:, 0], both_ways[:, 1], preferences, n)
         set_aside[ruled_out[ruled_out >= 0]] = True
 
     stated = stated_capacities(choices.capacities, names, side)
     capacity = capacity_array(stated, n)
-    unlisted_score = score_below(wishes.score) if unlisted == "last" else None
+    unlisted_score = score_below(preferences.score) if unlisted == "last" else None
     if unlisted_score is None:
-        answer = _position_of(wishes.whom, wishes.who, wishes, n)
+        answer = _position_of(preferences.whom, preferences.who, preferences, n)
         if count := int((answer < 0).sum()):
             notes.append(
                 f"{counted(count, 'one-way choice')} {'was' if count == 1 else 'were'} set aside: "
                 "a pair needs both to list each other (--unlisted last allows any pair)."
             )
         set_aside |= answer < 0
-        forward = np.flatnonzero(~set_aside & (wishes.who < wishes.whom))
-        graph = Graph(n, *_taken(wishes, forward), wishes.score[answer[forward]], capacity, side)
+        forward = np.flatnonzero(~set_aside & (preferences.who < preferences.whom))
+        graph = Graph(
+            n, *_taken(preferences, forward), preferences.score[answer[forward]], capacity, side
+        )
     else:
         grid = Grid(n, choices.first_side)
-        usable = _taken(wishes, ~set_aside)
+        usable = _taken(preferences, ~set_aside)
         graph = _with_unlisted(usable, grid, avoided, unlisted_score, capacity, side)
         if choices.couples:  # their solver works on the arrays
             graph = replace(graph, a=graph.a)
@@ -84,7 +91,7 @@ def build_market(choices: Choices, unlisted: str = "refuse") -> MarketData:
         graph,
         names,
         tuple(notes),
-        one_way=_taken(wishes, set_aside),
+        one_way=_taken(preferences, set_aside),
         avoided=avoided if len(avoided) else None,
         unlisted_score=unlisted_score,
         silent_side=silent,
@@ -113,7 +120,7 @@ def score_below(scores: Any) -> float:
 
 def _complete_graph(choices: Choices) -> CompleteGraph | None:
     """Recognise one pool in which everyone ranks all the others, in order and without ties."""
-    n, (who, whom, score) = len(choices.names), choices.wishes
+    n, (who, whom, score) = len(choices.names), choices.preferences
     extras = choices.first_side, choices.capacities, choices.couples, choices.avoid or None
     if not 0 < len(who) == n * (n - 1) or any(extra is not None for extra in extras):
         return None
@@ -123,17 +130,17 @@ def _complete_graph(choices: Choices) -> CompleteGraph | None:
     return CompleteGraph.of(np.reshape(whom, (n, -1)))
 
 
-def _taken(wishes: Wishes, which: Ints | Bools) -> Wishes:
-    return Wishes(wishes.who[which], wishes.whom[which], wishes.score[which])
+def _taken(preferences: Preferences, which: Ints | Bools) -> Preferences:
+    return Preferences(preferences.who[which], preferences.whom[which], preferences.score[which])
 
 
-def _joined(first: Wishes, second: Wishes) -> Wishes:
-    return Wishes._make(np.concatenate(parts) for parts in zip(first, second, strict=True))
+def _joined(first: Preferences, second: Preferences) -> Preferences:
+    return Preferences._make(np.concatenate(parts) for parts in zip(first, second, strict=True))
 
 
-def _position_of(who: Ints, whom: Ints, wishes: Wishes, n: int) -> Ints:
-    """Return where each (who, whom) stands in `wishes`, or -1."""
-    have = wishes.who.astype(np.int64) * n + wishes.whom
+def _position_of(who: Ints, whom: Ints, preferences: Preferences, n: int) -> Ints:
+    """Return where each (who, whom) stands in `preferences`, or -1."""
+    have = preferences.who.astype(np.int64) * n + preferences.whom
     wanted = who.astype(np.int64) * n + whom
     if n * n <= 8 * len(have):
         table = np.full(n * n, -1, np.int32)
@@ -148,43 +155,52 @@ def _position_of(who: Ints, whom: Ints, wishes: Wishes, n: int) -> Ints:
     return np.where(have[found] == wanted, found, -1)
 
 
-def _without_repeats(wishes: Wishes, names: Names, notes: list[str]) -> Wishes:
+def _without_repeats(preferences: Preferences, names: Names, notes: list[str]) -> Preferences:
     """Set aside choices of oneself, and all but the best mention of one person."""
-    wishes = Wishes(
-        np.asarray(wishes.who, np.int32),
-        np.asarray(wishes.whom, np.int32),
-        np.asarray(wishes.score, np.float64),
+    preferences = Preferences(
+        np.asarray(preferences.who, np.int32),
+        np.asarray(preferences.whom, np.int32),
+        np.asarray(preferences.score, np.float64),
     )
-    own = wishes.who == wishes.whom
+    own = preferences.who == preferences.whom
     if own.any():
-        who = listing(names.take(np.unique(wishes.who[own])))
+        who = listing(names.take(np.unique(preferences.who[own])))
         notes.append(f"A choice of oneself was set aside for {who}.")
-        wishes = _taken(wishes, ~own)
-    if np.diff(np.sort(wishes.who.astype(np.int64) * len(names.all) + wishes.whom)).all():
-        return wishes
-    order = np.lexsort((-wishes.score, wishes.whom, wishes.who))
+        preferences = _taken(preferences, ~own)
+    if np.diff(np.sort(preferences.who.astype(np.int64) * len(names.all) + preferences.whom)).all():
+        return preferences
+    order = np.lexsort((-preferences.score, preferences.whom, preferences.who))
     repeat = np.zeros(len(order), bool)
-    repeat[order[1:]] = (np.diff(wishes.who[order]) == 0) & (np.diff(wishes.whom[order]) == 0)
-    who = listing(names.take(np.unique(wishes.who[repeat])))
+    repeat[order[1:]] = (np.diff(preferences.who[order]) == 0) & (
+        np.diff(preferences.whom[order]) == 0
+    )
+    who = listing(names.take(np.unique(preferences.who[repeat])))
     notes.append(f"{who} listed someone twice; the better place counts.")
-    return _taken(wishes, ~repeat)
+    return _taken(preferences, ~repeat)
 
 
-def _silent_side(wishes: Wishes, side: Bools) -> int | None:
-    from_second = side[wishes.who]
+def _silent_side(preferences: Preferences, side: Bools) -> int | None:
+    from_second = side[preferences.who]
     if not len(from_second) or from_second.any() != from_second.all():
         return None
     return int(not from_second[0])
 
 
 def _with_unlisted(
-    wishes: Wishes, grid: Grid, avoided: Ints, score: float, capacity: Ints, side: Bools | None
+    preferences: Preferences,
+    grid: Grid,
+    avoided: Ints,
+    score: float,
+    capacity: Ints,
+    side: Bools | None,
 ) -> Graph:
     """Allow every pair that is not avoided. Each choice that was not made gets one low score."""
     skipped = np.unique(grid.position(*avoided[grid.holds(*avoided.T)].T))
-    positions, edge = np.unique(grid.position(wishes.who, wishes.whom), return_inverse=True)
+    positions, edge = np.unique(
+        grid.position(preferences.who, preferences.whom), return_inverse=True
+    )
     scores = np.full((2, len(positions)), score)
-    scores[(wishes.who > wishes.whom).astype(np.intp), edge] = wishes.score
+    scores[(preferences.who > preferences.whom).astype(np.intp), edge] = preferences.score
     listed = Graph(grid.n, *grid.ends(positions), scores[0], scores[1], capacity, side)
     numbers = positions - np.searchsorted(skipped, positions)
     return UnlistedGraph.of(AllPairs(grid, listed, numbers, score, skipped))

@@ -13,7 +13,7 @@ from pairwell.model.building.couples_class import outside_the_class
 from pairwell.model.building.joint_lists import Entry, JointLists, entries_of, joint_lists
 from pairwell.model.couples import NOWHERE, Couples
 from pairwell.model.errors import InputError
-from pairwell.model.graph import Bools, Graph, Ints, Wishes
+from pairwell.model.graph import Bools, Graph, Ints, Preferences
 from pairwell.model.market import MarketData
 from pairwell.model.names import Names
 from pairwell.model.words import counted, listing, quoted
@@ -33,7 +33,7 @@ def with_members_choices(choices: Choices, names: Names) -> Choices:
     lists = _resolved(entries_of(choices.couples), names, side, capacity)
     if side is not None and side[lists.members[0, 0]]:
         _refuse_members_on_both_sides(lists, names)
-    who, whom, score = (np.asarray(column) for column in choices.wishes)
+    who, whom, score = (np.asarray(column) for column in choices.preferences)
     replaced = np.isin(who, lists.members[~lists.own_lists])
     notes = list(choices.notes)
     if replaced.any():
@@ -45,12 +45,12 @@ def with_members_choices(choices: Choices, names: Names) -> Choices:
     member, place = lists.members[lists.couple][placed], lists.places[placed]
     _, first = np.unique(member.astype(np.int64) * n + place, return_index=True)
     rank = lists.rank[np.nonzero(placed)[0][first]]
-    wishes = Wishes(
+    preferences = Preferences(
         np.r_[who[~replaced], member[first]],
         np.r_[whom[~replaced], place[first]],
         np.r_[score[~replaced], rank.max(initial=0) + 1.0 - rank],
     )
-    return replace(choices, wishes=wishes, couples=lists, notes=notes)
+    return replace(choices, preferences=preferences, couples=lists, notes=notes)
 
 
 def with_couples(market: MarketData, couples: Any) -> MarketData:

@@ -8,7 +8,7 @@ import numpy as np
 from pairwell.model.building.choices import Choices, build_market, refuse_too_many
 from pairwell.model.complete import CompleteGraph
 from pairwell.model.errors import InputError
-from pairwell.model.graph import Ints, Wishes
+from pairwell.model.graph import Ints, Preferences
 from pairwell.model.market import MarketData
 from pairwell.model.names import Names
 
@@ -32,10 +32,10 @@ def market_from_lists(
         _refuse_strangers(table, others)
         who, rank = np.nonzero(table >= 0)
         parts.append((who + own, table[who, rank].astype(np.int32) + other_offset, longest - rank))
-    wishes = Wishes(*(np.concatenate(column) for column in zip(*parts, strict=True)))
+    preferences = Preferences(*(np.concatenate(column) for column in zip(*parts, strict=True)))
     names = [name for count in counts for name in range(count)]
     first_side = None if second is None else counts[0]
-    return build_market(Choices(names, wishes, first_side, capacities), unlisted)
+    return build_market(Choices(names, preferences, first_side, capacities), unlisted)
 
 
 def _table(rows: Any) -> Ints:

@@ -8,7 +8,7 @@ import numpy as np
 
 from pairwell.model.building.choices import Choices
 from pairwell.model.errors import InputError, Problem
-from pairwell.model.graph import Wishes
+from pairwell.model.graph import Preferences
 from pairwell.model.market import MarketData
 from pairwell.model.words import did_you_mean, quoted
 
@@ -55,9 +55,9 @@ def choices_from_rankings(
 
     who = np.repeat(np.arange(len(names), dtype=np.int32), [len(whom) for whom, _ in lists])
     whom, rank = (np.concatenate([np.empty(0, np.int32), *(x[i] for x in lists)]) for i in (0, 1))
-    wishes = Wishes(who, whom, (rank.max(initial=0) + 1 - rank).astype(np.float64))
+    preferences = Preferences(who, whom, (rank.max(initial=0) + 1 - rank).astype(np.float64))
     first_side = None if second is None else len(first)
-    return Choices(names, wishes, first_side, capacities, couples, avoided)
+    return Choices(names, preferences, first_side, capacities, couples, avoided)
 
 
 def rankings_of(market: MarketData, side: str | None) -> dict[Hashable, list[Any]]:
@@ -66,7 +66,7 @@ def rankings_of(market: MarketData, side: str | None) -> dict[Hashable, list[Any
         raise InputError(f'side is {side!r}. A two-sided market takes "a" or "b"; one pool, none.')
     if side is None and len(set(names.all)) < graph.n:
         raise InputError('The two sides share names. Ask for rankings("a") or rankings("b").')
-    who, whom, score = Wishes._make(column[: 2 * graph.m] for column in market.wishes())
+    who, whom, score = Preferences._make(column[: 2 * graph.m] for column in market.preferences())
     order = np.lexsort((whom, -score, who))
     lists: list[list[Any]] = [[] for _ in range(graph.n)]
     rows = zip(who[order].tolist(), score[order].tolist(), names.take(whom[order]), strict=True)

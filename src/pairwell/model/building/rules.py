@@ -4,11 +4,11 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from pairwell.model.building.rules_earlier import earlier_rounds
-from pairwell.model.building.rules_names import agents_of, items_of, pairs_of
 from pairwell.model.building.rules_sizes import stored_sizes, with_sizes
 from pairwell.model.building.rules_supervisors import stored_supervisor, with_supervisors
+from pairwell.model.earlier import earlier_rounds
 from pairwell.model.errors import InputError
+from pairwell.model.given_names import agents_of, items_of, pairs_of
 from pairwell.model.market import MarketData
 from pairwell.model.names import loose
 from pairwell.model.rules import Pairs, Rules, Trait

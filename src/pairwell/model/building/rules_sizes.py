@@ -6,17 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from pairwell.model.building.rules_names import agents_of
 from pairwell.model.errors import InputError
+from pairwell.model.given_names import agents_of
 from pairwell.model.graph import MOST_EDGES
 from pairwell.model.market import MarketData
-from pairwell.model.ranks import applicants
 from pairwell.model.rules import Sizes
+from pairwell.model.sides import place_agents, place_side
 from pairwell.model.words import quoted
-
-# Of the nouns that the files may have for a side.
-_APPLYING = {"student", "pupil", "learner", "resident", "applicant", "candidate", "mentee"}
-_OFFERING = {"mentor", "coach", "supervisor", "project", "hospital", "school", "lab", "workshop"}
 
 
 def with_sizes(market: MarketData, capacity: Any, minimum: Any) -> MarketData:
@@ -58,16 +54,6 @@ def stored_sizes(market: MarketData) -> dict[str, Any]:
     }
 
 
-def place_side(market: MarketData) -> int:
-    """Return the side that has the places: by capacities, nouns or silence, or else the second."""
-    if side := applicants(market.graph):
-        return int(side == "a")
-    first, second = market.nouns
-    if first in _APPLYING or second in _OFFERING:
-        return 1
-    return int(not (first in _OFFERING or second in _APPLYING or market.silent_side == 0))
-
-
 def count_of(value: Any, title: str, others: str = "") -> int:
     if isinstance(value, bool) or not isinstance(value, Real) or value < 0 or value % 1 != 0:
         raise InputError(f"{title} is {value!r:.60}. Give a whole number from 0{others}.")
@@ -93,11 +79,6 @@ def _added(market: MarketData, asked: Sizes, given: Any, rule: str) -> Sizes:
 
 def _resolved(asked: Sizes, places: list[int]) -> dict[int, int]:
     return ({} if asked.common is None else dict.fromkeys(places, asked.common)) | {**asked.own}
-
-
-def place_agents(market: MarketData) -> list[int]:
-    side = market.graph.side
-    return [] if side is None else np.flatnonzero(side == place_side(market)).tolist()
 
 
 def _unsized(market: MarketData, asked: Sizes) -> list[int]:

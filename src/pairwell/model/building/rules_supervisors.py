@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from pairwell.model.building.rules_names import agents_of, is_name, items_of
-from pairwell.model.building.rules_sizes import count_of, place_side
+from pairwell.model.building.rules_sizes import count_of
 from pairwell.model.errors import InputError
-from pairwell.model.graph import MOST_EDGES, Wishes
+from pairwell.model.given_names import agents_of, is_name, items_of
+from pairwell.model.graph import MOST_EDGES, Preferences
 from pairwell.model.market import MarketData
 from pairwell.model.rules import Supervisor
+from pairwell.model.sides import place_side
 from pairwell.model.stored import json_name
 from pairwell.model.words import did_you_mean, quoted
 
@@ -148,4 +149,4 @@ def _with_rankings(market: MarketData, supervisors: list[Supervisor]) -> MarketD
         score_b=given(graph.b, graph.a, graph.score_b),
     )
     others = number_of[lone.who] < 0
-    return replace(market, graph=graph, one_way=Wishes._make(part[others] for part in lone))
+    return replace(market, graph=graph, one_way=Preferences._make(part[others] for part in lone))

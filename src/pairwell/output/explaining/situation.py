@@ -33,7 +33,7 @@ class Lot(NamedTuple):
 
 
 class _Rows(NamedTuple):
-    """Indices into `MarketData.wishes`, grouped by agent and best first."""
+    """Indices into `MarketData.preferences`, grouped by agent and best first."""
 
     start: Ints
     wishes: Ints
@@ -60,7 +60,7 @@ class Situation:
             self._edges = np.unique(
                 np.r_[self._edges, shares.edges, graph.edges_above(self._worst)]
             )
-        self._who, self._whom, self._score = market.wishes(self._edges)
+        self._who, self._whom, self._score = market.preferences(self._edges)
         self._listed = self._score != market.unlisted_score
         self._rank = np.zeros(len(self._who), np.int32)
         self._rank[self._listed] = market.ranks(self._who[self._listed], self._score[self._listed])

@@ -8,7 +8,7 @@ import numpy as np
 
 from pairwell.model.building.choices import Choices
 from pairwell.model.escaping import tidy
-from pairwell.model.graph import Wishes
+from pairwell.model.graph import Preferences
 from pairwell.model.names import loose
 from pairwell.model.words import counted, quoted
 from pairwell.reading.files.documents import Document
@@ -106,10 +106,10 @@ def _order(line: Line, names: dict[str, str]) -> tuple[int, Ranked]:
     return whole_number(line, count.strip(), "the count"), order
 
 
-def _wishes(orders: list[tuple[int, Ranked]], numbers: dict[str, int]) -> Wishes:
+def _wishes(orders: list[tuple[int, Ranked]], numbers: dict[str, int]) -> Preferences:
     lists = [order for count, order in orders for _ in range(count)]
     who = np.repeat(np.arange(len(lists)), [len(order.names) for order in lists])
     names = chain.from_iterable(order.names for order in lists)
     rank = np.fromiter(chain.from_iterable(order.ranks for order in lists), np.float64)
     whom = np.fromiter(map(numbers.__getitem__, names), np.int32)
-    return Wishes(who, whom, rank.max(initial=0) + 1 - rank)
+    return Preferences(who, whom, rank.max(initial=0) + 1 - rank)

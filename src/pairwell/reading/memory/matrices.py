@@ -7,7 +7,7 @@ import numpy as np
 
 from pairwell.model.building.choices import Choices, build_market
 from pairwell.model.errors import InputError
-from pairwell.model.graph import NO_WISHES, Floats, Ints, Wishes
+from pairwell.model.graph import NO_PREFERENCES, Floats, Ints, Preferences
 from pairwell.model.market import MarketData
 from pairwell.model.words import did_you_mean, quoted
 from pairwell.reading.files.cells import text_of
@@ -50,8 +50,8 @@ def market_from_matrix(
     notes = ["The matrix has one column per chooser."] if turn else []
     if not two_sided:
         everyone, square = _pool(first, names)
-        wishes = _wishes(square, first.title, best, notes)
-        return build_market(Choices(everyone, wishes, None, capacities, notes=notes), unlisted)
+        preferences = _wishes(square, first.title, best, notes)
+        return build_market(Choices(everyone, preferences, None, capacities, notes=notes), unlisted)
 
     a = _names(first.rows, first.values, names)
     b = _names(first.columns, first.values.T, second_names)
@@ -59,18 +59,18 @@ def market_from_matrix(
     if other and _has_first_side_as_rows(other, first, turn, transposed):
         other = other.turned()
         notes.append("The second matrix has one column per chooser.")
-    wishes = _both_sides_wishes(first, other, best, notes)
-    return build_market(Choices(a + b, wishes, len(a), capacities, notes=notes), unlisted)
+    preferences = _both_sides_wishes(first, other, best, notes)
+    return build_market(Choices(a + b, preferences, len(a), capacities, notes=notes), unlisted)
 
 
 def _both_sides_wishes(
     first: Matrix, second: Matrix | None, best: str | None, notes: list[str]
-) -> Wishes:
+) -> Preferences:
     offset = len(first.values)
     answers = None if second is None else _aligned(second, first)
     who, whom, score = _wishes(first.values, first.title, best, notes)
-    back = NO_WISHES if answers is None else _wishes(answers, "second matrix", best, notes)
-    return Wishes(
+    back = NO_PREFERENCES if answers is None else _wishes(answers, "second matrix", best, notes)
+    return Preferences(
         np.r_[who, back.who + offset], np.r_[whom + offset, back.whom], np.r_[score, back.score]
     )
 
@@ -212,7 +212,7 @@ def _aligned(other: Matrix, first: Matrix) -> Floats:
     return values
 
 
-def _wishes(values: Floats, title: str, best: str | None, notes: list[str]) -> Wishes:
+def _wishes(values: Floats, title: str, best: str | None, notes: list[str]) -> Preferences:
     if best != "high" and _are_ranks_from_zero(values):
         raise InputError(
             f"Each row of the {title} runs 0, 1, 2, but 0 means not listed. Add 1 if these are "
@@ -230,7 +230,7 @@ def _wishes(values: Floats, title: str, best: str | None, notes: list[str]) -> W
     left_out = np.count_nonzero(~listed & ~np.isnan(values))
     unlisted = f", and {left_out:,} of 0 or less mean not listed" if left_out else ""
     notes.append(f"In the {title}, {MEANING[best]}{unlisted}.")
-    return Wishes(who, whom, as_scores(given, best))
+    return Preferences(who, whom, as_scores(given, best))
 
 
 def _are_ranks_from_zero(values: Floats) -> bool:

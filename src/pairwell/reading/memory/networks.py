@@ -9,7 +9,7 @@ import numpy as np
 from pairwell.model.building.choices import Choices, build_market
 from pairwell.model.building.edges import market_from_ends
 from pairwell.model.errors import InputError, Problem
-from pairwell.model.graph import Floats, Ints, Wishes
+from pairwell.model.graph import Floats, Ints, Preferences
 from pairwell.model.market import MarketData
 from pairwell.model.words import did_you_mean, listing, quoted
 from pairwell.reading.formats.edge_unlisted import with_unlisted_last
@@ -94,8 +94,8 @@ def _from_arcs(
             "MultiGraph whose scores map each end to its own, like {u: 3, v: 1}."
         )
     (scores,) = _scores([_values(arcs, attribute, 0)], low)
-    wishes = Wishes(*_ends(nodes, arcs), scores)
-    return Choices(nodes.names, wishes, nodes.first_side, nodes.capacities, notes=[note])
+    preferences = Preferences(*_ends(nodes, arcs), scores)
+    return Choices(nodes.names, preferences, nodes.first_side, nodes.capacities, notes=[note])
 
 
 def _from_pairings(

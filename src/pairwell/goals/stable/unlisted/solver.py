@@ -39,7 +39,7 @@ def applies(market: MarketData, options: Options) -> bool:
     if options.rounds == 0 and not options.exact:
         return False
     listed, graph = Listed.of(market), market.graph
-    who, _, score = market.wishes(listed.edges)
+    who, _, score = market.preferences(listed.edges)
     on_edges = slice(2 * len(listed.edges))
     listing = who[on_edges][score[on_edges] != market.unlisted_score]
     unlisted = graph.degrees - np.bincount(listing, minlength=graph.n)

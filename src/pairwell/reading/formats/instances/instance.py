@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pairwell.model.building.choices import Choices
-from pairwell.model.graph import Wishes
+from pairwell.model.graph import Preferences
 from pairwell.model.words import quoted
 from pairwell.reading.formats.instances.lines import Item, Line, each, leading_words, whole_number
 from pairwell.reading.formats.instances.lists import resolved
@@ -114,7 +114,7 @@ def choices_of(instance: Instance) -> Choices:
     who = np.repeat(np.arange(len(names), dtype=np.int32), lengths)
     return Choices(
         names,
-        Wishes(who, whom, np.subtract(rank.max(initial=0) + 1.0, rank)),
+        Preferences(who, whom, np.subtract(rank.max(initial=0) + 1.0, rank)),
         len(first.names) if second else None,
         capacities or None,
         {(u.name, v.name): joint for u, v, joint in instance.couples} or None,

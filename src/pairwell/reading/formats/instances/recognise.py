@@ -10,7 +10,7 @@ import numpy as np
 
 from pairwell.model.building.choices import Choices
 from pairwell.model.errors import InputError, Problem
-from pairwell.model.graph import Wishes
+from pairwell.model.graph import Preferences
 from pairwell.model.words import counted, listing
 from pairwell.reading.formats.instances import (
     algmatch,
@@ -103,9 +103,9 @@ def _without_members_lists(choices: Choices, instance: Instance) -> Choices:
     if not members:
         return choices
     agents = [at for at, name in enumerate(instance.first.names) if name in members]
-    who, whom, score = choices.wishes
+    who, whom, score = choices.preferences
     kept = ~np.isin(who, agents)
-    return replace(choices, wishes=Wishes(who[kept], whom[kept], score[kept]))
+    return replace(choices, preferences=Preferences(who[kept], whom[kept], score[kept]))
 
 
 def _candidates(text: Text) -> list[str]:
@@ -172,7 +172,7 @@ def _most_mutual(readings: Sequence[Reading], file: str) -> Reading:
 
 def _mutuality(choices: Choices) -> int:
     """Grade a reading: 2 if all is mutual, 1 if some is and no applicant goes unranked, else 0."""
-    who, whom = (ends.astype(np.int64) for ends in choices.wishes[:2])
+    who, whom = (ends.astype(np.int64) for ends in choices.preferences[:2])
     n = len(choices.names)
     made = np.sort(who * n + whom)
     if not len(made) or (who == whom).any() or (made[1:] == made[:-1]).any():

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from pairwell.model.building.choices import Choices
-from pairwell.model.graph import Wishes
+from pairwell.model.graph import Preferences
 from pairwell.model.words import listing
 from pairwell.reading.layouts.applying.answers import Answers
 from pairwell.reading.layouts.applying.people import SEVERAL, People
@@ -95,7 +95,7 @@ def choices_of(sheets: Sequence[Answers], sides: Sequence[Side], options: Option
         }
     return Choices(
         [label for side in sides for label in side.people.labels],
-        Wishes(*map(np.concatenate, zip(*wishes, strict=True))),
+        Preferences(*map(np.concatenate, zip(*wishes, strict=True))),
         start[1] if len(sides) == 2 else None,
         {_qualified(sides, at, person): n for (at, person), n in seats.items()} or None,
         avoid=[pair for pair in dict.fromkeys(avoid) if pair[0] != pair[1]],

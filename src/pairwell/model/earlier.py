@@ -5,8 +5,8 @@ from contextlib import suppress
 from itertools import combinations
 from typing import Any, NamedTuple
 
-from pairwell.model.building.rules_names import is_name, items_of
 from pairwell.model.errors import InputError
+from pairwell.model.given_names import is_name, items_of
 from pairwell.model.market import MarketData
 from pairwell.model.result import Result
 from pairwell.model.rules import Pairs
