@@ -1,19 +1,36 @@
 """Groups and schedules by enumeration, written from the definitions."""
 
-from dataclasses import replace
+from collections import namedtuple
 from itertools import combinations, permutations
 
 import numpy as np
 from hypothesis import strategies as st
 
 import pairwell as pw
-from pairwell.api import unwrap
-from pairwell.model.rules import Rules, Trait
+
+Trait = namedtuple("Trait", "title values")
 
 
 def ruled(market, **rules):
-    """Return the market with these fields of `Rules`, which hold agents' numbers."""
-    return pw.Market(replace(unwrap(market), rules=Rules(**rules)))
+    """Return the market with these rules, in which agents are given by their numbers."""
+    name = market.agents.__getitem__
+    given = {"columns": {}}
+    for rule, value in rules.items():
+        if rule in ("same", "different"):
+            given[rule] = [f"{title} {rule}" if len(rules) > 1 else title for title, _ in value]
+            for title, (_, values) in zip(given[rule], value, strict=True):
+                given["columns"][title] = dict(zip(market.agents, values, strict=True))
+        elif rule in ("together", "apart"):
+            given[rule] = [[name(v), name(w)] for v, w in value]
+        elif rule == "not_again":
+            given[rule] = [[[name(v), name(w)] for v, w in pairs] for pairs in value]
+        elif rule == "without":
+            given[rule] = list(map(name, value))
+        elif rule == "minimum":
+            given[rule] = {name(v): least for v, least in value.items()}
+        else:
+            given[rule] = value
+    return market.with_rules(**given)
 
 
 def strangers(n):

@@ -41,7 +41,7 @@ class Case:
             return False
         gone = set(rules.get("without", ()))
         for v, least in rules.get("minimum", {}).items():
-            is_closed = rules.get("may_close") and not held(m, v)
+            is_closed = rules.get("may_close") and v in self.places and not held(m, v)
             if v not in gone and len(held(m, v)) < least and not is_closed:
                 return False
         for boss in rules.get("supervisors", {}).values():
@@ -150,7 +150,8 @@ def random_case(seed, *, only_pairs=False):
     first["A"] = first["A"] or [[(places or people)[1]]]
     capacity = dict.fromkeys(people, 1) | {p: lots.randint(1, 3) for p in places}
     if lots.random() < 0.1:
-        capacity["A"] = 2
+        # The places are known by their capacities, so one of them has several too.
+        capacity |= {"A": 2} | {p: max(2, capacity[p]) for p in places[:1]}
     rules = _random_rules(lots, people, places, only_pairs)
     for boss in rules.get("supervisors", {}).values():
         if "ranking" in boss:

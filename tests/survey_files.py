@@ -12,7 +12,7 @@ import pytest
 
 import pairwell as pw
 from pairwell.api import unwrap
-from pairwell.model.building.rules import stored_rules
+from pairwell.rules.table import stored_rules
 
 
 def file(content, name="answers.csv"):

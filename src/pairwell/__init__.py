@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from pairwell.checks.verdict import Verdict
     from pairwell.goals.engine.progress import Progress
     from pairwell.model.errors import InfeasibleError, InputError, Problem
+    from pairwell.model.quota import Quota
     from pairwell.model.result import Match, Pair
     from pairwell.output.explaining.explain import Explanation
 
@@ -38,6 +39,7 @@ __all__ = [
     "Pair",
     "Problem",
     "Progress",
+    "Quota",
     "Schedule",
     "Verdict",
     "all_stable",
@@ -70,6 +72,7 @@ _MODULES = {
     "checks.verdict": ["Verdict"],
     "goals.engine.progress": ["Progress"],
     "model.errors": ["InfeasibleError", "InputError", "Problem"],
+    "model.quota": ["Quota"],
     "model.result": ["Match", "Pair"],
     "output.explaining.explain": ["Explanation"],
 }

@@ -36,6 +36,11 @@ class _Planned(Outcome):
         return self._data.optimal
 
     @property
+    def unmet(self) -> list[str]:
+        """A sentence for each wish that falls short. It is empty if all are met."""
+        return list(self._data.unmet)
+
+    @property
     def notes(self) -> list[str]:
         """How the input was read, then what else to know about this result."""
         return self._data.notes
@@ -155,6 +160,7 @@ def schedule(
     slots: int = 3,
     size: int | tuple[int, int] | None = None,
     *,
+    keep: Any = None,
     time_limit: float | None = None,
     seed: int = 0,
 ) -> Schedule:
@@ -166,6 +172,7 @@ def schedule(
     Args:
         size: For one pool, as in `groups`. Without it people meet in pairs, and an odd one out
             sits out; with 2, they join a trio. Either way, people take turns.
+        keep: An earlier schedule, or its dict. The fewest then move.
         time_limit: Seconds after which searching ends with the best result so far, as Ctrl-C does.
         seed: Decides among results that are equally good.
 
@@ -176,5 +183,7 @@ def schedule(
     """
     from pairwell.goals.slots.solver import solve_slots
 
-    plan = solve_slots(market_data(market), slots, size, time_limit=time_limit, seed=seed)
+    plan = solve_slots(
+        market_data(market), slots, size, keep=result_data(keep), time_limit=time_limit, seed=seed
+    )
     return Schedule(plan, market)

@@ -14,6 +14,8 @@ from pairwell.model.words import counted
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
+    from pairwell.model.quota import Quota
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Market:
@@ -189,7 +191,7 @@ class Market:
         *,
         capacity: int | Literal["fit"] | Mapping[Any, int] | None = None,
         minimum: int | Mapping[Any, int] | None = None,
-        may_close: bool | None = None,
+        may_close: bool | Iterable[Any] | None = None,
         supervisors: Mapping[Any, Mapping[str, Any]] | None = None,
         together: Iterable[Iterable[Any]] = (),
         apart: Iterable[Iterable[Any]] = (),
@@ -197,18 +199,37 @@ class Market:
         same: Iterable[str | Mapping[Any, Any]] = (),
         different: Iterable[str | Mapping[Any, Any]] = (),
         not_again: Iterable[Any] = (),
+        columns: Mapping[str, Mapping[Any, Any]] | None = None,
+        quota: Iterable[str | Quota] | Quota = (),
+        balance: Iterable[str] | Mapping[str, int] = (),
+        friends: Mapping[Any, Iterable[Any]] | None = None,
+        if_possible: Iterable[str] = (),
+        priority: Iterable[str] = (),
+        each: int | tuple[int, int] | None = None,
+        offered: Mapping[Any, Iterable[int] | Mapping[int, int]] | None = None,
     ) -> Market:
         """Return the market with these rules added. A goal honours each rule, or refuses it.
 
         Args:
             capacity: For each place with none of its own; "fit" is the least that seats everyone.
             minimum: The fewest that each place needs, or that some do.
-            may_close: A place may stay empty instead of reaching its minimum.
+            may_close: A place may stay empty instead of reaching its minimum; or only these may.
             supervisors: By name: their "places" and "capacity", and any "minimum" and "ranking".
             together, apart: Two people, or an applicant and a place.
             without: Those who take no part. The others keep the ranks that they gave.
             same, different: Columns of the file that was read, or mappings from name to value.
+                "Year=Open to" compares the people's column with another of the places'.
             not_again: Earlier results, oldest first, or lists of pairs.
+            columns: Facts by heading and name, for a market that was not read from a file.
+            quota: Bounds such as "Gender=F:2-5", "Institute:0-1" or "Gender=F:0,2+"; see `Quota`.
+            balance: Columns of which each place or group should have its share. A mapping gives
+                each a slack: so many more or fewer will do.
+            friends: Whom each named. They should be with at least one of them.
+            if_possible: Kinds of rule that become wishes: "together", "apart", "same",
+                "different", "quota" or "minimum"; or only those on a column, as "same:Gender".
+            priority: Who goes first: "Semester:high", "Timestamp:low" or "Year:Senior>Junior".
+            each: The most places that a person takes, or the least and the most.
+            offered: The slots, from 1, in which a place runs; or its seats by slot.
 
         >>> import pairwell as pw
         >>> market = pw.read("examples/four-people.json").with_rules(apart=[("Ann", "Bo")])
@@ -216,7 +237,7 @@ class Market:
         [('Ann', 'Cy'), ('Bo', 'Di')]
         """
         rules = {name: value for name, value in locals().items() if name != "self"}
-        from pairwell.model.building.rules import with_rules
+        from pairwell.rules.table import with_rules
 
         if isinstance(not_again, Iterable) and not isinstance(not_again, str | Mapping):
             rules["not_again"] = list(map(result_data, not_again))

@@ -97,6 +97,11 @@ class Matching(Outcome):
         return self._data.named_changes
 
     @property
+    def unmet(self) -> list[str]:
+        """A sentence for each wish that falls short. It is empty if all are met."""
+        return list(self._data.unmet)
+
+    @property
     def notes(self) -> list[str]:
         """How the input was read, then what else to know about this result."""
         return self._data.notes

@@ -22,7 +22,10 @@ from pairwell.model.grouping import (
 )
 from pairwell.model.market import MarketData
 from pairwell.model.options import whole_number
-from pairwell.model.words import counted, listing, quoted
+from pairwell.model.words import counted, listing
+from pairwell.rules.in_force import findings
+from pairwell.rules.not_again import NotAgain
+from pairwell.rules.together import Together
 
 
 def is_plan(given: Any) -> bool:
@@ -76,6 +79,7 @@ def check_plan(market: MarketData, given: Any) -> Verdict:
     notes = [f"Choices met: {figures.met:,}."] if figures.met else []
     if figures.repeats:
         notes.append(f"{counted(figures.repeats, 'meeting')} of two who had met before.")
+    notes += [f"A wish is not met: {sentence}" for sentence in unmet(plan)]
     finding = "Everyone is in one group, within the sizes and the rules."
     if is_schedule:
         finding = (
@@ -87,10 +91,14 @@ def check_plan(market: MarketData, given: Any) -> Verdict:
 def faults(plan: Plan) -> list[str]:
     found = []
     for number, slot in enumerate(plan.slots, 1):
-        own = _place_faults(plan, slot) if plan.has_places else _group_faults(plan, slot)
-        for fault in (*own, *_rule_faults(plan, number - 1)):
-            found.append(f"Slot {number}: {fault}" if plan.goal == "slots" else fault)
+        own = _overfull(plan, slot) if plan.has_places else _group_faults(plan, slot)
+        found += [f"Slot {number}: {fault}" if plan.goal == "slots" else fault for fault in own]
+    found += [violation.sentence for violation in findings(plan.assignments).broken]
     return [*found, *_day_faults(plan)] if plan.has_places else found
+
+
+def unmet(plan: Plan) -> tuple[str, ...]:
+    return tuple(violation.sentence for violation in findings(plan.assignments).unmet)
 
 
 def tally(plan: Plan) -> Tally:
@@ -105,37 +113,20 @@ def tally(plan: Plan) -> Tally:
 
 def repeats(plan: Plan) -> Counter[tuple[int, int]]:
     """Count each pair's meetings after its first. Those who must stay together do not count."""
-    rules = plan.market.rules
-    if len(plan.slots) == 1 and not rules.not_again:
+    market = plan.market
+    earlier = market.rules.of(NotAgain)
+    if len(plan.slots) == 1 and not earlier:
         return Counter()
     block = {v: {v} for v in range(plan.market.n_agents)}
-    for v, w in rules.together:
+    for v, w in (rule.pair for rule in market.rules.of(Together) if not rule.is_wish(market)):
         block.update(dict.fromkeys(joined := block[v] | block[w], joined))
-    met = {(min(pair), max(pair)) for pairs in rules.not_again for pair in pairs}
+    met = {(min(pair), max(pair)) for rule in earlier for pair in rule.pairs}
     again: Counter[tuple[int, int]] = Counter()
     for slot in plan.slots:
         for v, w in _pairs(slot):
             again[v, w] += (v, w) in met and w not in block[v]
             met.add((v, w))
     return +again
-
-
-def bar(market: MarketData, v: int, w: int) -> str | None:
-    """Name the rule, if any, that keeps two from being a pair or in one group."""
-    rules, avoided = market.rules, market.avoided
-    if (v, w) in rules.apart or (w, v) in rules.apart:
-        return "they are to be kept apart"
-    if avoided is not None and any((avoided == pair).all(1).any() for pair in ((v, w), (w, v))):
-        return "one of them asked not to be with the other"
-    return _clash(market, v, w)
-
-
-def _clash(market: MarketData, v: int, w: int) -> str | None:
-    for traits, word in ((market.rules.same, "the same"), (market.rules.different, "different")):
-        for title, values in traits:
-            if values[v] and values[w] and (values[v] == values[w]) == (word == "different"):
-                return f"{quoted(title)} must be {word}"
-    return None
 
 
 def _pairs(slot: Slot) -> Iterator[tuple[int, int]]:
@@ -158,59 +149,20 @@ def _group_faults(plan: Plan, slot: Slot) -> Iterator[str]:
         yield f"It has {counted(used, 'group')}, but there should be {sizes}."
 
 
-def _place_faults(plan: Plan, slot: Slot) -> Iterator[str]:
-    market, rules = plan.market, plan.market.rules
-    load = Counter(v for pair in slot for v in pair)
-    for v in present(market):
-        least, most = rules.minimum.get(v, 0), market.graph.capacity[v]
-        if load[v] > most:
-            yield f"{market.names[v]} has {load[v]:,}, but takes at most {most:,}."
-        if load[v] < least and (load[v] or not rules.may_close):
-            yield f"{market.names[v]} has {load[v]:,}, but needs {least:,}."
-    for name, places, most, least, *_ in rules.supervisors:
-        if not least <= (total := sum(load[v] for v in places)) <= most:
-            yield f"The supervisor {name} has {total:,}, but takes {least:,} to {most:,}."
-
-
-def _rule_faults(plan: Plan, slot: int) -> Iterator[str]:
-    market, company = plan.market, plan.company[slot]
-    rules, names, side = market.rules, market.names, market.graph.side
-
-    def are_alike(v: int, w: int) -> bool:
-        return side is not None and side[v] == side[w]
-
-    for v in rules.without:
-        if any(v in group for group in plan.slots[slot]):
-            yield f"{names[v]} was to be left out."
-    for v, w in rules.together:
-        if side is None or are_alike(v, w):
-            is_kept = w in company[v] if side is None else set(company[v]) == set(company[w])
-            if not is_kept and not {v, w} & set(rules.without):
-                yield f"{names[v]} and {names[w]} must be together, but are not."
-    for v, w in [*rules.apart, *([] if market.avoided is None else market.avoided.tolist())]:
-        if set(company[v]) & set(company[w]) if are_alike(v, w) else w in company[v]:
-            yield f"{names[v]} and {names[w]} must be apart, but are not."
-    for v, w in _pairs(plan.slots[slot]) if rules.same or rules.different else ():
-        if clash := _clash(market, v, w):
-            yield f"{names[v]} and {names[w]} are together, but {clash}."
+def _overfull(plan: Plan, slot: Slot) -> Iterator[str]:
+    names, capacity = plan.market.names, plan.market.graph.capacity
+    for agent, load in sorted(Counter(v for pair in slot for v in pair).items()):
+        if load > capacity[agent]:
+            yield f"{names[agent]} has {load:,}, but takes at most {capacity[agent]:,}."
 
 
 def _day_faults(plan: Plan) -> Iterator[str]:
     market, graph = plan.market, plan.market.graph
-    assert graph.side is not None
     given = Counter(pair for slot in plan.slots for pair in slot)
     edges = graph.edges_between(*np.array(list(given), int).reshape(-1, 2).T)
     possible = set(map(tuple, np.c_[graph.ends(edges)].tolist()))
-    for boss in market.rules.supervisors if market.unlisted_score is None else ():
-        if boss.ranking is not None:
-            known = {*boss.places, *(v for tie in boss.ranking for v in tie)}
-            possible -= {p for p in possible if set(p) & set(boss.places) and set(p) - known}
     for (v, w), count in given.items():
         if (v, w) not in possible:
             yield f"{market.names[v]} and {market.names[w]} are no possible pairing."
         if count > 1:
             yield f"{market.names[v]} has {market.names[w]} {count:,} times."
-    for v, w in market.rules.together:
-        is_due = graph.side[v] != graph.side[w] and not {v, w} & set(market.rules.without)
-        if is_due and (v, w) not in given and (w, v) not in given:
-            yield f"{market.names[v]} and {market.names[w]} must be together, but never are."

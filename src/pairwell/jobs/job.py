@@ -119,7 +119,7 @@ class Job:
         if not self.rules:
             return market
         from pairwell.jobs.resolving import resolved_rules
-        from pairwell.model.building.rules import with_rules
+        from pairwell.rules.table import with_rules
 
         return with_rules(market, **resolved_rules(market, self.rules))
 

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from pairwell.checks.given import read_given, trio_of
-from pairwell.checks.groups import bar, check_plan, is_plan
+from pairwell.checks.groups import check_plan, is_plan
 from pairwell.checks.verdict import Verdict
 from pairwell.goals import checking
 from pairwell.goals.table import DEFAULT_GOAL, PLANNERS
@@ -33,11 +33,13 @@ def _with_trio(market: MarketData, given: Any, verdict: Verdict) -> Verdict:
     """The goal is about the pairs alone, but the rules bind whoever joins one."""
     if not (given.get("trio") if isinstance(given, Mapping) else getattr(given, "trio", ())):
         return verdict
+    from pairwell.rules.in_force import bar_between
+
     trio = trio_of(market, read_given(market, given))
     problems = [
         f"{market.names[trio[0]]} joins {market.names[other]}, but {rule}."
         for other in trio[1:]
-        if (rule := bar(market, trio[0], other))
+        if (rule := bar_between(market, trio[0], other))
     ]
     problems += [f"{market.names[v]} is left out." for v in trio[:1] if v in market.rules.without]
     return Verdict(False, verdict.goal, problems) if problems else verdict

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from copy import copy
 from functools import cached_property
@@ -68,6 +69,14 @@ class Assignment:
         fellows = (other for group in self._groups[agent] for other in group if other != agent)
         return paired | dict.fromkeys(fellows, 1)
 
+    def each_partner(self, agent: int) -> list[int]:
+        """List an agent's partners, each as often as they meet: two may have several contracts."""
+        return [v for v, share in self.partners(agent).items() for _ in range(math.ceil(share))]
+
+    def is_placed(self, agent: int) -> bool:
+        """Someone alone in a group has no partner, but is placed."""
+        return bool(self._paired.get(agent)) or agent in self._groups
+
     def load(self, agent: int) -> float:
         return round(sum(self.partners(agent).values()), 9)
 
@@ -91,7 +100,7 @@ class Assignment:
         """Yield each place with its people, if any, or each group of one pool."""
         if self.market.graph.side is not None:
             for place in self.places:
-                yield Group(place, self.partners(place).keys())
+                yield Group(place, self.each_partner(place))
             return
         for number, meeting in enumerate(self.meetings, 1):
             if meeting:
@@ -104,6 +113,10 @@ class Assignment:
         vars(view).pop("people", None)
         view.agents, view.meetings = agents, meetings
         return view
+
+    def is_arrival(self, agent: int) -> bool:
+        """In a view from `near`: whether the change that it shows gives this agent a partner."""
+        return len(self.meetings) == 1 and agent in self.meetings[0]
 
     def exchange(self, ended: Iterable[Meeting], made: Iterable[Meeting]) -> None:
         """End some whole pairs and make others. `meetings` stays, so look through `near`."""

@@ -1,6 +1,6 @@
 """Couples in a market of residents and hospitals, as arrays."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -47,9 +47,9 @@ class Couples:
     def __len__(self) -> int:
         return len(self.members)
 
-    def without(self, gone: Sequence[int]) -> "Couples | None":
+    def without(self, gone: Collection[int]) -> "Couples | None":
         """Return the couples of whom neither has gone. Whoever is left of one applies alone."""
-        stays = np.asarray(~np.isin(self.members, gone).any(axis=1))
+        stays = np.asarray(~np.isin(self.members, list(gone)).any(axis=1))
         if not stays.any():
             return None
         number, rows = np.cumsum(stays) - 1, stays[self.couple]

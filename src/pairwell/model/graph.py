@@ -1,5 +1,6 @@
 """A market as arrays, without names: what solvers and checkers work on."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -85,6 +86,24 @@ class Graph:
     def edges_between(self, u: Ints, v: Ints) -> Ints:
         """Return, ascending, every edge that joins some u[i] to v[i]."""
         return np.flatnonzero(np.isin(self.pair_keys(self.a, self.b), self.pair_keys(u, v)))
+
+    def edges_at(self, agents: Ints | Sequence[int]) -> Ints:
+        """Return the edges of each of these agents in turn."""
+        edges, start = self._incidence
+        agents = np.asarray(agents, np.int64)
+        return edges[ranges(start[agents], start[agents + 1] - start[agents])]
+
+    def neighbours(self, agents: Sequence[int]) -> Iterator[tuple[int, int]]:
+        """Yield each of these agents with the other end of each of their edges."""
+        for agent in agents:
+            a, b = self.ends(self.edges_at([agent]))
+            yield from ((agent, other) for other in np.where(a == agent, b, a).tolist())
+
+    @cached_property
+    def _incidence(self) -> tuple[Ints, Ints]:
+        ends = np.concatenate([self.a, self.b])
+        start = np.concatenate([[0], np.cumsum(np.bincount(ends, minlength=self.n))])
+        return np.argsort(ends, kind="stable") % max(self.m, 1), start
 
     def pair_keys(self, u: Ints, v: Ints) -> Ints:
         """Return a number for each pair of agents, the same in either order."""

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from pairwell.model.assignment import Assignment
 from pairwell.model.errors import InputError
 from pairwell.model.market import MarketData
 from pairwell.model.options import whole_number
@@ -47,6 +48,25 @@ class GroupSizes(NamedTuple):
         groups = max(1, people // 2 if size == 2 else -(-people // (size or 2)))
         odd = 2 + people - 2 * groups if size in (None, 2) and people % 2 and groups > 1 else 0
         return cls(people // groups, -(-people // groups), groups, odd)
+
+    def number_range(self, people: int) -> tuple[int, int]:
+        """Return the fewest and the most groups that there can be."""
+        if self.groups:
+            return self.groups, self.groups
+        return -(-people // self.high), people // self.low
+
+    def can_part(self, kinds: Sequence[int]) -> bool:
+        """Whether kinds of people, so many of each, can be put in these groups without mixing."""
+        fewest = [-(-count // self.high) for count in kinds]
+        most = [count // self.low for count in kinds]
+        if any(low > high for low, high in zip(fewest, most, strict=True)):
+            return False
+        return self.groups is None or sum(fewest) <= self.groups <= sum(most)
+
+    def wider(self, kinds: Sequence[int]) -> str:
+        """Suggest the nearest sizes into which each of these numbers of people can be split."""
+        low = min(self.low, *(count // -(-count // self.high) for count in kinds))
+        return f"Sizes from {low:,} to {self.high:,} would do (--group-size {low}-{self.high})."
 
     def __str__(self) -> str:
         joint = "or" if self.high == self.low + 1 else "to"
@@ -87,6 +107,7 @@ class Plan:
     bounds: Mapping[str, int] = field(default_factory=dict)
     claims: tuple[str, ...] = ()
     listings: tuple[Listing, ...] = ()
+    unmet: tuple[str, ...] = ()  # a sentence for each wish that falls short
     own_notes: tuple[str, ...] = ()
 
     @property
@@ -117,6 +138,14 @@ class Plan:
                 for v in group:
                     slots[-1][v] += [w for w in group if w != v]
         return slots
+
+    @cached_property
+    def assignments(self) -> list[Assignment]:
+        is_schedule = self.goal == "slots"
+        return [
+            Assignment(self.market, slot, slot=number if is_schedule else None)
+            for number, slot in enumerate(self.slots)
+        ]
 
     @cached_property
     def people(self) -> list[int]:

@@ -75,6 +75,7 @@ class Result:
     trio: tuple[int, ...] = ()  # whoever joined a pair, and then that pair
     # With `keep`, the number of the room that each had before, by name.
     earlier_rooms: Mapping[str, int] = field(default_factory=dict)
+    unmet: tuple[str, ...] = ()  # a sentence for each wish that falls short
     own_notes: tuple[str, ...] = ()
 
     @property

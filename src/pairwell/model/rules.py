@@ -1,71 +1,64 @@
-"""The organiser's rules, with every name resolved to an agent."""
+"""A market's rules. Each is an object of a class in `pairwell.rules`."""
 
-from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, TypeVar
 
 Pairs = tuple[tuple[int, int], ...]
 
-# Those that only remove or fix pairs, which every goal can honour.
-PAIR_RULES = ("together", "apart", "without", "same", "different", "not_again")
-ALL_RULES = ("minimum", "may_close", "supervisors", *PAIR_RULES)
-
-
-class Supervisor(NamedTuple):
-    """A limit over several places. One who ranks gave that ranking to each of them."""
-
-    name: Hashable
-    places: tuple[int, ...]
-    capacity: int
-    minimum: int = 0
-    ranks: bool = False
-    # Best first, a tuple per tie. The places take nobody else, unless unlisted="last".
-    # None where the ranking is only in the places' scores.
-    ranking: tuple[tuple[int, ...], ...] | None = None
-
-
-class Trait(NamedTuple):
-    """A column such as "Gender": a value per agent, and "" for a blank, which bars nothing."""
-
-    title: str
-    values: tuple[str, ...]
-
-
-class Sizes(NamedTuple):
-    """Capacities or minimums as they were given: some by agent, and one for the other places."""
-
-    own: Mapping[int, int] = {}
-    common: int | None = None
+Kind = TypeVar("Kind")
 
 
 @dataclass(frozen=True, eq=False)
 class Rules:
-    """Each rule is named as `Market.with_rules` names it. Capacities are the graph's.
+    """In the order given. A rule's class knows the market, so the market cannot name its type."""
 
-    Whoever is in `without` stays an agent, so that agents and edges keep their numbers, but no
-    other rule mentions them.
-    """
+    items: tuple[Any, ...] = ()
 
-    minimum: Mapping[int, int] = field(default_factory=dict)
-    may_close: bool = False
-    supervisors: tuple[Supervisor, ...] = ()
-    together: Pairs = ()
-    apart: Pairs = ()
-    without: tuple[int, ...] = ()
-    same: tuple[Trait, ...] = ()
-    different: tuple[Trait, ...] = ()
-    not_again: tuple[Pairs, ...] = ()  # one per earlier result, oldest first
-    # Kept so that later rules can add to them, and results can record them.
-    capacities_asked: Sizes = field(default_factory=Sizes)
-    minimums_asked: Sizes = field(default_factory=Sizes)
-
-    @property
-    def given(self) -> list[str]:
-        """The names of the rules in use."""
-        return [rule for rule in ALL_RULES if getattr(self, rule)]
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self.items)
 
     def __bool__(self) -> bool:
         return bool(self.given)
+
+    def of(self, kind: type[Kind]) -> list[Kind]:
+        return self._by_kind.get(kind, [])
+
+    def adding(self, rules: Iterable[Any]) -> "Rules":
+        """Giving a rule a second time changes nothing."""
+        return Rules(tuple(dict.fromkeys([*self.items, *rules])))
+
+    def replacing(self, kind: type, rules: Iterable[Any]) -> "Rules":
+        """Return these in place of all the rules of a class."""
+        return Rules((*(rule for rule in self.items if type(rule) is not kind), *rules))
+
+    @property
+    def kinds(self) -> list[Any]:
+        """The classes in use."""
+        return list(self._by_kind)
+
+    @cached_property
+    def given(self) -> list[str]:
+        """The keywords in use, but for those, such as a capacity, that the graph holds by now."""
+        return list(dict.fromkeys(rule.keyword for rule in self.items if rule.binds))
+
+    @cached_property
+    def without(self) -> frozenset[int]:
+        """Those who take no part. They stay agents, so that agents and edges keep their numbers."""
+        return frozenset(agent for rule in self.items for agent in rule.absent)
+
+    @cached_property
+    def bending(self) -> frozenset[str]:
+        """The kinds of rule that are only wishes here."""
+        return frozenset(kind for rule in self.items for kind in rule.bends)
+
+    @cached_property
+    def _by_kind(self) -> dict[type, list[Any]]:
+        found: dict[type, list[Any]] = {}
+        for rule in self.items:
+            found.setdefault(type(rule), []).append(rule)
+        return found
 
 
 NO_RULES = Rules()

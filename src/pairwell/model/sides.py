@@ -80,7 +80,7 @@ def hosts_of(market: MarketData) -> Bools:
         return is_place(market)
     most_a, most_b = (graph.capacity[side].max(initial=1) for side in (~graph.side, graph.side))
     if most_a == most_b == 1:
-        place = _a_place(market)
+        place = market.silent_side
         return np.zeros(graph.n, bool) if place is None else np.asarray(graph.side == place)
     return ~graph.side if most_a > most_b else graph.side
 
@@ -101,12 +101,3 @@ def choosers(market: MarketData, side: object = None) -> Bools:
     if side is None and has_applicants(market):
         return ~hosts_of(market)
     return np.ones(market.n_agents, bool)
-
-
-def _a_place(market: MarketData) -> int | None:
-    """Return the side of the places, where each takes one and only other signs can tell."""
-    rules, side = market.rules, market.graph.side
-    ruled = [*rules.minimum, *(place for s in rules.supervisors for place in s.places)]
-    if ruled and side is not None:
-        return int(side[ruled[0]])
-    return market.silent_side

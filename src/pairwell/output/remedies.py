@@ -23,12 +23,15 @@ def remedies(result: Result) -> list[str]:
     if left_out < max(_FEWEST_LEFT_OUT, _LEAST_SHARE * count):
         return []
     said, room = [], _room(result, people, places)
-    own = [*market.stated_capacities, *market.rules.capacities_asked.own]
+    from pairwell.rules.capacity import Capacity
+
+    asked = Capacity.of(market)
+    own = [*market.stated_capacities, *asked.own]
     unset = places & ~np.isin(np.arange(graph.n), own)
     if room < count and unset.any():
         stated = int(graph.capacity[places & ~unset].sum())
         fit = -(-(count - stated) // int(unset.sum()))
-        is_default = market.rules.capacities_asked.common is None
+        is_default = asked.common is None
         said.append(
             f"There {'is' if room == 1 else 'are'} only {counted(room, 'place')} for {count:,}"
             f"{', as each takes 1 unless told otherwise' * is_default}. "

@@ -58,7 +58,9 @@ def free_places(result: Result) -> Floats:
 def closed_places(result: Result) -> Bools:
     """Mark the places that stay empty instead of reaching their minimum."""
     closed = np.zeros(result.market.n_agents, bool)
-    closed[[place for place, least in result.market.rules.minimum.items() if least]] = True
+    closed[
+        [rule.agent for rule in result.market.rules if rule.keyword == "minimum" and rule.binds]
+    ] = True
     closed[result.shares.load(result.market.graph) > 0] = False
     return closed
 

@@ -98,7 +98,7 @@ def market_from(request: Request) -> MarketData:
 
         market = with_other_columns(market, request)
     if request.rules:
-        from pairwell.model.building.rules import with_rules
+        from pairwell.rules.table import with_rules
 
         for rules in request.rules:
             market = with_rules(market, **rules)

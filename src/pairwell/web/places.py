@@ -8,14 +8,17 @@ from typing import Any, NamedTuple
 import numpy as np
 from starlette.datastructures import QueryParams
 
-from pairwell.model.building.rules import with_rules
-from pairwell.model.building.rules_supervisors import UNLIMITED, stored_supervisor
 from pairwell.model.errors import InputError
 from pairwell.model.escaping import tidy
 from pairwell.model.market import MarketData
+from pairwell.model.options import UNLIMITED
 from pairwell.model.sides import place_agents, place_side
 from pairwell.model.words import quoted
 from pairwell.output.rooms import in_order
+from pairwell.rules.may_close import MayClose
+from pairwell.rules.minimum import minimums
+from pairwell.rules.supervisors import Supervisor
+from pairwell.rules.table import with_rules
 
 RULES = ("capacity", "minimum", "may_close", "supervisors")
 _MOST_ROWS = 500
@@ -51,19 +54,19 @@ def places_of(market: MarketData, rules: Mapping[str, Any]) -> Places:
     with suppress(InputError):  # they name a place that a newer file lacks
         ruled = with_rules(market, **given)
     seats = {v: ruled.capacity_of(v) for v in places}
-    least = {v: ruled.rules.minimum.get(v, 0) for v in places}
+    least, read = dict.fromkeys(places, 0) | minimums(ruled), minimums(market)
     capacity = _commonest([seats[v] for v in places if v not in fixed])
-    minimum = _commonest([least[v] for v in places if v not in market.rules.minimum])
+    minimum = _commonest([least[v] for v in places if v not in read])
     whom = market.listed_preferences().whom
     listed = np.bincount(whom, minlength=market.n_agents)
-    heads = {v: s for s in ruled.rules.supervisors for v in s.places}
+    heads = {v: s for s in ruled.rules.of(Supervisor) for v in s.places}
     rows = [
         Row(
             str(market.names[v]),
             market.names.key(v),
             int(listed[v]),
             seats[v] if v in fixed or seats[v] != capacity else None,
-            least[v] if v in market.rules.minimum or least[v] != minimum else None,
+            least[v] if v in read or least[v] != minimum else None,
             str(heads[v].name) if v in heads else "",
             heads[v].capacity if v in heads and heads[v].capacity < UNLIMITED else None,
         )
@@ -74,9 +77,9 @@ def places_of(market: MarketData, rules: Mapping[str, Any]) -> Places:
         market.n_agents - len(places),
         capacity,
         minimum or None,
-        ruled.rules.may_close,
+        bool(ruled.rules.of(MayClose)),
         sorted(rows, key=lambda row: in_order(row.name)),
-        len(heads) == sum(len(s.places) for s in ruled.rules.supervisors),
+        len(heads) == sum(len(s.places) for s in ruled.rules.of(Supervisor)),
     )
 
 
@@ -87,10 +90,10 @@ def place_rules(market: MarketData, old: Mapping[str, Any], form: QueryParams) -
         return rules
     rows = [market.names.index(name, place_side(market)) for name in form.getlist("place")]
     seats = {v: market.capacity_of(v) for v in _with_own_capacity(market)}
-    for rule, read in ("capacity", seats), ("minimum", market.rules.minimum):
+    for rule, read in ("capacity", seats), ("minimum", minimums(market)):
         rules[rule] = _numbers(market, rule, read, old.get(rule), rows, form)
     may_close = "may_close" in form
-    rules["may_close"] = None if may_close == market.rules.may_close else may_close
+    rules["may_close"] = None if may_close == bool(market.rules.of(MayClose)) else may_close
     if "supervisor" in form:
         rules["supervisors"] = _supervisors(market, old.get("supervisors"), rows, form) or None
     return {name: rule for name, rule in rules.items() if rule is not None}
@@ -132,7 +135,7 @@ def _supervisors(
     market: MarketData, old: Any, places: list[int], form: QueryParams
 ) -> dict[str, dict[str, Any]]:
     """Return those who differ from the files'. A limit on one of a supervisor's rows is enough."""
-    read = {str(s.name): stored_supervisor(market, s) for s in market.rules.supervisors}
+    read = {str(s.name): s.as_given(market) for s in market.rules.of(Supervisor)}
     found: dict[str, dict[str, Any]] = {name: {"places": []} for name in read}
     cells = zip(places, map(tidy, form.getlist("supervisor")), form.getlist("limit"), strict=False)
     for v, name, text in cells:

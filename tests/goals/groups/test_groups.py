@@ -3,7 +3,7 @@ import sys
 
 import numpy as np
 import pytest
-from groups_oracle import cost, lawful, naming, partitions, pools, ruled, strangers
+from groups_oracle import Trait, cost, lawful, naming, partitions, pools, ruled, strangers
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -16,7 +16,6 @@ from pairwell.goals.groups.pool import pool_of
 from pairwell.kernels import grouping
 from pairwell.kernels.runtime import forced
 from pairwell.model.grouping import GroupSizes
-from pairwell.model.rules import Trait
 
 SIZES = st.sampled_from([2, 3, 4, (2, 3), (1, 3), (3, 5)])
 
@@ -130,15 +129,20 @@ def test_someone_avoided_is_never_in_the_same_group():
     ("n", "size", "rules", "reason"),
     [
         (7, (4, 5), {}, r"7 people cannot be split into groups of 4 or 5. Sizes from 3 to 5"),
-        (6, 2, {"together": ((0, 1), (1, 2))}, "0, 1 and 2 must be together, but a group holds"),
-        (6, 3, {"together": ((0, 1), (1, 2)), "apart": ((0, 2),)}, "0 and 2 must be together, but"),
+        (6, 2, {"together": ((0, 1), (1, 2))}, "1 and 2 must be together. A group holds at most 2"),
+        (
+            6,
+            3,
+            {"together": ((0, 1), (1, 2)), "apart": ((0, 2),)},
+            "1 and 2 must be together; 0 and 2 must be apart",
+        ),
         (8, 4, {"same": (Trait("Sex", tuple("fffffmmm")),)}, '5 with "f" and 3 with "m" cannot'),
         (6, 3, {"different": (Trait("Team", tuple("aaabcd")),)}, '3 people have "a"'),
         (
             6,
             3,
             {"apart": ((0, 1), (4, 5), (1, 2), (0, 2))},
-            "with 0 apart from 1, 1 apart from 2 and 0 apart from 2. Drop",
+            ": 0 and 1 must be apart; 1 and 2 must be apart; 0 and 2 must be apart. It",
         ),
     ],
 )

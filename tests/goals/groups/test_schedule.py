@@ -13,7 +13,6 @@ from pairwell.api import unwrap
 from pairwell.checks.groups import check_plan, tally
 from pairwell.goals.slots.solver import solve_slots
 from pairwell.kernels.runtime import forced
-from pairwell.model.rules import Supervisor
 
 
 @pytest.fixture
@@ -147,7 +146,7 @@ def test_places_under_any_rules_agree_with_enumeration(seed, chosen):
         {"apart": ((1, 2), (0, 4))},
         {"minimum": {3: 1}},
         {"minimum": {3: 2}, "may_close": True},
-        {"supervisors": (Supervisor("Vale", (3, 4), 2, 1),)},
+        {"supervisors": {"Vale": {"places": ["w0", "w1"], "capacity": 2, "minimum": 1}}},
         {"without": (1,)},
     ]
     rules = {name: rule for at in sorted(chosen) for name, rule in kinds[at].items()}

@@ -85,7 +85,7 @@ def test_explanations_name_the_rule_or_the_cost():
         f"The best exchange, Ann for {ODD}, would leave 2 fewer with someone they named.",
     ]
     barred = unwrap(pw.groups(ruled(POOL, apart=((0, 1),)), 3))
-    assert "kept apart" in str(explain_plan(barred.market, barred, "Ann", "Bo"))
+    assert "must be apart" in str(explain_plan(barred.market, barred, "Ann", "Bo"))
     day = unwrap(pw.schedule(PLACES, 2))
     assert "is full in every slot" in str(explain_plan(day.market, day, "Ann")) + str(
         explain_plan(day.market, day, "Cy")

@@ -12,6 +12,7 @@ import pairwell as pw
 from pairwell.api import unwrap
 from pairwell.reading.formats import INSTANCE_LAYOUTS
 from pairwell.reading.formats.instances.recognise import FORMATS
+from pairwell.rules.minimum import minimums
 
 SAMPLES = Path(__file__).parent / "samples"
 RESIDENTS = {"1": ["1", "2"], "2": ["1"], "3": ["2", "1"]}
@@ -155,7 +156,7 @@ def test_an_empty_line_is_an_empty_list():
 
 def test_lower_quotas_are_minimums_or_ignored():
     text = GRAPHMATCHING.replace("(0, 1)", "(1, 3)")
-    assert unwrap(read(text)).rules.minimum == {4: 1}
+    assert minimums(unwrap(read(text))) == {4: 1}
     market = read(text, ignore_lower_quotas=True)
     assert unwrap(market).graph.capacity.tolist() == [1, 1, 1, 2, 3]
     assert "The lower quotas were ignored." in market.notes

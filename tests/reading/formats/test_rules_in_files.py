@@ -7,9 +7,9 @@ from formats_support import contents, file_of, read, refusal
 
 import pairwell as pw
 from pairwell.api import unwrap
-from pairwell.model.building.rules import stored_rules
 from pairwell.output.files.rankings_json import rankings_json
 from pairwell.output.files.write_market import lost_in_edges
+from pairwell.rules.table import stored_rules
 
 STUDENTS = {"1": ["1", "2"], "2": [["2", "3"]], "3": ["1"]}
 COOPER_SPA = """3 3 2
@@ -148,7 +148,7 @@ def test_json_keeps_every_rule_under_a_new_format_number():
     assert json.loads(written)["format"] == 2
     assert (rules(read(written)), contents(read(written))) == (rules(market), contents(market))
     assert json.loads(rankings_json(unwrap(read(COOPER_SM))))["format"] == 1
-    assert "leaves out minimum, may_close" in lost_in_edges(unwrap(market))[-1]
+    assert "leaves out minimum, supervisors, together" in lost_in_edges(unwrap(market))[-1]
 
 
 def test_json_keeps_a_rule_about_a_column_and_those_ranked_last():

@@ -12,7 +12,7 @@ from pairwell.model.words import counted, listing
 
 def claims(plan: Plan, pool: Pool, totals: Ints, floor: Ints) -> Iterator[str]:
     is_best = totals == floor
-    if len(plan.slots) > 1 or plan.market.rules.not_again:
+    if len(plan.slots) > 1 or "not_again" in plan.market.rules.given:
         yield repeats_claim(plan, is_best[REPEATS])
     if pool.odd_size and len(plan.slots) > 1:
         yield _turns(plan, pool.odd_size)
@@ -29,7 +29,7 @@ def claims(plan: Plan, pool: Pool, totals: Ints, floor: Ints) -> Iterator[str]:
         yield f"{counted(met, 'choice')} met over all slots; {_at_most(met, -floor[MET])}."
         return
     who = f"{content:,} of the {named:,} who named someone"
-    after = "given that, " if plan.listings or plan.market.rules.not_again else ""
+    after = "given that, " if plan.listings or "not_again" in plan.market.rules.given else ""
     yield f"{who} {_is(content)} with one of them; {after}{_at_most(content, -floor[CONTENT])}."
     given = counted(sum(map(len, plan.choices)), "choice")
     ranks = (
@@ -63,7 +63,7 @@ def _at_most(got: int, bound: int) -> str:
 def repeats_claim(plan: Plan, is_fewest: bool) -> str:
     again, names = repeats(plan), plan.market.names
     if not again:
-        tied = ", except those who stay together" if plan.market.rules.together else ""
+        tied = ", except those who stay together" if "together" in plan.market.rules.given else ""
         return f"No two meet again{tied}."
     proof = "the fewest possible" if is_fewest else "the fewest that were found"
     pairs = listing([f"{names[v]} + {names[w]}" for v, w in again], 4)

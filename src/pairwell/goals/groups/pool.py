@@ -10,12 +10,20 @@ from pairwell.kernels.grouping import Links, Pool
 from pairwell.model.graph import Ints
 from pairwell.model.grouping import GroupSizes, Slot, choices_of, present
 from pairwell.model.market import MarketData
-from pairwell.model.rules import Trait
+from pairwell.rules.in_force import limits_of
+from pairwell.rules.limits import Bar, Clash, Limit, only_removes_or_fixes
+
+
+def is_supported(limit: Limit) -> bool:
+    if isinstance(limit, Bar) and limit.clash and any(len(cell) > 1 for cell in limit.clash.values):
+        return False
+    return only_removes_or_fixes(limit)
 
 
 def pool_of(market: MarketData, sizes: GroupSizes, slots: int, kept: Sequence[Slot]) -> Pool:
     """`kept` holds the groups to keep, for some or all of the slots."""
-    people, rules = np.array(present(market), int), market.rules
+    people, limits = np.array(present(market), int), limits_of(market)
+    apart, _, clashes = limits.bar
     n, number = len(people), np.full(market.n_agents, -1)
     number[people] = np.arange(n)
 
@@ -23,9 +31,9 @@ def pool_of(market: MarketData, sizes: GroupSizes, slots: int, kept: Sequence[Sl
         rows: Ints = number[np.array(pairs, int).reshape(-1, 2)]
         return rows.compress((rows >= 0).all(axis=1) & (rows[:, 0] != rows[:, 1]), axis=0)
 
-    block = components(n, *np.ascontiguousarray(numbered(rules.together).T))
-    barred = numbered([*rules.apart, *([] if market.avoided is None else market.avoided.tolist())])
-    earlier = [numbered(pairs) for pairs in rules.not_again]
+    block = components(n, *np.ascontiguousarray(numbered(limits.fixed_pairs).T))
+    barred = numbered(apart)
+    earlier = [numbered(pairs) for pairs in limits.earlier_rounds]
     home = np.full((slots, market.n_agents), -1)
     for slot, groups in zip(home, kept, strict=False):
         for room, group in enumerate(groups):
@@ -33,8 +41,8 @@ def pool_of(market: MarketData, sizes: GroupSizes, slots: int, kept: Sequence[Sl
     arrays = (
         block,
         _rings(block),
-        _codes(rules.same, people),
-        _codes(rules.different, people),
+        _codes([clash for clash in clashes if clash.must_share], people),
+        _codes([clash for clash in clashes if not clash.must_share], people),
         home[:, people].ravel(),
         _turns(n, earlier, sizes.odd),
     )
@@ -82,9 +90,8 @@ def _rings(block: Ints) -> Ints:
     return mate
 
 
-def _codes(traits: Sequence[Trait], people: Ints) -> list[int]:
-    codes = {"": -1}
-    return [codes.setdefault(values[v], len(codes)) for _, values in traits for v in people]
+def _codes(clashes: Sequence[Clash], people: Ints) -> list[int]:
+    return [min(clash.values[clash.cell[v]], default=-1) for clash in clashes for v in people]
 
 
 def _turns(n: int, earlier: list[Ints], odd_size: int) -> Ints:

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 
 from pairwell.checks.groups import faults, tally
+from pairwell.goals.engine.conflicts import conflict, refuse_by_counting
 from pairwell.goals.engine.progress import Pulse, Watch
-from pairwell.goals.groups import obstacles
 from pairwell.goals.groups.candidates import is_small
 from pairwell.goals.groups.claims import claims, moves
 from pairwell.goals.groups.exact import Proof, prove
-from pairwell.goals.groups.floors import floors
-from pairwell.goals.groups.pool import pool_of
+from pairwell.goals.groups.floors import clashing, floors, owners
+from pairwell.goals.groups.pool import is_supported, pool_of
 from pairwell.goals.groups.search import scored, search
 from pairwell.goals.groups.start import start
 from pairwell.kernels import grouping as tiers
@@ -24,7 +24,8 @@ from pairwell.model.graph import Ints
 from pairwell.model.grouping import GroupSizes, Plan, Size, Slot, checked_size, present
 from pairwell.model.market import MarketData
 from pairwell.model.options import checked_seed
-from pairwell.model.words import listing
+from pairwell.model.words import counted
+from pairwell.rules.in_force import require_supported
 
 _WISHES = (tiers.MOVED, tiers.CONTENT, tiers.MET, tiers.RANKS)
 _ONE_SLOT = (BROKEN, REPEATS, tiers.STALENESS, *_WISHES, TURNS)
@@ -76,9 +77,15 @@ def plan_pool(
     _refuse_unfit(market)
     watch, people = Pulse(time_limit, progress), np.array(present(market))
     sizes, kept = GroupSizes.of(size, len(people)), kept_slots(market, keep, slots)
-    obstacles.refuse_sizes(len(people), sizes)
+    if not sizes.can_part([len(people)]):
+        who = counted(len(people), "person", "people")
+        raise InfeasibleError(f"{who} cannot be split into {sizes}. {sizes.wider([len(people)])}")
+    refuse_by_counting(market, sizes)
     pool = pool_of(market, sizes, slots, kept)
-    obstacles.refuse_rules(market, sizes, pool.block.tolist())
+    if _is_torn(pool):
+        raise conflict(
+            market, lambda fewer: not _is_torn(pool_of(fewer, sizes, 1, [])) and None, sizes
+        )
 
     steps = effort * _steps(pool)
     order = _ONE_SLOT if goal == "groups" else _FRESH_FIRST
@@ -87,7 +94,7 @@ def plan_pool(
         group = np.tile(_lawful(market, sizes, seed, watch), slots)
     best, floor = _best(pool, group, order, steps, seed, watch)
     is_unfair = goal == "slots" and best.totals[TURNS] > floor[TURNS]
-    if is_unfair and best.totals[REPEATS] and not market.rules.not_again:
+    if is_unfair and best.totals[REPEATS] and "not_again" not in market.rules.given:
         # Where some must meet again anyway, fair turns come before one repeat less.
         best, floor = _best(pool, best.group, _FAIR_FIRST, steps, seed, watch)
     if best.totals[BROKEN]:
@@ -97,9 +104,9 @@ def plan_pool(
         _groups(people, row, kept[t:][:1]) for t, row in enumerate(best.group.reshape(slots, -1))
     ]
     plan = Plan(market, goal, found, size, seed, time_limit, own_notes=tuple(watch.notes))
-    counted = best.totals[[REPEATS, tiers.CONTENT, tiers.MET, tiers.RANKS]] * (1, -1, -1, 1)
+    figures = best.totals[[REPEATS, tiers.CONTENT, tiers.MET, tiers.RANKS]] * (1, -1, -1, 1)
     require_sound(plan)
-    if list(tally(plan)) != counted.tolist() or (best.totals < floor)[: tiers.RANKS].any():
+    if list(tally(plan)) != figures.tolist() or (best.totals < floor)[: tiers.RANKS].any():
         raise SelfCheckError("The groups do not have the figures that the search counted")
     plan = replace(
         plan,
@@ -147,15 +154,20 @@ def kept_slots(market: MarketData, keep: Any, slots: int) -> list[Slot]:
 
 
 def _refuse_unfit(market: MarketData) -> None:
-    unfit = [rule for rule in market.rules.given if rule in ("minimum", "may_close", "supervisors")]
-    unfit += ["capacities"] * bool((market.graph.capacity[present(market)] != 1).any())
-    if unfit:
-        raise InputError(
-            f"Groups in one pool cannot honour {listing(unfit)}. "
-            "Leave that out, and give the sizes of the groups instead."
-        )
+    way_out = "Leave that out, and give the sizes of the groups instead."
+    require_supported(market, "Groups in one pool", is_supported, way_out)
+    if (market.graph.capacity[present(market)] != 1).any():
+        raise InputError(f"Groups in one pool cannot honour capacities. {way_out}")
     if not present(market):
         raise InputError("There is nobody to put in groups. Leave fewer people out.")
+
+
+def _is_torn(pool: Pool) -> bool:
+    """Whether some who must stay together are too many for a group, or barred from each other."""
+    who, links, people = owners(pool), pool.links, np.arange(pool.n)
+    is_barred = (links.barred > 0) & (pool.block[who] == pool.block[links.other])
+    is_clashing = clashing(pool, people, pool.mate) & (people != pool.mate)
+    return bool(np.bincount(pool.block).max() > pool.high or is_barred.any() or is_clashing.any())
 
 
 def _steps(pool: Pool) -> int:
@@ -198,9 +210,13 @@ def _lawful(market: MarketData, sizes: GroupSizes, seed: int, watch: Watch) -> I
         best = search(pool, scored(pool, start(pool, seed)), [BROKEN], floor, 2_400, seed, watch)
         return prove(pool, [BROKEN], floor, best, seed, watch)
 
+    def is_feasible(market: MarketData) -> bool | None:
+        best, floor = attempt(market)
+        return False if floor[BROKEN] else None if best.totals[BROKEN] else True
+
     best, floor = attempt(market)
     if floor[BROKEN]:
-        raise obstacles.conflict(market, sizes, lambda fewer: attempt(fewer).floor[BROKEN] > 0)
+        raise conflict(market, is_feasible, sizes)
     return best.group
 
 

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from pairwell.checks.groups import bar
 from pairwell.model.errors import InfeasibleError, InputError
 from pairwell.model.grouping import choices_of, present
 from pairwell.model.result import Listing, Result
 from pairwell.model.rules import Pairs
 from pairwell.model.words import counted, printable
+from pairwell.rules.in_force import bar_between, limits_of
 
 
 def with_trio(result: Result, kept: Pairs = ()) -> Result:
@@ -37,7 +37,7 @@ def with_trio(result: Result, kept: Pairs = ()) -> Result:
     (v,), choices = left, choices_of(market)
     last_met = {
         sum(pair) - v: age
-        for age, pairs in enumerate(market.rules.not_again, 1)
+        for age, pairs in enumerate(limits_of(market).earlier_rounds, 1)
         for pair in pairs
         if v in pair
     }
@@ -57,7 +57,7 @@ def with_trio(result: Result, kept: Pairs = ()) -> Result:
     for pair in sorted(
         zip(graph.a[edges].tolist(), graph.b[edges].tolist(), strict=True), key=cost
     ):
-        if not any(bar(market, v, w) for w in pair):
+        if not any(bar_between(market, v, w) for w in pair):
             trio = (v, *pair)
             who, a, b = (printable(names[w]) for w in trio)
             claim = (

@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from pairwell.checks.rules_moves import blocking_under_rules
+from pairwell.checks.moves import blocking_under_rules
 from pairwell.checks.stability import overfull_agents
 from pairwell.goals.engine.progress import Watch
 from pairwell.goals.ranks.solver import refuse_unsupported, spread
 from pairwell.goals.rules.flows import relaxed
-from pairwell.goals.rules.pairs import Reduction, joining
 from pairwell.goals.rules.problem import Problem
+from pairwell.goals.rules.reduction import Reduction, joining
 from pairwell.goals.rules.reporting import on_moves
 from pairwell.goals.rules.search import BLOCKING, EFFORT, FIRST_TIER, SIZE, Aims, Search
 from pairwell.goals.rules.settling import offer_stable_starts
@@ -27,8 +27,11 @@ from pairwell.model.graph import Bools, Ints
 from pairwell.model.market import MarketData
 from pairwell.model.ranks import Objective
 from pairwell.model.result import RankProof, Result, named_pairs
+from pairwell.rules.in_force import limits_of
+from pairwell.rules.limits import Count
 
 _ROUNDS_PER_EFFORT = 10
+_TRIAL_EFFORT = 1.0
 
 
 class Task:
@@ -175,8 +178,8 @@ class Task:
         return proof
 
     def _refuse_unsupported(self) -> None:
-        graph, rules = self.market.graph, self.market.rules
-        has_minimums = rules.minimum or any(s.minimum for s in rules.supervisors)
+        graph = self.market.graph
+        has_minimums = any(count.low for count in limits_of(self.market).musts(Count))
         if not self.is_stable:
             refuse_unsupported(self.market)
         elif self.options.adjust is not None:
@@ -197,3 +200,12 @@ def could_place_more(market: MarketData, size: float) -> bool:
         return False
     found = relaxed(problem, [], 0, Watch())
     return found is not None and found.bound > size
+
+
+def is_feasible(market: MarketData, *, may_repeat: bool) -> bool | None:
+    """Whether the rules can be met in pairs; None if a little work does not tell."""
+    if (problem := Problem.of(market, repeats=may_repeat)) is None:
+        return False
+    if not problem.broken(np.flatnonzero(problem.is_fixed)):
+        return True
+    return Search(problem, Aims([]), 0, Watch(), _TRIAL_EFFORT).is_feasible()

@@ -35,7 +35,9 @@ class RuleModel:
             if limit.may_close:
                 for edge in limit.edges.tolist():
                     self.cp.add_implication(self.used[edge], is_open)
-                seats = int(graph.capacity[list(limit.agents)].sum()) if limit.agents else 2
+                seats = (
+                    int(graph.capacity[list(limit.agents)].sum()) if limit.agents else limit.high
+                )
                 self.cp.add(load <= min(seats, len(limit.edges)) * is_open)
             else:
                 self.cp.add(is_open == 1)

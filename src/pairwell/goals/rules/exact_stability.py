@@ -1,4 +1,4 @@
-"""Stability under rules, for CP-SAT. `checks/rules_moves.py` has the definition."""
+"""Stability under rules, for CP-SAT. `checks/moves.py` has the definition."""
 
 import math
 from bisect import bisect_left
@@ -13,6 +13,7 @@ import numpy as np
 from pairwell.goals.rules.exact import RuleModel
 from pairwell.goals.rules.problem import Problem
 from pairwell.model.market import MarketData
+from pairwell.rules.limits import Count
 
 # The limits that a dropped edge counts in, as far as they matter; and literals, any one of which
 # says that the agent cannot make room in this way.
@@ -34,7 +35,10 @@ class Stability:
             for edge in limit.edges.tolist():
                 self._limits_of[edge] += (number,)
         self._siblings = {
-            v: s.places for s in problem.market.rules.supervisors if s.ranks for v in s.places
+            v: count.holders or ()
+            for count in problem.given.musts(Count)
+            if count.shares_ranking
+            for v in count.holders or ()
         }
         self._may_block, self._excuses = may_block, list[Any]()
         self._classes, self._breaks = cache(self._find_classes), cache(self._would_break)

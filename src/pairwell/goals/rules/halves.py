@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pairwell.checks.rules_moves import blocking_under_rules
+from pairwell.checks.moves import blocking_under_rules
 from pairwell.goals.engine.space import Space
 from pairwell.goals.rules.best import Task
-from pairwell.goals.rules.pairs import Reduction, joining
+from pairwell.goals.rules.reduction import Reduction, joining
 from pairwell.goals.rules.reporting import on_moves
 from pairwell.goals.stable.plain import paper_matching
 from pairwell.goals.stable.strict.best import best_stable

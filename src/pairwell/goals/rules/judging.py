@@ -8,19 +8,26 @@ from typing import Any
 import numpy as np
 
 from pairwell.checks.given import Given
-from pairwell.checks.ranks import changes
-from pairwell.checks.rules import broken_rules, is_across, repeats
-from pairwell.checks.rules_moves import Seating
+from pairwell.checks.moves import Moves
+from pairwell.checks.ranks import better_matching, changes, check_ranks
+from pairwell.checks.rules import matching_findings, repeated_pairs
 from pairwell.checks.verdict import Verdict
+from pairwell.goals.engine.progress import Watch
 from pairwell.goals.goal import Goal
-from pairwell.goals.rules.pairs import Reduction, joining
-from pairwell.goals.rules.solver import limited_to_pairs, refuse_beyond_pairs, solve
+from pairwell.goals.rules.problem import Problem
+from pairwell.goals.rules.reduction import Reduction, joining
+from pairwell.goals.rules.search import EFFORT, Aims, Search
+from pairwell.goals.rules.solver import limited_to_pairs, refuse_unsupported, solve
 from pairwell.model.earlier import earlier_result
+from pairwell.model.errors import SelfCheckError
 from pairwell.model.graph import Ints, Shares
 from pairwell.model.market import MarketData
 from pairwell.model.ranks import Objective
-from pairwell.model.result import named_matches, named_pairs
+from pairwell.model.result import named_matches
+from pairwell.model.sides import can_pair
 from pairwell.model.words import counted
+from pairwell.rules.in_force import bar_between
+from pairwell.rules.pair_rule import PairRule
 
 
 def check(
@@ -30,34 +37,46 @@ def check(
     asked = {**given.stored.get("options", {}), **options}
     asked |= {"stability": notion} if notion in ("strong", "super") else {}
     limited = limited_to_pairs(market, goal, asked)
-    refuse_beyond_pairs(market, limited)
-    problems = broken_rules(market, given.shares)
-    again = np.array(repeats(market, given.shares.edges), np.int64)
-    if not problems and len(again) and (limited or _is_needless(market, goal, given, len(again))):
-        problems = [f"{a} and {b} were together before." for a, b in named_pairs(market, again)]
+    refuse_unsupported(market, limited)
+    found = matching_findings(market, given.shares)
+    problems = [violation.sentence for violation in found.broken]
+    again = {repeat.agents: repeat.sentence for repeat in found.repeats}
+    if not problems and again and (limited or _is_needless(market, goal, given, len(again))):
+        problems = list(again.values())
     if problems:
         return Verdict(False, notion, problems)
+    notes = [f"A wish is not met: {violation.sentence}" for violation in found.unmet]
     if goal.name == "ranks" and not limited:
-        return _ranks(market, given, asked)
-    if limited:
-        return _reduced(market, goal, given, notion, options)
-    verdict = goal.check(market, given, notion, options)
-    note = f"It repeats {counted(len(again), 'earlier pair')}; no way was found to repeat fewer."
-    return replace(verdict, notes=[*verdict.notes, *[note] * bool(len(again))])
+        verdict = _ranks(market, given, asked)
+    elif limited:
+        verdict = _reduced(market, goal, given, notion, options)
+    else:
+        verdict = goal.check(market, given, notion, options)
+        if again:
+            repeats = counted(len(again), "earlier pair")
+            notes.append(f"It repeats {repeats}; no way was found to repeat fewer.")
+    return replace(verdict, notes=[*verdict.notes, *notes])
 
 
-def obstacle(seating: Seating, who: int, other: int) -> str:
+def obstacle(moves: Moves, who: int, other: int) -> str:
     """Name the rule that keeps two from being together, or that binds them. Else return ""."""
-    market, names = seating.market, seating.market.names
-    pair = min(who, other), max(who, other)
-    if pair in market.rules.together or (pair in market.rules.apart):
-        rule = "together" if pair in market.rules.together else "apart"
-        return f"By the rules, {names[who]} and {names[other]} must be {rule}."
-    said = seating.bars.against(who, other) if is_across(market, who, other) else ""
-    if not said and all(held.partner != other for held in seating.held[who]):
-        edges = market.graph.edges_between(np.array([who]), np.array([other]))
-        said = next((move.obstacle for move in seating.moves(edges) if move.obstacle), "")
-    return said and f"A rule stands in the way: {said}."
+    market = moves.market
+    both = f"{market.names[who]} and {market.names[other]}"
+    for rule in market.rules:
+        if (
+            isinstance(rule, PairRule)
+            and set(rule.pair) == {who, other}
+            and not rule.is_wish(market)
+        ):
+            return f"By the rules, {both} must be {rule.keyword}."
+    if can_pair(market, who, other) and (demand := bar_between(market, who, other)):
+        return f"A rule stands in the way: {demand}."
+    if other in moves.assignment.partners(who):
+        return ""
+    for move in moves.of(market.graph.edges_between(np.array([who]), np.array([other]))):
+        if move.obstacle:
+            return f"A {'wish' if move.is_wish else 'rule'} stands in the way: {move.obstacle}."
+    return ""
 
 
 def _is_needless(market: MarketData, goal: Goal, given: Given, count: int) -> bool:
@@ -66,7 +85,7 @@ def _is_needless(market: MarketData, goal: Goal, given: Given, count: int) -> bo
         return False
     rival = solve(market, goal, whole=True)
     is_as_good = rival.proved and rival.size >= given.shares.size
-    return is_as_good and len(repeats(market, rival.shares.edges)) < count
+    return is_as_good and len(repeated_pairs(market, rival.shares)) < count
 
 
 def _reduced(
@@ -93,26 +112,26 @@ def lowered(reduction: Reduction, given: Given) -> Given:
 
 
 def _ranks(market: MarketData, given: Given, asked: Mapping[str, Any]) -> Verdict:
-    from pairwell.checks.ranks import check_ranks
-    from pairwell.checks.rules_ranks import Undecided, better_under_rules, repeat_tiers
-
     objective = Objective.of(market, asked.get("ranks"), asked.get("favour"))
-    edges, notes = given.shares.edges, []
     if (given.shares.share != 1).any():
         return check_ranks(objective, given.shares, [])
-    first: dict[str, list[Ints]] = {"repeats fewer or older pairs": list(repeat_tiers(market))}
+    problem = Problem.of(market, repeats=True)
+    assert problem is not None  # the given matching keeps the rules
+    edges, notes = problem.own(given.shares.edges), []
+    first = {"repeats fewer or older pairs": [np.sign(problem.recency), problem.recency]}
     if asked.get("keep") is not None:
-        kept = joining(market.graph, earlier_result(market, asked["keep"]).pairs)
+        kept = joining(problem.graph, earlier_result(market, asked["keep"]).pairs)
         first["moves fewer"] = [(~kept).astype(np.int64)]
         notes.append("Checked with the result's own keep: moving the fewest comes before ranks.")
-    try:
-        rival = better_under_rules(market, edges, chain(*first.values(), objective.tiers()))
-    except Undecided:
-        said = "Every rule holds. A search found no better ranks, but could not rule them out."
-        return Verdict(True, "ranks", notes=notes, finding=said)
+    tiers = [*chain(*first.values()), *objective.tiers(problem.numbers)]
+    rival, is_decided = _better(problem, edges, [tier for tier in tiers if tier.any()])
     if rival is None:
         said = "No arrangement under the rules places more, or as many with better ranks."
+        if not is_decided:
+            said = "Every rule holds. A search found no better ranks, but could not rule them out."
         return Verdict(True, "ranks", notes=notes, finding=said)
+    if matching_findings(market, problem.shares(rival)).broken:
+        raise SelfCheckError("The better arrangement breaks a rule")
     gains = [
         gain
         for gain, tiers in first.items()
@@ -122,8 +141,24 @@ def _ranks(market: MarketData, given: Given, asked: Mapping[str, Any]) -> Verdic
     return Verdict(
         False,
         "ranks",
-        rival=named_matches(market, Shares(rival, np.ones(len(rival)))),
+        rival=named_matches(market, problem.shares(rival)),
         notes=notes,
         finding=f"Not the best under the rules: with these changes, the arrangement {gain}.",
-        details=changes(market, edges, rival),
+        details=changes(market, given.shares.edges, problem.numbers[rival]),
     )
+
+
+def _better(problem: Problem, edges: Ints, tiers: list[Ints]) -> tuple[Ints | None, bool]:
+    """Return a better matching if one is found, and whether it is now known if there is one."""
+    if not problem.limits:
+        graph, rest = problem.unfixed()
+        own = np.flatnonzero(np.isin(rest, edges))
+        rival = better_matching(graph, own, (tier[rest] for tier in tiers))
+        fixed = np.flatnonzero(problem.is_fixed)
+        return None if rival is None else np.union1d(rest[rival], fixed), True
+    search = Search(problem, Aims(tiers), 0, Watch(), EFFORT)
+    search.offer(edges)
+    search.by_flows()
+    if search.best is edges:
+        search.exactly()
+    return None if search.best is edges else search.best, search.is_optimal

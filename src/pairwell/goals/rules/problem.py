@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pairwell.goals.rules.pairs import barred, fixed_edges, recency, rest_of, split_pairs
+from pairwell.goals.rules.reduction import barred, fixed_edges, recency, rest_of
 from pairwell.model.graph import MOST_EDGES, Bools, Graph, Ints, Shares
 from pairwell.model.market import MarketData
-from pairwell.model.rules import Pairs
+from pairwell.rules import limits as kinds
+from pairwell.rules.in_force import limits_of
 
 
 class Limit(NamedTuple):
@@ -27,6 +28,15 @@ class Limit(NamedTuple):
         return self.low <= load <= self.high or (self.may_close and load == 0)
 
 
+def is_supported(limit: kinds.Limit) -> bool:
+    if isinstance(limit, kinds.Count):
+        is_plain = limit.weights is None and (limit.members is None or not limit.may_close)
+        return limit.holders is not None and is_plain and not limit.is_wish
+    return kinds.only_removes_or_fixes(limit) or (
+        isinstance(limit, kinds.Bundle) and not limit.is_wish
+    )
+
+
 @dataclass(frozen=True, eq=False)
 class Problem:
     """The graph has only the edges that may be used. All arrays count in its numbers."""
@@ -36,20 +46,24 @@ class Problem:
     numbers: Ints  # in the market, of each edge
     is_fixed: Bools
     recency: Ints  # above 0 for a pair that would be a repeat
+    given: kinds.Limits
 
     @classmethod
     def of(cls, market: MarketData, *, repeats: bool = False) -> Problem | None:
         """Return None if the fixed pairs alone break a rule."""
-        bars, last = barred(market), recency(market)
-        if (fixed := fixed_edges(market, bars)) is None:
+        given = limits_of(market)
+        bars, last = barred(market.graph, given), recency(market.graph, given)
+        if (fixed := fixed_edges(market, given, bars)) is None:
             return None
         numbers = np.flatnonzero(~bars & (repeats | (last == 0)))
         graph = market.graph.keeping(numbers)
-        return cls(market, graph, numbers, np.isin(numbers, fixed), last[numbers])
+        return cls(market, graph, numbers, np.isin(numbers, fixed), last[numbers], given)
 
     def keeping(self, edges: Ints | Bools) -> Problem:
         graph, numbers = self.graph.keeping(edges), self.numbers[edges]
-        return Problem(self.market, graph, numbers, self.is_fixed[edges], self.recency[edges])
+        return Problem(
+            self.market, graph, numbers, self.is_fixed[edges], self.recency[edges], self.given
+        )
 
     def fixing(self, edges: Ints) -> Problem:
         return replace(self, is_fixed=self.is_fixed | self.marked(edges))
@@ -89,23 +103,16 @@ class Problem:
     @cached_property
     def limits(self) -> list[Limit]:
         """Every bound but the capacities."""
-        rules, nothing = self.market.rules, np.empty(0, np.int64)
-        limits = [
-            Limit(self.at[v], least, may_close=rules.may_close, agents=(v,))
-            for v, least in rules.minimum.items()
-            if least > 1 or not rules.may_close
-        ]
-        for s in rules.supervisors:
-            edges = np.concatenate([nothing, *(self.at[v] for v in s.places)])
-            limits.append(Limit(edges, s.minimum, s.capacity, agents=s.places))
-        limits += [Limit(edges, 0, 1) for edges in self._to_one(rules.apart) if len(edges) > 1]
-        return limits + self.companions
+        counts = [row for count in self.given.musts(kinds.Count) for row in self._counting(count)]
+        return counts + self.companions
 
     @cached_property
     def companions(self) -> list[Limit]:
         """Two who stay together use both of their edges to a place, or neither."""
         return [
-            Limit(edges, 2, may_close=True) for edges in self._to_one(self.market.rules.together)
+            Limit(edges, 2, may_close=True)
+            for bundle in self.given.musts(kinds.Bundle)
+            for edges in self._by_partner(bundle.pair).values()
         ]
 
     @cached_property
@@ -122,12 +129,20 @@ class Problem:
         loads = ((limit, np.count_nonzero(used[limit.edges])) for limit in self.limits)
         return [(limit, int(load)) for limit, load in loads if not limit.allows(int(load))]
 
-    def _to_one(self, pairs: Pairs) -> list[Ints]:
-        """For each two of one side, and each place, return their edges to it."""
-        found = []
-        for u, v in split_pairs(self.graph, pairs)[1]:
-            edges = np.concatenate([self.at[u], self.at[v]])
-            a, b = self.graph.ends(edges)
-            places = np.where((a == u) | (a == v), b, a)
-            found += [edges[places == place] for place in np.unique(places)]
-        return found
+    def _counting(self, count: kinds.Count) -> list[Limit]:
+        holders, nothing = count.holders or (), np.empty(0, np.int64)
+        low, high = count.low, min(count.high, MOST_EDGES)
+        if count.is_joint:
+            return [Limit(self.graph.edges_at(holders), low, high, agents=holders)]
+        if count.members is None:
+            return [Limit(self.at[v], low, high, v in count.may_close, (v,)) for v in holders]
+        edges = self._by_partner(count.members)
+        rows = [Limit(edges.get(v, nothing), low, high, count.leeway == 0) for v in holders]
+        return [row for row in rows if row.low or len(row.edges) > row.high]
+
+    def _by_partner(self, agents: Ints | tuple[int, ...]) -> dict[int, Ints]:
+        """Group the edges of some agents of one side by their other ends."""
+        edges = self.graph.edges_at(agents)
+        a, b = self.graph.ends(edges)
+        partners = np.where(np.isin(a, agents), b, a)
+        return {partner: edges[partners == partner] for partner in np.unique(partners).tolist()}

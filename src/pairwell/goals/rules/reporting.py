@@ -6,13 +6,17 @@ from dataclasses import replace
 from itertools import permutations
 from typing import Any
 
-from pairwell.checks.rules import rows
-from pairwell.model.building.rules_supervisors import UNLIMITED
+import numpy as np
+
 from pairwell.model.earlier import Earlier, Member
 from pairwell.model.graph import Ints
 from pairwell.model.market import MarketData
+from pairwell.model.options import UNLIMITED
 from pairwell.model.result import Listing, Result
 from pairwell.model.sides import place_side
+from pairwell.rules.may_close import MayClose, may_close
+from pairwell.rules.minimum import minimums
+from pairwell.rules.supervisors import Supervisor
 
 _MOST_ON_SCREEN = 30
 
@@ -24,10 +28,11 @@ def with_listings(result: Result, earlier: Earlier | None) -> Result:
     if earlier:
         changes = list(_changes(market, earlier, result.shares.edges, result.trio))
         listings.append(Listing("moved", "Who moved", ("name", "change", "from", "to"), changes))
-    if rules.may_close and not rules.minimum:
+    closable = {v: least for v, least in minimums(market).items() if may_close(market, v)}
+    if rules.of(MayClose) and not closable:
         result = result.noting("No place has a minimum, so letting places close changes nothing.")
-    elif rules.may_close:
-        closed = [(names[v], least) for v, least in rules.minimum.items() if not load[v]]
+    elif closable:
+        closed = [(names[v], least) for v, least in closable.items() if not load[v]]
         listings.append(Listing("closed", "Closed places", ("place", "minimum"), closed))
     loads = [
         (
@@ -36,7 +41,7 @@ def with_listings(result: Result, earlier: Earlier | None) -> Result:
             s.minimum,
             s.capacity if s.capacity < UNLIMITED else None,
         )
-        for s in rules.supervisors
+        for s in rules.of(Supervisor)
     ]
     headings = "supervisor", "load", "minimum", "capacity"
     is_short = len(loads) <= _MOST_ON_SCREEN
@@ -93,7 +98,10 @@ def _changes(
             is_place = has_places and is_person(other, one, 1 - position)
             if is_person(one, other, position) and not is_place:
                 before[one].append(other)
-    for u, v in [*(row[1:] for row in rows(market, edges)), *((trio[0], w) for w in trio[1:])]:
+    for u, v in [
+        *np.column_stack(market.graph.ends(edges)).tolist(),
+        *((trio[0], w) for w in trio[1:]),
+    ]:
         pair = Member(market.names[u], u), Member(market.names[v], v)
         for one, other in pair, pair[::-1]:
             if is_person(one, other, 0):

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from pairwell.checks.rules_moves import blocking_under_rules
+from pairwell.checks.moves import blocking_under_rules
 from pairwell.goals.engine.cpsat import Outcome, maximise
 from pairwell.goals.engine.progress import Watch
 from pairwell.goals.rules.exact import RuleModel

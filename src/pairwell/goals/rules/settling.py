@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from pairwell.checks.rules_moves import Seating
+from pairwell.checks.moves import Moves
 from pairwell.checks.stability import blocking_edges
 from pairwell.goals.engine.rounding import least_blocked
 from pairwell.goals.engine.space import Space
@@ -61,7 +61,7 @@ def _settle(search: Search, edges: Ints | None) -> None:
     if edges is None:
         return
     problem, moves, lots = search.problem, 0, np.random.default_rng(search.seed)
-    graph, seating = problem.market.graph, Seating(problem.market, problem.shares(edges))
+    graph, walk = problem.market.graph, Moves(problem.market, problem.shares(edges))
     for _ in range(_MOST_SWEEPS):
         if problem.graph.m <= _SMALL:  # moves can go round in circles, so the last may not be best
             search.offer(edges)
@@ -70,9 +70,9 @@ def _settle(search: Search, edges: Ints | None) -> None:
         tempted = np.intersect1d(blocking_edges(graph, problem.shares(edges)), problem.numbers)
         # A free seat goes first to whoever is wanted most, who is the least likely to lose it.
         score_a, score_b = graph.scores(tempted := lots.permutation(tempted))
-        tried = list(seating.moves(tempted[np.lexsort((-score_a, -score_b))], make=True))
+        tried = list(walk.of(tempted[np.lexsort((-score_a, -score_b))], make=True))
         if all(move.dropped is None for move in tried):
             break
         moves += len(tried)
-        edges = problem.own(np.array([h.edge for held in seating.held.values() for h in held]))
+        edges = problem.own(walk.edges)
     search.offer(edges)

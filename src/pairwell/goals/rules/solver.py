@@ -1,25 +1,26 @@
 """Which way a goal is solved when the market has rules, or an earlier result is to be kept."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
-import numpy as np
-
-from pairwell.checks.rules import broken_rules, repeats
+from pairwell.checks.rules import matching_findings, repeated_pairs
+from pairwell.goals.engine.conflicts import conflict, refuse_by_counting
 from pairwell.goals.engine.progress import Watch
 from pairwell.goals.goal import Goal
-from pairwell.goals.rules.best import Task, could_place_more
-from pairwell.goals.rules.conflicts import conflict
+from pairwell.goals.rules.best import Task, could_place_more, is_feasible
 from pairwell.goals.rules.halves import keeping_halves
-from pairwell.goals.rules.pairs import Reduction, split_pairs
+from pairwell.goals.rules.problem import is_supported
+from pairwell.goals.rules.reduction import Reduction
 from pairwell.goals.rules.reporting import with_listings
 from pairwell.model.earlier import earlier_result
 from pairwell.model.errors import InputError, SelfCheckError
 from pairwell.model.market import MarketData
-from pairwell.model.result import Result, named_pairs
-from pairwell.model.rules import PAIR_RULES
+from pairwell.model.result import Result
 from pairwell.model.sides import applicants
 from pairwell.model.words import counted, listing
+from pairwell.rules.in_force import limits_of, require_supported, unsupported
+from pairwell.rules.limits import only_removes_or_fixes
 
 
 def solve(
@@ -27,7 +28,9 @@ def solve(
 ) -> Result:
     earlier = None if keep is None else earlier_result(market, keep)
     limited = limited_to_pairs(market, goal, options)
-    refuse_beyond_pairs(market, limited, *["keep"] * bool(earlier))
+    refuse_unsupported(market, limited, keeps=earlier is not None)
+    refuse_by_counting(market)
+    has_earlier_rounds = bool(limits_of(market).earlier_rounds)
 
     def finish(result: Result) -> Result:
         if not trio:
@@ -40,7 +43,7 @@ def solve(
         result: Result | None = goal.solve(market, **options)
     elif limited:
         result = _reduced(market, goal, options)
-        if result and market.rules.not_again and could_place_more(market, result.size):
+        if result and has_earlier_rounds and could_place_more(market, result.size):
             result = result.noting(
                 f"No earlier pair is repeated, though that might place more: {limited.lower()} "
                 "cannot weigh the two."
@@ -49,28 +52,33 @@ def solve(
         watch = Watch(options.get("time_limit"), options.get("progress"))
         task = Task(market, goal.name, earlier, options, watch, finish)
         result = _without_repeats(task, goal, options)
-        if market.rules.not_again and (not result or could_place_more(market, result.size)):
+        if has_earlier_rounds and (not result or could_place_more(market, result.size)):
             result = _with_repeats(task, result)
     if result is None:
-        raise conflict(market, may_repeat=not limited)
-    if problems := broken_rules(market, result.shares):
-        raise SelfCheckError(f"The result breaks a rule: {problems[0].rstrip('.')}")
+        raise conflict(market, partial(is_feasible, may_repeat=not limited))
+    found = matching_findings(market, result.shares)
+    if found.broken:
+        raise SelfCheckError(f"The result breaks a rule: {found.broken[0].sentence.rstrip('.')}")
+    result = replace(result, unmet=tuple(violation.sentence for violation in found.unmet))
     return with_listings(result if earlier else finish(result), earlier)
 
 
 def beyond_pairs(market: MarketData) -> list[str]:
     """Name the rules in use that do more than remove or fix pairs."""
-    rules = market.rules
-    found = [rule for rule in rules.given if rule not in (*PAIR_RULES, "may_close")]
-    for rule in "together", "apart":
-        if split_pairs(market.graph, getattr(rules, rule))[1]:
-            found.append(f"{rule} for two of one side")
-    return found
+    return unsupported(market, only_removes_or_fixes)
 
 
-def refuse_beyond_pairs(market: MarketData, limited: str, *others: str) -> None:
-    if limited and (refused := [*beyond_pairs(market), *others]):
-        raise InputError(f"{limited} cannot honour {listing(refused)}. Leave out one or the other.")
+def refuse_unsupported(market: MarketData, limited: str, *, keeps: bool = False) -> None:
+    """`limited` names a solver that only takes a market with its pairs removed or fixed."""
+    if not limited:
+        way_out = (
+            "Leave it out." if market.graph.side is not None else "Ask for groups (--group-size 2)."
+        )
+        require_supported(market, "A goal in pairs", is_supported, way_out)
+        return
+    require_supported(market, limited, only_removes_or_fixes)
+    if keeps:
+        raise InputError(f"{limited} cannot honour keep. Leave out one or the other.")
 
 
 def limited_to_pairs(market: MarketData, goal: Goal, options: dict[str, Any]) -> str:
@@ -92,7 +100,7 @@ def limited_to_pairs(market: MarketData, goal: Goal, options: dict[str, Any]) ->
 def _without_repeats(task: Task, goal: Goal, options: dict[str, Any]) -> Result | None:
     market = task.market
     # Fixed pairs count towards even filling, which the smaller market would not know.
-    is_flow = not task.is_stable and market.graph.side is not None and market.rules.together
+    is_flow = not task.is_stable and market.graph.side is not None and limits_of(market).fixed_pairs
     if beyond_pairs(market) or is_flow:
         return task.solve()
     if task.earlier:
@@ -124,10 +132,10 @@ def _with_repeats(task: Task, fresh: Result | None) -> Result | None:
         fresh is not None and (result.size <= fresh.size or (fresh.proved and not result.proved))
     ):
         return fresh
-    again = named_pairs(market, np.array(repeats(market, result.shares.edges), int))
+    again = repeated_pairs(market, result.shares)
     if not again:
         return result
-    named = listing([f"{a} with {b}" for a, b in again])
+    named = listing([f"{market.names[a]} with {market.names[b]}" for a, b in again])
     cause = "break a rule" if fresh is None else "leave someone out"
     claim = (
         f"{counted(len(again), 'earlier pair')} had to be repeated, so as not to {cause}: {named}."

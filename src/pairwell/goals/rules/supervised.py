@@ -12,7 +12,7 @@ from functools import cached_property
 
 import numpy as np
 
-from pairwell.checks.rules_moves import blocking_under_rules
+from pairwell.checks.moves import blocking_under_rules
 from pairwell.checks.stability import overfull_agents
 from pairwell.goals.engine.flow import Supervisors, best_flow
 from pairwell.goals.engine.progress import Watch
@@ -23,6 +23,7 @@ from pairwell.kernels.projects import NONE, Allocation, Queues, students_best, s
 from pairwell.model.errors import SelfCheckError
 from pairwell.model.graph import MOST_EDGES, Bools, Floats, Graph, Ints
 from pairwell.model.result import RankProof, Result
+from pairwell.rules.limits import Count
 
 # The search's default budget: edges visited, and rounds without a gain.
 _WORK = 6_000_000
@@ -46,13 +47,15 @@ class Supervised:
     @classmethod
     def of(cls, problem: Problem) -> Supervised | None:
         """Return None if the market is of another kind."""
-        graph, supervisors = problem.graph, problem.market.rules.supervisors
-        places = [place for s in supervisors for place in s.places]
+        graph = problem.graph
+        supervisors = [count for count in problem.given.musts(Count) if count.is_joint]
+        places = [place for s in supervisors for place in s.holders or ()]
         if (
             graph.side is None
             or not places
             or len(problem.limits) > len(supervisors)
-            or any(s.minimum or not s.ranks for s in supervisors)
+            or any(s.low or not s.shares_ranking for s in supervisors)
+            or problem.given.wishes
             or problem.is_fixed.any()
             or problem.recency.any()
         ):
@@ -62,8 +65,8 @@ class Supervised:
         if has_contracts or (graph.capacity[~is_place] > 1).any():
             return None
         of = np.where(is_place, len(supervisors) + np.arange(graph.n), -1)
-        of[places] = np.repeat(range(len(supervisors)), [len(s.places) for s in supervisors])
-        limits = [min(s.capacity, MOST_EDGES) for s in supervisors] + [MOST_EDGES] * graph.n
+        of[places] = np.repeat(range(len(supervisors)), [len(s.holders or ()) for s in supervisors])
+        limits = [min(s.high, MOST_EDGES) for s in supervisors] + [MOST_EDGES] * graph.n
         capacity = np.array(limits, np.int32)
         if graph.side[places[0]]:
             return cls(graph, "b", graph.a, graph.b, graph.score_a, graph.score_b, of, capacity)

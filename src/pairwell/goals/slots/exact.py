@@ -20,7 +20,7 @@ def exact_slots(
     tiers: Iterable[Ints],
     together: Pairs,
     apart: Pairs,
-    may_close: bool,
+    may_close: frozenset[int],
     seed: int,
     watch: Watch,
 ) -> tuple[Ints | None, bool]:
@@ -48,7 +48,7 @@ def exact_slots(
 
 
 def _model(
-    day: Day, together: Pairs, apart: Pairs, may_close: bool, at_once: int = 1
+    day: Day, together: Pairs, apart: Pairs, may_close: frozenset[int], at_once: int = 1
 ) -> tuple[Any, Any]:
     """Return the model and its variables, with a row for each `at_once` slots."""
     from ortools.sat.python import cp_model
@@ -60,15 +60,17 @@ def _model(
     for pairing, (v, w) in enumerate(zip(day.seeker.tolist(), day.host.tolist(), strict=True)):
         own[v][w] = own[w][v] = pairing
         model.add_linear_constraint(total(list(used[:, pairing])), int(day.is_due[pairing]), 1)
-    times_open = range(0 if may_close else at_once, at_once + 1)
     for slot in used:
         load = [total(list(slot[list(own[v].values())])) for v in range(len(day.capacity))]
         for v, (least, most) in enumerate(np.c_[day.minimum, day.capacity].tolist()):
+            times_open = range(0 if v in may_close else at_once, at_once + 1)
             sizes = [[k * least, k * most] for k in times_open if k * least <= k * most]
             model.add_linear_expression_in_domain(load[v], cp_model.Domain.from_intervals(sizes))
-        for _, places, most, least, *_ in day.supervisors:
+        for boss in day.supervisors:
             model.add_linear_constraint(
-                total([load[v] for v in places]), at_once * least, at_once * most
+                total([load[v] for v in boss.places]),
+                at_once * boss.minimum,
+                at_once * boss.capacity,
             )
         for v, w in together:
             for place in own[v].keys() | own[w].keys():

@@ -12,7 +12,7 @@ import numpy as np
 
 from pairwell.goals.engine.flow_network import Network
 from pairwell.model.graph import Bools, Ints
-from pairwell.model.rules import Supervisor
+from pairwell.rules.supervisors import Supervisor
 
 _FINEST_FILLING = 1 << 20
 

@@ -6,21 +6,24 @@ from typing import Any
 
 import numpy as np
 
-from pairwell.goals.engine.progress import Pulse
+from pairwell.goals.engine.conflicts import conflict
+from pairwell.goals.engine.progress import Pulse, Watch
 from pairwell.goals.groups.claims import repeats_claim
 from pairwell.goals.groups.solver import kept_slots, require_sound, slots_given
-from pairwell.goals.rules.pairs import barred, joining
+from pairwell.goals.rules.reduction import barred, joining
 from pairwell.goals.slots.flow import Day, best_slots
 from pairwell.model.earlier import earlier_result
-from pairwell.model.errors import InfeasibleError
+from pairwell.model.errors import InputError
 from pairwell.model.graph import Ints
 from pairwell.model.grouping import Plan
 from pairwell.model.market import MarketData
 from pairwell.model.ranks import Objective
 from pairwell.model.result import Listing
-from pairwell.model.rules import Pairs
 from pairwell.model.sides import hosts_of
-from pairwell.model.words import counted, listing, printable
+from pairwell.model.words import counted, listing
+from pairwell.rules.in_force import limits_of, require_supported
+from pairwell.rules.limits import Bundle, Count, Limit, Limits, only_removes_or_fixes
+from pairwell.rules.supervisors import Supervisor
 
 
 def plan_places(
@@ -31,13 +34,15 @@ def plan_places(
     seed: int,
     progress: Any = None,
 ) -> Plan:
-    graph, rules, watch = market.graph, market.rules, Pulse(time_limit, progress)
-    edges = np.random.default_rng(seed).permutation(_usable(market))  # favours nobody among equals
+    require_supported(market, "A schedule", _is_supported)
+    graph, limits, watch = market.graph, limits_of(market), Pulse(time_limit, progress)
+    edges = np.random.default_rng(seed).permutation(
+        _usable(market, limits)
+    )  # favours nobody among equals
     kept = kept_slots(market, keep, slots)
-    day = _day(market, edges, slots)
-    _refuse_unfit(market, day)
+    day = _day(market, limits, edges, slots)
     age = np.zeros(len(edges), int)
-    for number, pairs in enumerate(rules.not_again, 1):
+    for number, pairs in enumerate(limits.earlier_rounds, 1):
         age[joining(graph, pairs)[edges]] = number
     tiers = [(age > 0).astype(int), age] if age.any() else []
     if kept:
@@ -45,21 +50,13 @@ def plan_places(
         tiers.append(-np.array([joining(graph, pairs)[edges] for pairs in had], int))
     tiers += Objective.of(market).tiers(edges)
 
-    together, apart = (_on_one_side(market, pairs) for pairs in (rules.together, rules.apart))
-    supervised = [v for boss in day.supervisors for v in boss.places]
-    may_close = rules.may_close and bool(day.minimum.any())
-    if together or apart or may_close or kept or len(supervised) > len(set(supervised)):
-        from pairwell.goals.slots.exact import exact_slots
-
-        slot, is_proved = exact_slots(day, tiers, together, apart, may_close, seed, watch)
-    else:
-        slot, is_proved = best_slots(day, tiers, seed), True
+    slot, is_proved = _best(day, limits, tiers, seed, watch)
+    if slot is None and is_proved:
+        raise conflict(market, lambda fewer: _is_feasible(fewer, slots), slots=slots)
     if slot is None:
-        given = listing([rule for rule in rules.given if rule not in ("without", "not_again")])
-        cause = "There is no" if is_proved else "The search did not find a"
-        raise InfeasibleError(
-            f"{cause} schedule that meets these rules in each of {counted(slots, 'slot')}: "
-            f"{given}. Lower a minimum, drop a rule, or have fewer slots."
+        raise InputError(
+            "The search ended before it found a schedule that meets the rules, or that there is "
+            "none. Give it more time."
         )
     ends = np.c_[graph.ends(edges)]
     found = [sorted(map(tuple, ends[slot == number].tolist())) for number in range(slots)]
@@ -69,72 +66,77 @@ def plan_places(
     return replace(plan, claims=tuple(_claims(plan)))
 
 
-def _usable(market: MarketData) -> Ints:
+def _usable(market: MarketData, limits: Limits) -> Ints:
     """Return the edges that no rule bars, with only the best of any two contracts."""
-    graph, edges = market.graph, np.flatnonzero(~barred(market))
+    graph, edges = market.graph, np.flatnonzero(~barred(market.graph, limits))
     edges = edges[np.lexsort([edges, *list(Objective.of(market).tiers(edges))[::-1]])]
     return edges[np.unique(np.c_[graph.ends(edges)], axis=0, return_index=True)[1]]
 
 
-def _on_one_side(market: MarketData, pairs: Pairs) -> Pairs:
-    side, gone = market.graph.side, set(market.rules.without)
-    assert side is not None
-    return tuple((v, w) for v, w in pairs if side[v] == side[w] and not {v, w} & gone)
+def _is_supported(limit: Limit) -> bool:
+    if isinstance(limit, Count) and limit.members is not None:
+        is_apart = len(limit.members) == 2 and (limit.low, limit.high) == (0, 1)
+        return is_apart and not limit.is_wish and not limit.over_day
+    return only_removes_or_fixes(limit) or (isinstance(limit, Count | Bundle) and not limit.is_wish)
 
 
-def _day(market: MarketData, edges: Ints, slots: int) -> Day:
-    graph, rules = market.graph, market.rules
+def _best(
+    day: Day, limits: Limits, tiers: list[Ints], seed: int, watch: Watch
+) -> tuple[Ints | None, bool]:
+    if day.is_due.sum() < len(limits.fixed_pairs):
+        return None, True
+    counts = limits.musts(Count)
+    together = tuple(bundle.pair for bundle in limits.musts(Bundle))
+    apart = tuple((int(x.members[0]), int(x.members[1])) for x in counts if x.members is not None)
+    supervised = [v for boss in day.supervisors for v in boss.places]
+    may_close = frozenset(v for count in counts for v in count.may_close)
+    is_kept = any(tier.ndim > 1 for tier in tiers)
+    if together or apart or may_close or is_kept or len(supervised) > len(set(supervised)):
+        from pairwell.goals.slots.exact import exact_slots
+
+        return exact_slots(day, tiers, together, apart, may_close, seed, watch)
+    return best_slots(day, tiers, seed), True
+
+
+def _is_feasible(market: MarketData, slots: int) -> bool | None:
+    limits = limits_of(market)
+    day = _day(market, limits, _usable(market, limits), slots)
+    slot, is_proved = _best(day, limits, [], 0, Watch())
+    return True if slot is not None else False if is_proved else None
+
+
+def _day(market: MarketData, limits: Limits, edges: Ints, slots: int) -> Day:
+    graph, counts = market.graph, [x for x in limits.musts(Count) if x.members is None]
     assert graph.side is not None
     end = int(hosts_of(market)[~graph.side].any())  # the seekers' end of each edge
     minimum, ranks = np.zeros(graph.n, int), market.edge_ranks(edges)[end]
-    minimum[list(rules.minimum)] = list(rules.minimum.values())
-    minimum[list(rules.without)] = 0
+    for count in counts:
+        if not count.is_joint:
+            np.maximum.at(minimum, list(count.holders or ()), count.low)
     return Day(
         slots,
         graph.ends(edges)[end],
         graph.ends(edges)[1 - end],
         np.where(ranks, ranks, ranks.max(initial=0) + 1),
-        joining(graph, rules.together)[edges],
+        joining(graph, limits.fixed_pairs)[edges],
         graph.side != end,
         minimum,
         graph.capacity,
-        tuple(boss for boss in rules.supervisors if boss.places),
+        tuple(Supervisor("", x.holders, x.high, x.low) for x in counts if x.is_joint and x.holders),
     )
 
 
-def _refuse_unfit(market: MarketData, day: Day) -> None:
-    """Raise for the conflicts that counting shows, as they have the plainest reasons."""
-    names, rules, slots = market.names, market.rules, counted(day.slots, "slot")
-    due = {*map(frozenset, np.c_[day.seeker, day.host][day.is_due].tolist())}
-    for v, w in rules.together:
-        if day.is_host[v] != day.is_host[w] and {v, w} not in due and not {v, w} & {*rules.without}:
-            raise InfeasibleError(
-                printable(f"{names[v]} and {names[w]} must be together, but are no possible ")
-                + "pairing. Check their lists and the other rules."
-            )
-    possible = np.bincount(np.r_[day.seeker, day.host], minlength=market.n_agents)
-    for v in () if rules.may_close else np.flatnonzero(possible < day.slots * day.minimum).tolist():
-        raise InfeasibleError(
-            f"{printable(names[v])} needs {day.minimum[v]:,} in each of {slots}, but only "
-            f"{possible[v]:,} can go there. Lower its minimum to {possible[v] // day.slots:,}, "
-            "or allow --may-close.",
-            [names[v]],
-        )
-    needed, seekers = day.minimum[day.is_host].sum(), day.capacity[~day.is_host].sum()
-    if needed > seekers and not rules.may_close:
-        raise InfeasibleError(
-            f"The minimums add up to {needed:,} in each slot, but there are only {seekers:,} to "
-            "place. Lower them, or allow --may-close."
-        )
-
-
 def _claims(plan: Plan) -> Iterator[str]:
-    if plan.market.rules.not_again:
+    if "not_again" in plan.market.rules.given:
         yield repeats_claim(plan, plan.optimal)
     for moved in plan.listings:
         yield f"{counted(len(moved.rows), 'move')} from the earlier schedule."
     if plan.optimal:
-        best = "Given that, best" if plan.listings or plan.market.rules.not_again else "Best"
+        best = (
+            "Given that, best"
+            if plan.listings or "not_again" in plan.market.rules.given
+            else "Best"
+        )
         yield f"{best} over the whole day: none fills more seats, or as many with better ranks."
     else:
         yield "Not proved the best: the search ended before it could tell."

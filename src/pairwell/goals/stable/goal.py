@@ -67,7 +67,7 @@ class Stable(Goal):
                 notes.append(f"Checked with the result's own thresholds: {listing(used)}.")
         graph = with_thresholds(market.graph, **thresholds)
         if market.rules:
-            from pairwell.checks.rules_moves import blocking_under_rules
+            from pairwell.checks.moves import blocking_under_rules
 
             blocking = blocking_under_rules(market, given.shares, graph)
         else:

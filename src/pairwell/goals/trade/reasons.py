@@ -6,7 +6,7 @@ import numpy as np
 
 from pairwell.checks.efficiency import scores_held, seen_by
 from pairwell.goals.goal import Aim, Reasons
-from pairwell.goals.rules.pairs import Reduction
+from pairwell.goals.rules.reduction import Reduction
 from pairwell.goals.trade.solver import run_cycles
 from pairwell.goals.trade.terms import Terms
 from pairwell.model.graph import Shares

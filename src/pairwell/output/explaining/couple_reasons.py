@@ -41,13 +41,10 @@ class TiedToPartner(NamedTuple):
 
 class CoupleFacts:
     def __init__(self, situation: Situation, couples: Couples) -> None:
-        from pairwell.checks.rules import Bars
-
         self.situation, self.couples = situation, couples
         self.couple_of = couples.of_agents(situation.graph.n)
         self._jobs = couples.residents_first(situation.graph)
         blocking = find_blocking(self._jobs, couples, situation.shares.edges).options
-        self._bars = Bars(situation.market)
         self._blocking = {(x, y) for x, y in blocking.tolist() if not self._bar((x, y))}
         self._blocking_with = {edge: option for option in self._blocking for edge in option}
 
@@ -97,8 +94,10 @@ class CoupleFacts:
 
     def _bar(self, option: Option) -> str:
         """Name a rule that keeps a member from their place in this option, if there is one."""
-        used = (edge for edge in option if edge != NOWHERE)
-        bars = (self._bars.against_anew(int(self._jobs.a[e]), self.place(e)) for e in used)
+        from pairwell.rules.in_force import bar_between
+
+        market, used = self.situation.market, (edge for edge in option if edge != NOWHERE)
+        bars = (bar_between(market, int(self._jobs.a[e]), self.place(e), anew=True) for e in used)
         return next(filter(None, bars), "")
 
     def _refusal(self, member: int, edge: int) -> Reason | None:

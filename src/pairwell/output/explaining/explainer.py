@@ -11,7 +11,7 @@ from pairwell.output.explaining.sentences import Sentences
 from pairwell.output.explaining.situation import NO_EDGE, Choice, Situation
 
 if TYPE_CHECKING:
-    from pairwell.checks.rules_moves import Seating
+    from pairwell.checks.moves import Moves
 
 
 class Line(NamedTuple):
@@ -96,10 +96,10 @@ class Explainer:
         return f"{joiner} was left over, and joins {one} and {other}."
 
     @cached_property
-    def _seating(self) -> "Seating":
-        from pairwell.checks.rules_moves import Seating
+    def _seating(self) -> "Moves":
+        from pairwell.checks.moves import Moves
 
-        return Seating(self.situation.market, self.situation.shares)
+        return Moves(self.situation.market, self.situation.shares)
 
     def _rule(self, who: int, other: int) -> str:
         """Name the rule that binds the two or stands between them, if there is one."""

@@ -9,11 +9,13 @@ from typing import Any
 import numpy as np
 
 from pairwell.model.building.rankings import rankings_of
-from pairwell.model.building.rules import stored_rules
 from pairwell.model.couples import NOWHERE, Couples
 from pairwell.model.errors import InputError
 from pairwell.model.market import MarketData
 from pairwell.model.stored import RANKINGS_FORMAT, RANKINGS_WITH_RULES_FORMAT
+from pairwell.rules.priority import Priority
+from pairwell.rules.supervisors import Supervisor
+from pairwell.rules.table import stored_rules
 
 
 def rankings_json(market: MarketData) -> bytes:
@@ -55,7 +57,17 @@ def _rules(market: MarketData) -> dict[str, Any]:
     """The file has the capacities already, but neither the columns nor `unlisted`."""
     rules = stored_rules(replace(market, columns={}))
     rules.pop("capacity", None)
-    for supervisor in market.rules.supervisors:
+    # `same` and `different` have written out their values. The other rules name their columns.
+    named = (rule for rule in market.rules if rule.keyword not in ("same", "different"))
+    titles = {column.title for rule in named for column in rule.columns}
+    titles |= {rule.column.title for rule in market.rules.of(Priority)}
+    columns = {
+        heading: {market.names.key(v): cell for v, cell in enumerate(cells) if cell}
+        for heading, cells in market.columns.items()
+        if titles & {heading, f"a:{heading}", f"b:{heading}"}
+    }
+    rules = {"columns": columns} | rules if columns else rules
+    for supervisor in market.rules.of(Supervisor):
         if supervisor.ranking is not None and market.unlisted_score is not None:
             side = market.graph.side
             assert side is not None

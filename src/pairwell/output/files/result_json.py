@@ -90,7 +90,7 @@ def settings_of(result: Result) -> dict[str, Any]:
 
 
 def market_settings(market: MarketData) -> dict[str, Any]:
-    from pairwell.model.building.rules import stored_rules
+    from pairwell.rules.table import stored_rules
 
     rules = stored_rules(market)
     return {

@@ -5,13 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from pairwell.checks.groups import bar, faults, plan_of
+from pairwell.checks.groups import faults, plan_of
 from pairwell.model.errors import InputError
 from pairwell.model.grouping import Plan
 from pairwell.model.market import MarketData
 from pairwell.model.words import counted, listing, ordinal, printable, quoted
 from pairwell.output.explaining.explain import Explanation
 from pairwell.output.groups.view import View
+from pairwell.rules.in_force import bar_between, limits_of
 
 
 def explain_plan(
@@ -61,9 +62,9 @@ def _why(view: View, v: int, w: int) -> str:
     plan, side = view.plan, view.plan.market.graph.side
     if side is not None and side[v] == side[w]:
         return "They are on the same side, so they cannot be paired."
-    if rule := bar(plan.market, v, w):
+    if rule := bar_between(plan.market, v, w):
         return f"A rule bars it: {rule}."
-    if any((v, w) in pairs or (w, v) in pairs for pairs in plan.market.rules.not_again):
+    if any((v, w) in pairs or (w, v) in pairs for pairs in limits_of(plan.market).earlier_rounds):
         return "They were together in an earlier result."
     if plan.has_places:
         return _of_place(view, *((w, v) if v in view.places else (v, w)))
@@ -87,13 +88,13 @@ def _of_place(view: View, v: int, place: int) -> str:
 def _of_exchange(view: View, v: int, w: int) -> str:
     """Say what the best exchange of two people that brings these together would cost."""
     plan, company = view.plan, view.plan.company[0]
-    tied = {u for pair in plan.market.rules.together for u in pair}
+    tied = {u for pair in limits_of(plan.market).fixed_pairs for u in pair}
     before, outcomes = _worth(plan, [v, *company[v]], [w, *company[w]]), []
     for mover, host in ((v, w), (w, v)):
         for out in company[host]:
             joined = [host, *(u for u in company[host] if u != out)]
-            is_barred = any(bar(plan.market, mover, u) for u in joined) or any(
-                bar(plan.market, out, u) for u in company[mover]
+            is_barred = any(bar_between(plan.market, mover, u) for u in joined) or any(
+                bar_between(plan.market, out, u) for u in company[mover]
             )
             if not is_barred and not {mover, out} & tied:
                 after = _worth(plan, [mover, *joined], [out, *company[mover]])

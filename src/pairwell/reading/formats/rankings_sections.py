@@ -8,7 +8,7 @@ from pairwell.model.stored import RANKINGS_FORMAT, RANKINGS_WITH_RULES_FORMAT
 from pairwell.model.words import listing, quoted
 from pairwell.reading.files.documents import Document
 from pairwell.reading.formats.nested import parse
-from pairwell.reading.formats.rankings_rules import KEYWORDS, keyword
+from pairwell.reading.formats.rankings_rules import BARE_KEYWORDS, keyword
 
 _EXTRAS = ("capacities", "couples", "avoid", "rules")
 # Programs sort keys, so the order in the file must not make the hospitals the favoured side.
@@ -76,7 +76,7 @@ def _pop_format(document: Document, root: dict[str, Any]) -> bool:
 def _is_rule(key: str, root: dict[str, Any]) -> bool:
     """Whether this is a rule outside "rules", and neither a side nor someone who is chosen."""
     value = root[key]
-    if len(key) > 20 or keyword(key) not in KEYWORDS:
+    if len(key) > 20 or keyword(key) not in BARE_KEYWORDS:
         return False
     if keyword(key) == "supervisors":
         return isinstance(value, dict) and _has_mapping(value)

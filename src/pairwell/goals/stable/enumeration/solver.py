@@ -14,9 +14,9 @@ from pairwell.goals.engine.progress import Watch
 from pairwell.goals.engine.space import Space
 from pairwell.goals.rules import judging
 from pairwell.goals.rules.exact_stability import stable_model
-from pairwell.goals.rules.pairs import Reduction
+from pairwell.goals.rules.reduction import Reduction
 from pairwell.goals.rules.reporting import with_listings
-from pairwell.goals.rules.solver import beyond_pairs, limited_to_pairs, refuse_beyond_pairs
+from pairwell.goals.rules.solver import beyond_pairs, limited_to_pairs, refuse_unsupported
 from pairwell.goals.stable.couples.exact import CouplesModel
 from pairwell.goals.stable.couples.search import most_placed
 from pairwell.goals.stable.enumeration.formula import Formula
@@ -117,7 +117,7 @@ def _with_couples(market: MarketData) -> _Matchings:
 
 def _under_rules(market: MarketData) -> _Matchings:
     """Earlier pairs are barred outright: a list has no best to weigh a repeat against."""
-    refuse_beyond_pairs(market, limited_to_pairs(market, _GOAL, {}))
+    refuse_unsupported(market, limited_to_pairs(market, _GOAL, {}))
     if beyond_pairs(market):
         if (model := stable_model(market)) is None:
             return _NONE

@@ -9,7 +9,7 @@ from pairwell.checks.given import Given
 from pairwell.checks.stronger import TITLES, check_stronger
 from pairwell.checks.verdict import Verdict
 from pairwell.goals.goal import Reasons
-from pairwell.goals.rules.pairs import Reduction
+from pairwell.goals.rules.reduction import Reduction
 from pairwell.goals.stable.options import STABILITIES
 from pairwell.goals.stable.refusing import refuse_market
 from pairwell.model.errors import InputError

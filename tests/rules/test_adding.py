@@ -7,8 +7,9 @@ import pytest
 
 import pairwell as pw
 from pairwell.api import unwrap
-from pairwell.model.building.rules import stored_rules, with_rules
 from pairwell.model.earlier import earlier_result
+from pairwell.rules.not_again import NotAgain
+from pairwell.rules.table import stored_rules, with_rules
 
 CHOICES = {name: ["Tides", "Dunes", "Owls"] for name in ("Ann", "Bo", "Cy", "Di", "Ed")}
 
@@ -70,9 +71,9 @@ def test_an_earlier_result_may_name_people_who_have_left():
     )
     assert (earlier.pairs, earlier.known) == (((0, 1),), {0, 1})
     assert earlier_result(pool(), [["Ann", "Bo", "Cy"]]).pairs == ((0, 1), (0, 2), (1, 2))
-    assert with_rules(pool(), not_again=[("Ann", "Bo")]).rules.not_again == (((0, 1),),)
+    assert list(with_rules(pool(), not_again=[("Ann", "Bo")]).rules) == [NotAgain(((0, 1),))]
     result = unwrap(pw.stable(pw.Market.from_rankings({"Cy": ["Bo"], "Bo": ["Cy"]})))
-    assert with_rules(pool(), not_again=[result]).rules.not_again == (((1, 2),),)
+    assert list(with_rules(pool(), not_again=[result]).rules) == [NotAgain(((1, 2),))]
 
 
 @pytest.mark.parametrize(

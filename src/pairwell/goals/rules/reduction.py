@@ -15,15 +15,10 @@ from pairwell.model.errors import InputError
 from pairwell.model.graph import Bools, Graph, Ints, Preferences, Shares
 from pairwell.model.market import MarketData
 from pairwell.model.result import Result
-from pairwell.model.rules import NO_RULES, Pairs
+from pairwell.model.rules import NO_RULES
 from pairwell.model.words import quoted
-
-
-def split_pairs(graph: Graph, pairs: Pairs) -> tuple[Pairs, Pairs]:
-    """Return the pairs who could be partners, and those of one side, who could share one."""
-    side = graph.side
-    across = tuple(p for p in pairs if side is None or side[p[0]] != side[p[1]])
-    return across, tuple(p for p in pairs if side is not None and side[p[0]] == side[p[1]])
+from pairwell.rules.in_force import limits_of
+from pairwell.rules.limits import Limits
 
 
 def joining(graph: Graph, pairs: Sequence[Sequence[int]]) -> Bools:
@@ -34,37 +29,23 @@ def joining(graph: Graph, pairs: Sequence[Sequence[int]]) -> Bools:
     return marks
 
 
-def barred(market: MarketData) -> Bools:
-    graph, rules = market.graph, market.rules
-    is_gone = np.isin(np.arange(graph.n), rules.without)
-    bars: Bools = joining(graph, rules.apart) | is_gone[graph.a] | is_gone[graph.b]
-    for traits, must_agree in (rules.same, True), (rules.different, False):
-        for trait in traits:
-            code = np.unique(["", *trait.values], return_inverse=True)[1][1:]  # 0 is a blank
-            a, b = code[graph.a], code[graph.b]
-            bars |= (a > 0) & (b > 0) & ((a == b) != must_agree)
-    if market.unlisted_score is None:
-        ranks = [p for s in rules.supervisors if s.ranking is not None for p in s.places]
-        # Whom a supervisor did not rank has the score 0.
-        for places, scores in (graph.a, graph.score_a), (graph.b, graph.score_b):
-            bars |= np.isin(places, ranks) & (scores <= 0)
-    return bars
+def barred(graph: Graph, limits: Limits) -> Bools:
+    return limits.bars(graph.a, graph.b)
 
 
-def recency(market: MarketData) -> Ints:
+def recency(graph: Graph, limits: Limits) -> Ints:
     """Return for each edge the last earlier result that had it, from 1; or else 0."""
-    last = np.zeros(market.n_edges, np.int64)
-    for age, pairs in enumerate(market.rules.not_again, 1):
-        last[joining(market.graph, pairs)] = age
-    last[joining(market.graph, market.rules.together)] = 0
+    last = np.zeros(graph.m, np.int64)
+    for age, pairs in enumerate(limits.earlier_rounds, 1):
+        last[joining(graph, pairs)] = age
+    last[joining(graph, limits.fixed_pairs)] = 0
     return last
 
 
-def fixed_edges(market: MarketData, bars: Bools) -> Ints | None:
+def fixed_edges(market: MarketData, limits: Limits, bars: Bools) -> Ints | None:
     """Return the edges of those who must be partners, or None if they cannot all be."""
-    graph = market.graph
-    pairs = split_pairs(graph, market.rules.together)[0]
-    fixed = np.flatnonzero(joining(graph, pairs))
+    graph, pairs = market.graph, set(limits.fixed_pairs)
+    fixed = np.flatnonzero(joining(graph, limits.fixed_pairs))
     ends = np.sort(np.column_stack(graph.ends(fixed)), axis=1)
     found, contracts = np.unique(ends, axis=0, return_counts=True)
     for u, v in found[contracts > 1].tolist():
@@ -98,11 +79,12 @@ class Reduction:
     @classmethod
     def of(cls, whole: MarketData) -> Reduction | None:
         """Return None if the fixed pairs break a rule. Earlier pairs are barred outright."""
-        graph, bars = whole.graph, barred(whole)
-        if (fixed := fixed_edges(whole, bars)) is None:
+        graph, limits = whole.graph, limits_of(whole)
+        bars = barred(graph, limits)
+        if (fixed := fixed_edges(whole, limits, bars)) is None:
             return None
         is_open, capacity = rest_of(graph, fixed)
-        is_open &= ~bars & (recency(whole) == 0)
+        is_open &= ~bars & (recency(graph, limits) == 0)
         edges, closed = np.flatnonzero(is_open), np.flatnonzero(~is_open)
         (a, b), (score_a, score_b) = graph.ends(closed), graph.scores(closed)
         parts = zip(whole.one_way, (a, b, score_a), (b, a, score_b), strict=True)
@@ -114,7 +96,7 @@ class Reduction:
             one_way=Preferences._make(
                 column[lone.score != whole.unlisted_score] for column in lone
             ),
-            couples=whole.couples and _couples_left(whole, whole.couples, left, edges),
+            couples=whole.couples and _couples_left(whole, whole.couples, limits, left, edges),
             rules=NO_RULES,
             edge_ids=None,
         )
@@ -182,10 +164,10 @@ def _raised(bound: float | Callable[[], float], by: int) -> float:
 
 
 def _couples_left(
-    market: MarketData, couples: Couples, graph: Graph, edges: Ints
+    market: MarketData, couples: Couples, limits: Limits, graph: Graph, edges: Ints
 ) -> Couples | None:
     """Drop the options that use a closed edge. Whoever's partner is left out applies alone."""
-    for v in np.intersect1d(couples.members, np.array(market.rules.together, int)).tolist():
+    for v in np.intersect1d(couples.members, np.array(limits.fixed_pairs, int)).tolist():
         raise InputError(
             f"{quoted(market.names[v])} is one of a couple, whose places cannot be fixed singly. "
             "Shorten the couple's list instead."

@@ -1,0 +1,1 @@
+"""The organiser's rules: a class each, listed in `table.py`."""

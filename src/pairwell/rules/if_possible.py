@@ -1,0 +1,32 @@
+"""`if_possible`: kinds of rule that may bend, and so become wishes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Self
+
+from pairwell.model.errors import InputError
+from pairwell.model.market import MarketData
+from pairwell.model.names import loose
+from pairwell.rules.rule import Setting, adding, one_or_several
+
+
+@dataclass(frozen=True)
+class IfPossible(Setting):
+    kind: str  # such as "same"; or "same:Gender", for the rules on one column
+
+    keyword = "if_possible"
+
+    @classmethod
+    def add(cls, market: MarketData, given: Any) -> MarketData:
+        kinds = one_or_several(given)
+        if not all(isinstance(kind, str) for kind in kinds):
+            raise InputError(f'if_possible is {given!r:.60}. Name kinds of rule, like ["apart"].')
+        return adding(market, map(cls, kinds))
+
+    @classmethod
+    def stored(cls, market: MarketData, rules: Sequence[Self]) -> Any:
+        return [rule.kind for rule in rules]
+
+    @property
+    def bends(self) -> Sequence[str]:
+        return (loose(self.kind),)
