@@ -86,6 +86,8 @@ class Options:
     optional_column: str | None = None
     # Not a keyword of `read`: the choices, best first, of those whom a job adds to a survey.
     latecomers: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    # Nor is this: the cells of one file that the page corrected (see files/corrected.py).
+    cells: tuple[Mapping[str, Any], ...] = ()
     per_table: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
 
     @classmethod
@@ -146,6 +148,11 @@ def _texts(value: Any) -> tuple[str, ...]:
     return tuple(map(str, value)) if several else (str(value),)
 
 
+def _is_cell(cell: Any) -> bool:
+    kinds = {"row": int, "column": str, "was": str, "now": str}
+    return isinstance(cell, Mapping) and all(type(cell.get(key)) is kinds[key] for key in kinds)
+
+
 def _checked(name: str, value: Any) -> Any:
     if name == "scale":
         words = _texts(value.split(">") if isinstance(value, str) else value)
@@ -166,6 +173,10 @@ def _checked(name: str, value: Any) -> Any:
         if isinstance(value, Mapping):
             return {tidy(str(who)): [*_texts(chosen)] for who, chosen in value.items()}
         usable, way_out = False, 'a mapping like {"Ann": ["Bo", "Cy"]}'
+    elif name == "cells":
+        if isinstance(value, list | tuple) and all(map(_is_cell, value)):
+            return tuple(value)
+        usable, way_out = False, 'a list like [{row = 4, column = "E", was = "2 or 3", now = "3"}]'
     elif name in _NUMBERS:
         usable, way_out = type(value) is int and value >= 0, _NUMBERS[name]
     elif name == "transposed":

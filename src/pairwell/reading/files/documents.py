@@ -9,6 +9,7 @@ from typing import IO, Any, TypeGuard
 import pairwell.model.forks  # noqa: F401
 from pairwell.model.errors import InputError, Problem
 from pairwell.model.words import did_you_mean
+from pairwell.reading.files.corrected import corrected
 from pairwell.reading.files.decoding import decode
 from pairwell.reading.files.delimited import table_from_text
 from pairwell.reading.files.quoted_rows import unquoted
@@ -70,6 +71,12 @@ class Document:
         tables = [table for table in tables if table.width]
         if not tables:
             raise self.error("every cell is empty. Check that the file was saved.")
+        if self.options.cells:
+            changed, notes = corrected(self._sheets or tables, self.options.cells)
+            newer = dict(zip(self._sheets or tables, changed, strict=True))
+            tables = [newer.get(table, table) for table in tables]
+            self._sheets = [newer[sheet] for sheet in self._sheets]
+            self.notes += notes
         return tables
 
     @property
