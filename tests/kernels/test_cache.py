@@ -26,7 +26,7 @@ def kernels(tmp_path):
     """A copy of the runtime, with one small kernel whose inner function is in another file."""
     folder = tmp_path / "pairwell/kernels"
     folder.mkdir(parents=True)
-    for name in "runtime.py", "cache.py":
+    for name in "runtime.py", "cache.py", "compiling.py":
         shutil.copy(Path(pairwell.__file__).parent / "kernels" / name, folder)
     (folder.parent / "__init__.py").touch()
     (folder / "trial.py").write_text(KERNEL)
@@ -55,6 +55,26 @@ def test_a_changed_inner_function_is_compiled_again_and_an_emptied_index_is_mend
     index.write_bytes(b"")
     assert run(kernels) == 2
     assert index.stat().st_size > 100
+
+
+def test_damaged_code_is_compiled_again(kernels):
+    assert run(kernels) == 1
+    [code] = kernels.glob("__pycache__/*.nbc")
+    whole = code.read_bytes()
+    # Most of the file is machine code, in which a wrong byte would go unnoticed until it ran.
+    start = whole.index(b"\x7fELF") + 64 if b"\x7fELF" in whole else len(whole) // 4
+    code.write_bytes(whole[:start] + bytes(300) + whole[start + 300 :])
+    assert run(kernels) == 1
+    mended = code.stat()
+    assert run(kernels) == 1
+    assert code.stat().st_mtime_ns == mended.st_mtime_ns
+
+
+def test_a_cache_that_cannot_be_made_only_costs_time(kernels):
+    blocker = kernels / "__pycache__"
+    blocker.touch()  # a file in each folder's way stops even an administrator
+    nowhere = dict.fromkeys(("NUMBA_CACHE_DIR", "XDG_CACHE_HOME", "HOME"), str(blocker / "cache"))
+    assert run(kernels, **nowhere) == 1
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a limit on the size of files")

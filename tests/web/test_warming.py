@@ -1,5 +1,6 @@
 import subprocess
 
+from pairwell.kernels.ahead import compiling_aside
 from pairwell.web import warming
 
 
@@ -15,6 +16,6 @@ def test_compiling_starts_at_once_and_ends_with_the_server(monkeypatch):
         return started[-1]
 
     monkeypatch.setattr(subprocess, "Popen", recording)
-    with warming.compiling_aside():
+    with compiling_aside(warming.__name__):
         assert [process.poll() for process in started] == [None]
     assert started[0].poll() is not None

@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import os
 from collections.abc import Sequence
 
 from pairwell.cli import terminal
@@ -17,13 +18,14 @@ _INTERRUPTED = 130
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command and return its exit code. No error leaves as a traceback."""
     terminal.prepare()
-    if arguments is None:  # this process is the command: its objects live until it ends
-        gc.set_threshold(100_000)
-        atexit.register(gc.freeze)
+    if arguments is None:
+        _tune_process()
     try:
         from pairwell.cli.app import app
+        from pairwell.kernels.ahead import compiling_ahead
 
-        app(arguments, prog_name="pairwell")
+        with compiling_ahead():
+            app(arguments, prog_name="pairwell")
     except SystemExit as end:
         if end.code != _INTERRUPTED:
             return int(end.code or 0)
@@ -44,13 +46,21 @@ def main(arguments: Sequence[str] | None = None) -> int:
     return 0
 
 
+def _tune_process() -> None:
+    """Save start-up time in ways that only suit a process which is nothing but the command."""
+    # Nearly all objects live until the end, so looking for garbage seldom pays.
+    gc.set_threshold(1_000_000)
+    atexit.register(gc.freeze)
+    # NumPy would start a busy thread on each core, for algebra that nothing here uses.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
 def _fail(message: str, code: int) -> int:
     terminal.tell(message)
     return code
 
 
 def _bug_report(error: Exception) -> str:
-    import os
     import traceback
 
     last = traceback.extract_tb(error.__traceback__)[-1]

@@ -4,6 +4,7 @@ Numba would notice a change only in a kernel's own file, though the kernel's cod
 `@inner` functions of others.
 """
 
+import pickle
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
@@ -15,13 +16,30 @@ from numba.core.caching import FunctionCache, IndexDataCacheFile
 from numba.core.runtime import rtsys
 
 
+class _CheckedFiles(IndexDataCacheFile):  # type: ignore[misc]
+    """Numba would run whatever code its index points to: damaged, stale or another process's."""
+
+    def save(self, key: Any, data: Any) -> None:
+        content = self._dump((self._source_stamp, key, data))
+        super().save(key, (sha256(content).digest(), content))
+
+    def load(self, key: Any) -> Any:
+        if (stored := super().load(key)) is None:
+            return None
+        digest, content = stored
+        if sha256(content).digest() != digest:
+            return None
+        stamp, stored_key, data = pickle.loads(content)
+        return data if (stamp, stored_key) == (self._source_stamp, key) else None
+
+
 class KernelCache(FunctionCache):  # type: ignore[misc]
     """Raises RuntimeError or OSError if no folder to cache in can be written."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
         stamp = _sources_digest(Path(function.__code__.co_filename))
-        self._cache_file = IndexDataCacheFile(self.cache_path, self._impl.filename_base, stamp)
+        self._cache_file = _CheckedFiles(self.cache_path, self._impl.filename_base, stamp)
 
     def is_filled(self) -> bool:
         with suppress(Exception):

@@ -5,8 +5,8 @@ a positive slack are kept empty and those with a negative one full, so the flow 
 soon as no node has an excess.
 """
 
-from pairwell.kernels.max_flow import Arcs, Lists, indices
-from pairwell.kernels.runtime import Array, inner, int32s, kernel, prefetch
+from pairwell.kernels.max_flow import Arcs, Lists
+from pairwell.kernels.runtime import Array, indices, inner, int32s, kernel, prefetch
 
 # Costs are small enough for no price to rise by as much as this.
 _STEEP = 1 << 29

@@ -2,15 +2,7 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
-from pairwell.kernels.runtime import Array, either_way, inner, int32s, kernel
-
-
-@either_way(lambda count: lambda count: np.zeros(count, np.uint32))
-def indices(count: int) -> Array:
-    """Return zeroed uint32s. Compiled code indexes by those faster, as they cannot be negative."""
-    return np.zeros(count, np.uint32).data
+from pairwell.kernels.runtime import Array, indices, inner, int32s, kernel
 
 
 class Arcs(NamedTuple):

@@ -82,34 +82,34 @@ def stable_partition(
         np.empty(n + 1, np.int32),
     )
     work = len(other) * layers
-    entry, layer = _solve(table, proposers is None, seed, work=work)
+    _propose_all(table, work=work)
+    if proposers is None:
+        _rotate_all(table, seed, work=work)
+    entry, layer = _collect(start, capacity, table.room, last, table.held, work=work)
     if proposers is None:
         return Partition(entry, layer)
     return Partition(np.r_[entry, mirror[entry]], np.r_[layer, layers - 1 - layer])
 
 
 @kernel
-def _solve(table: _Table, rotate: bool, seed: int) -> tuple[Array, Array]:
-    n = len(table.capacity)
+def _propose_all(table: _Table) -> None:
+    queue, n = table.queue, len(table.capacity)
     for v in range(n):
-        table.queue[v] = v
+        queue[v] = v
     _propose(table, n)
-    if rotate:
-        roots, state = int32s(n, 0), int64s(1, 0)
-        for v in range(n):
-            roots[v] = v
-        reseed(state, seed, n)
-        shuffle(state, roots, 0, n)
-        walk, place = int32s(n, 0), int32s(n, -1)
-        for root in roots:
-            _rotate_from(table, root, walk, place)
 
-    count = 0
+
+@kernel
+def _rotate_all(table: _Table, seed: int) -> None:
+    n = len(table.capacity)
+    roots, state = int32s(n, 0), int64s(1, 0)
     for v in range(n):
-        count += table.capacity[v] - table.room[v]
-    entry, layer = int32s(count, 0), int32s(count, 0)
-    _collect(table, entry, layer)
-    return entry, layer
+        roots[v] = v
+    reseed(state, seed, n)
+    shuffle(state, roots, 0, n)
+    walk, place = int32s(n, 0), int32s(n, -1)
+    for root in roots:
+        _rotate_from(table, root, walk, place)
 
 
 @inner
@@ -260,15 +260,23 @@ def _close_loop(table: _Table, walk: Array, place: Array, opener: int, depth: in
     return low
 
 
-@inner
-def _collect(table: _Table, entry: Array, layer: Array) -> None:
+@kernel
+def _collect(
+    start: Array, capacity: Array, room: Array, last: Array, held: Array
+) -> tuple[Array, Array]:
+    """Return the entry and the layer of each proposal that is held."""
     count = 0
-    for v in range(len(table.capacity)):
-        if table.capacity[v] > 1:
-            for i in range(table.start[v], table.start[v + 1]):
-                if table.held[i]:
-                    entry[count], layer[count] = i, table.held[i] - 1
+    for v in range(len(capacity)):
+        count += capacity[v] - room[v]
+    entry, layer = int32s(count, 0), int32s(count, 0)
+    count = 0
+    for v in range(len(capacity)):
+        if capacity[v] > 1:
+            for i in range(start[v], start[v + 1]):
+                if held[i]:
+                    entry[count], layer[count] = i, held[i] - 1
                     count += 1
-        elif table.room[v] < table.capacity[v]:
-            entry[count], layer[count] = table.last[v] & LOW_WORD, table.last[v] >> 32
+        elif room[v] < capacity[v]:
+            entry[count], layer[count] = last[v] & LOW_WORD, last[v] >> 32
             count += 1
+    return entry, layer

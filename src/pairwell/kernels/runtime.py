@@ -1,7 +1,7 @@
 """Run each kernel as plain Python on small inputs, and through Numba on large ones.
 
 A kernel is a function of arrays and numbers that gives the same result both ways. To that end:
-- it allocates with `int32s`, `int64s`, `floats` and `flags`, and calls only `@inner` functions;
+- it allocates with `int32s` and its like, and calls only `@inner` functions, `min` and `max`;
 - it reads and writes single elements: as Python it sees memoryviews, which index far faster than
   arrays do and yield Python numbers;
 - its integers stay within 63 bits.
@@ -13,6 +13,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 import numpy as np
@@ -20,27 +21,35 @@ import numpy as np
 if TYPE_CHECKING:
     from concurrent.futures import ThreadPoolExecutor
 
+    from pairwell.kernels.cache import KernelCache
+
 # What a kernel sees: a NumPy array when compiled, a memoryview of one otherwise.
 Array = Any
 Result = TypeVar("Result")
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Loading Numba takes about a second, and compiling a kernel for the first time a few more.
-_LOAD_AFTER_SECONDS = 0.5  # spent as Python, by all kernels
-_COMPILE_AFTER_SECONDS = 1.0  # spent as Python, by one kernel
+# A kernel runs as Python until that has cost as much as loading Numba. Compiling it serves later
+# runs too, so that starts once Python has cost half as much.
+_LOAD_SECONDS = 0.5
+_COMPILE_SECONDS_PER_LINE = 0.012
 _COMPILE_FROM_WORK = 100_000
+_MISSED_FROM_SECONDS = 0.1
+_PACE_FROM_WORK = 1_000  # the time of fewer steps says little about that of more
 # Below this many steps, starting a thread costs more than it saves.
 _SPLIT_FROM_WORK = 400_000
 _SLOW_FROM_WORK = 5_000_000
+_WAKE_SECONDS = 0.1
 
 # How many steps early to `prefetch`.
 AHEAD = 24
 
-_unregistered: list[tuple[Callable[..., Any], Callable[..., Any] | None]] = []
+_inner_functions: set[Callable[..., Any]] = set()
+_unregistered: list[Callable[..., Any]] = []
 _compiling: set[object] = set()
 _lock = threading.Lock()
 _forced: bool | None = None
 _python_seconds = 0.0
+_on_miss: list[Callable[[str], None]] = []
 _this_thread = threading.local()
 
 
@@ -49,10 +58,15 @@ class Kernel(Generic[Result]):
         self._function = function
         self._dispatcher: Any = None
         self._ready = False  # compiled already, in this process or on disk
+        self._cache: KernelCache | None = None
         self._python_seconds = 0.0
+        self._python_work = 0
 
     def __call__(self, *args: Any, work: int | None = None) -> Result:
-        """Run the kernel. `work` estimates its steps; by default, the size of its largest array."""
+        """Run the kernel. `work` estimates the turns of its innermost loops, all told.
+
+        By default it is the size of the largest array.
+        """
         global _python_seconds
         work = _largest(args) if work is None else work
         if self._runs_compiled(work):
@@ -61,6 +75,7 @@ class Kernel(Generic[Result]):
         result = self._as_python(*args)
         spent = time.thread_time() - began
         self._python_seconds += spent
+        self._python_work += work
         _python_seconds += spent
         return result
 
@@ -82,27 +97,39 @@ class Kernel(Generic[Result]):
         """Pay for loading Numba, and for compiling, only once Python would cost about as much."""
         if _forced is not None:
             return _forced
-        if "numba" in sys.modules or _python_seconds > _LOAD_AFTER_SECONDS:
-            self._numba()
-        return (
-            self._ready
-            or self._python_seconds > _COMPILE_AFTER_SECONDS
-            or work >= _COMPILE_FROM_WORK
-        )
+        if self._ready or work >= _COMPILE_FROM_WORK:
+            return True
+        expected = work * self._python_seconds / max(self._python_work, _PACE_FROM_WORK)
+        if "numba" not in sys.modules and _python_seconds + expected < _LOAD_SECONDS:
+            return False
+        self._numba()
+        as_python = self._python_seconds + expected
+        if as_python > _MISSED_FROM_SECONDS:
+            self._look_in_cache()
+        return self._ready or as_python > self._compile_seconds / 2
+
+    def _look_in_cache(self) -> None:
+        """Another process may have compiled the kernel by now. If not, one might start to."""
+        if self._cache and not self._ready:
+            self._ready = self._cache.is_filled()
+            if not self._ready:
+                _report_miss(self._function.__module__)
+
+    @cached_property
+    def _compile_seconds(self) -> float:
+        return _COMPILE_SECONDS_PER_LINE * len(_lines(self._function))
 
     def _run_compiled(self, args: tuple[Any, ...], work: int) -> Result:
         run: Callable[..., Result] = self._numba()
         if not self._ready:
+            self._look_in_cache()
             _compiling.add(self)
         try:
-            if work < _SLOW_FROM_WORK or threading.current_thread() is not threading.main_thread():
-                result = run(*args)
+            is_slow = work >= _SLOW_FROM_WORK
+            if is_slow and threading.current_thread() is threading.main_thread():
+                result = _interruptibly(run, args)
             else:
-                # Compiled code cannot see Ctrl-C, but a main thread that only waits for it can.
-                aside = _threads(1)
-                running = aside.submit(run, *args)
-                aside.shutdown(wait=False)
-                result = running.result()
+                result = run(*args)
         finally:
             _compiling.discard(self)
         self._ready = True
@@ -119,13 +146,14 @@ class Kernel(Generic[Result]):
         import numba
 
         from pairwell.kernels.cache import KernelCache
+        from pairwell.kernels.compiling import dispatcher_of
 
         if numba.config.DISABLE_JIT:
             return self._as_python
-        dispatcher = numba.njit(nogil=True, error_model="numpy")(self._function)
+        dispatcher = dispatcher_of(self._function)
         with suppress(RuntimeError, OSError):
-            dispatcher._cache = cache = KernelCache(self._function)
-            self._ready = cache.is_filled()
+            dispatcher._cache = self._cache = KernelCache(self._function)
+            self._ready = self._cache.is_filled()
         return dispatcher
 
     def _as_python(self, *args: Any) -> Result:
@@ -140,26 +168,66 @@ def kernel(function: Callable[..., Result]) -> Kernel[Result]:
 
 def inner(function: Function) -> Function:
     """Mark a function that only kernels call. It may neither allocate nor return an array."""
-    _unregistered.append((function, None))
+    _inner_functions.add(function)
+    _unregistered.append(function)
     return function
 
 
 def _register_inner_functions() -> None:
-    from numba.extending import overload, register_jitable
+    from pairwell.kernels import compiling
 
     while _unregistered:
-        function, compiled = _unregistered[0]
-        if compiled:
-            overload(function, {"forceinline": True}, strict=False)(compiled)
+        function = _unregistered[0]
+        if function is prefetch:
+            compiling.declare_prefetch(function)
+        elif function in _ALLOCATORS:
+            compiling.declare_allocator(function, np.dtype(_ALLOCATORS[function]))
         else:
-            # Otherwise each call copies its arrays' headers and counts references to them.
-            register_jitable(_nrt=False, forceinline=True, error_model="numpy")(function)
+            compiling.declare_inner(function)
         del _unregistered[0]  # only now, or another thread might start compiling without it
 
 
 def is_compiling() -> bool:
     """Whether a kernel is being compiled, which happens once on a machine and takes a while."""
     return bool(_compiling)
+
+
+@contextmanager
+def on_first_miss(action: Callable[[str], None]) -> Iterator[None]:
+    """Call `action` once, with the module of the first busy kernel that the cache lacks."""
+    _on_miss.append(action)
+    try:
+        yield
+    finally:
+        _on_miss.clear()
+
+
+def _report_miss(module: str) -> None:
+    with _lock:
+        if _on_miss:
+            _on_miss.pop()(module)
+
+
+def _lines(function: Callable[..., Any]) -> set[tuple[str, int | None]]:
+    """Return the lines of a function, and of the inner functions that it calls."""
+    code = function.__code__
+    lines = {(code.co_filename, line) for _, _, line in code.co_lines()}
+    for name in code.co_names:
+        called = function.__globals__.get(name)
+        if callable(called) and called in _inner_functions:
+            lines |= _lines(called)
+    return lines
+
+
+def _interruptibly(run: Callable[..., Result], args: tuple[Any, ...]) -> Result:
+    """Compiled code cannot see Ctrl-C, but a main thread that only waits for it can."""
+    aside = _threads(1)
+    running = aside.submit(run, *args)
+    aside.shutdown(wait=False)
+    while not running.done():
+        with suppress(TimeoutError):
+            running.exception(_WAKE_SECONDS)  # Windows delivers Ctrl-C only between waits
+    return running.result()
 
 
 def _threads(count: int) -> "ThreadPoolExecutor":
@@ -201,57 +269,40 @@ def forced(*, compiled: bool) -> Iterator[None]:
         _forced = before
 
 
-def either_way(compiled: Callable[..., Any]) -> Callable[[Function], Function]:
-    """Give a function that kernels call another body for when they are compiled."""
-
-    def register(function: Function) -> Function:
-        _unregistered.append((function, compiled))
-        return function
-
-    return register
-
-
-@either_way(lambda count, fill: lambda count, fill: np.full(count, fill, np.int32))
 def int32s(count: int, fill: int) -> Array:
     return np.full(count, fill, np.int32).data
 
 
-@either_way(lambda count, fill: lambda count, fill: np.full(count, fill, np.int64))
 def int64s(count: int, fill: int) -> Array:
     return np.full(count, fill, np.int64).data
 
 
-@either_way(lambda count, fill: lambda count, fill: np.full(count, fill, np.float64))
 def floats(count: int, fill: float) -> Array:
     return np.full(count, fill, np.float64).data
 
 
-@either_way(lambda count: lambda count: np.zeros(count, np.int8))
 def flags(count: int) -> Array:
     """Return zeroed int8s."""
     return np.zeros(count, np.int8).data
 
 
-def _prefetch_instruction(array: Any, index: Any) -> Any:
-    from llvmlite import ir
-    from numba import types
-    from numba.core.cgutils import get_or_insert_function, int32_t, voidptr_t
-    from numba.extending import intrinsic
-
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        data = context.make_array(signature.args[0])(context, builder, args[0]).data
-        address = builder.bitcast(builder.gep(data, [args[1]]), voidptr_t)
-        kind = ir.FunctionType(ir.VoidType(), [voidptr_t, int32_t, int32_t, int32_t])
-        function = get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-        builder.call(function, [address, int32_t(0), int32_t(3), int32_t(1)])
-
-    fetch = intrinsic(lambda context, array, index: (types.void(array, types.intp), generate))
-    return lambda array, index: fetch(array, index)
+def indices(count: int) -> Array:
+    """Return zeroed uint32s. Compiled code indexes by those faster, as they cannot be negative."""
+    return np.zeros(count, np.uint32).data
 
 
-@either_way(_prefetch_instruction)
 def prefetch(array: Array, index: int) -> None:
     """Start loading an element that will be needed soon. Any index is harmless."""
+
+
+_ALLOCATORS: dict[Callable[..., Any], str] = {
+    int32s: "int32",
+    int64s: "int64",
+    floats: "float64",
+    flags: "int8",
+    indices: "uint32",
+}
+_unregistered += [*_ALLOCATORS, prefetch]
 
 
 def _largest(value: Any) -> int:

@@ -9,16 +9,17 @@ from contextlib import suppress
 
 import uvicorn
 
+from pairwell.kernels.ahead import compiling_aside
 from pairwell.model.errors import InputError
+from pairwell.web import warming
 from pairwell.web.app import create_app
-from pairwell.web.warming import compiling_aside
 
 _ADDRESS = "127.0.0.1"
 
 
 def serve(port: int, open_browser: bool) -> None:
     """Serve until Ctrl-C. Port 0 is any free one."""
-    with listen(port) as listener, compiling_aside():
+    with listen(port) as listener, compiling_aside(warming.__name__):
         url = f"http://{_ADDRESS}:{listener.getsockname()[1]}/"
         print(f"pairwell is at {url} (on this computer only). Ctrl-C stops it.", file=sys.stderr)
         if open_browser:

@@ -3,26 +3,7 @@
 A process of its own fills the cache on disk, so that the page stays quick meanwhile.
 """
 
-import os
-import subprocess
-import sys
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-
-
-@contextmanager
-def compiling_aside() -> Iterator[None]:
-    command = [sys.executable, "-P", "-m", __name__]
-    quiet = subprocess.DEVNULL
-    process = None
-    with suppress(OSError):  # it only saves time
-        process = subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet)
-    try:
-        yield
-    finally:
-        if process:
-            process.kill()
-            process.wait()
+from pairwell.kernels.ahead import rehearse
 
 
 def solve_examples() -> list[object]:
@@ -45,9 +26,4 @@ def solve_examples() -> list[object]:
 
 
 if __name__ == "__main__":
-    from pairwell.kernels.runtime import forced
-
-    if hasattr(os, "nice"):
-        os.nice(19)
-    with forced(compiled=True):
-        solve_examples()
+    rehearse(solve_examples)
