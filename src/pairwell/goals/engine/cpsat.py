@@ -6,12 +6,14 @@ import math
 from collections import Counter
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor, wait
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from pairwell.goals.engine.exact import Attempt, LinearObjective, Setting
+from pairwell.goals.engine.program import Program
 from pairwell.goals.engine.progress import Watch
 from pairwell.model.errors import SelfCheckError
 from pairwell.model.graph import Ints
@@ -24,6 +26,22 @@ class CpSat:
 
     def __init__(self, model: Any) -> None:
         self.model = model
+
+    @classmethod
+    def of(cls, program: Program) -> CpSat:
+        """The model's variables have the program's numbers. More may be added to it."""
+        from ortools.sat.python import cp_model
+
+        model = cp_model.CpModel()
+        for upper in program.upper.tolist():
+            model.proto.variables.add().domain.extend([0, upper])
+        matrix, most, is_equality = program.rows()
+        variables, weights = matrix.indices.tolist(), matrix.data.tolist()
+        least = np.where(is_equality, most, -_UNBOUNDED).tolist()
+        spans = pairwise(matrix.indptr.tolist())
+        for (start, end), low, high in zip(spans, least, most.tolist(), strict=True):
+            _add_row(model, variables[start:end], weights[start:end], low, high)
+        return cls(model)
 
     @property
     def n_variables(self) -> int:
