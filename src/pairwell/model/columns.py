@@ -72,11 +72,12 @@ class Column:
         pieces = {cell: _split(cell, _BETWEEN_VALUES) for cell in dict.fromkeys(self.cells)}
         alone = {loose(piece) for some in pieces.values() for piece in some if "," not in piece}
         patterns = {_DIGITS.sub("0", value) for value in alone if _DIGITS.search(value)}
-        numbered = self._numbered_values()
+        opposite = self._numbered_opposite()
         spelling: dict[str, str] = {}
         parts = {}
         for cell, some in pieces.items():
             values = [value for piece in some for value in _at_commas(piece, alone, patterns)]
+            numbered = opposite.get(cell, ())
             values = [value for piece in values for value in _in_range(piece, numbered)]
             spelt = (spelling.setdefault(loose(value), value) for value in values)
             parts[cell] = tuple(dict.fromkeys(spelt))
@@ -101,16 +102,20 @@ class Column:
             f"{example}."
         ]
 
-    def _numbered_values(self) -> dict[int, str]:
-        """Return the cells of a side whose cells each hold one number, as "Year 7" does."""
+    def _numbered_opposite(self) -> dict[str, Sequence[tuple[int, str]]]:
+        """For a cell of one side: the other side's cells, if each has one number, as "Year 7"."""
         if self.side is None:
             return {}
-        found: dict[int, str] = {}
-        for side in False, True:
-            own = {self.cells[v] for v in np.flatnonzero(self.side == side).tolist()} - {""}
-            matches = [_ONE_NUMBER.fullmatch(cell) for cell in sorted(own)]
+        first, second = (
+            {self.cells[agent] for agent in np.flatnonzero(on_side).tolist()} - {""}
+            for on_side in (~self.side, self.side)
+        )
+        found: dict[str, Sequence[tuple[int, str]]] = {}
+        for own, opposite in (first, second), (second, first):
+            matches = [_ONE_NUMBER.fullmatch(cell) for cell in opposite]
             if all(matches):
-                found |= {int(match[1]): match[0] for match in matches if match}
+                numbered = sorted((int(match[1]), match[0]) for match in matches if match)
+                found |= dict.fromkeys(own - opposite, numbered)
         return found
 
 
@@ -197,11 +202,12 @@ def _are_alone(text: str, alone: Collection[str]) -> bool:
     return all(piece in alone for piece in text.split(","))
 
 
-def _in_range(text: str, numbered: dict[int, str]) -> list[str]:
+def _in_range(text: str, numbered: Sequence[tuple[int, str]]) -> list[str]:
     """Read "7-9", or "7", as the other side writes those numbers."""
     if found := _RANGE.fullmatch(text):
         low, high = int(found[2]), int(found[3])
-        return [value for n, value in sorted(numbered.items()) if low <= n <= high] or [text]
-    if text.isdecimal():
-        return [numbered.get(int(text), text)]
-    return [text]
+    elif text.isdecimal() and len(text) <= 4:
+        low = high = int(text)
+    else:
+        return [text]
+    return [value for number, value in numbered if low <= number <= high] or [text]
