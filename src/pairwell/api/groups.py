@@ -12,7 +12,14 @@ from typing import Any
 from pairwell.api.market import Market, market_data
 from pairwell.api.matching import Matching
 from pairwell.api.wrapping import Outcome, result_data
-from pairwell.model.grouping import Plan
+from pairwell.model.grouping import USUAL_SIZE, Plan
+
+
+class _Default(int):
+    """A number that the caller did not give."""
+
+
+_USUAL_SIZE = _Default(USUAL_SIZE)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -125,8 +132,9 @@ class Schedule(_Planned):
 
 def groups(
     market: Market,
-    size: int | tuple[int, int] = 4,
+    size: int | tuple[int, int] = _USUAL_SIZE,
     *,
+    count: int | None = None,
     keep: Any = None,
     time_limit: float | None = None,
     seed: int = 0,
@@ -139,6 +147,7 @@ def groups(
     Args:
         size: A number makes the fewest groups of at most that size, as even as can be; for 2 and
             an odd number of people, one is a trio. `(low, high)` allows any sizes between.
+        count: The number of groups, in place of their size. They are as even as can be.
         keep: An earlier result, its dict, or a list of groups of names. The fewest then move.
         time_limit: Seconds after which searching ends with the best result so far, as Ctrl-C does.
         seed: Decides among results that are equally good.
@@ -151,7 +160,14 @@ def groups(
     from pairwell.goals.groups.solver import solve_groups
 
     earlier = result_data(keep)
-    plan = solve_groups(market_data(market), size, keep=earlier, time_limit=time_limit, seed=seed)
+    plan = solve_groups(
+        market_data(market),
+        None if size is _USUAL_SIZE else size,
+        count=count,
+        keep=earlier,
+        time_limit=time_limit,
+        seed=seed,
+    )
     return Grouping(plan, market)
 
 
@@ -160,6 +176,7 @@ def schedule(
     slots: int = 3,
     size: int | tuple[int, int] | None = None,
     *,
+    count: int | None = None,
     keep: Any = None,
     time_limit: float | None = None,
     seed: int = 0,
@@ -172,6 +189,7 @@ def schedule(
     Args:
         size: For one pool, as in `groups`. Without it people meet in pairs, and an odd one out
             sits out; with 2, they join a trio. Either way, people take turns.
+        count: For one pool, the number of groups, in place of their size.
         keep: An earlier schedule, or its dict. The fewest then move.
         time_limit: Seconds after which searching ends with the best result so far, as Ctrl-C does.
         seed: Decides among results that are equally good.
@@ -184,6 +202,12 @@ def schedule(
     from pairwell.goals.slots.solver import solve_slots
 
     plan = solve_slots(
-        market_data(market), slots, size, keep=result_data(keep), time_limit=time_limit, seed=seed
+        market_data(market),
+        slots,
+        size,
+        count=count,
+        keep=result_data(keep),
+        time_limit=time_limit,
+        seed=seed,
     )
     return Schedule(plan, market)

@@ -60,10 +60,10 @@ def plan_of(market: MarketData, given: Any) -> Plan:
         raise InputError("These are groups, but the market has two sides. Give their own input.")
     due = whole_number("The number of slots", options.get("slots", 1), 1, MOST_SLOTS)
     slots += [[]] * (due - len(slots))
-    size = options.get("size")
+    size = checked_size(options.get("size"), options.get("count"))
     if size is None and is_pool and not (goal == "slots" and options):
         size = 1, max(2, market.n_agents)  # a hand-out, or a plain list, sets no size
-    return Plan(market, goal, slots, None if size is None else checked_size(size))
+    return Plan(market, goal, slots, size)
 
 
 def check_plan(market: MarketData, given: Any) -> Verdict:

@@ -22,10 +22,19 @@ from pairwell.model.words import counted
 PLAN_FORMAT = 1
 PLAN_SHEET = "Everyone"
 MOST_SLOTS = 1_000
+USUAL_SIZE = 4
 
 _SET_ASIDE = re.compile(r"[\d,]+ one-way choices? \w+ set aside")
 
-Size = int | tuple[int, int]
+
+@dataclass(frozen=True)
+class GroupCount:
+    """A number of groups, as even as can be, in place of a size."""
+
+    groups: int
+
+
+Size = int | tuple[int, int] | GroupCount
 # A slot's groups, by number, so one that `keep` has emptied stays as (). With two sides, each is
 # a pairing: an agent of side a, and one of side b.
 Slot = Sequence[tuple[int, ...]]
@@ -45,6 +54,8 @@ class GroupSizes(NamedTuple):
         """With no size, people meet in pairs, and an odd one sits out, as a group of one."""
         if isinstance(size, tuple):
             return cls(*size, None)
+        if isinstance(size, GroupCount):
+            return cls(max(1, people // size.groups), -(-people // size.groups), size.groups)
         groups = max(1, people // 2 if size == 2 else -(-people // (size or 2)))
         odd = 2 + people - 2 * groups if size in (None, 2) and people % 2 and groups > 1 else 0
         return cls(people // groups, -(-people // groups), groups, odd)
@@ -74,7 +85,14 @@ class GroupSizes(NamedTuple):
         return f"{counted(self.groups, 'group') if self.groups else 'groups'} of {each}"
 
 
-def checked_size(size: object) -> Size:
+def checked_size(size: object, count: object = None) -> Size | None:
+    """Return whichever was given, the size of the groups or their number."""
+    if size is not None and count is not None:
+        raise InputError("Give the size of the groups or their number, not both.")
+    if count is not None:
+        return GroupCount(whole_number("The number of groups", count, 1, 10**6))
+    if size is None:
+        return None
     if not isinstance(size, tuple | list):
         return whole_number("The group size", size, 2, 10**6)
     if len(size) != 2:
@@ -113,7 +131,12 @@ class Plan:
     @property
     def options(self) -> dict[str, Any]:
         slots = len(self.slots) if self.goal == "slots" else None
-        given = {"size": self.size, "slots": slots, "time_limit": self.time_limit}
+        size = (
+            {"count": self.size.groups}
+            if isinstance(self.size, GroupCount)
+            else {"size": self.size}
+        )
+        given = {**size, "slots": slots, "time_limit": self.time_limit}
         return {name: value for name, value in given.items() if value is not None}
 
     @property

@@ -184,3 +184,17 @@ def test_the_check_accepts_just_the_lawful_groupings(pool, size):
     for option in [*partitions(list(lists)), *partitions(list(lists)[1:]), [[0, 1], list(lists)]]:
         verdict = check_plan(market, {"groups": option, "options": {"size": size}})
         assert verdict.ok == (sorted(option) in options)
+
+
+def test_a_number_of_groups_is_stored_and_checked():
+    market = naming(10, 0)
+    found = pw.groups(market, count=4)
+    assert sorted(map(len, found.groups)) == [2, 2, 3, 3]
+    assert found.to_dict()["options"] == {"count": 4}
+    assert pw.check(market, found.to_dict()).ok
+    assert not pw.check(market, found.to_dict() | {"options": {"count": 5}}).ok
+    assert [len(slot.groups) for slot in pw.schedule(strangers(4), 2, count=2).slots] == [2, 2]
+    with pytest.raises(pw.InputError, match="not both"):
+        pw.groups(market, 4, count=4)
+    with pytest.raises(pw.InfeasibleError, match="10 people cannot fill 11 groups"):
+        pw.groups(market, count=11)

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 class Groups(Planner):
     name = "groups"
     promise = "as many as possible are with someone they named."
-    options = ("size", "keep", "time_limit")
+    options = ("size", "count", "keep", "time_limit")
 
     def solve(self, market: MarketData, **options: Any) -> Plan:
         from pairwell.goals.groups.solver import solve_groups

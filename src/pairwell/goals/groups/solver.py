@@ -21,7 +21,7 @@ from pairwell.kernels.grouping import BROKEN, REPEATS, TURNS, Pool
 from pairwell.model.earlier import earlier_result
 from pairwell.model.errors import InfeasibleError, InputError, SelfCheckError
 from pairwell.model.graph import Ints
-from pairwell.model.grouping import GroupSizes, Plan, Size, Slot, checked_size, present
+from pairwell.model.grouping import USUAL_SIZE, GroupSizes, Plan, Size, Slot, checked_size, present
 from pairwell.model.market import MarketData
 from pairwell.model.options import checked_seed
 from pairwell.model.words import counted
@@ -45,8 +45,9 @@ _USUAL_LINKS = 20  # per person; with more, each step is slower, and so there ar
 
 def solve_groups(
     market: MarketData,
-    size: Any = 4,
+    size: Any = None,
     *,
+    count: Any = None,
     keep: Any = None,
     time_limit: float | None = None,
     seed: int = 0,
@@ -59,7 +60,7 @@ def solve_groups(
             "To fill places, give them capacities and leave out the group size. "
             "If the file is only a list of names, add --layout list."
         )
-    size, seed = checked_size(size), checked_seed(seed)
+    size, seed = checked_size(size, count) or USUAL_SIZE, checked_seed(seed)
     return plan_pool(market, "groups", 1, size, keep, time_limit, seed, progress=progress)
 
 
@@ -77,8 +78,10 @@ def plan_pool(
     _refuse_unfit(market)
     watch, people = Pulse(time_limit, progress), np.array(present(market))
     sizes, kept = GroupSizes.of(size, len(people)), kept_slots(market, keep, slots)
+    who = counted(len(people), "person", "people")
+    if (sizes.groups or 0) > len(people):
+        raise InfeasibleError(f"{who} cannot fill {sizes.groups:,} groups. Ask for fewer groups.")
     if not sizes.can_part([len(people)]):
-        who = counted(len(people), "person", "people")
         raise InfeasibleError(f"{who} cannot be split into {sizes}. {sizes.wider([len(people)])}")
     refuse_by_counting(market, sizes)
     pool = pool_of(market, sizes, slots, kept)

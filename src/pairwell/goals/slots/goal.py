@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 class Slots(Planner):
     name = "slots"
     promise = "everyone gets a different place, partner or group in each slot."
-    options = ("slots", "size", "trio", "keep", "time_limit")
+    options = ("slots", "size", "count", "trio", "keep", "time_limit")
 
     def solve(self, market: MarketData, **options: Any) -> Plan:
         from pairwell.goals.slots.solver import solve_slots

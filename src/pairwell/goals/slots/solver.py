@@ -14,6 +14,7 @@ def solve_slots(
     slots: Any = 3,
     size: Any = None,
     *,
+    count: Any = None,
     keep: Any = None,
     time_limit: float | None = None,
     seed: int = 0,
@@ -22,8 +23,8 @@ def solve_slots(
     slots, seed = whole_number("The number of slots", slots, 1, MOST_SLOTS), checked_seed(seed)
     if market.couples is not None:
         raise InputError("A schedule cannot honour couples. Leave them out, or use --together.")
+    size = checked_size(size, count)
     if market.graph.side is None:
-        size = None if size is None else checked_size(size)
         return plan_pool(market, "slots", slots, size, keep, time_limit, seed, progress=progress)
     if size is not None:
         raise InputError(
