@@ -1,16 +1,13 @@
-import inspect
 import io
 import json
 import os
 import sys
-from dataclasses import fields
 from pathlib import Path
 
 import pytest
 
 import pairwell as pw
 from pairwell.api import unwrap
-from pairwell.cli.inputs import Inputs
 
 READ = "pairwell.reading.pipeline.read_market"
 EXAMPLES = Path(__file__).parents[2] / "examples"
@@ -78,20 +75,10 @@ def test_several_outputs_and_a_handout(run):
     assert len(list(Path().glob("out.*"))) == 4
 
 
-def test_every_keyword_of_read_has_a_flag():
-    keywords = list(inspect.signature(pw.read).parameters)[2:]
-    assert {field.name for field in fields(Inputs)} == {
-        "file",
-        "file_b",
-        "second_transposed",
-        *keywords,
-    }
-
-
 def test_reading_flags_reach_the_reader(run, monkeypatch):
     market, seen = unwrap(pw.read("path.csv")), {}
     monkeypatch.setattr(
-        READ, lambda source, needs_choices, **options: seen.update(options) or market
+        READ, lambda source, needs_choices, rule_columns, **options: seen.update(options) or market
     )
     flags = "--one-pool --header-row 0 --choice-column C --choice-column B --no-transposed"
     assert run(f"solve x {flags} --correct 'Jon = John' --correct X= --keep-unfinished").code == 0

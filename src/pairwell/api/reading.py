@@ -49,6 +49,10 @@ def read(
     ignore_columns: Sequence[str] | None = None,
     parted_by: str | None = None,
     skip_faulty_rows: bool = False,
+    friend_columns: Sequence[str] | None = None,
+    team_column: str | None = None,
+    offered_columns: Sequence[str] | None = None,
+    optional_column: str | None = None,
     per_table: Mapping[str | int, Mapping[str, Any]] | None = None,
 ) -> Market:
     """Read a market from a file, or from one file per side.
@@ -93,6 +97,11 @@ def read(
     ignore_columns: those that are none of the above.
     parted_by: what stands between names in one cell: "comma", "space", "none" or a sign.
     skip_faulty_rows: leave out the rows that have faults, with a note.
+    friend_columns: those in which people name friends, to be with one of them if possible.
+    team_column: all who share a value in it stay together.
+    offered_columns: one with the slots in which each place runs; or one for each slot, with yes,
+        no or that slot's seats.
+    optional_column: whether each place may stay empty instead of reaching its minimum.
     per_table: options for one table, like {2: {"best": "low"}}. A table goes by 1 or 2, its
         sheet's name, its role, "capacities", "roster" or "supervisors".
 

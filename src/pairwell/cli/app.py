@@ -6,10 +6,11 @@ from typing import Annotated
 from typer import Exit, Option, Typer
 
 from pairwell.cli import markets, review, solve, terminal
-from pairwell.cli.declaring import Command, with_groups
+from pairwell.cli.declaring import Command, with_flags
 from pairwell.cli.enumerate import EXAMPLES as ENUMERATE_EXAMPLES
 from pairwell.cli.enumerate import enumerate_stable
-from pairwell.cli.inputs import switch
+from pairwell.cli.flags import switch
+from pairwell.model.option_table import FLAGGED
 from pairwell.model.version import VERSION
 
 app = Typer(
@@ -51,13 +52,13 @@ def serve(
 
 def _add(name: str, command: Callable[..., None], examples: Sequence[str] = ()) -> None:
     epilog = "\n  ".join(["Examples:", *examples]) if examples else None
-    app.command(name, cls=Command, epilog=epilog)(with_groups(command))
+    app.command(name, cls=Command, epilog=epilog)(command)
 
 
-_add("solve", solve.solve, solve.EXAMPLES)
-_add("check", review.check, review.CHECK_EXAMPLES)
-_add("explain", review.explain, review.EXPLAIN_EXAMPLES)
+_add("solve", with_flags(solve.solve, FLAGGED), solve.EXAMPLES)
+_add("check", with_flags(review.check, review.CHECK_OPTIONS), review.CHECK_EXAMPLES)
+_add("explain", with_flags(review.explain, ()), review.EXPLAIN_EXAMPLES)
 _add("serve", serve)
-_add("enumerate", enumerate_stable, ENUMERATE_EXAMPLES)
-_add("convert", markets.convert, markets.CONVERT_EXAMPLES)
+_add("enumerate", with_flags(enumerate_stable, ()), ENUMERATE_EXAMPLES)
+_add("convert", with_flags(markets.convert, ()), markets.CONVERT_EXAMPLES)
 _add("generate", markets.generate, markets.GENERATE_EXAMPLES)

@@ -4,9 +4,8 @@ from decimal import Decimal
 from typing import Annotated
 
 from pairwell.cli import terminal
-from pairwell.cli.inputs import Inputs, option, switch
+from pairwell.cli.flags import Flags, option, switch
 from pairwell.cli.jobs import job_of, read_market
-from pairwell.cli.options import RuleFlags
 from pairwell.model.errors import InputError
 from pairwell.model.market import MarketData
 from pairwell.model.words import printable
@@ -18,8 +17,7 @@ EXAMPLES = [
 
 
 def enumerate_stable(
-    inputs: Inputs,
-    rules: RuleFlags,
+    flags: Flags,
     count: Annotated[bool, switch("Only count them, which is far quicker.", "--count")] = False,
     limit: Annotated[int | None, option("Stop after this many.", value="N")] = None,
     json: Annotated[bool, switch("Print one result of JSON per line.", "--json")] = False,
@@ -27,7 +25,7 @@ def enumerate_stable(
     """List every stable arrangement in whole pairs, or count them."""
     if count and limit is not None:
         raise InputError("--limit is for the list, and --count counts them all. Leave one out.")
-    market = read_market(job_of(inputs, rules))
+    market = read_market(job_of(flags))
     found = [0]
     try:
         _count(market, found) if count else _list(market, limit, json, found)

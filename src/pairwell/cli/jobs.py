@@ -1,39 +1,29 @@
 """From a command's files and flags to a job."""
 
-from collections.abc import Mapping
-from dataclasses import replace
-from typing import Any
-
 from pairwell.cli import terminal
-from pairwell.cli.inputs import Inputs, require_one_stdin
-from pairwell.cli.options import RuleFlags
+from pairwell.cli.flags import Flags
 from pairwell.goals.table import PLANNERS
 from pairwell.jobs.job import Job
+from pairwell.model.errors import InputError
 from pairwell.model.market import MarketData
 
 
-def job_of(
-    inputs: Inputs,
-    rules: RuleFlags,
-    goal: str | None = None,
-    options: Mapping[str, Any] | None = None,
-) -> Job:
+def job_of(flags: Flags, goal: str | None = None) -> Job:
     """The first file may be a saved job, which the flags then override."""
     from pairwell.jobs.saved import open_if_job
 
-    flagged = inputs.job()
-    saved = open_if_job(inputs.file)
+    files = dict(flags.files)
+    saved = open_if_job(files["source"])
     if saved is not None:
-        flagged = replace(flagged, files={k: v for k, v in flagged.files.items() if k != "source"})
-    job = (saved or flagged).changed(
-        files=flagged.files,
-        reading=flagged.reading,
-        rules=rules.keywords,
-        goal=goal,
-        options=options or {},
-    )
+        del files["source"]
+    job = (saved or Job({})).changed(goal=goal, **flags._replace(files=files)._asdict())
     require_one_stdin(job.paths)
     return job
+
+
+def require_one_stdin(files: list[str]) -> None:
+    if files.count("-") > 1:
+        raise InputError('Only one file can be "-", the standard input. Name the others.')
 
 
 def read_market(job: Job) -> MarketData:

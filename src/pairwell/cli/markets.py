@@ -3,9 +3,8 @@
 from typing import Annotated
 
 from pairwell.cli import terminal
-from pairwell.cli.inputs import Inputs, option, switch
+from pairwell.cli.flags import Flags, option, switch
 from pairwell.cli.jobs import job_of, read_market
-from pairwell.cli.options import RuleFlags
 from pairwell.model.errors import InputError
 from pairwell.model.market import MarketData
 from pairwell.model.words import counted, printable
@@ -21,15 +20,14 @@ _FORMATS = "An edge table (.csv, .parquet) or rankings (.json)."
 
 
 def convert(
-    inputs: Inputs,
-    rules: RuleFlags,
+    flags: Flags,
     output: Annotated[
         str, option(f"{_FORMATS} - for CSV on standard output.", "--output", "-o", value="FILE")
     ],
 ) -> None:
     """Write the choices as an edge table: one row per possible pairing."""
-    job = job_of(inputs, rules)
-    _require_output(output, [inputs.file, *job.paths])
+    job = job_of(flags)
+    _require_output(output, [flags.files["source"], *job.paths])
     _write(read_market(job), output)
 
 

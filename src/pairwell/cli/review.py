@@ -1,14 +1,13 @@
 """`pairwell check` and `pairwell explain`: questions about a result that was saved."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from typer import Exit
 
 from pairwell.cli import terminal
-from pairwell.cli.inputs import Inputs, option, require_one_stdin, switch
-from pairwell.cli.jobs import job_of, read_market
-from pairwell.cli.options import CheckFlags, RuleFlags, given, one_of
+from pairwell.cli.flags import Flags, option, switch
+from pairwell.cli.jobs import job_of, read_market, require_one_stdin
 from pairwell.goals.table import DEFAULT_GOAL, GOALS, NOTIONS, PLANNERS
 from pairwell.jobs.job import Job, refuse_foreign
 from pairwell.model.errors import InputError, Problem
@@ -27,6 +26,9 @@ EXPLAIN_EXAMPLES = [
     "pairwell explain responses.xlsx --result pairs.xlsx --who Ann --with Bo",
 ]
 
+# The options that say what a goal means. `check` has a time limit of its own.
+CHECK_OPTIONS = {name for goal in GOALS.values() for name in goal.check_options} - {"time_limit"}
+
 _Result = Annotated[
     str,
     option("A saved result (.json, .csv, .xlsx), or any table of pairs.", value="FILE"),
@@ -35,12 +37,10 @@ _Json = Annotated[bool, switch("Print JSON instead of text.", "--json")]
 
 
 def check(
-    inputs: Inputs,
-    rules: RuleFlags,
-    meaning: CheckFlags,
+    flags: Flags,
     result: _Result,
     goal: Annotated[
-        one_of(NOTIONS) | None,  # type: ignore[valid-type]
+        Literal[tuple(NOTIONS)] | None,  # type: ignore[valid-type]
         option(
             f"{listing(list(NOTIONS), 20, 'or')}. Default: the result's own goal, or else stable.",
             value="GOAL",
@@ -56,9 +56,10 @@ def check(
     from pairwell.jobs.resolving import resolved_options
     from pairwell.output.files.result_json import json_text, verdict_to_dict
 
-    market, matching, saved = _opened(inputs, rules, result)
+    market, matching, saved = _opened(flags, result)
     wanted = goal or saved.settings.get("goal", DEFAULT_GOAL)
-    options = resolved_options(market, given(vars(meaning) | {"time_limit": time_limit}))
+    wanted_options = flags.options | ({} if time_limit is None else {"time_limit": time_limit})
+    options = resolved_options(market, wanted_options)
     judge = NOTIONS.get(wanted)
     if judge:
         refuse_foreign(wanted, options, judge.check_options)
@@ -75,8 +76,7 @@ def check(
 
 
 def explain(
-    inputs: Inputs,
-    rules: RuleFlags,
+    flags: Flags,
     result: _Result,
     who: Annotated[str, option("Whose outcome to explain.", value="NAME")],
     other: Annotated[
@@ -88,7 +88,7 @@ def explain(
     from pairwell.jobs import reviewing
     from pairwell.output.files.result_json import json_text
 
-    market, matching, saved = _opened(inputs, rules, result)
+    market, matching, saved = _opened(flags, result)
     with terminal.working("Explaining"):
         found = reviewing.explain(market, _with_proof(market, matching, saved), who, other)
     if json:
@@ -97,11 +97,11 @@ def explain(
         terminal.show_prose(str(found))
 
 
-def _opened(inputs: Inputs, rules: RuleFlags, result: str) -> tuple[MarketData, Any, "SavedResult"]:
+def _opened(flags: Flags, result: str) -> tuple[MarketData, Any, "SavedResult"]:
     """Read the market as it was read for the result, then the matching in that result."""
     from pairwell.reading.results import read_result
 
-    job = job_of(inputs, rules)
+    job = job_of(flags._replace(options={}))
     require_one_stdin([*job.paths, result])
     saved = read_result(result)
     stored = saved.settings.get("read_options", {})

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Mapping
 from functools import partial
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pairwell.cli import terminal
-from pairwell.cli.inputs import Inputs, option, switch
+from pairwell.cli.flags import Flags, option, switch
 from pairwell.cli.jobs import job_of, read_market
-from pairwell.cli.options import CheckFlags, GoalFlags, RuleFlags, given
+from pairwell.goals.table import DEFAULT_GOAL, GOALS
 from pairwell.model.errors import InputError, Problem
 from pairwell.model.words import listing
 from pairwell.output.files.replacing import require_output
@@ -17,14 +17,21 @@ _OUTPUT = "Output"
 EXAMPLES = [
     "pairwell solve responses.xlsx --whole --unlisted last -o rooms.xlsx",
     "pairwell solve choices.xlsx --capacity 10 --minimum 5 -o workshops.xlsx",
+    "pairwell solve year.xlsx --groups 3 --balance Gender -o classes.xlsx",
 ]
 
 
+def _promises() -> str:
+    titles = {name: name for name in GOALS} | {DEFAULT_GOAL: f"{DEFAULT_GOAL} (the default)"}
+    return " ".join(f"{titles[name]}: {goal.promise}" for name, goal in GOALS.items())
+
+
 def solve(
-    inputs: Inputs,
-    rules: RuleFlags,
-    goal: GoalFlags,
-    meaning: CheckFlags,
+    flags: Flags,
+    goal: Annotated[
+        Literal[tuple(GOALS)] | None,  # type: ignore[valid-type]
+        option(_promises(), value="GOAL"),
+    ] = None,
     output: Annotated[
         list[str] | None,
         option(
@@ -45,12 +52,15 @@ def solve(
     from pairwell.output.files.result_json import json_text
     from pairwell.output.files.write import RESULT_SUFFIXES
 
-    job = job_of(inputs, rules, goal.goal, goal.keywords | given(vars(meaning)))
+    job = job_of(flags, goal)
     paths = output or []
     if handout and not paths:
         raise InputError("--handout is about the saved file. Name one, like -o pairs.xlsx.")
     # A result may replace the one that it keeps, as that has been read by then.
-    sources = [inputs.file, *(path for path in job.paths if path != job.options.get("keep"))]
+    sources = [
+        flags.files["source"],
+        *(path for path in job.paths if path != job.options.get("keep")),
+    ]
     for path in paths:
         require_output(path, RESULT_SUFFIXES, sources)
     if save_job:

@@ -7,9 +7,10 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 from pairwell.goals.table import DEFAULT_GOAL, EVERY_GOAL, GOALS, PLANNERS
-from pairwell.jobs.columns import changed_columns
+from pairwell.jobs.columns import changed_columns, rule_columns
 from pairwell.jobs.files import File, HeldFile, opened
 from pairwell.model.errors import InputError
+from pairwell.model.messages import Mention, Message, listed
 from pairwell.model.words import listing, quoted
 
 if TYPE_CHECKING:
@@ -20,6 +21,8 @@ if TYPE_CHECKING:
     from pairwell.reading.preview import Preview
 
 _OPTIONS_WITH_FILES = ("keep", "owners")
+# Two ways to say one thing, so that giving either replaces the other.
+_GROUP_SHAPES = frozenset({"size", "count"})
 # What other goals do anyway, so that asking for it changes nothing.
 _ALWAYS_SO = (("among", "all"), ("whole", True))
 
@@ -39,6 +42,7 @@ class Job:
     options: Mapping[str, Any] = field(default_factory=dict)
     # For a saved job: the headings that each file had, by its keyword.
     headings: Mapping[str, Any] = field(default_factory=dict)
+    output: Mapping[str, Any] = field(default_factory=dict)  # the writers' title and room names
 
     def __post_init__(self) -> None:
         if self.goal not in EVERY_GOAL:
@@ -54,21 +58,25 @@ class Job:
         rules: Mapping[str, Any] = {},
         goal: str | None = None,
         options: Mapping[str, Any] = {},
+        output: Mapping[str, Any] = {},
     ) -> Job:
         """Return the job with these in place of its own. Lists of rules and corrections add up."""
         from pairwell.reading.options import merged
 
-        wanted = {*options, *(self.options if self.goal in PLANNERS else ())}
-        asked = (name for name, planner in PLANNERS.items() if planner.options[0] in wanted)
-        goal = goal or next(asked, self.goal)
-        kept = {k: v for k, v in self.options.items() if k in _options_of(goal)}
+        goal = goal or self._goal_for(options)
+        kept = dict(self.options)
+        if goal != self.goal:
+            kept = {name: value for name, value in kept.items() if name in _options_of(goal)}
+        if not _GROUP_SHAPES.isdisjoint(options):
+            kept = {name: value for name, value in kept.items() if name not in _GROUP_SHAPES}
         return Job(
             {**self.files, **files},
             _merged(self.reading, merged(self.reading, reading), dict),
             _merged(self.rules, rules, list),
             goal,
-            {**(self.options if goal == self.goal else kept), **options},
+            {**kept, **options},
             {role: seen for role, seen in self.headings.items() if role not in files},
+            {**self.output, **output},
         )
 
     def with_files(self, convert: Callable[[File], Any]) -> Job:
@@ -137,31 +145,42 @@ class Job:
             return PLANNERS[self.goal].solve(market, progress=progress, **options)
         return solve(market, self.goal, progress=progress, **options)
 
+    def _goal_for(self, options: Mapping[str, Any]) -> str:
+        """Slots and groups are asked for by their options alone."""
+        wanted = {*options, *(self.options if self.goal in PLANNERS else ())}
+        if "slots" in wanted:
+            return "slots"
+        return self.goal if _GROUP_SHAPES.isdisjoint(wanted) else "groups"
+
     def _to_read(self) -> dict[str, Any]:
         files = {role: opened(file) for role, file in self.files.items()}
         needs_choices = self.goal not in PLANNERS and "trio" not in self.options
-        return {**self.reading, **files, "needs_choices": needs_choices}
+        return {
+            **self.reading,
+            **files,
+            "needs_choices": needs_choices,
+            "rule_columns": rule_columns(self.rules),
+        }
 
 
 def refuse_foreign(goal: str, options: Mapping[str, Any], own: tuple[str, ...]) -> None:
     """Refuse the options of other goals."""
     foreign = [k for k, value in options.items() if k not in own and (k, value) not in _ALWAYS_SO]
-    if foreign:
-        verb, them = ("has", "it") if len(foreign) == 1 else ("have", "them")
-        others = [n for n, other in GOALS.items() if n != goal and set(foreign) <= {*other.options}]
-        instead = f", or use --goal {listing(others, joint='or')}" if others else ""
-        raise InputError(
-            f"{listing(list(map(_flag, foreign)))} {verb} no meaning for the {goal} goal. "
-            f"Leave {them} out{instead}."
-        )
+    if not foreign:
+        return
+    verb, them = ("has", "it") if len(foreign) == 1 else ("have", "them")
+    message = Message(listed(map(Mention, foreign)), f" {verb} no meaning for the {goal} goal.")
+    others = [name for name, other in GOALS.items() if set(foreign) <= set(other.options)]
+    others = [name for name in others if name != goal]
+    if not others:
+        raise InputError(message + f" Leave {them} out.")
+    instead = listed([Mention("goal", others[0]), *others[1:]], "or")
+    raise InputError(message + f" Leave {them} out, or use " + instead + ".")
 
 
 def _options_of(goal: str) -> tuple[str, ...]:
-    return ("seed", *EVERY_GOAL[goal].options, *["trio"] * (goal in GOALS))
-
-
-def _flag(keyword: str) -> str:
-    return "--group-size" if keyword == "size" else f"--{keyword.replace('_', '-')}"
+    own = ("seed", *EVERY_GOAL[goal].options)
+    return (*own, "trio") if goal in GOALS else own
 
 
 def _merged(old: Mapping[str, Any], new: Mapping[str, Any], adding: type) -> dict[str, Any]:

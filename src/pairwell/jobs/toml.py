@@ -2,10 +2,12 @@
 
 import tomllib
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, get_args
 
 from pairwell.jobs.job import Job
+from pairwell.jobs.validating import validate_section
 from pairwell.model.errors import InputError, Problem
+from pairwell.model.option_table import Section
 from pairwell.model.words import did_you_mean, listing, quoted
 
 JOB_FORMAT = 1
@@ -15,11 +17,9 @@ _SECTIONS = {
     "reading": "How to read them, and the corrections to names.",
     "rules": 'What is allowed, such as apart = [["Ann", "Bo"]] or capacity = 10.',
     "options": "The goal's options, such as whole = true or seed = 1.",
+    "output": "The result's title, and the names of its rooms.",
     "headings": "The columns that the files had, so that a change is noticed.",
 }
-_FILES = ("source", "second", "capacities", "couples", "roster", "supervisors")
-_LISTED_RULES = ("together", "apart", "without", "same", "different", "not_again")
-_RULES = ("capacity", "minimum", "may_close", "supervisors", *_LISTED_RULES)
 
 
 def job_text(job: Job) -> str:
@@ -33,6 +33,8 @@ def job_text(job: Job) -> str:
     document.add("format", tomlkit.item(JOB_FORMAT))
     document.add("goal", tomlkit.item(job.goal))
     for section, remark in _SECTIONS.items():
+        if section == "output" and not job.output:
+            continue
         table = tomlkit.table()
         table.add(tomlkit.comment(remark))
         table.update(_without_none(getattr(job, section)))
@@ -63,31 +65,22 @@ def job_from_text(data: bytes, file: str) -> Job:
 
 
 def _validate(stored: dict[str, Any]) -> None:
-    _require_known(stored, ("goal", *_SECTIONS), "a job")
+    known = ("goal", *_SECTIONS)
+    for key in stored:
+        if key not in known:
+            hint = did_you_mean(key, known) or f" Use {listing(known, joint='or')}."
+            raise InputError(f"{quoted(key)} has no meaning in a job.{hint}")
     if not isinstance(stored.get("goal", ""), str):
         raise InputError('Write the goal as text, like goal = "stable".')
     for section in _SECTIONS:
         if not isinstance(stored.setdefault(section, {}), dict):
             raise InputError(f"Write {section} as a section, under the line [{section}].")
-    files, rules = stored["files"], stored["rules"]
-    _require_known(files, _FILES, "[files]")
-    _require_known(rules, _RULES, "[rules]")
-    if "source" not in files or not all(isinstance(path, str) for path in files.values()):
+    for section in get_args(Section):
+        validate_section(section, stored[section])
+    if "source" not in stored["files"]:
         raise InputError('[files] needs a path for each file, like source = "responses.xlsx".')
-    if misplaced := [name for name in stored["reading"] if name in _FILES]:
-        raise InputError(f"Move {listing(misplaced)} from [reading] to [files].")
     if not all(isinstance(headings, list) for headings in stored["headings"].values()):
         raise InputError("[headings] is damaged. Remove that section.")
-    for name in _LISTED_RULES:
-        if not isinstance(rules.get(name, []), list):
-            raise InputError(f"In [rules], {name} is a list. Put it in square brackets.")
-
-
-def _require_known(table: Mapping[str, Any], known: tuple[str, ...], place: str) -> None:
-    for name in table:
-        if name not in known:
-            hint = did_you_mean(name, known) or f" Use {listing(known, len(known), 'or')}."
-            raise InputError(f"{quoted(name)} has no meaning in {place}.{hint}")
 
 
 def _without_none(value: Any) -> Any:

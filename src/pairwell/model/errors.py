@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from pairwell.model.words import printable
+from pairwell.model.messages import joined, mentions, printable_message
 
 _MOST_SHOWN = 25
 
@@ -22,9 +22,15 @@ class Problem:
     column: str | None = None
 
     def __str__(self) -> str:
-        parts = [self.file, self.row and f"row {self.row}", self.column and f'"{self.column}"']
-        place = ", ".join(part for part in parts if part)
-        return printable(f"{place}: {self.message}" if place else self.message)
+        return str(placed(self))
+
+
+def placed(problem: Problem) -> str:
+    """Return the message after its place, with the options that it names still as data."""
+    row, column = problem.row, problem.column
+    parts = [problem.file, row and f"row {row}", column and f'"{column}"']
+    place = ", ".join(part for part in parts if part)
+    return printable_message(f"{place}: " + problem.message if place else problem.message)
 
 
 class InputError(ValueError):
@@ -32,10 +38,11 @@ class InputError(ValueError):
 
     def __init__(self, *problems: Problem | str) -> None:
         self.problems = tuple(Problem(p) if isinstance(p, str) else p for p in problems)
-        lines = [str(problem) for problem in self.problems[:_MOST_SHOWN]]
+        lines = [_in_full(problem) for problem in self.problems[:_MOST_SHOWN]]
         if len(problems) > _MOST_SHOWN:
             lines.append(f"... and {len(problems) - _MOST_SHOWN:,} more.")
-        super().__init__("\n".join(lines))
+        super().__init__(joined("\n", lines))
+        _note_keywords(self)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), self.problems
@@ -48,6 +55,7 @@ class InfeasibleError(Exception):
         self, message: str, agents: Iterable[Hashable] = (), partners: Iterable[Hashable] = ()
     ) -> None:
         super().__init__(message)
+        _note_keywords(self)
         self.agents = tuple(agents)
         self.partners = tuple(partners)
 
@@ -57,3 +65,22 @@ class SelfCheckError(AssertionError):
 
     def __init__(self, fault: str) -> None:
         super().__init__(f"{fault}. This is a bug in pairwell: please report it with the input.")
+
+
+def message_of(error: Exception) -> str:
+    """Return what `str(error)` does, with the options that it names still as data."""
+    return error.args[0] if error.args and isinstance(error.args[0], str) else str(error)
+
+
+def _in_full(problem: Problem) -> str:
+    """A kind of problem may say more than its message, as a question lists its answers."""
+    message = placed(problem)
+    return message + str(problem).removeprefix(message)
+
+
+def _note_keywords(error: Exception) -> None:
+    """A traceback shows this below the message, whose text names the command's flags."""
+    named = {mention.as_flag(): mention for mention in mentions(message_of(error))}
+    if named:
+        keywords = (f"{flag} is {mention.as_keyword()}" for flag, mention in named.items())
+        error.add_note(printable_message(f"In Python, {'; '.join(keywords)}."))

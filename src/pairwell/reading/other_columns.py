@@ -1,7 +1,7 @@
 """What the tables say besides choices and capacities: rules, other columns and the file's nouns."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -15,6 +15,7 @@ from pairwell.reading.layouts.applying.answers import Answers
 from pairwell.reading.layouts.applying.seats import seats_in
 from pairwell.reading.layouts.sheet import Column
 from pairwell.reading.reader import Request
+from pairwell.reading.rule_columns import friends, offered, optional_places, teams
 from pairwell.reading.spelling import key
 
 _BETWEEN_SUPERVISORS = re.compile(r" ?[;&/\n] ?| and ")
@@ -77,13 +78,13 @@ def _rules(
     answers: Answers, market: MarketData, notes: list[str], problems: list[Problem]
 ) -> dict[str, Any]:
     others, name = answers.reading.others, market.names.key
+    places = [(row, name(agent)) for row, agent in _places(answers, market)] if others else []
     least: dict[str, int] = dict(answers.offered_minimums)
     for column in others.get("minimum", ()):
         if answers.options.ignore_lower_quotas:
             notes.append(f"The lower quotas in {quoted(column.heading)} were ignored.")
             continue
-        rows = ((row, name(agent)) for row, agent in _places(answers, market))
-        least |= _numbers(answers, column, rows, "minimum", problems)
+        least |= _numbers(answers, column, places, "minimum", problems)
     if least and answers.options.ignore_lower_quotas:
         notes.append("The lower quotas were ignored.")
         least = {}
@@ -93,7 +94,10 @@ def _rules(
     rules = {
         "minimum": {place: n for place, n in least.items() if n},
         "supervisors": _supervisors(answers, market, problems),
-        "together": [(name(v), name(w)) for v, w in answers.pairs],
+        "together": [(name(v), name(w)) for v, w in answers.pairs] + teams(answers, market, notes),
+        "friends": friends(answers, market),
+        "offered": offered(answers, places, problems),
+        "may_close": optional_places(answers, places, problems),
     }
     return {rule: value for rule, value in rules.items() if value}
 
@@ -149,7 +153,7 @@ def _places(answers: Answers, market: MarketData) -> Iterator[tuple[int, int]]:
 def _numbers(
     answers: Answers,
     column: Column,
-    rows: Iterator[tuple[int, str]],
+    rows: Iterable[tuple[int, str]],
     title: str,
     problems: list[Problem],
 ) -> dict[str, int]:
