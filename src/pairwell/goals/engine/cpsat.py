@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Callable, Iterable
-from concurrent.futures import ThreadPoolExecutor, wait
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -224,18 +223,7 @@ def _run(
         def on_solution_callback(self) -> None:
             on_solution(self)
 
-    # The solver gets a thread of its own, so that this one can see Ctrl-C.
-    with ThreadPoolExecutor(1) as pool:
-        running = pool.submit(solver.solve, model, Listener())
-        try:
-            with watch.interruptible():
-                while not wait([running], min(0.1, watch.remaining)).done and not watch.over():
-                    tick()
-        finally:
-            while not running.done():
-                solver.stop_search()
-                wait([running], 0.02)
-    status = running.result()
+    status = watch.wait_for(lambda: solver.solve(model, Listener()), solver.stop_search, tick)
     if status == cp_model.MODEL_INVALID:
         raise SelfCheckError(f"The exact model is invalid: {model.validate()}")
     return status

@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from numbers import Real
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from pairwell.model.errors import InputError
 
@@ -58,6 +58,24 @@ class Watch:
             yield
         except KeyboardInterrupt:
             self._reason = "was interrupted"
+
+    def wait_for(
+        self, solve: Callable[[], Any], stop: Callable[[], object], tick: Callable[[], object]
+    ) -> Any:
+        """Run a solver in a thread of its own, so that this one can see Ctrl-C and `stop` it."""
+        from concurrent.futures import ThreadPoolExecutor, wait
+
+        with ThreadPoolExecutor(1) as pool:
+            running = pool.submit(solve)
+            try:
+                with self.interruptible():
+                    while not wait([running], min(0.1, self.remaining)).done and not self.over():
+                        tick()
+            finally:
+                while not running.done():
+                    stop()
+                    wait([running], 0.02)
+        return running.result()
 
     @property
     def notes(self) -> list[str]:
