@@ -68,7 +68,7 @@ def cp_sat_alone(market, size, limit=60):
     began = time.perf_counter()
     space = Space.of(unwrap(market).graph, 0)
     unit = 1 if market.sides else 2
-    model = StabilityModel(space, unit, None, Watch())
+    model = StabilityModel(space, unit, Watch())
     model.cp.maximize(model.size)
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds = limit

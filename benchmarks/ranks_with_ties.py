@@ -47,10 +47,10 @@ def best_total(market, start, limit=60):
     data = unwrap(market)
     costs = Costs(Costs.by(Objective.of(data)).tiers[:1])
     space = Space.of(data.graph, 0).pruned()
-    best, floor = cheapest_stable(
+    best, lower_bound = cheapest_stable(
         space, start, costs, costs.nothing, Watch(limit), lambda: None, whole=True
     )
-    return rank_total(market, best), costs.of(best) == floor
+    return rank_total(market, best), costs.of(best) == lower_bound
 
 
 def main():

@@ -10,6 +10,7 @@ from pairwell.api.market import Market
 from pairwell.api.matching import Matching
 from pairwell.api.solving import stable
 from pairwell.kernels.runtime import cores, on_one_core
+from pairwell.kernels.waiting import result_of
 from pairwell.model.errors import InputError
 from pairwell.model.options import whole_number
 
@@ -52,9 +53,9 @@ def _results(
             for market in markets:
                 pending.append(executor.submit(_solve_one, solver, market, options))
                 if len(pending) >= _AHEAD_PER_WORKER * workers:
-                    yield pending.popleft().result()
+                    yield result_of(pending.popleft())
             while pending:
-                yield pending.popleft().result()
+                yield result_of(pending.popleft())
         finally:
             for future in pending:
                 future.cancel()

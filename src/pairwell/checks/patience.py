@@ -1,38 +1,36 @@
-"""Waiting for a solver that looks neither at Ctrl-C nor at the caller's clock."""
+"""The driver of the checks' programs: it minds the caller's clock and Ctrl-C, as solvers do not."""
 
 import math
 import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import Future, wait
 from numbers import Real
 from typing import TypeVar
 
+from pairwell.kernels.waiting import is_done_soon, running_aside
 from pairwell.model.errors import InputError
 
-Found = TypeVar("Found")
+Result = TypeVar("Result")
 
 _this_thread = threading.local()
 
 
-def within(seconds: object, work: Callable[[], Found]) -> Found | None:
-    """Return what `work` does, or None after `seconds`. It runs aside, so that Ctrl-C is seen."""
+def within(
+    seconds: object, work: Callable[[], Result], stop: Callable[[], object] | None = None
+) -> Result | None:
+    """Return what `work` does, or None after `seconds`, if given. `stop` ends it early."""
     if seconds is not None and not (isinstance(seconds, Real) and float(seconds) >= 0):
         raise InputError(f"The time limit is {seconds!r}. Give seconds, 0 or more.")
     deadline = time.monotonic() + (math.inf if seconds is None else float(seconds))
-    outcome: Future[Found] = Future()
 
-    def run() -> None:
+    def run() -> Result:
         _this_thread.deadline = deadline
-        try:
-            outcome.set_result(work())
-        except BaseException as error:
-            outcome.set_exception(error)
+        return work()
 
-    threading.Thread(target=run, daemon=True).start()
-    while time.monotonic() < deadline:
-        if wait([outcome], 0.05).done and time.monotonic() < deadline:
-            return outcome.result()
+    with running_aside(run, stop) as running:
+        while time.monotonic() < deadline:
+            if is_done_soon(running) and time.monotonic() < deadline:
+                return running.result()
     return None
 
 

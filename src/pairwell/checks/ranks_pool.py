@@ -1,12 +1,13 @@
 """A better matching in one pool, by an integer program written from the definition."""
 
 from collections.abc import Iterable
-from concurrent.futures import ThreadPoolExecutor, wait
+from functools import partial
 from itertools import chain
 from typing import Any
 
 import numpy as np
 
+from pairwell.checks.patience import within
 from pairwell.model.graph import Bools, Graph, Ints
 
 
@@ -34,7 +35,7 @@ def better_in_pool(graph: Graph, used: Bools, tiers: Iterable[Ints], effort: flo
         solver.parameters.linearization_level = 2
         solver.parameters.max_deterministic_time = effort
         solver.parameters.catch_sigint_signal = False
-        status = solved(solver, model)
+        status = within(None, partial(solver.solve, model), solver.stop_search)
         if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
             rival = np.flatnonzero(list(solver.response_proto.solution))
             if tier[rival].sum() < held:
@@ -43,15 +44,3 @@ def better_in_pool(graph: Graph, used: Bools, tiers: Iterable[Ints], effort: flo
         if effort <= 0:
             break
     return None
-
-
-def solved(solver: Any, model: Any) -> Any:
-    """The solver gets a thread of its own, so that this one can see Ctrl-C."""
-    with ThreadPoolExecutor(1) as pool:
-        running = pool.submit(solver.solve, model)
-        try:
-            return running.result()
-        finally:
-            while not running.done():
-                solver.stop_search()
-                wait([running], 0.02)

@@ -18,6 +18,8 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 import numpy as np
 
+from pairwell.kernels.waiting import result_of
+
 if TYPE_CHECKING:
     from concurrent.futures import ThreadPoolExecutor
 
@@ -38,7 +40,6 @@ _PACE_FROM_WORK = 1_000  # the time of fewer steps says little about that of mor
 # Below this many steps, starting a thread costs more than it saves.
 _SPLIT_FROM_WORK = 400_000
 _SLOW_FROM_WORK = 5_000_000
-_WAKE_SECONDS = 0.1
 
 # How many steps early to `prefetch`.
 AHEAD = 24
@@ -91,7 +92,7 @@ class Kernel(Generic[Result]):
 
         with _threads(parts - 1) as pool:
             others = [pool.submit(run, part) for part in range(1, parts)]
-            return [run(0), *(future.result() for future in others)]
+            return [run(0), *map(result_of, others)]
 
     def _runs_compiled(self, work: int) -> bool:
         """Pay for loading Numba, and for compiling, only once Python would cost about as much."""
@@ -224,10 +225,7 @@ def _interruptibly(run: Callable[..., Result], args: tuple[Any, ...]) -> Result:
     aside = _threads(1)
     running = aside.submit(run, *args)
     aside.shutdown(wait=False)
-    while not running.done():
-        with suppress(TimeoutError):
-            running.exception(_WAKE_SECONDS)  # Windows delivers Ctrl-C only between waits
-    return running.result()
+    return result_of(running)
 
 
 def _threads(count: int) -> "ThreadPoolExecutor":

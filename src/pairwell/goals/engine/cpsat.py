@@ -200,7 +200,7 @@ def some_solutions(model: Any, variables: list[int], most: int) -> tuple[list[by
         if len(found) >= most or found[values] > 16:
             solution.stop_search()
 
-    status = _run(solver, model, keep, watch, lambda: None)
+    status = _run(solver, model, keep, watch, watch.tick)
     if watch.over():
         raise KeyboardInterrupt
     return list(found), status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)

@@ -215,6 +215,7 @@ class _Search:
 
     def _tell(self, turn: int, value: float, bound: float) -> None:
         if self._report is None:
+            self._watch.tick()
             return
         if self._objectives:
             bound = max(bound, self._lower_bound(turn))

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from numbers import Real
 from typing import Any, NamedTuple
 
+from pairwell.kernels.waiting import is_done_soon, running_aside
 from pairwell.model.errors import InputError
 
 
@@ -32,6 +33,7 @@ class Watch:
         self._limit = math.inf if time_limit is None else float(time_limit)
         self._callback = callback
         self._reason: str | None = None
+        self._last_report: tuple[float, float] = 0, 0
 
     @property
     def remaining(self) -> float:
@@ -45,11 +47,16 @@ class Watch:
         return self._reason is not None
 
     def report(self, size: float, upper_bound: float) -> None:
+        self._last_report = size, upper_bound
         try:
             if self._callback:
                 self._callback(Progress(size, upper_bound, time.monotonic() - self._began))
         except StopIteration:
             self._reason = "was stopped"
+
+    def tick(self) -> None:
+        """Repeat the last report, so that the callback can stop a step that has no news."""
+        self.report(*self._last_report)
 
     @contextmanager
     def interruptible(self) -> Iterator[None]:
@@ -63,18 +70,9 @@ class Watch:
         self, solve: Callable[[], Any], stop: Callable[[], object], tick: Callable[[], object]
     ) -> Any:
         """Run a solver in a thread of its own, so that this one can see Ctrl-C and `stop` it."""
-        from concurrent.futures import ThreadPoolExecutor, wait
-
-        with ThreadPoolExecutor(1) as pool:
-            running = pool.submit(solve)
-            try:
-                with self.interruptible():
-                    while not wait([running], min(0.1, self.remaining)).done and not self.over():
-                        tick()
-            finally:
-                while not running.done():
-                    stop()
-                    wait([running], 0.02)
+        with running_aside(solve, stop) as running, self.interruptible():
+            while not is_done_soon(running, self.remaining) and not self.over():
+                tick()
         return running.result()
 
     @property

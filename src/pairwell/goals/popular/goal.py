@@ -52,12 +52,10 @@ class Popular(Goal):
         self, market: MarketData, matching: dict[str, Any], settings: Mapping[str, Any]
     ) -> dict[str, Any]:
         """A table holds neither the certificate nor the lottery: make them again."""
-        from pairwell.goals.solving import solve
-
         options = settings.get("options", {})
         demand = {k: v for k, v in options.items() if k in ("among", "critical", "break_ties")}
         try:
-            again = solve(market, self.name, seed=settings.get("seed", 0), **demand)
+            again = self._under_rules(market, seed=settings.get("seed", 0), **demand)
         except (InputError, InfeasibleError):
             return matching  # the market has changed since
         used = {(match["edge"], match["share"]) for match in matching["matches"]}
@@ -70,10 +68,17 @@ class Popular(Goal):
             "redrawn": True,
         }
 
+    def _under_rules(self, market: MarketData, **options: Any) -> Result:
+        if not market.rules:
+            return self.solve(market, **options)
+        from pairwell.goals.rules import solver
+
+        return solver.solve(market, self, None, False, **options)
+
     def claims(self, result: Result) -> list[str]:
         if not result.proved:
             return ["Not proved popular: making the pairs whole loses that guarantee."]
-        ruled = " under the rules" * bool(result.market.rules)
+        ruled = " under the rules" if result.market.rules else ""
         rivals = f"arrangement{ruled}{_demands(result.options)}"
         claims = [f"Popular: no other {rivals} would win a vote against this one."]
         if result.certificate.lottery is not None:
@@ -82,7 +87,8 @@ class Popular(Goal):
 
     def rivals(self, result: Result) -> str | None:
         sense = " in this sense" if _demands(result.options) else ""
-        sense += " under the rules" * bool(result.market.rules)
+        if result.market.rules:
+            sense += " under the rules"
         return f"arrangement that is popular{sense}" if result.proved else None
 
     def despite(self, aim: Aim) -> str:
@@ -90,7 +96,9 @@ class Popular(Goal):
         if not aim.is_proved():
             return f"{said}. Nothing here proves that the result is popular, though."
         rivals = f"arrangement{_demands(aim.options)}"
-        lists = ", on the lists with ties broken by lottery" * bool(aim.options.get("break_ties"))
+        lists = (
+            ", on the lists with ties broken by lottery" if aim.options.get("break_ties") else ""
+        )
         return f"{said}: no other {rivals} would win a vote of everyone against this one{lists}."
 
 

@@ -15,7 +15,7 @@ from pairwell.goals.engine.progress import Watch
 from pairwell.goals.engine.space import Space
 from pairwell.goals.stable.costs import Costs
 from pairwell.goals.stable.exact import cheapest_stable
-from pairwell.goals.stable.floor import cheapest_of_all, floor_by_seats, of_size
+from pairwell.goals.stable.rank_bounds import bound_by_seats, cheapest_of_all, of_size
 from pairwell.kernels.components import split_in_two
 from pairwell.kernels.cover import WHOLE, restore
 from pairwell.kernels.cutoffs import loosen
@@ -27,19 +27,19 @@ _WORK = 3_000_000
 _MOST_ROUNDS = 150
 _MOST_PATIENCE = 30
 _LEADING = 8  # open tiers that every round minds; the rest wait for the last
-_LARGE = 300_000  # entries, beyond which a plainer floor must do, and equal totals go by lot
+_LARGE = 300_000  # entries, beyond which a plainer bound must do, and equal totals go by lot
 
 
 class RankSearch:
     """Improves the ranks of a stable half-matching. `tick` is called now and then as it does.
 
-    `best` is stable at every moment. No stable matching of its size costs less than `floor`.
+    `best` is stable at every moment. No stable matching of its size costs less than `lower_bound`.
     """
 
     def __init__(
         self, space: Space, start: Shares, costs: Costs, watch: Watch, tick: Callable[[], None]
     ) -> None:
-        self.space, self.costs, self.best, self.floor = space, costs, start, costs.nothing
+        self.space, self.costs, self.best, self.lower_bound = space, costs, start, costs.nothing
         self._watch, self._tick = watch, tick
         self._cover = space.cover(start)
         self._is_large = len(space.lists.other) > _LARGE
@@ -47,10 +47,10 @@ class RankSearch:
 
     @property
     def is_optimal(self) -> bool:
-        return self.costs.of(self.best) <= self.floor
+        return self.costs.of(self.best) <= self.lower_bound
 
     def run(self, rounds: int | None) -> None:
-        """Find a floor, and search unless that has settled it."""
+        """Find a lower bound, and search unless the best meets it."""
         size = self.best.size
         if not self._relax():
             self.descend(rounds)
@@ -65,8 +65,10 @@ class RankSearch:
         """
         n, entries = self.space.graph.n, len(self.space.lists.other)
         cost = self.costs.of(self.best)
-        settled = next((turn for turn, least in enumerate(self.floor) if cost[turn] > least), 0)
-        leading = self.costs._replace(tiers=self.costs.tiers[: settled + _LEADING], spread=())
+        n_proved = next(
+            (turn for turn, least in enumerate(self.lower_bound) if cost[turn] > least), 0
+        )
+        leading = self.costs._replace(tiers=self.costs.tiers[: n_proved + _LEADING], spread=())
         work = 1 + (entries + 2 * n) * (2 + len(leading.tiers)) // 4
         most = min(_WORK // work if rounds is None else rounds, _MOST_ROUNDS)
         patience = min(3 + n // 20, _MOST_PATIENCE)
@@ -89,10 +91,10 @@ class RankSearch:
         cheapest = partial(
             cheapest_stable, space, start, costs, watch=self._watch, tick=self._tick, effort=effort
         )
-        found, self.floor = cheapest(floor=self.floor, whole=whole)
+        found, self.lower_bound = cheapest(lower_bound=self.lower_bound, whole=whole)
         choices = [start, found]
         if self._cycles(found) and not self._cycles(start):
-            choices.append(cheapest(floor=self.floor, whole=True)[0])
+            choices.append(cheapest(lower_bound=self.lower_bound, whole=True)[0])
         if effort < math.inf:
             choices = [one for one in choices if self._cycles(one) <= self._cycles(start)]
         best = min(choices, key=lambda one: (costs.of(one), self._cycles(one)))
@@ -106,13 +108,13 @@ class RankSearch:
         return count_cycles(cover, tidy(cover))
 
     def _relax(self) -> bool:
-        """Set the floor by the best ranks regardless of stability. Take those if stable."""
+        """Set the lower bound by the best ranks regardless of stability. Take those if stable."""
         space, size = self.space, self.best.size
         if self._is_large:
-            self.floor = floor_by_seats(space, self.costs, size)
+            self.lower_bound = bound_by_seats(space, self.costs, size)
             return False
         found = cheapest_of_all(space, self.costs, size)
-        self.floor = self.costs.of(found)
+        self.lower_bound = self.costs.of(found)
         cover = space.cover(found)
         found = space.shares(cover.state)
         if (found.share < 1).any() or found.size > size or len(blocking_edges(space.graph, found)):

@@ -1,4 +1,4 @@
-"""A matching's ranks as numbers to compare, and what a floor under them proves."""
+"""A matching's ranks as numbers to compare, and what a lower bound on them proves."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -60,14 +60,14 @@ def sorted_once(objective: Objective, lists: Lists) -> Objective:
     return _Sorted(market, objective.order, objective.favour, lists)
 
 
-def rank_proof(objective: Objective, costs: Costs, shares: Shares, floor: Cost) -> RankProof:
-    """Say how good these ranks are, given that no rival costs less than `floor`."""
+def rank_proof(objective: Objective, costs: Costs, shares: Shares, lower_bound: Cost) -> RankProof:
+    """Say how good these ranks are, given that no rival costs less than `lower_bound`."""
     proof, cost = RankProof(objective.order, objective.favour), costs.of(shares)
-    if cost <= floor:
+    if cost <= lower_bound:
         return proof._replace(optimal=True)
     if objective.market.unlisted_score is not None:
         return proof  # the first tier is not the order's own
-    gap = (cost[0] - floor[0]) / 2
+    gap = (cost[0] - lower_bound[0]) / 2
     if objective.order == "score":
         graph = objective.market.graph
         scores = sum((graph.score_a, graph.score_b)[end] for end in objective.turns[0])

@@ -1,18 +1,21 @@
 """Stability for CP-SAT: a Boolean per agent and tie, "full by here", and a clause per edge."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from pairwell.checks.stability import blocking_edges
-from pairwell.goals.engine.cpsat import maximise
+from pairwell.goals.engine.cpsat import CpSat, indices, setting_of, weighted
+from pairwell.goals.engine.exact import LinearObjective, Outcome, Report, Setting, minimise_in_turn
 from pairwell.goals.engine.progress import Watch
 from pairwell.goals.engine.space import Space
 from pairwell.goals.stable.costs import Cost, Costs
 from pairwell.model.graph import Ints, Shares
+
+_SHARE_OF_BLOCKING = 0.75  # of the effort; the rest is for the size
 
 
 class Found(NamedTuple):
@@ -36,48 +39,41 @@ def largest_stable(
 ) -> Found:
     """Look for a larger stable matching than `start`, and for a tighter bound."""
     unit = 1 if whole or space.proposers is not None else 2
-    limit = math.floor(bound * unit)
 
-    def in_pairs(proved: float) -> float:
-        return math.floor(min(limit, proved + 1e-6)) / unit
-
-    def report(best: float, proved: float) -> None:
-        watch.report(max(start.size, best / unit), in_pairs(proved))
+    def report(_turn: int, value: float, lower_bound: float) -> None:
+        watch.report(max(start.size, -value / unit), -math.ceil(lower_bound - 1e-6) / unit)
 
     with suppress(_OutOfTime):
-        model = StabilityModel(space, unit, start, watch, by_lot=True)
-        model.cp.add_linear_constraint(model.size, int(start.size * unit), limit)
-        model.cp.maximize(model.size)
-        outcome = maximise(model.cp, watch, space.seed, effort=effort, report=report)
-        if outcome.values is not None:
-            return Found(model.shares(outcome.values), outcome.finished, in_pairs(outcome.bound))
+        model = StabilityModel(space, unit, watch, by_lot=True)
+        size = weighted(model.share.values(), -1, lower_bound=-math.floor(bound * unit))
+        outcome = model.minimise([size], start, effort, report)
+        return Found(model.shares(outcome), outcome.is_optimal, -outcome.lower_bounds[0] / unit)
     return Found(None, False, bound)
 
 
 def any_whole_stable(space: Space, watch: Watch, effort: float, tick: Callable[[], None]) -> Found:
     """Look for a whole stable matching of any size. `tick` is called a few times a second."""
     with suppress(_OutOfTime):
-        model = StabilityModel(space, 1, None, watch)
-        outcome = maximise(model.cp, watch, space.seed, effort=effort, report=lambda *_: tick())
-        return Found(model.shares(outcome.values), outcome.finished)
+        model = StabilityModel(space, 1, watch)
+        outcome = model.minimise([], None, effort, lambda *_: tick())
+        return Found(model.shares(outcome), outcome.is_optimal or outcome.is_infeasible)
     return Found(None, False)
 
 
 def fewest_blocking(
     space: Space, start: Shares, bound: float, watch: Watch, effort: float = math.inf
 ) -> Found:
-    """Look for a whole matching with the fewest blocking pairs and, among those, the largest."""
+    """Where no whole matching is stable, look for the fewest blocking pairs, and then the size."""
     with suppress(_OutOfTime):
-        model = StabilityModel(space, 1, start, watch, may_block=True)
-        model.cp.maximize(model.size - (math.floor(bound) + 1) * model.blocked)
-        outcome = maximise(
-            model.cp,
-            watch,
-            space.seed,
-            effort=effort,
-            report=lambda *_: watch.report(start.size, bound),
+        model = StabilityModel(space, 1, watch, may_block=True)
+        objectives = [
+            weighted(model.excuses.values(), lower_bound=1, effort=_SHARE_OF_BLOCKING * effort),
+            weighted(model.share.values(), -1, lower_bound=-math.floor(bound)),
+        ]
+        outcome = model.minimise(
+            objectives, start, effort, lambda *_: watch.report(start.size, bound)
         )
-        return Found(model.shares(outcome.values), outcome.finished)
+        return Found(model.shares(outcome), outcome.n_proved > 0)
     return Found(None, False)
 
 
@@ -85,7 +81,7 @@ def cheapest_stable(
     space: Space,
     start: Shares,
     costs: Costs,
-    floor: Cost,
+    lower_bound: Cost,
     watch: Watch,
     tick: Callable[[], None],
     *,
@@ -94,34 +90,28 @@ def cheapest_stable(
 ) -> tuple[Shares, Cost]:
     """Look for the best ranks at the size of `start`, with no more blocking pairs than it has.
 
-    Return them, and a floor under their cost that is at least the given one. Each tier gets
-    the `effort`, and the first that is not settled by it is the last.
+    Return them, and a lower bound on their cost that is at least the given one.
     """
     unit = 1 if whole or space.proposers is not None else 2
-    best, blocking = start, len(blocking_edges(space.graph, start))
+    blocking = len(blocking_edges(space.graph, start))
+
+    def known_bound(earlier: Cost) -> int:
+        return lower_bound[len(earlier)] if earlier == lower_bound[: len(earlier)] else 0
+
     with suppress(_OutOfTime), watch.interruptible():
-        model = StabilityModel(space, unit, start, watch, may_block=blocking > 0, by_lot=True)
+        model = StabilityModel(space, unit, watch, may_block=blocking > 0, by_lot=True)
         model.cp.add(model.size == int(start.size * unit))
         if blocking:
-            model.cp.add(model.blocked <= blocking)
-        for turn, tier in enumerate(costs.tiers):
-            total = model.total(tier) * (2 // unit)
-            if costs.of(best)[turn] > floor[turn]:
-                model.cp.maximize(-total)
-                outcome = maximise(
-                    model.cp, watch, space.seed, effort=effort, report=lambda *_: tick()
-                )
-                found = model.shares(outcome.values)
-                if outcome.values and found and costs.of(found) < costs.of(best):
-                    best = found
-                    model.hint(outcome.values)
-                if -outcome.bound > floor[turn]:
-                    least = costs.of(best)[turn] if outcome.finished else -round(outcome.bound)
-                    floor = (*floor[:turn], least, *(0 for _ in floor[turn + 1 :]))
-                if costs.of(best)[turn] > floor[turn]:
-                    break
-            model.cp.add(total == floor[turn])
-    return best, floor
+            model.cp.add(sum(model.excuses.values()) <= blocking)
+        objectives = [
+            model.in_halves(tier)._replace(lower_bound=known_bound) for tier in costs.tiers
+        ]
+        outcome = model.minimise(objectives, start, effort, lambda *_: tick())
+        proved = [int(bound) for bound in outcome.lower_bounds[: outcome.n_proved + 1]]
+        found = model.shares(outcome)
+        best = found if found and costs.of(found) < costs.of(start) else start
+        return best, max(lower_bound, (*proved, *costs.nothing[len(proved) :]))
+    return start, lower_bound
 
 
 class _Prefix(NamedTuple):
@@ -132,7 +122,7 @@ class _Prefix(NamedTuple):
 
 
 class StabilityModel:
-    """Shares are counted in 1/`unit`. Every variable is hinted with its value in `start`.
+    """Shares are counted in 1/`unit`.
 
     CP-SAT chooses among equals by the order of the variables. `by_lot` lets the seed draw it.
     """
@@ -141,7 +131,6 @@ class StabilityModel:
         self,
         space: Space,
         unit: int,
-        start: Shares | None,
         watch: Watch,
         *,
         may_block: bool = False,
@@ -151,11 +140,7 @@ class StabilityModel:
 
         self.cp = cp_model.CpModel()
         self._space, self._unit, self._watch = space, unit, watch
-        self._hinted = start is not None
         lists, graph = space.lists, space.graph
-        self._used = np.zeros(graph.m, int)
-        if start is not None:
-            self._used[start.edges] = start.share * unit
         agents, entries = np.arange(graph.n), np.flatnonzero(lists.end % 2 == 0)
         self._edges = np.sort(lists.end[entries] >> 1)
         if by_lot:
@@ -164,44 +149,48 @@ class StabilityModel:
             agents, entries = np.argsort(lot), np.flatnonzero(own < lot[lists.other])
             entries = entries[np.argsort(own[entries], kind="stable")]
             self._edges = lists.end[entries] >> 1
-        self.share = {e: self._variable(unit, self._used[e]) for e in self._edges.tolist()}
+        self.share = {edge: self._variable(unit) for edge in self._edges.tolist()}
         self.size = cp_model.LinearExpr.sum(list(self.share.values()))
-
-        self._excuses = {}
-        if may_block and start is not None:
-            blocking = set(blocking_edges(graph, start).tolist())
-            self._excuses = {e: self._variable(1, e in blocking) for e in self.share}
-        self.blocked = cp_model.LinearExpr.sum(list(self._excuses.values()))
+        # Per edge: whether it may block.
+        self.excuses = {edge: self._variable(1) for edge in self.share} if may_block else {}
 
         prefixes = {v: self._prefixes(v, cp_model.LinearExpr.sum) for v in agents.tolist()}
         for entry in entries.tolist():
             self._forbid_blocking(entry, prefixes)
 
-    def shares(self, values: list[int] | None) -> Shares | None:
-        if values is None:
+    def minimise(
+        self,
+        objectives: Sequence[LinearObjective],
+        start: Shares | None,
+        effort: float,
+        report: Report,
+    ) -> Outcome:
+        setting = None if start is None else self._setting(start)
+        seed = self._space.seed
+        return minimise_in_turn(
+            CpSat(self.cp), objectives, setting, effort, self._watch, seed, report=report
+        )
+
+    def shares(self, outcome: Outcome) -> Shares | None:
+        if outcome.solution is None:
             return None
         amounts = np.zeros(self._space.graph.m)
-        amounts[self._edges] = [values[variable.index] for variable in self.share.values()]
+        amounts[self._edges] = outcome.solution[indices(self.share.values())]
         return Shares(np.flatnonzero(amounts), amounts[amounts > 0] / self._unit)
 
-    def total(self, per_edge: Ints) -> Any:
-        from ortools.sat.python import cp_model
+    def in_halves(self, cost_per_edge: Ints) -> LinearObjective:
+        """Return the total cost, with each half of an edge counting once."""
+        weights = cost_per_edge[self._edges].astype(np.int64) * (2 // self._unit)
+        return weighted(self.share.values(), weights)
 
-        weights = per_edge[self._edges].tolist()
-        return cp_model.LinearExpr.weighted_sum(list(self.share.values()), weights)
+    def _setting(self, shares: Shares) -> Setting:
+        amounts = np.zeros(self._space.graph.m, np.int64)
+        amounts[shares.edges] = shares.share * self._unit
+        return setting_of(self.share.values(), amounts[self._edges])
 
-    def hint(self, values: list[int]) -> None:
-        """Start the next search from a solution."""
-        self.cp.clear_hints()
-        self.cp.proto.solution_hint.vars.extend(range(len(values)))
-        self.cp.proto.solution_hint.values.extend(values)
-
-    def _variable(self, most: int, hint: Any) -> Any:
+    def _variable(self, most: int) -> Any:
         self._mind_the_clock()
-        variable = self.cp.new_bool_var("") if most == 1 else self.cp.new_int_var(0, most, "")
-        if self._hinted:
-            self.cp.add_hint(variable, int(hint))
-        return variable
+        return self.cp.new_bool_var("") if most == 1 else self.cp.new_int_var(0, most, "")
 
     def _mind_the_clock(self) -> None:
         if self._watch.over():
@@ -214,15 +203,14 @@ class StabilityModel:
         seats = self._unit * min(int(self._space.graph.capacity[v]), stop - first + 1)
         cutoffs = {stop, *keenness.gamma[first:stop].tolist(), *keenness.delta[first:stop].tolist()}
         prefixes: dict[int, _Prefix] = {}
-        total, hint = 0, 0
+        total = 0
         for cutoff in sorted(c for c in cutoffs if first < c <= stop):
             edges = (lists.end[first:cutoff] >> 1).tolist()
-            hint += int(self._used[edges].sum())
             parts = add_up([total, *(self.share[edge] for edge in edges)])
-            full = total = self._variable(seats, hint)
+            full = total = self._variable(seats)
             self.cp.add(total == parts)
             if seats > 1:
-                full = self._variable(1, hint == seats)
+                full = self._variable(1)
                 self.cp.add(total >= seats * full)
                 self.cp.add(total <= seats - 1 + full)
             prefixes[cutoff], first = _Prefix(total, full), cutoff
@@ -235,9 +223,9 @@ class StabilityModel:
         u, v = lists.other[mirror], lists.other[entry]
         seats_u, seats_v = self._space.graph.capacity[[u, v]].tolist()
         share = self.share[edge]
-        excuses = [self._excuses[edge]] if self._excuses else []
+        excuses = [self.excuses[edge]] if self.excuses else []
         if min(seats_u, seats_v) > 1:  # otherwise an edge in use fills one of its ends
-            excuses.append(share if unit == 1 else self._variable(1, self._used[edge] == unit))
+            excuses.append(share if unit == 1 else self._variable(1))
             self.cp.add(share >= unit * excuses[-1])
         for keen_u, keen_v in sorted(
             {(gamma[entry], delta[mirror]), (delta[entry], gamma[mirror])}

@@ -181,7 +181,7 @@ def _ranked(
             search.prove(effort, whole=options.whole)
     if search is None:
         return answer, RankProof(objective.order, objective.favour)
-    proof = rank_proof(objective, search.costs, search.best, search.floor)
+    proof = rank_proof(objective, search.costs, search.best, search.lower_bound)
     return answer._replace(shares=search.best), proof
 
 
@@ -192,11 +192,11 @@ def _ranked_despite_blocking(
     if not (effort := _effort(space, options)):
         return answer, RankProof(objective.order, objective.favour)
     costs, tick = Costs.by(objective), _tick(answer, watch)
-    best, floor = cheapest_stable(
+    best, lower_bound = cheapest_stable(
         space, answer.shares, costs, costs.nothing, watch, tick, whole=True, effort=effort
     )
     exists = answer.whole_exists if len(blocking_edges(space.graph, best)) else True
-    proof = rank_proof(objective, costs, best, floor)
+    proof = rank_proof(objective, costs, best, lower_bound)
     return answer._replace(shares=best, whole_exists=exists), proof
 
 

@@ -15,8 +15,9 @@ def refuse_options(title: str, options: Options, *also: str) -> None:
 
 
 def refuse_market(title: str, market: MarketData) -> None:
-    extras = ["couples"] * (market.couples is not None)
-    extras += ["thresholds"] * (market.graph.thresholds is not None)
+    extras = [] if market.couples is None else ["couples"]
+    if market.graph.thresholds is not None:
+        extras.append("thresholds")
     if extras:
         raise InputError(
             f"{title} cannot honour this market's {listing(extras)}. Leave one or the other out."

@@ -17,7 +17,7 @@ from pairwell.goals.stable.exact import any_whole_stable, fewest_blocking
 from pairwell.goals.stable.search import Search
 from pairwell.model.graph import Shares
 
-# Without `exact`, CP-SAT is asked to settle the matter only this far.
+# Without `exact`, CP-SAT is asked to decide the matter only this far.
 _MOST_ENTRIES = 60_000
 _EFFORT = 5.0
 _MOST_DRAWS = 10
@@ -42,7 +42,7 @@ def whole_stable(search: Search, paper: Shares, watch: Watch, *, exact: bool) ->
         if is_better and _is_stable(space, other):
             search.go_on_from(other)
     effort = math.inf if exact else _EFFORT
-    exists = _is_whole(search.best) or _settle_the_rest(search, watch, effort)
+    exists = _is_whole(search.best) or _decide_the_rest(search, watch, effort)
     if exists:
         search.bound = min(search.bound, largest_size(space, search.best, whole=True))
     search.grow(whole=True)
@@ -76,7 +76,7 @@ def _by_one_lottery(space: Space, draw: int) -> Shares:
     return Shares(edges[shares.edges], shares.share)
 
 
-def _settle_the_rest(search: Search, watch: Watch, effort: float) -> bool | None:
+def _decide_the_rest(search: Search, watch: Watch, effort: float) -> bool | None:
     """Hand the components that still have odd cycles to CP-SAT."""
     space, best = search.space, search.best
     stuck = space.near_halves(best)
@@ -86,8 +86,8 @@ def _settle_the_rest(search: Search, watch: Watch, effort: float) -> bool | None
     found = any_whole_stable(rest, watch, effort, lambda: watch.report(best.size, search.bound))
     if found.shares is None:
         return False if found.finished else None
-    settled = best.edges[~stuck[space.graph.ends(best.edges)[0]]]
-    search.go_on_from(whole_shares(np.r_[settled, found.shares.edges]))
+    outside = best.edges[~stuck[space.graph.ends(best.edges)[0]]]
+    search.go_on_from(whole_shares(np.r_[outside, found.shares.edges]))
     return True
 
 

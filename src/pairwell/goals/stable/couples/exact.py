@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pairwell.goals.engine.cpsat import maximise
+from pairwell.goals.engine.cpsat import CpSat, objective_of, setting_of, weighted
+from pairwell.goals.engine.exact import Outcome, Setting, minimise_in_turn
 from pairwell.goals.engine.progress import Watch
 from pairwell.model.couples import NOWHERE, Couples
 from pairwell.model.graph import Graph, Ints
@@ -44,19 +45,22 @@ def largest_stable(
 ) -> Answer:
     """Look for a largest stable matching, if it places `at_least` residents."""
     model = CouplesModel(jobs, couples, allow_blocking=False)
-    if not model.build(start, watch):
+    if not model.build(watch):
         return Answer(None, False)
     model.cp.add(model.size >= at_least)
-    model.cp.maximize(model.size)
 
-    def report(best: float, limit: float) -> None:
-        size = max(best, at_least - 1, 0)
-        watch.report(size, max(size, min(limit, bound)))
+    def report(_turn: int, value: float, lower_bound: float) -> None:
+        size = max(-value, at_least - 1, 0)
+        watch.report(size, max(size, min(-lower_bound, bound)))
 
-    values, finished, limit = maximise(model.cp, watch, seed, effort=effort, report=report)
-    if values is None:
-        return Answer(None, finished, at_least - 1 if finished else max(limit, at_least - 1))
-    return Answer(model.matched(values), finished, limit)
+    most_placed, hint = weighted(model.used, -1), model.setting(start)
+    outcome = minimise_in_turn(
+        CpSat(model.cp), [most_placed], None, effort, watch, seed, hint=hint, report=report
+    )
+    if outcome.is_infeasible:
+        return Answer(None, True, at_least - 1)
+    upper_bound = max(-outcome.lower_bounds[0], at_least - 1)
+    return Answer(model.matched(outcome.solution), outcome.is_optimal, upper_bound)
 
 
 def least_blocked(
@@ -74,26 +78,29 @@ def least_blocked(
     Asking for each count in turn is far quicker than minimising it.
     """
     model = CouplesModel(jobs, couples, allow_blocking=True)
-    if not model.build(start, watch):
+    if not model.build(watch):
         return Answer(None, False)
+    blocked, hint = _total(model.blocks), model.setting(start)
 
-    def report(best: float, _: float) -> None:
-        watch.report(best % (jobs.n + 1) if math.isfinite(best) else len(start), bound)
+    def report(_turn: int, value: float, _lower_bound: float) -> None:
+        watch.report(-value % (jobs.n + 1) if math.isfinite(value) else len(start), bound)
 
-    blocked = _total(model.blocks)
-    in_turn = counts if effort == math.inf else counts[:_MOST_IN_TURN]
-    for count in in_turn:
+    def minimise(cp: Any, expression: Term, budget: float) -> Outcome:
+        objectives = [objective_of(cp, expression)]
+        return minimise_in_turn(
+            CpSat(cp), objectives, None, budget, watch, seed, hint=hint, report=report
+        )
+
+    for count in counts if effort == math.inf else counts[:_MOST_IN_TURN]:
         asking = model.cp.clone()
         asking.add(blocked <= count)
-        asking.maximize(model.size)
-        values, finished, _ = maximise(asking, watch, seed, effort=effort / 2, report=report)
-        if values is not None:
-            return Answer(model.matched(values), finished)
-        if not finished:
+        outcome = minimise(asking, -model.size, effort / 2)
+        if outcome.solution is not None:
+            return Answer(model.matched(outcome.solution), outcome.is_optimal)
+        if not outcome.is_infeasible:
             break
-    model.cp.maximize(model.size - (jobs.n + 1) * blocked)
-    values, finished, _ = maximise(model.cp, watch, seed, effort=effort, report=report)
-    return Answer(None if values is None else model.matched(values), finished)
+    outcome = minimise(model.cp, (jobs.n + 1) * blocked - model.size, effort)
+    return Answer(model.matched(outcome.solution), outcome.is_optimal)
 
 
 class CouplesModel:
@@ -116,20 +123,22 @@ class CouplesModel:
     def size(self) -> Term:
         return _total(self.used)
 
-    def matched(self, values: list[int]) -> Ints:
-        return np.flatnonzero(values[: self._jobs.m])
+    def matched(self, solution: Ints | None) -> Ints | None:
+        return None if solution is None else np.flatnonzero(solution[: self._jobs.m])
 
-    def build(self, start: Ints, watch: Watch) -> bool:
+    def setting(self, edges: Ints) -> Setting:
+        return setting_of(self.used, np.isin(np.arange(self._jobs.m), edges))
+
+    def build(self, watch: Watch) -> bool:
         """Return whether the model was completed before the run was over."""
         with watch.interruptible():
-            return not any(watch.over() for _ in self._steps(start))
+            return not any(watch.over() for _ in self._steps())
         return False
 
-    def _steps(self, start: Ints) -> Iterator[None]:
+    def _steps(self) -> Iterator[None]:
         jobs, couples = self._jobs, self._couples
-        for hinted in np.isin(np.arange(jobs.m), start).tolist():
+        for _ in range(jobs.m):
             self.used.append(self.cp.new_bool_var(""))
-            self.cp.add_hint(self.used[-1], hinted)
             yield
         for hospital, edges in _edges_by(jobs.b).items():
             self._add_hospital(int(jobs.capacity[hospital]), edges)

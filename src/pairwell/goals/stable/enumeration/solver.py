@@ -87,7 +87,7 @@ def _by_rotations(market: MarketData, space: Space) -> _Matchings:
 def _with_ties(market: MarketData, space: Space) -> _Matchings:
     def modelled(space: Space) -> _Matchings:
         paper = paper_matching(space)
-        model = StabilityModel(space, 1, paper if (paper.share == 1).all() else None, Watch())
+        model = StabilityModel(space, 1, Watch())
         bound = partial(stable_bound, space.graph, paper, False)
         return _by_model(market, model.cp, model.share, lambda _: bound)
 
@@ -109,7 +109,7 @@ def _with_couples(market: MarketData) -> _Matchings:
     assert market.couples is not None
     jobs = market.couples.residents_first(market.graph)
     model = CouplesModel(jobs, market.couples, allow_blocking=False)
-    if not model.build(np.empty(0, int), Watch()):
+    if not model.build(Watch()):
         raise KeyboardInterrupt
     used = dict(enumerate(model.used))
     return _by_model(market, model.cp, used, lambda edges: partial(most_placed, jobs, edges))

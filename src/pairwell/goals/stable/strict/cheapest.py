@@ -8,7 +8,8 @@ import math
 
 import numpy as np
 
-from pairwell.goals.engine.cpsat import maximise
+from pairwell.goals.engine.cpsat import CpSat, setting_of, weighted
+from pairwell.goals.engine.exact import minimise_in_turn
 from pairwell.goals.engine.progress import Watch
 from pairwell.goals.stable.strict.switches import Switches
 from pairwell.model.errors import SelfCheckError
@@ -63,23 +64,16 @@ class ByModel:
             self._cp.add_implication(literals[literal], literals[needed])
 
     def minimise(self, prices: Ints, effort: float = math.inf) -> int:
-        from ortools.sat.python import cp_model
-
         if not prices.any():
             return 0
-        cost = cp_model.LinearExpr.weighted_sum(self._switches, prices.tolist())
-        self._cp.maximize(-cost)
-        self._cp.clear_hints()
-        for switch, on in zip(self._switches, self.on.tolist(), strict=True):
-            self._cp.add_hint(switch, on)
-        values, finished, bound = maximise(
-            self._cp, self._watch, self._seed, effort=effort, report=self._report
+        cost = weighted(self._switches, prices, lower_bound=int(prices[prices < 0].sum()))
+        start = setting_of(self._switches, self.on)
+        outcome = minimise_in_turn(
+            CpSat(self._cp), [cost], start, effort, self._watch, self._seed, report=self._report
         )
-        if values is not None and prices @ values <= prices @ self.on:
-            self.on = np.array(values, bool)
-        least = int(prices @ self.on)
-        self._cp.add(cost <= least)
-        return 0 if finished else least - math.floor(max(-bound, prices[prices < 0].sum()))
+        assert outcome.solution is not None
+        self.on = outcome.solution.astype(bool)
+        return outcome.values[0] - int(outcome.lower_bounds[0])
 
     def _report(self, *_: float) -> None:
         self._watch.report(self._size, self._size)

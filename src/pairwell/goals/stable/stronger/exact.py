@@ -1,10 +1,12 @@
 """Strong stability in one pool, by CP-SAT on the entries that the proposals left."""
 
+import math
 from typing import Any
 
 import numpy as np
 
-from pairwell.goals.engine.cpsat import maximise
+from pairwell.goals.engine.cpsat import CpSat
+from pairwell.goals.engine.exact import minimise_in_turn
 from pairwell.goals.engine.progress import Watch
 from pairwell.kernels.indifference import Table
 from pairwell.model.errors import InputError
@@ -45,10 +47,10 @@ def strongly_stable_entries(table: Table, seed: int, watch: Watch) -> Ints | Non
         model.add_bool_or(used[i], content[i], loses[j])
         model.add_bool_or(used[i], content[j], loses[i])
 
-    outcome = maximise(model, watch, seed)
-    if outcome.values is not None:
-        return np.array([i for i, _ in edges if outcome.values[used[i].index]], np.int64)
-    if outcome.finished:
+    outcome = minimise_in_turn(CpSat(model), (), None, math.inf, watch, seed)
+    if outcome.solution is not None:
+        return np.array([i for i, _ in edges if outcome.solution[used[i].index]], np.int64)
+    if outcome.is_infeasible:
         return None
     raise InputError(
         "The search ended before it could tell whether a strongly stable matching exists. "

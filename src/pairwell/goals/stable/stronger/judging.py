@@ -34,7 +34,7 @@ def check(market: MarketData, given: Given, notion: str, options: Mapping[str, A
             f"{title} cannot be combined with {listing(list(options))}. Leave one out."
         )
     verdict = check_stronger(market, given.shares, stability)
-    own = [f"Checked for the result's own stability: {stability}."] * (notion == "stable")
+    own = [f"Checked for the result's own stability: {stability}."] if notion == "stable" else []
     return replace(verdict, notes=own)
 
 

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pairwell.goals.engine.cpsat import maximise
+from pairwell.goals.engine.cpsat import CpSat, indices, setting_of, weighted
+from pairwell.goals.engine.exact import LinearObjective, Setting, minimise_in_turn
 from pairwell.goals.engine.progress import Watch
 from pairwell.model.graph import Bools, Floats, Graph, Ints
 
@@ -33,7 +34,7 @@ class Part(NamedTuple):
 class Solution(NamedTuple):
     amounts: Ints  # per edge
     blank: Ints  # per agent
-    proved: list[int]  # the least totals of the leading aims, as far as they were proved
+    proved: list[int]  # the least values of the leading objectives, as far as they were proved
     finished: bool
 
 
@@ -73,47 +74,48 @@ class Model:
         self, tiers: Sequence[Ints] | None, watch: Watch, seed: int, effort: float
     ) -> Solution | None:
         """Find the fewest blocking pairs; with `tiers`, then the size, those, and few halves."""
-        part, values, proved = self.part, list[int](), list[int]()
+        part, model = self.part, CpSat(self.cp)
         edges = [edge for edge in self._order if part.fixed[edge] < 0]
         amounts = [self._amount[edge] for edge in edges]
-
-        def minimise(variables: list[Any], costs: list[int], effort: float) -> int | None:
-            total = self._sum.weighted_sum(variables, costs)
-            self.cp.maximize(-total)
-            found = maximise(self.cp, watch, seed, effort=effort)
-            if found.values is None:
+        objectives = self._objectives(amounts, None if tiers is None else [t[edges] for t in tiers])
+        # An objective over no variables has its value already, and needs no search.
+        searched = [objective for objective in objectives if len(objective.variables)]
+        solution, hint, least = None, setting_of(amounts, part.now[edges]), list[int]()
+        if searched:
+            outcome = minimise_in_turn(model, searched, None, effort, watch, seed, hint=hint)
+            if outcome.solution is None:
                 return None
-            values[:] = found.values
-            self.cp.clear_hints()
-            self.cp.proto.solution_hint.vars.extend(range(len(values)))
-            self.cp.proto.solution_hint.values.extend(values)
-            least = sum(values[x.index] * cost for x, cost in zip(variables, costs, strict=True))
-            self.cp.add(total <= least)
-            return least if found.finished else None
-
-        for edge, amount in zip(edges, amounts, strict=True):
-            self.cp.add_hint(amount, int(part.now[edge]))
-        aims = [(self._blocks, [1] * len(self._blocks), None if self._blocks else 0)]
-        if tiers is not None:
-            size, most = self._size(amounts)
-            aims.append(([size], [-1], -most if part.all_full else None))
-            aims += [(amounts, tier[edges].tolist(), None) for tier in tiers]
-        for variables, costs, known in aims:
-            least = minimise(variables, costs, effort) if known is None else known
-            if least is None:
+            solution, least = outcome.solution, list(outcome.values[: outcome.n_proved])
+            hint = Setting(np.arange(len(solution)), solution)
+        proved = []
+        for objective in objectives:
+            if len(objective.variables) and not least:
                 break
-            proved.append(least)
-        finished = len(proved) == len(aims)
+            proved.append(least.pop(0) if len(objective.variables) else objective.constant)
+        finished = len(proved) == len(objectives)
+
         every = [*amounts, *self._blank.values()]
-        if finished and (not values or any(values[x.index] % part.unit for x in every)):
-            halves = [self._is_half(x) for x in every if part.unit > 1]
-            minimise(halves, [1] * len(halves), _TIDYING_EFFORT)
-        if not values:
+        if finished and (solution is None or (solution[indices(every)] % part.unit).any()):
+            halves = weighted([self._is_half(x) for x in every if part.unit > 1], lower_bound=0)
+            tidy = minimise_in_turn(model, [halves], None, _TIDYING_EFFORT, watch, seed, hint=hint)
+            solution = solution if tidy.solution is None else tidy.solution
+        if solution is None:
             return None
         found, blank = part.fixed.copy(), np.zeros(part.graph.n, np.int64)
-        found[edges] = [values[x.index] for x in amounts]
-        blank[self._agents] = [values[x.index] for x in self._blank.values()]
+        found[edges] = solution[indices(amounts)]
+        blank[self._agents] = solution[indices(self._blank.values())]
         return Solution(found, blank, proved, finished)
+
+    def _objectives(self, amounts: list[Any], costs: list[Ints] | None) -> list[LinearObjective]:
+        objectives = [weighted(self._blocks, lower_bound=0)]
+        if costs is None:
+            return objectives
+        size, most = self._size(amounts)
+        if self.part.all_full:
+            objectives.append(weighted([], constant=-most))
+        else:
+            objectives.append(weighted([size], -1, lower_bound=-most))
+        return objectives + [weighted(amounts, cost) for cost in costs]
 
     def _integer(self, most: int) -> Any:
         return self.cp.new_int_var(0, most, "")

@@ -38,8 +38,8 @@ def of_size(side: Bools, size: float) -> Supervisors:
     return Supervisors(np.where(side, -1, 0), load, load)
 
 
-def floor_by_seats(space: Space, costs: Costs, size: float) -> Cost:
-    """Give every seat in use its agent's cheapest edge: a lower floor, but found far sooner."""
+def bound_by_seats(space: Space, costs: Costs, size: float) -> Cost:
+    """Give every seat in use its agent's cheapest edge: a weaker bound, but found far sooner."""
     if not costs.tiers:
         return ()
     lists, degree = space.lists, np.diff(space.lists.start)
