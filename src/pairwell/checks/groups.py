@@ -17,11 +17,11 @@ from pairwell.model.grouping import (
     Slot,
     Tally,
     checked_size,
-    named_slots,
     present,
 )
 from pairwell.model.market import MarketData
 from pairwell.model.options import whole_number
+from pairwell.model.read_back import named_slots
 from pairwell.model.words import counted, listing
 from pairwell.rules.in_force import findings
 from pairwell.rules.not_again import NotAgain
@@ -52,9 +52,9 @@ def plan_of(market: MarketData, given: Any) -> Plan:
             tuple(
                 market.names.index(name, None if is_pool else at) for at, name in enumerate(group)
             )
-            for group in slot
+            for group in slot.groups
         ]
-        for slot in named_slots(given)
+        for slot in named_slots(market, given, "The result")
     ]
     if not is_pool and (goal == "groups" or any(len(g) != 2 for slot in slots for g in slot)):
         raise InputError("These are groups, but the market has two sides. Give their own input.")

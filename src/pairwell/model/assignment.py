@@ -49,9 +49,12 @@ class Assignment:
                     self._groups.setdefault(member, []).append(meeting)
 
     @classmethod
-    def of_shares(cls, market: MarketData, shares: Shares) -> Assignment:
+    def of_shares(cls, market: MarketData, shares: Shares, trio: Meeting = ()) -> Assignment:
+        """`trio` is whoever joined a pair, and then that pair."""
         a, b = market.graph.ends(shares.edges)
-        pairs = list(zip(a.tolist(), b.tolist(), strict=True))
+        pairs: list[Meeting] = list(zip(a.tolist(), b.tolist(), strict=True))
+        if trio:
+            pairs = [(*pair, trio[0]) if pair[0] in trio else pair for pair in pairs]
         return cls(market, pairs, None if (shares.share == 1).all() else shares.share.tolist())
 
     @classmethod

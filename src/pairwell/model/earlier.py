@@ -1,18 +1,18 @@
 """An earlier result, for `keep` and `not_again`. People may have left or arrived since."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Mapping
 from contextlib import suppress
 from itertools import combinations
 from typing import Any, NamedTuple
 
 from pairwell.model.errors import InputError
 from pairwell.model.given_names import is_name, items_of
+from pairwell.model.grouping import Plan
 from pairwell.model.market import MarketData
+from pairwell.model.read_back import NamedSlot, listed, named_slots
 from pairwell.model.result import Result
 from pairwell.model.rules import Pairs
 from pairwell.model.words import quoted
-
-_FORMS = 'Give a result, or pairs of names like [("Ann", "Bo")].'
 
 
 class Member(NamedTuple):
@@ -21,26 +21,75 @@ class Member(NamedTuple):
 
 
 class Earlier(NamedTuple):
+    """A matching, a set of groups, or one slot of a schedule."""
+
     groups: tuple[tuple[Member, ...], ...]  # pairs, mostly
+    numbers: tuple[int, ...]  # that the groups had, from 1
     # The agents that it knew, placed or not. None if it does not say who was unplaced.
     known: frozenset[int] | None
     pairs: Pairs  # each two who were together and are still here, the lower agent first
 
+    @property
+    def staying(self) -> list[tuple[int, ...]]:
+        """The groups, less those who have gone. A group of which nobody is left goes too."""
+        groups = (tuple(v for _, v in group if v is not None) for group in self.groups)
+        return [group for group in groups if group]
+
 
 def earlier_result(market: MarketData, given: Any, rule: str = "keep") -> Earlier:
-    """Read a `Result`, a result's dict, a dict of partners, or a list of pairs or groups."""
-    groups, unmatched = _named(market, given, rule)
-    found = tuple(_members(market, group, rule) for group in groups)
+    """Read a result of one round, in any form that `named_slots` takes."""
+    return _resolved(market, _rounds(market, given, 1, rule)[0], rule)
+
+
+def earlier_slots(market: MarketData, keep: Any, slots: int) -> list[Earlier]:
+    """Read what a plan is to keep, slot by slot. The earlier one may have had fewer slots."""
+    if keep is None:
+        return []
+    found = [_resolved(market, slot, "keep") for slot in _rounds(market, keep, slots, "keep")]
+    for earlier in found if market.graph.side is None else ():
+        seats = [v for group in earlier.staying for v in group]
+        if len(seats) > len(set(seats)):
+            raise InputError(
+                "The result to keep has someone in two groups, or lists groups pair by pair. "
+                "Give it as .json, .csv or .xlsx."
+            )
+    return found
+
+
+def earlier_rounds(market: MarketData, given: Any) -> list[Pairs]:
+    """Read one earlier result or several, oldest first. Each slot of a schedule counts as one."""
+    if given is None:
+        return []
+    if _is_one(market, given := listed(given)):
+        slots = named_slots(market, given, "not_again")
+        return [_resolved(market, slot, "not_again").pairs for slot in slots]
+    return [pairs for item in given for pairs in earlier_rounds(market, item)]
+
+
+def _rounds(market: MarketData, given: Any, slots: int, rule: str) -> list[NamedSlot]:
+    found = named_slots(market, given, rule)
+    if not found or (slots == 1) != (len(found) == 1):
+        raise InputError(
+            "One round can keep only one round, and several only a schedule. "
+            "Give a result of the same kind, as .json, .csv or .xlsx."
+        )
+    return found[:slots]
+
+
+def _resolved(market: MarketData, slot: NamedSlot, rule: str) -> Earlier:
+    numbers = tuple(number for number, group in enumerate(slot.groups, 1) if group)
+    found = tuple(_members(market, group, rule) for group in slot.groups if group)
     if found and all(member.agent is None for group in found for member in group):
         raise InputError(
             f"{rule}: nobody in the earlier result is in this market, such as "
             f"{quoted(found[0][0].name)}. Check that it is the right one."
         )
     known = None
-    if unmatched is not None:
+    if slot.unmatched is not None:
         placed = (m.agent for group in found for m in group if m.agent is not None)
-        known = frozenset([*placed, *(v for name in unmatched for v in market.names.find(name))])
-    gone, side = set(market.rules.without), market.graph.side
+        unplaced = (v for name in slot.unmatched for v in market.names.find(name))
+        known = frozenset([*placed, *unplaced])
+    gone, side = market.rules.without, market.graph.side
     found = tuple(tuple(m._replace(agent=None) if m.agent in gone else m for m in g) for g in found)
     pairs: set[tuple[int, int]] = set()
     for group in found:
@@ -52,23 +101,7 @@ def earlier_result(market: MarketData, given: Any, rule: str = "keep") -> Earlie
                 "side. Name one from each side."
             )
         pairs.update(met)
-    return Earlier(found, known, tuple(sorted(pairs)))
-
-
-def earlier_rounds(market: MarketData, given: Any) -> list[Pairs]:
-    """Read one earlier result or several, oldest first. Each slot of a schedule counts as one."""
-    if given is None:
-        return []
-    if isinstance(given, Mapping) and isinstance(given.get("slots"), list):
-        given = given["slots"]
-    elif _is_one(market, given := _listed(given)):
-        return [earlier_result(market, given, "not_again").pairs]
-    return [pairs for item in given for pairs in earlier_rounds(market, item)]
-
-
-def _listed(given: Any) -> Any:
-    is_lazy = isinstance(given, Iterable) and not isinstance(given, str | bytes | Mapping)
-    return list(given) if is_lazy else given
+    return Earlier(found, numbers, known, tuple(sorted(pairs)))
 
 
 def _is_one(market: MarketData, given: Any) -> bool:
@@ -76,53 +109,10 @@ def _is_one(market: MarketData, given: Any) -> bool:
     if not isinstance(given, list):
         return True
     return not any(
-        isinstance(item, Result | Mapping)
+        isinstance(item, Result | Plan | Mapping)
         or not all(is_name(market.names, part) for part in items_of(market.names, item))
         for item in given
     )
-
-
-def _named(market: MarketData, given: Any, rule: str) -> tuple[list[list[Any]], list[Any] | None]:
-    """Return the groups by name, and the unplaced if they are known."""
-    names = market.names
-    if isinstance(given, Result):
-        take = given.market.names
-        given = {
-            "matches": given.matches,
-            "trio": [take[v] for v in given.trio],
-            "unmatched": take.take(given.unmatched),
-        }
-    unmatched = None
-    if isinstance(given, Mapping):
-        parts = [given[key] for key in ("groups", "matches") if isinstance(given.get(key), list)]
-        if parts:
-            unmatched = given["unmatched"] if isinstance(given.get("unmatched"), list) else None
-            trio = [  # a result's JSON has it as one record of three names
-                name
-                for item in items_of(names, given.get("trio"))
-                for name in (item.values() if isinstance(item, Mapping) else [item])
-            ]
-            rows = [_row(market, row, rule) for part in parts for row in part]
-            given = [row for row in rows if not (trio and all(name in trio for name in row))] + [
-                trio
-            ]
-            return [row for row in given if row], unmatched
-        given = [(name, p) for name, partners in given.items() for p in items_of(names, partners)]
-    if not isinstance(given := _listed(given), list):
-        raise InputError(f"{rule} is {given!r:.60}. {_FORMS}")
-    return [row for item in given if (row := _row(market, item, rule))], None
-
-
-def _row(market: MarketData, item: Any, rule: str) -> list[Any]:
-    if isinstance(item, Mapping) and {"a", "b"} <= item.keys():
-        return [item["a"], item["b"]]
-    if isinstance(item, Mapping) and isinstance(item.get("members"), list):
-        return list(item["members"])
-    if hasattr(item, "share"):
-        return [item.a, item.b]
-    if isinstance(item, str | bytes | Mapping) or not isinstance(item, Iterable):
-        raise InputError(f"{rule} holds {item!r:.60}. {_FORMS}")
-    return items_of(market.names, item if isinstance(item, set | frozenset) else list(item))
 
 
 def _members(market: MarketData, group: list[Any], rule: str) -> tuple[Member, ...]:

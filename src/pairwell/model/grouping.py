@@ -126,6 +126,8 @@ class Plan:
     claims: tuple[str, ...] = ()
     listings: tuple[Listing, ...] = ()
     unmet: tuple[str, ...] = ()  # a sentence for each wish that falls short
+    wishes_proved: bool = False  # whether it is proved that they cannot be met more nearly
+    is_edited: bool = False  # by hand, so that its goal claims nothing of it
     own_notes: tuple[str, ...] = ()
 
     @property
@@ -204,25 +206,3 @@ def choices_of(market: MarketData) -> list[dict[int, int]]:
         if v != w and v not in gone and w not in gone:
             choices[v].setdefault(w, rank)
     return choices
-
-
-def named_slots(given: Any) -> NamedSlots:
-    """Return the groups of names in each slot of a plan, its dict, or a list of groups."""
-    if isinstance(given, Plan):
-        return given.named()
-
-    def groups_in(slot: Any) -> list[list[Any]]:
-        if isinstance(slot, Mapping) and "matches" in slot:
-            return [[match["a"], match["b"]] for match in slot["matches"]]
-        groups = list(slot["groups"] if isinstance(slot, Mapping) else slot)
-        if not all(isinstance(group, list | tuple | set | frozenset) for group in groups):
-            raise TypeError
-        return [list(group) for group in groups]
-
-    try:
-        is_schedule = isinstance(given, Mapping) and "slots" in given
-        return [groups_in(slot) for slot in (given["slots"] if is_schedule else [given])]
-    except (TypeError, KeyError):
-        raise InputError(
-            "These are not groups. Give a result as it was saved, or a list of lists of names."
-        ) from None

@@ -76,6 +76,8 @@ class Result:
     # With `keep`, the number of the room that each had before, by name.
     earlier_rooms: Mapping[str, int] = field(default_factory=dict)
     unmet: tuple[str, ...] = ()  # a sentence for each wish that falls short
+    wishes_proved: bool = False  # whether it is proved that they cannot be met more nearly
+    is_edited: bool = False  # by hand, so that its goal claims nothing of it
     own_notes: tuple[str, ...] = ()
 
     @property

@@ -8,7 +8,8 @@ from pairwell.model.market import MarketData
 
 # Of the nouns that the files may have for a side.
 _APPLYING = {"student", "pupil", "learner", "resident", "applicant", "candidate", "mentee"}
-_OFFERING = {"mentor", "coach", "supervisor", "project", "hospital", "school", "lab", "workshop"}
+_THINGS = {"project", "hospital", "school", "lab", "workshop"}
+_OFFERING = {"mentor", "coach", "supervisor", *_THINGS}
 
 
 def taking_part(market: MarketData) -> Bools:
@@ -28,15 +29,39 @@ def applicants(graph: Graph) -> str | None:
 
 
 def place_side(market: MarketData) -> int:
-    """Return the side that has the places: by a rule, capacities, nouns or silence, or else 1."""
+    """Return the side that has the places, or that rules about places would apply to."""
+    graph, (first, second) = market.graph, market.nouns
+    if market.couples is not None:
+        return 1 - market.couples.side(graph)
     if market.stated_place_side is not None:
         return market.stated_place_side
-    if side := applicants(market.graph):
+    if side := applicants(graph):
         return int(side == "a")
-    first, second = market.nouns
     if first in _APPLYING or second in _OFFERING:
         return 1
-    return int(not (first in _OFFERING or second in _APPLYING or market.silent_side == 0))
+    if first in _OFFERING or second in _APPLYING:
+        return 0
+    if market.silent_side is not None:
+        return market.silent_side
+    most_a, most_b = _most_seats(graph)
+    return int(most_a <= most_b)
+
+
+def has_places(market: MarketData) -> bool:
+    """Whether one side is places to fill. If not, all are people, and each other's partners."""
+    if market.graph.side is None:
+        return False
+    if any(x is not None for x in (market.couples, market.stated_place_side, market.silent_side)):
+        return True
+    most_a, most_b = _most_seats(market.graph)
+    return most_a != most_b or market.nouns[place_side(market)] in _THINGS
+
+
+def _most_seats(graph: Graph) -> tuple[int, int]:
+    if graph.side is None:
+        return 1, 1
+    most_a, most_b = (graph.capacity[side].max(initial=1) for side in (~graph.side, graph.side))
+    return int(most_a), int(most_b)
 
 
 def is_place(market: MarketData) -> Bools:
@@ -70,34 +95,29 @@ def favoured_side(market: MarketData) -> str:
 
 
 def hosts_of(market: MarketData) -> Bools:
-    """Mark those who offer places, such as hospitals, and under whom their partners are listed."""
-    graph = market.graph
-    if graph.side is None:
-        return np.asarray(graph.capacity > 1)
-    if market.couples is not None:
-        return ~graph.side if market.couples.side(graph) else graph.side
-    if market.stated_place_side is not None:
-        return is_place(market)
-    most_a, most_b = (graph.capacity[side].max(initial=1) for side in (~graph.side, graph.side))
-    if most_a == most_b == 1:
-        place = market.silent_side
-        return np.zeros(graph.n, bool) if place is None else np.asarray(graph.side == place)
-    return ~graph.side if most_a > most_b else graph.side
+    """Mark those under whom partners are listed: places or, in one pool, all who take several."""
+    if market.graph.side is None:
+        return np.asarray(market.graph.capacity > 1)
+    return is_place(market) & has_places(market)
 
 
 def has_applicants(market: MarketData) -> bool:
-    """Whether one side takes at most one partner each, and the other offers places."""
-    graph, hosts = market.graph, hosts_of(market)
-    return graph.side is not None and bool(hosts.any() and (graph.capacity[~hosts] <= 1).all())
+    """Whether there are places, and nobody takes more than one."""
+    return has_places(market) and bool((market.graph.capacity[~is_place(market)] <= 1).all())
 
 
 def choosers(market: MarketData, side: object = None) -> Bools:
-    """Mark side "a", side "b" or "both": by default the applicants, or else everyone."""
+    """Mark side "a", side "b" or "both". By default, those whose choices a result is judged by.
+
+    They are the people. Only if the people made no choices are they the places.
+    """
     second = market.graph.side
     if side not in (None, "a", "b", "both") or (side in ("a", "b") and second is None):
         raise InputError(f'side is {side!r}. A two-sided market takes "a" or "b"; one pool, none.')
     if side in ("a", "b"):
         return np.asarray(second == (side == "b"))
-    if side is None and has_applicants(market):
-        return ~hosts_of(market)
-    return np.ones(market.n_agents, bool)
+    if side is not None or not has_places(market):
+        return np.ones(market.n_agents, bool)
+    if market.silent_side is not None:
+        return np.asarray(second != market.silent_side)
+    return ~is_place(market)

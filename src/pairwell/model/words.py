@@ -33,6 +33,10 @@ def counted(count: float, singular: str, several: str | None = None) -> str:
     return f"{number(count)} {singular if count == 1 else several or singular + 's'}"
 
 
+def verb_is(count: float) -> str:
+    return "is" if count == 1 else "are"
+
+
 def ordinal(rank: int) -> str:
     suffix = "th" if 11 <= rank % 100 <= 13 else {1: "st", 2: "nd", 3: "rd"}.get(rank % 10, "th")
     return f"{rank}{suffix}"

@@ -241,4 +241,4 @@ def test_whoever_loses_a_cancelled_place_is_listed_as_moved():
     before = pw.schedule(market, 2).to_dict()
     after = solve_slots(unwrap(market.with_rules(without=["Art"])), 2, keep=before)
     assert [row[1:] for row in after.listings[0].rows] == [("Ann", "Art", "Judo")]
-    assert "1 move from the earlier schedule." in after.claims
+    assert "1 move, the fewest possible." in after.claims

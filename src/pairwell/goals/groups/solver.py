@@ -1,6 +1,6 @@
 """Groups in one pool, for one slot or several: search, prove what can be proved, and check."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -10,15 +10,15 @@ from pairwell.checks.groups import faults, tally
 from pairwell.goals.engine.conflicts import conflict, refuse_by_counting
 from pairwell.goals.engine.progress import Pulse, Watch
 from pairwell.goals.groups.candidates import is_small
-from pairwell.goals.groups.claims import claims, moves
 from pairwell.goals.groups.exact import Proof, prove
 from pairwell.goals.groups.floors import clashing, floors, owners
 from pairwell.goals.groups.pool import is_supported, pool_of
 from pairwell.goals.groups.search import scored, search
 from pairwell.goals.groups.start import start
+from pairwell.goals.plan_reporting import Proved, reported
 from pairwell.kernels import grouping as tiers
 from pairwell.kernels.grouping import BROKEN, REPEATS, TURNS, Pool
-from pairwell.model.earlier import earlier_result
+from pairwell.model.earlier import earlier_slots
 from pairwell.model.errors import InfeasibleError, InputError, SelfCheckError
 from pairwell.model.graph import Ints
 from pairwell.model.grouping import USUAL_SIZE, GroupSizes, Plan, Size, Slot, checked_size, present
@@ -77,7 +77,8 @@ def plan_pool(
 ) -> Plan:
     _refuse_unfit(market)
     watch, people = Pulse(time_limit, progress), np.array(present(market))
-    sizes, kept = GroupSizes.of(size, len(people)), kept_slots(market, keep, slots)
+    sizes, earlier = GroupSizes.of(size, len(people)), earlier_slots(market, keep, slots)
+    kept: list[Slot] = [slot.staying for slot in earlier]
     who = counted(len(people), "person", "people")
     if (sizes.groups or 0) > len(people):
         raise InfeasibleError(f"{who} cannot fill {sizes.groups:,} groups. Ask for fewer groups.")
@@ -115,45 +116,15 @@ def plan_pool(
         plan,
         optimal=bool((best.totals == floor).all()),
         bounds={"content": -int(floor[tiers.CONTENT]), "met": -int(floor[tiers.MET])},
-        listings=moves(plan, kept),
     )
-    return replace(plan, claims=tuple(claims(plan, pool, best.totals, floor)))
+    is_best = (best.totals == floor).tolist()
+    proved = Proved(is_best[REPEATS], is_best[tiers.MOVED], ranks=is_best[tiers.RANKS])
+    return reported(plan, earlier, proved)
 
 
 def require_sound(plan: Plan) -> None:
     if found := faults(plan):
         raise SelfCheckError(found[0].rstrip("."))
-
-
-def slots_given(keep: Any, slots: int) -> list[Any]:
-    """Return each slot of the result to keep, as it was given."""
-    given = keep["slots"] if isinstance(keep, Mapping) and "slots" in keep else [keep]
-    if not isinstance(given, list) or (slots == 1) != (len(given) == 1):
-        raise InputError(
-            "One round can keep only one round, and several only a schedule. "
-            "Give a result of the same kind, as .json, .csv or .xlsx."
-        )
-    return given[:slots]
-
-
-def kept_slots(market: MarketData, keep: Any, slots: int) -> list[Slot]:
-    """Return the groups to keep, less those who have gone."""
-    kept: list[Slot] = []
-    for slot in () if keep is None else slots_given(keep, slots):
-        found = earlier_result(market, slot).groups
-        groups = [tuple(v for _, v in group if v is not None) for group in found]
-        saved = slot.get("groups") if isinstance(slot, Mapping) else None
-        for number, group in enumerate(saved if isinstance(saved, list) else ()):
-            if not group:  # the later groups keep their numbers
-                groups.insert(number, ())
-        seats = [v for group in groups for v in group]
-        if market.graph.side is None and len(seats) > len(set(seats)):
-            raise InputError(
-                "The result to keep has someone in two groups, or lists groups pair by pair. "
-                "Give it as .json, .csv or .xlsx."
-            )
-        kept.append(groups)
-    return kept
 
 
 def _refuse_unfit(market: MarketData) -> None:

@@ -8,17 +8,16 @@ import numpy as np
 
 from pairwell.goals.engine.conflicts import conflict
 from pairwell.goals.engine.progress import Pulse, Watch
-from pairwell.goals.groups.claims import repeats_claim
-from pairwell.goals.groups.solver import kept_slots, require_sound, slots_given
+from pairwell.goals.groups.solver import require_sound
+from pairwell.goals.plan_reporting import Proved, reported
 from pairwell.goals.rules.reduction import barred, joining
 from pairwell.goals.slots.flow import Day, best_slots
-from pairwell.model.earlier import earlier_result
+from pairwell.model.earlier import earlier_slots
 from pairwell.model.errors import InputError
 from pairwell.model.graph import Ints
 from pairwell.model.grouping import Plan
 from pairwell.model.market import MarketData
 from pairwell.model.ranks import Objective
-from pairwell.model.result import Listing
 from pairwell.model.sides import hosts_of
 from pairwell.model.words import counted, listing
 from pairwell.rules.in_force import limits_of, require_supported
@@ -39,7 +38,8 @@ def plan_places(
     edges = np.random.default_rng(seed).permutation(
         _usable(market, limits)
     )  # favours nobody among equals
-    kept = kept_slots(market, keep, slots)
+    earlier = earlier_slots(market, keep, slots)
+    kept = [slot.staying for slot in earlier]
     day = _day(market, limits, edges, slots)
     age = np.zeros(len(edges), int)
     for number, pairs in enumerate(limits.earlier_rounds, 1):
@@ -62,8 +62,8 @@ def plan_places(
     found = [sorted(map(tuple, ends[slot == number].tolist())) for number in range(slots)]
     plan = Plan(market, "slots", found, None, seed, time_limit, is_proved)
     require_sound(plan)
-    plan = replace(plan, listings=_moves(plan, keep), own_notes=(*watch.notes, *_remedy(plan, day)))
-    return replace(plan, claims=tuple(_claims(plan)))
+    plan = replace(plan, own_notes=(*watch.notes, *_remedy(plan, day)))
+    return reported(plan, earlier, Proved(is_proved, is_proved, is_proved, is_proved))
 
 
 def _usable(market: MarketData, limits: Limits) -> Ints:
@@ -126,22 +126,6 @@ def _day(market: MarketData, limits: Limits, edges: Ints, slots: int) -> Day:
     )
 
 
-def _claims(plan: Plan) -> Iterator[str]:
-    if "not_again" in plan.market.rules.given:
-        yield repeats_claim(plan, plan.optimal)
-    for moved in plan.listings:
-        yield f"{counted(len(moved.rows), 'move')} from the earlier schedule."
-    if plan.optimal:
-        best = (
-            "Given that, best"
-            if plan.listings or "not_again" in plan.market.rules.given
-            else "Best"
-        )
-        yield f"{best} over the whole day: none fills more seats, or as many with better ranks."
-    else:
-        yield "Not proved the best: the search ended before it could tell."
-
-
 def _remedy(plan: Plan, day: Day) -> Iterator[str]:
     """Say what would fill the free slots."""
     possible = np.bincount(day.seeker, minlength=len(day.is_host))
@@ -152,18 +136,3 @@ def _remedy(plan: Plan, day: Day) -> Iterator[str]:
     seats, seekers = (day.capacity[side].sum() for side in (day.is_host, ~day.is_host))
     if seats < seekers:
         yield f"Each slot has {counted(seats, 'seat')} for {seekers:,}. --capacity adds more."
-
-
-def _moves(plan: Plan, keep: Any) -> tuple[Listing, ...]:
-    """List whoever is still here and has lost a place, be it that the place has gone."""
-    if keep is None:
-        return ()
-    names, people, rows = plan.market.names, set(plan.people), []
-    earlier = slots_given(keep, len(plan.slots))
-    for number, (before, company) in enumerate(zip(earlier, plan.company, strict=False), 1):
-        for pair in (g for g in earlier_result(plan.market, before).groups if len(g) == 2):
-            v, w = pair if pair[0].agent in people else pair[::-1]
-            if v.agent in people and w.agent not in company[v.agent]:
-                now = listing([names[place] for place in company[v.agent]]) or None
-                rows.append((number, v.name, w.name, now))
-    return (Listing("moved", "Who moved", ("slot", "name", "from", "to"), rows),)
