@@ -12,6 +12,8 @@ import pairwell as pw
 from pairwell.api import unwrap
 from pairwell.cli import main
 from pairwell.jobs.job import Job
+from pairwell.jobs.toml import job_from_text, job_text
+from pairwell.reading import pipeline, preview
 
 SURVEY = """Name,First choice,Second choice
 Ann,Bo,Cy
@@ -144,7 +146,7 @@ def test_a_bundle_cannot_name_a_file_outside_itself(run, line):
 def test_a_bundle_that_unpacks_too_far_or_is_cut_short_is_refused(run, monkeypatch):
     bundle_with("format = 1\nfiles.source = 'own'", own=SURVEY * 100)
     whole = Path("job.pairwell").read_bytes()
-    monkeypatch.setattr("pairwell.jobs.bundle._MOST_UNPACKED", 1000)
+    monkeypatch.setattr("pairwell.jobs.archive._MOST_UNPACKED", 1000)
     assert "unpacks to over" in run("solve job.pairwell")[2]
     Path("job.pairwell").write_bytes(whole[:-30])
     assert "is damaged" in run("solve job.pairwell")[2]
@@ -192,3 +194,71 @@ def test_a_front_can_stop_a_search_for_groups_or_slots(options):
     job = Job({"source": "unread"}).changed(options=options)
     plan = job.solve(unwrap(pw.generate(24, 3)), stop)
     assert any("was stopped" in note for note in plan.notes)
+
+
+def test_any_text_survives_a_job_file():
+    odd = 'a "b".c\\e\x1b\x7f\n\té=[]#'
+    rules = {"capacity": {odd: 2, "": 1}, "quota": [{"column": odd, "at": [odd], "minimum": 1}]}
+    reading = {"per_table": {odd: {"corrections": {odd: odd}}, "2": {}}, "corrections": {}}
+    job = Job({"source": odd}, reading, rules, options={"gamma": 0.5}, output={"title": odd})
+    assert job_from_text(job_text(job).encode(), "job.toml") == job
+
+
+@pytest.mark.parametrize("name", ["job.toml", "job.pairwell"])
+def test_saving_a_job_reads_the_files_once(run, monkeypatch, name):
+    requests, request_for = [], pipeline.request_for
+
+    def counted(*files, **options):
+        requests.append(files)
+        return request_for(*files, **options)
+
+    for module in pipeline, preview:
+        monkeypatch.setattr(module, "request_for", counted)
+    assert run(f"{SAVE} {name}")[0] == 0
+    assert len(requests) == 1
+
+
+def test_a_bundle_stands_for_its_result(run):
+    _, first, _ = run(f"{SAVE} old.pairwell")
+    plain = "solve in/survey.csv --correct Dii=Di --whole --json"
+    assert pairs(run(plain)[1]) != pairs(first)
+    assert pairs(run(f"{plain} --goal ranks --keep old.pairwell")[1]) == pairs(first)
+    assert pairs(run(f"{plain} --not-again old.pairwell")[1]).isdisjoint(pairs(first))
+    assert run("check in/survey.csv --result old.pairwell")[0] == 0
+    assert run("check old.pairwell")[0] == 0
+    assert "Ann is with Cy" in run("explain old.pairwell --who Ann")[1]
+    assert "--result" in run("check in/survey.csv")[2]
+
+
+def test_a_bundle_is_changed_in_place_and_holds_no_other_bundle(run):
+    run(f"{SAVE} job.pairwell")
+    assert "add --keep job.pairwell" in run("solve job.pairwell --without Di")[2]
+    for _ in range(2):
+        code, _, err = run(
+            "solve job.pairwell --without Di --keep job.pairwell --save-job job.pairwell"
+        )
+        assert (code, "afresh" in err) == (0, False)
+    names = zipfile.ZipFile("job.pairwell").namelist()
+    assert (len(names), any(name.endswith(".pairwell") for name in names)) == (4, False)
+
+
+def test_a_bundle_without_a_result_cannot_be_kept(run):
+    bundle_with("format = 1\nfiles.source = 'own'", own=SURVEY)
+    code, _, err = run("solve in/survey.csv --correct Dii=Di --keep job.pairwell")
+    assert (code, "before it had a result" in err) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("earlier", "flags", "bars_nothing"),
+    [
+        ("Ann,Zoe", "", True),
+        ("Ann,Di", "", True),
+        ("Ann,Di", "--unlisted last", False),
+        ("Ann,Di", "--group-size 2", False),
+        ("Ann,Bo", "", False),
+    ],
+)
+def test_an_earlier_result_that_bars_no_pair_gets_a_note(run, earlier, flags, bars_nothing):
+    Path("old.csv").write_text(f"a,b\n{earlier}\n")
+    code, _, err = run(f"solve in/survey.csv --correct Dii=Di --not-again old.csv {flags}")
+    assert (code, "bars nothing" in err) == (0, bars_nothing)

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from pairwell.cli import terminal
 from pairwell.cli.flags import Flags, option, switch
-from pairwell.cli.jobs import job_of, read_market
+from pairwell.cli.jobs import asked_for, read_market
 from pairwell.model.errors import InputError
 from pairwell.model.market import MarketData
 from pairwell.model.words import printable
@@ -25,7 +25,7 @@ def enumerate_stable(
     """List every stable arrangement in whole pairs, or count them."""
     if count and limit is not None:
         raise InputError("--limit is for the list, and --count counts them all. Leave one out.")
-    market = read_market(job_of(flags))
+    market = read_market(asked_for(flags).job)
     found = [0]
     try:
         _count(market, found) if count else _list(market, limit, json, found)

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pairwell.cli import terminal
 from pairwell.cli.flags import Flags, option, switch
-from pairwell.cli.jobs import job_of, read_market
+from pairwell.cli.jobs import asked_for, read_market
 from pairwell.model.errors import InputError
 from pairwell.model.market import MarketData
 from pairwell.model.words import counted, printable
@@ -26,7 +26,7 @@ def convert(
     ],
 ) -> None:
     """Write the choices as an edge table: one row per possible pairing."""
-    job = job_of(flags)
+    job = asked_for(flags).job
     _require_output(output, [flags.files["source"], *job.paths])
     _write(read_market(job), output)
 

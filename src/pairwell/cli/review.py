@@ -7,7 +7,7 @@ from typer import Exit
 
 from pairwell.cli import terminal
 from pairwell.cli.flags import Flags, option, switch
-from pairwell.cli.jobs import job_of, read_market, require_one_stdin
+from pairwell.cli.jobs import asked_for, read_market, require_one_stdin
 from pairwell.goals.table import DEFAULT_GOAL, GOALS, NOTIONS, PLANNERS
 from pairwell.jobs.job import Job, refuse_foreign
 from pairwell.model.errors import InputError, Problem
@@ -30,15 +30,19 @@ EXPLAIN_EXAMPLES = [
 CHECK_OPTIONS = {name for goal in GOALS.values() for name in goal.check_options} - {"time_limit"}
 
 _Result = Annotated[
-    str,
-    option("A saved result (.json, .csv, .xlsx), or any table of pairs.", value="FILE"),
+    str | None,
+    option(
+        "A saved result (.json, .csv, .xlsx, .pairwell), or any table of pairs. "
+        "Default: the one in the .pairwell job.",
+        value="FILE",
+    ),
 ]
 _Json = Annotated[bool, switch("Print JSON instead of text.", "--json")]
 
 
 def check(
     flags: Flags,
-    result: _Result,
+    result: _Result = None,
     goal: Annotated[
         Literal[tuple(NOTIONS)] | None,  # type: ignore[valid-type]
         option(
@@ -77,8 +81,8 @@ def check(
 
 def explain(
     flags: Flags,
-    result: _Result,
     who: Annotated[str, option("Whose outcome to explain.", value="NAME")],
+    result: _Result = None,
     other: Annotated[
         str | None, option("Say why these two are not together.", "--with", value="NAME")
     ] = None,
@@ -97,13 +101,18 @@ def explain(
         terminal.show_prose(str(found))
 
 
-def _opened(flags: Flags, result: str) -> tuple[MarketData, Any, "SavedResult"]:
+def _opened(flags: Flags, result: str | None) -> tuple[MarketData, Any, "SavedResult"]:
     """Read the market as it was read for the result, then the matching in that result."""
+    from pairwell.jobs.resolving import result_source
     from pairwell.reading.results import read_result
 
-    job = job_of(flags._replace(options={}))
+    job, stored_result, _ = asked_for(flags._replace(options={}))
+    if result is None and stored_result:
+        result = stored_result.name
+    if result is None:
+        raise InputError("Name the saved result, like --result pairs.xlsx.")
     require_one_stdin([*job.paths, result])
-    saved = read_result(result)
+    saved = read_result(result_source(result))
     stored = saved.settings.get("read_options", {})
     if reused := [f"{k} = {v}" for k, v in stored.items() if k not in job.reading]:
         terminal.tell_notes([f"Reading with the result's own options: {listing(reused)}."])

@@ -6,9 +6,10 @@ from typing import Annotated, Literal
 
 from pairwell.cli import terminal
 from pairwell.cli.flags import Flags, option, switch
-from pairwell.cli.jobs import job_of, read_market
+from pairwell.cli.jobs import asked_for, read_and_pin, read_market
 from pairwell.goals.table import DEFAULT_GOAL, GOALS
 from pairwell.model.errors import InputError, Problem
+from pairwell.model.messages import Mention, Message
 from pairwell.model.words import listing
 from pairwell.output.files.replacing import require_output
 
@@ -52,7 +53,7 @@ def solve(
     from pairwell.output.files.result_json import json_text
     from pairwell.output.files.write import RESULT_SUFFIXES
 
-    job = job_of(flags, goal)
+    job, stored_result, is_changed = asked_for(flags, goal)
     paths = output or []
     if handout and not paths:
         raise InputError("--handout is about the saved file. Name one, like -o pairs.xlsx.")
@@ -64,9 +65,11 @@ def solve(
     for path in paths:
         require_output(path, RESULT_SUFFIXES, sources)
     if save_job:
-        saved.require_savable(job, save_job)
-
-    market = read_market(job)
+        market, job = read_and_pin(saved.ready_to_save(job, save_job))
+    else:
+        market = read_market(job)
+    if stored_result and is_changed and "keep" not in flags.options:
+        terminal.tell_notes([_solved_afresh(stored_result.name)])
     with terminal.working("Solving") as progress:
         result = job.solve(market, progress)
     terminal.tell_notes(result.own_notes)
@@ -82,6 +85,15 @@ def solve(
         terminal.show(text)
     finally:
         _save_each(savers)
+
+
+def _solved_afresh(path: str) -> str:
+    return Message(
+        "The options change the saved job, so it is solved afresh. To move as few as possible "
+        "from its result, add ",
+        Mention("keep", path),
+        ".",
+    )
 
 
 def _save_each(savers: Mapping[str, Callable[[], None]]) -> None:

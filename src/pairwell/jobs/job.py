@@ -102,17 +102,24 @@ class Job:
         """Return the market under the job's rules."""
         from pairwell.reading.pipeline import read_market
 
-        if not self.headings:
-            return self.ruled(read_market(**self._to_read()))
+        if self.headings:
+            return self.read_and_pin()[0]
+        return self.ruled(read_market(**self._to_read()))
+
+    def read_and_pin(self) -> tuple[MarketData, Job]:
+        """Return what `read` and `pinned` do, from one reading."""
         found = self.preview()
         changes = changed_columns(self.headings, found)
         if found.market is None:
             raise InputError(*changes, *found.problems)
-        return self.ruled(found.market.noting(*changes))
+        return self.ruled(found.market.noting(*changes)), self.pinned(found)
 
-    def pinned(self) -> Job:
-        """Return the job with all that was guessed spelt out, so that it repeats as it is."""
-        found = self.preview()
+    def pinned(self, found: Preview | None = None) -> Job:
+        """Return the job with all that was guessed spelt out, so that it repeats as it is.
+
+        `found` is its preview, if that is at hand.
+        """
+        found = found or self.preview()
         if found.market is None:
             return self
         return replace(self, reading=found.reading, headings=found.headings)

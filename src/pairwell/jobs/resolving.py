@@ -3,11 +3,13 @@
 from collections.abc import Mapping
 from typing import Any
 
-from pairwell.jobs.files import HeldFile, opened
+from pairwell.jobs.files import File, HeldFile, is_bundle, opened
 from pairwell.model.errors import InputError
 from pairwell.model.market import MarketData
+from pairwell.model.messages import Mention, Message
 from pairwell.model.words import quoted
 from pairwell.reading.earlier import read_earlier, read_owners
+from pairwell.reading.files.documents import Source
 
 
 def resolved_rules(market: MarketData, rules: Mapping[str, Any]) -> dict[str, Any]:
@@ -28,8 +30,17 @@ def resolved_options(market: MarketData, options: Mapping[str, Any]) -> dict[str
     return resolved
 
 
+def result_source(file: File) -> Source:
+    """Return a saved result for a reader. A .pairwell file stands for the result inside it."""
+    if is_bundle(file):
+        from pairwell.jobs.archive import result_inside
+
+        file = result_inside(file)
+    return opened(file)
+
+
 def _earlier(market: MarketData, given: Any) -> Any:
-    return read_earlier(opened(given), market) if isinstance(given, str | HeldFile) else given
+    return read_earlier(result_source(given), market) if isinstance(given, File) else given
 
 
 def _names(market: MarketData, rule: str, given: Any) -> Any:
@@ -43,5 +54,6 @@ def _names(market: MarketData, rule: str, given: Any) -> Any:
         return known[0]
     if known or not cuts:
         way_out = "In a job file, write them as a list." if known else 'Write it as "Ann+Bo".'
-        raise InputError(f"--{rule} is {quoted(given)}, which does not name just two. {way_out}")
+        cause = f" is {quoted(given)}, which does not name just two. {way_out}"
+        raise InputError(Message(Mention(rule), cause))
     return [name.strip() for name in given.split("+")]

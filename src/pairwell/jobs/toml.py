@@ -1,7 +1,8 @@
 """A job as TOML. This is a stored format: keys may be added, and none may change its meaning."""
 
+import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any, get_args
 
 from pairwell.jobs.job import Job
@@ -24,22 +25,16 @@ _SECTIONS = {
 
 def job_text(job: Job) -> str:
     """Every file of the job must be a path."""
-    import tomlkit
-
-    document = tomlkit.document()
-    document.add(
-        tomlkit.comment("A pairwell job. Give this file to `pairwell solve` to repeat it.")
-    )
-    document.add("format", tomlkit.item(JOB_FORMAT))
-    document.add("goal", tomlkit.item(job.goal))
+    lines = [
+        "# A pairwell job. Give this file to `pairwell solve` to repeat it.",
+        f"format = {JOB_FORMAT}",
+        f"goal = {_inline(job.goal)}",
+    ]
     for section, remark in _SECTIONS.items():
-        if section == "output" and not job.output:
-            continue
-        table = tomlkit.table()
-        table.add(tomlkit.comment(remark))
-        table.update(_without_none(getattr(job, section)))
-        document.add(section, table)
-    return tomlkit.dumps(document)
+        values = getattr(job, section)
+        if values or section != "output":
+            lines += ["", f"[{section}]", f"# {remark}", *_table_lines(section, values)]
+    return "\n".join(lines) + "\n"
 
 
 def job_from_text(data: bytes, file: str) -> Job:
@@ -83,9 +78,33 @@ def _validate(stored: dict[str, Any]) -> None:
         raise InputError("[headings] is damaged. Remove that section.")
 
 
-def _without_none(value: Any) -> Any:
+def _table_lines(title: str, table: Mapping[Any, Any]) -> Iterator[str]:
+    """Tomlkit writes each key and value. Its tables would take quadratic time to fill."""
+    for key, value in table.items():
+        if value is not None and not isinstance(value, Mapping):
+            yield f"{_key(key)} = {_inline(value)}"
+    for key, value in table.items():
+        if isinstance(value, Mapping):
+            inner = f"{title}.{_key(key)}"
+            holds_only_tables = value and all(isinstance(v, Mapping) for v in value.values())
+            if not holds_only_tables:
+                yield f"\n[{inner}]"
+            yield from _table_lines(inner, value)
+
+
+def _inline(value: Any) -> str:
+    import tomlkit
+
     if isinstance(value, Mapping):
-        return {str(key): _without_none(item) for key, item in value.items() if item is not None}
+        pairs = (f"{_key(k)} = {_inline(item)}" for k, item in value.items() if item is not None)
+        return f"{{{', '.join(pairs)}}}"
     if isinstance(value, list | tuple):
-        return list(map(_without_none, value))
-    return value
+        return f"[{', '.join(map(_inline, value))}]"
+    # Tomlkit would write the escape character as TOML 1.1 does, which tomllib cannot read.
+    if isinstance(value, str) and "\x1b" in value:
+        return '"' + "\\u001b".join(_inline(part)[1:-1] for part in value.split("\x1b")) + '"'
+    return str(tomlkit.item(value).as_string())
+
+
+def _key(key: object) -> str:
+    return str(key) if re.fullmatch("[A-Za-z0-9_-]+", str(key)) else _inline(str(key))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -13,6 +12,7 @@ import numpy as np
 from pairwell.model.assignment import Assignment
 from pairwell.model.errors import InputError
 from pairwell.model.market import MarketData
+from pairwell.model.messages import kind_of
 from pairwell.model.options import whole_number
 from pairwell.model.result import Listing
 from pairwell.model.sides import hosts_of, taking_part
@@ -24,7 +24,8 @@ PLAN_SHEET = "Everyone"
 MOST_SLOTS = 1_000
 USUAL_SIZE = 4
 
-_SET_ASIDE = re.compile(r"[\d,]+ one-way choices? \w+ set aside")
+# The kinds of note that take it for granted that only a possible pairing can meet.
+_FOR_PAIRINGS = ("one_way", "bars_no_pairing")
 
 
 @dataclass(frozen=True)
@@ -187,7 +188,7 @@ class Plan:
 def planning_notes(market: MarketData) -> list[str]:
     """Return the market's notes that hold here: in one pool, a one-way choice counts too."""
     is_pool = market.graph.side is None
-    return [note for note in market.notes if not (is_pool and _SET_ASIDE.match(note))]
+    return [note for note in market.notes if not (is_pool and kind_of(note) in _FOR_PAIRINGS)]
 
 
 def present(market: MarketData) -> list[int]:

@@ -1,6 +1,5 @@
 """What the tables say besides choices and capacities: rules, other columns and the file's nouns."""
 
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
@@ -9,6 +8,7 @@ import numpy as np
 
 from pairwell.model.errors import InputError, Problem
 from pairwell.model.market import MarketData
+from pairwell.model.messages import Mention, Message
 from pairwell.model.words import counted, quoted
 from pairwell.reading import hints
 from pairwell.reading.layouts.applying.answers import Answers
@@ -17,8 +17,7 @@ from pairwell.reading.layouts.sheet import Column
 from pairwell.reading.reader import Request
 from pairwell.reading.rule_columns import friends, offered, optional_places, teams
 from pairwell.reading.spelling import key
-
-_BETWEEN_SUPERVISORS = re.compile(r" ?[;&/\n] ?| and ")
+from pairwell.reading.supervisors import read_supervisors, supervisors_in
 
 
 def with_other_columns(market: MarketData, request: Request) -> MarketData:
@@ -32,8 +31,6 @@ def with_other_columns(market: MarketData, request: Request) -> MarketData:
     columns = {**market.columns, **_columns(request.answers, market.n_agents)}
     market = replace(market.noting(*notes), columns=columns, nouns=_nouns(request.answers, market))
     if request.supervisors or "supervisors" in request.extras:
-        from pairwell.reading.supervisors import read_supervisors
-
         market = read_supervisors(market, request)
     return market
 
@@ -116,7 +113,11 @@ def _supervisors(answers: Answers, market: MarketData, problems: list[Problem]) 
                 found.setdefault(name, {"places": []})["places"].append(market.names.key(agent))
     for column in others.get("supervisor's limit", ()):
         if "supervisor" not in others:
-            message = "these limits are nobody's. Name the supervisors with --supervisor-column."
+            message = Message(
+                "these limits are nobody's. Name the supervisors with ",
+                Mention("supervisor_column"),
+                ".",
+            )
             problems.append(answers.table.problem(message, None, column.index))
         sole = ((row, names[0]) for row, names in owners.items() if len(names) == 1)
         limits = _numbers(answers, column, sole, "limit", problems)
@@ -124,17 +125,13 @@ def _supervisors(answers: Answers, market: MarketData, problems: list[Problem]) 
             found[name]["capacity"] = limit
         for row, names in owners.items():
             if len(names) > 1 and column.cells[row] and not limits.keys() >= set(names):
-                message = "it is not clear whose limit this is. Give the limits with --supervisors."
+                message = Message(
+                    "it is not clear whose limit this is. Give the limits with ",
+                    Mention("supervisors"),
+                    ".",
+                )
                 problems.append(answers.table.problem(message, row, column.index))
     return found
-
-
-def supervisors_in(cell: str) -> list[str]:
-    return [
-        name
-        for name in _BETWEEN_SUPERVISORS.split(cell)
-        if not hints.means_nobody(name) or name == "0"
-    ]
 
 
 def _places(answers: Answers, market: MarketData) -> Iterator[tuple[int, int]]:

@@ -17,11 +17,11 @@ from pairwell.reading.layouts.cell_lists import names_in
 from pairwell.reading.layouts.guessing.limits import limit_columns
 from pairwell.reading.layouts.sheet import Column, Sheet
 from pairwell.reading.options import Options
-from pairwell.reading.other_columns import supervisors_in
 from pairwell.reading.reader import Request
 from pairwell.reading.spelling import key
 
 _SHAPE = 'Give the columns "supervisor", "capacity" and "projects".'
+_BETWEEN_SUPERVISORS = re.compile(r" ?[;&/\n] ?| and ")
 
 
 def read_supervisors(market: MarketData, request: Request) -> MarketData:
@@ -97,7 +97,7 @@ def read_supervisors(market: MarketData, request: Request) -> MarketData:
         cells = [found_in(column, row, people) for column in ranking]
         if any(cells):
             entry["ranking"] = cells[0] if len(cells) == 1 else [*filter(None, cells)]
-    held = [*sizes, *["places"] * bool(own), *["ranking"] * bool(ranking)]
+    held = [*sizes, *(title for title, found in (("places", own), ("ranking", ranking)) if found)]
     notes = [f"Supervisors were read from {table.file}: their {listing(held or ['names'])}."]
     if not own:
         notes += _add_places(entries, market, sheet, problems)
@@ -107,6 +107,11 @@ def read_supervisors(market: MarketData, request: Request) -> MarketData:
         entries = {name: entry | {"minimum": 0} for name, entry in entries.items()}
     request.rules.append({"supervisors": entries})
     return market.noting(*notes)
+
+
+def supervisors_in(cell: str) -> list[str]:
+    names = _BETWEEN_SUPERVISORS.split(cell)
+    return [name for name in names if not hints.means_nobody(name) or name == "0"]
 
 
 def _names_on(market: MarketData, side: int) -> dict[str, str]:

@@ -6,9 +6,12 @@ from functools import cached_property
 from itertools import combinations
 from typing import Any, Self
 
+import numpy as np
+
 from pairwell.model.assignment import Assignment
 from pairwell.model.earlier import earlier_rounds
 from pairwell.model.market import MarketData
+from pairwell.model.messages import Message
 from pairwell.model.rules import Pairs
 from pairwell.rules.limits import Limit, Repeats
 from pairwell.rules.rule import Rule, Violation, replacing
@@ -59,6 +62,16 @@ class NotAgain(Rule):
         if pair not in self._met or _is_fixed(market, pair):
             return ""
         return f"{market.names[u]} and {market.names[v]} were together before"
+
+    def notes(self, market: MarketData) -> list[str]:
+        if len(market.graph.edges_between(*np.array(self.pairs).T)):
+            return []
+        one, other = (market.names[agent] for agent in self.pairs[0])
+        note = (
+            "An earlier result that is not to be repeated bars nothing: none of its pairs, such as "
+            f"{one} and {other}, is a possible pairing now. Check that it is the right one."
+        )
+        return [Message(note, kind="bars_no_pairing")]
 
     def worded(self, market: MarketData) -> str:
         return "earlier pairs must not meet again"

@@ -8,10 +8,10 @@ from typing import NamedTuple
 from starlette.exceptions import HTTPException
 
 from pairwell.goals.table import EVERY_GOAL, PLANNERS
-from pairwell.jobs.bundle import RESULT_MEMBER, open_bundle
-from pairwell.jobs.files import HeldFile
+from pairwell.jobs.archive import RESULT_MEMBER
+from pairwell.jobs.bundle import open_bundle
+from pairwell.jobs.files import HeldFile, is_bundle
 from pairwell.jobs.job import Job
-from pairwell.jobs.saved import is_bundle
 from pairwell.model.errors import InputError, Problem
 from pairwell.model.market import MarketData
 from pairwell.reading.preview import Preview

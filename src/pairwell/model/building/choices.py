@@ -11,6 +11,7 @@ from pairwell.model.complete import CompleteGraph
 from pairwell.model.errors import InputError
 from pairwell.model.graph import MOST_EDGES, Bools, Graph, Ints, Preferences
 from pairwell.model.market import MarketData
+from pairwell.model.messages import Aside, Mention, Message
 from pairwell.model.names import Names
 from pairwell.model.unlisted import AllPairs, Grid, UnlistedGraph
 from pairwell.model.words import counted, listing
@@ -21,9 +22,8 @@ class Choices:
     """What people wrote down, with names already resolved to numbers. Every reader can make one."""
 
     names: Sequence[Hashable]  # side a first, if there are two
-    preferences: (
-        Preferences  # high scores are good; choices of oneself and repeats are set aside later
-    )
+    # High scores are good. Choices of oneself, and repeats, are set aside later.
+    preferences: Preferences
     first_side: int | None = None  # how many are on side a; None for one pool
     capacities: Mapping[Any, Any] | None = None  # by name
     couples: Mapping[Any, Any] | Iterable[Any] | None = None  # by name, as `from_rankings` takes
@@ -40,9 +40,7 @@ def build_market(choices: Choices, unlisted: str = "refuse") -> MarketData:
     side = None if choices.first_side is None else np.arange(n) >= choices.first_side
     names = Names(choices.names, side)
     if choices.couples:
-        from pairwell.model.building.couples import with_members_choices
-
-        choices = with_members_choices(choices, names)
+        choices = _with_joint_lists(choices, names, side)
 
     if complete := _complete_graph(choices):
         return MarketData(complete, names, tuple(choices.notes))
@@ -70,10 +68,7 @@ def build_market(choices: Choices, unlisted: str = "refuse") -> MarketData:
     if unlisted_score is None:
         answer = _position_of(preferences.whom, preferences.who, preferences, n)
         if count := int((answer < 0).sum()):
-            notes.append(
-                f"{counted(count, 'one-way choice')} {'was' if count == 1 else 'were'} set aside: "
-                "a pair needs both to list each other (--unlisted last allows any pair)."
-            )
+            notes.append(_one_way_note(count))
         set_aside |= answer < 0
         forward = np.flatnonzero(~set_aside & (preferences.who < preferences.whom))
         graph = Graph(
@@ -118,6 +113,16 @@ def score_below(scores: Any) -> float:
     return min(lowest - 1, float(np.nextafter(lowest, -np.inf)))
 
 
+def _with_joint_lists(choices: Choices, names: Names, side: Bools | None) -> Choices:
+    from pairwell.model.building.couples import resolved_couples, with_members_choices
+
+    stated = stated_capacities(choices.capacities, names, side)
+    capacity = capacity_array(stated, len(choices.names))
+    lists, notes = resolved_couples(choices.couples, names, side, capacity), list(choices.notes)
+    preferences = with_members_choices(choices.preferences, lists, names, notes)
+    return replace(choices, preferences=preferences, couples=lists, notes=notes)
+
+
 def _complete_graph(choices: Choices) -> CompleteGraph | None:
     """Recognise one pool in which everyone ranks all the others, in order and without ties."""
     n, (who, whom, score) = len(choices.names), choices.preferences
@@ -128,6 +133,16 @@ def _complete_graph(choices: Choices) -> CompleteGraph | None:
     if not in_rows or (np.reshape(score, (n, -1)) != np.arange(n - 1, 0, -1)).any():
         return None
     return CompleteGraph.of(np.reshape(whom, (n, -1)))
+
+
+def _one_way_note(count: int) -> str:
+    return Message(
+        f"{counted(count, 'one-way choice')} {'was' if count == 1 else 'were'} set aside: "
+        "a pair needs both to list each other",
+        Aside(Mention("unlisted", "last"), " allows any pair"),
+        ".",
+        kind="one_way",
+    )
 
 
 def _taken(preferences: Preferences, which: Ints | Bools) -> Preferences:

@@ -7,8 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from pairwell.model.building.capacities import capacity_array, stated_capacities
-from pairwell.model.building.choices import Choices
 from pairwell.model.building.couples_class import outside_the_class
 from pairwell.model.building.joint_lists import Entry, JointLists, entries_of, joint_lists
 from pairwell.model.couples import NOWHERE, Couples
@@ -25,17 +23,20 @@ def members_of(couples: Any) -> list[Hashable]:
     return [name for entry in listed for name in entry.members]
 
 
-def with_members_choices(choices: Choices, names: Names) -> Choices:
-    """Let each member choose the places that the joint list gives them, and no others."""
-    n, first_side = len(choices.names), choices.first_side
-    side = None if first_side is None else np.arange(n) >= first_side
-    capacity = capacity_array(stated_capacities(choices.capacities, names, side), n)
-    lists = _resolved(entries_of(choices.couples), names, side, capacity)
+def resolved_couples(couples: Any, names: Names, side: Bools | None, capacity: Ints) -> JointLists:
+    lists = _resolved(entries_of(couples), names, side, capacity)
     if side is not None and side[lists.members[0, 0]]:
         _refuse_members_on_both_sides(lists, names)
-    who, whom, score = (np.asarray(column) for column in choices.preferences)
+    return lists
+
+
+def with_members_choices(
+    preferences: Preferences, lists: JointLists, names: Names, notes: list[str]
+) -> Preferences:
+    """Let each member choose the places that the joint list gives them, and no others."""
+    n = len(names.all)
+    who, whom, score = (np.asarray(column) for column in preferences)
     replaced = np.isin(who, lists.members[~lists.own_lists])
-    notes = list(choices.notes)
     if replaced.any():
         owners = listing(names.take(np.unique(who[replaced])))
         notes.append(f"The own list of {owners} was set aside: the couple's joint list counts.")
@@ -45,16 +46,15 @@ def with_members_choices(choices: Choices, names: Names) -> Choices:
     member, place = lists.members[lists.couple][placed], lists.places[placed]
     _, first = np.unique(member.astype(np.int64) * n + place, return_index=True)
     rank = lists.rank[np.nonzero(placed)[0][first]]
-    preferences = Preferences(
+    return Preferences(
         np.r_[who[~replaced], member[first]],
         np.r_[whom[~replaced], place[first]],
         np.r_[score[~replaced], rank.max(initial=0) + 1.0 - rank],
     )
-    return replace(choices, preferences=preferences, couples=lists, notes=notes)
 
 
 def with_couples(market: MarketData, couples: Any) -> MarketData:
-    """Add couples, given by name or as `with_members_choices` left them."""
+    """Add couples, given by name or as `resolved_couples` returns them."""
     graph, names = market.graph, market.names
     if isinstance(couples, JointLists):
         lists = couples
