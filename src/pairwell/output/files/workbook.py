@@ -7,18 +7,19 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 from itertools import zip_longest
 from typing import Any
+from zipfile import ZipFile
 
-from pairwell.model.errors import InputError
 from pairwell.model.escaping import storable, tidy
 from pairwell.model.result import Listing
 from pairwell.model.stored import setting_value
-from pairwell.model.words import cell, quoted
+from pairwell.model.words import cell
 from pairwell.output.files.result_tables import Columns
+from pairwell.output.files.sheet_rows import Column, with_rows
 
 # Excel's limits. A longer table goes on in another sheet, and a longer setting in the next cell.
 _MOST_ROWS = 1_048_575
-_MOST_CHARACTERS = 32_767
-_PIECE = re.compile(r".{1,32000}(?<! )(?! )", re.DOTALL)  # never cut beside a space
+_PIECE = re.compile(r".{1,16000}(?<! )(?! )", re.DOTALL)  # never cut beside a space
+_COMPRESSION = 4  # nearly as small as the usual 6, in half the time
 
 # The headings of the columns that hold numbers. A name that is a number stays text.
 _NUMBERS = {
@@ -30,18 +31,21 @@ _NUMBERS = {
 def workbook(sheets: Iterable[tuple[str, Columns]], *, opens_on: str | None = None) -> bytes:
     import xlsxwriter
 
-    buffer = io.BytesIO()
-    with xlsxwriter.Workbook(buffer, {"in_memory": True, "use_zip64": True}) as book:
+    outline, pages = io.BytesIO(), []
+    with xlsxwriter.Workbook(outline, {"in_memory": True}) as book:
         # A fixed date, so that the same result always gives the same file.
         book.set_properties({"created": datetime(2000, 1, 1)})
+        # In a column formatted as text, "=1+1" stays text even after someone edits the cell.
+        text_format = book.add_format({"num_format": "@"})
         for title, table in sheets:
             rows = len(next(iter(table.values())))
             for part, start in enumerate(range(0, max(rows, 1), _MOST_ROWS), 1):
                 page = {key: column[start : start + _MOST_ROWS] for key, column in table.items()}
-                _add_sheet(book, title if part == 1 else f"{title} {part}", page)
+                _add_sheet(book, title if part == 1 else f"{title} {part}", page, text_format)
+                pages.append(page)
             if title == opens_on:
                 book.get_worksheet_by_name(title).activate()
-    return buffer.getvalue()
+    return _filled(outline, pages, text_format.xf_index)
 
 
 def listing_sheet(listing: Listing) -> tuple[str, Columns]:
@@ -77,34 +81,41 @@ def _setting_text(value: Any) -> str:
     return value if is_plain else json.dumps(value, ensure_ascii=False)
 
 
-def _add_sheet(book: Any, title: str, table: Columns) -> None:
+def _add_sheet(book: Any, title: str, table: Columns, text_format: Any) -> None:
+    """Add a sheet with its headings and formats, but no rows yet."""
     sheet = book.add_worksheet(title)
-    sheet.write_row(0, 0, list(table), book.add_format({"bold": True, "bottom": 1}))
+    heading_format = book.add_format({"bold": True, "bottom": 1})
     sheet.freeze_panes(1, 0)
     sheet.ignore_errors({"number_stored_as_text": "A:Z"})
-    # In a column formatted as text, "=1+1" stays text even after someone edits the cell.
-    text_format = book.add_format({"num_format": "@"})
     for index, (heading, column) in enumerate(table.items()):
         widest = max(len(str(value)) for value in [heading, *column[:1000]])
-        is_number = heading in _NUMBERS
-        sheet.set_column(index, index, min(widest + 3, 100), None if is_number else text_format)
-        for row, value in enumerate(column, 1):
-            if value is None:
-                continue
-            if is_number and not isinstance(value, str):
-                sheet.write_number(row, index, value)
-            else:
-                _write_text(sheet, row, index, storable(value))
+        column_format = None if heading in _NUMBERS else text_format
+        sheet.set_column(index, index, min(widest + 3, 100), column_format)
+        _write_heading(sheet, index, storable(heading), heading_format)
 
 
-def _write_text(sheet: Any, row: int, column: int, text: str) -> None:
-    if len(text) > _MOST_CHARACTERS:
-        raise InputError(
-            f"{quoted(text[:20] + '...')} has {len(text):,} characters, and a cell of a workbook "
-            f"holds {_MOST_CHARACTERS:,}. Shorten it, or save as .csv or .json."
-        )
+def _write_heading(sheet: Any, column: int, text: str, style: Any) -> None:
     if text.startswith("<r>"):
         # XlsxWriter would pass this on as markup of its own.
-        sheet.write_rich_string(row, column, text[0], text[1], text[2:])
+        sheet.write_rich_string(0, column, text[0], text[1], text[2:], style)
     else:
-        sheet.write_string(row, column, text)
+        sheet.write_string(0, column, text, style)
+
+
+def _filled(outline: io.BytesIO, pages: Sequence[Columns], text_style: int) -> bytes:
+    """Copy a workbook, and put each page's rows into its sheet."""
+    from xlsxwriter.utility import xl_col_to_name
+
+    tables = {f"xl/worksheets/sheet{number}.xml": page for number, page in enumerate(pages, 1)}
+    buffer = io.BytesIO()
+    with ZipFile(outline) as source, ZipFile(buffer, "w") as target:
+        for member in source.infolist():
+            content = source.read(member).decode()
+            if table := tables.get(member.filename):
+                columns = [
+                    Column(xl_col_to_name(at), values, None if heading in _NUMBERS else text_style)
+                    for at, (heading, values) in enumerate(table.items())
+                ]
+                content = with_rows(content, columns)
+            target.writestr(member, content, compresslevel=_COMPRESSION)
+    return buffer.getvalue()
