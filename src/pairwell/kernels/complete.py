@@ -3,7 +3,7 @@
 import numpy as np
 
 from pairwell.kernels.lists import Lists
-from pairwell.kernels.runtime import Array, floats, inner, int32s, kernel
+from pairwell.kernels.runtime import Array, inner, int32s, kernel
 
 
 def complete_choices(table: Array) -> Array | None:
@@ -37,23 +37,12 @@ def edges_above(choices: Array, rank: Array, limit: Array) -> Array:
 
 def describe_edges(rank: Array, edges: Array) -> tuple[Array, Array, Array, Array]:
     """Return the two ends of each edge, then their scores for it: n - 1 for a first choice."""
-    return _describe_edges(len(rank), rank.reshape(-1), edges.astype(np.int32), work=len(edges))
-
-
-@kernel
-def _describe_edges(n: int, rank: Array, edges: Array) -> tuple[Array, Array, Array, Array]:
-    count = len(edges)
-    a, b, score_a, score_b = int32s(count, 0), int32s(count, 0), floats(count, 0), floats(count, 0)
-    v = 0
-    for i in range(count):
-        # Edges nearly always come in order, so the row is found by walking on.
-        v = v if edges[i] >= _edge(n, v, v + 1) else 0
-        while edges[i] > _edge(n, v, n - 1):
-            v += 1
-        w = v + 1 + edges[i] - _edge(n, v, v + 1)
-        a[i], b[i] = v, w
-        score_a[i], score_b[i] = n - 1 - rank[v * n + w], n - 1 - rank[w * n + v]
-    return a, b, score_a, score_b
+    n = len(rank)
+    agents = np.arange(n)
+    first_edge = agents * (2 * n - agents - 1) // 2
+    a = np.searchsorted(first_edge, edges, side="right") - 1
+    b = a + 1 + edges - first_edge[a]
+    return a.astype(np.int32), b.astype(np.int32), n - 1.0 - rank[a, b], n - 1.0 - rank[b, a]
 
 
 @inner

@@ -1,24 +1,34 @@
 """Ranked lists of words, read from bytes without making an object of each word."""
 
-from pairwell.kernels.runtime import Array, inner, int32s, kernel
+from pairwell.kernels.chance import scramble
+from pairwell.kernels.runtime import Array, inner, int32s, int64s, kernel
 
 # What a byte is. The kinds from OPENS on are brackets: each closing one follows its opening one.
 LETTER, SPACE, END_OF_LIST, FORBIDDEN, OPENS = range(5)
 
+# A word's key is its bytes as a number, cut to fit, and its length. Short words lose nothing.
+_DIGEST = (1 << 54) - 1
+_WHOLE_UP_TO = 6
+
 
 @inner
-def _slot(text: Array, start: int, end: int, digest: int, table: Array, bounds: Array) -> int:
-    """Return where this word stands in the hash table, or the free slot where it would."""
-    slot = (digest ^ (digest >> 15)) & (len(table) - 1)
+def _slot(text: Array, start: int, end: int, key: int, table: Array, starts: Array) -> int:
+    """Return where this word stands in the hash table, or the free slot where it would.
+
+    A slot is two items: a key, or -1, and the word's number.
+    """
+    last = len(table) - 2
+    slot = scramble(key ^ (key >> 31)) & last
     while table[slot] >= 0:
-        other = bounds[table[slot]]
-        if bounds[table[slot] + 1] - 1 - other == end - start:
-            at = 0
-            while at < end - start and text[other + at] == text[start + at]:
-                at += 1
-            if at == end - start:
+        if table[slot] == key:
+            if end - start <= _WHOLE_UP_TO:
                 break
-        slot = (slot + 1) & (len(table) - 1)
+            at, other = start, starts[table[slot + 1]]
+            while at < end and text[other] == text[at]:
+                at, other = at + 1, other + 1
+            if at == end and other + 1 == starts[table[slot + 1] + 1]:
+                break
+        slot = (slot + 2) & last
     return slot
 
 
@@ -31,24 +41,25 @@ def read_lists(
     The text opens with the known words, which are distinct and each followed by one space, and
     then END_OF_LIST. `slots` is a power of two, well above their number.
     """
-    table, bounds = int32s(slots, -1), int32s(slots, 0)
+    table, starts = int64s(2 * slots, -1), int32s(slots, 0)
     faulty = int32s(most_faults, 0)
     known = count = faults = rank = tie_from = closing = at = 0
     row, is_faulty = -1, False
     while at < len(text) and faults < most_faults:
         kind = kinds[text[at]]
         if kind == LETTER:
-            start, digest = at, 2166136261
+            start, digest = at, 0
             while kinds[text[at]] == LETTER:
-                digest = ((digest ^ text[at]) * 16777619) & 0xFFFFFFFF
+                digest = (digest * 257 + text[at]) & _DIGEST
                 at += 1
-            slot = _slot(text, start, at, digest, table, bounds)
+            key = 8 * digest + min(at - start, _WHOLE_UP_TO + 1)
+            slot = _slot(text, start, at, key, table, starts)
             if row < 0:
-                table[slot] = known
+                table[slot], table[slot + 1] = key, known
                 known += 1
-                bounds[known] = at + 1
+                starts[known] = at + 1
             else:
-                whom[count], ranks[count] = table[slot], rank
+                whom[count], ranks[count] = table[slot + 1], rank
                 count += 1
                 rank += closing == 0
                 is_faulty |= table[slot] < 0

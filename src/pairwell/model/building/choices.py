@@ -66,7 +66,7 @@ def build_market(choices: Choices, unlisted: str = "refuse") -> MarketData:
     capacity = capacity_array(stated, n)
     unlisted_score = score_below(preferences.score) if unlisted == "last" else None
     if unlisted_score is None:
-        answer = _position_of(preferences.whom, preferences.who, preferences, n)
+        answer = _answers(preferences, n)
         if count := int((answer < 0).sum()):
             notes.append(_one_way_note(count))
         set_aside |= answer < 0
@@ -151,6 +151,20 @@ def _taken(preferences: Preferences, which: Ints | Bools) -> Preferences:
 
 def _joined(first: Preferences, second: Preferences) -> Preferences:
     return Preferences._make(np.concatenate(parts) for parts in zip(first, second, strict=True))
+
+
+def _answers(preferences: Preferences, n: int) -> Ints:
+    """Return where each choice is returned, or -1. No choice may be there twice."""
+    who, whom, _ = preferences
+    if n * n <= 8 * len(who):
+        return _position_of(whom, who, preferences, n)
+    pair = np.minimum(who, whom).astype(np.int64) * n + np.maximum(who, whom)
+    order = np.argsort(pair)
+    mutual = np.flatnonzero(np.diff(pair[order]) == 0)
+    one, other = order[mutual], order[mutual + 1]
+    answer = np.full(len(who), -1, np.int32)
+    answer[one], answer[other] = other, one
+    return answer
 
 
 def _position_of(who: Ints, whom: Ints, preferences: Preferences, n: int) -> Ints:

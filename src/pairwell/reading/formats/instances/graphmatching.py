@@ -4,7 +4,7 @@ Statements end with ";" wherever lines end, so a line's number is counted only f
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
 
@@ -112,28 +112,48 @@ def _members(part: _Part) -> Side:
 
 
 def _with_lists(members: Side, part: _Part, side: str) -> Side:
-    statements = part.text.split(";")
+    statements = part.text.split(";")[:-1]
     starts = cache(lambda: [0, *(found.end() for found in re.finditer(";", part.text))])
 
-    where, lists = dict.fromkeys(members.names, -1), dict.fromkeys(members.names, "")
+    def line_at(at: int) -> Line:
+        return part.line_at(starts()[at])
+
+    where = cache(lambda: _statement_of_each(members.names, statements, line_at, side))
+    lists = dict.fromkeys(members.names, "")
+    # Nearly always each statement is a different member, a colon and a list.
+    parts = (statement.partition(":") for statement in statements)
+    given = {name.strip(): choices for name, _, choices in parts}
+    lists.update(given)
+    if len(given) < len(statements) or len(lists) > len(members.names):
+        lists = dict.fromkeys(members.names, "")
+        lists.update((name, choices) for name, (_, choices) in where().items())
+    return members._replace(
+        lists=[*lists.values()], line_of=lambda at: line_at(where()[members.names[at]][0])
+    )
+
+
+def _statement_of_each(
+    names: Sequence[str], statements: Sequence[str], line_at: Callable[[int], Line], side: str
+) -> dict[str, tuple[int, str]]:
+    """Return the number of each member's statement, and the list in it."""
+    known = dict.fromkeys(names)
+    found: dict[str, tuple[int, str]] = {}
 
     def enter(at: int) -> None:
-        name, _, rest = statements[at].partition(":")
-        if (name := name.strip()) not in where:  # the colon may be left out
+        name, _, choices = statements[at].partition(":")
+        if (name := name.strip()) not in known:  # the colon may be left out
             if not (text := statements[at].strip()):
                 return
             name = text.split(maxsplit=1)[0]
-            rest = text[len(name) :]
-        if where.get(name) != -1:
-            line = part.line_at(starts()[at])
+            choices = text[len(name) :]
+        if name in found or name not in known:
+            line = line_at(at)
             (name,), _ = leading_words(line, "an id")
-            if where.get(name, -1) != -1:
+            if name in found:
                 raise line.error(f"{quoted(name)} has a list already. Keep only one.")
-            hint = did_you_mean(name, where) or " Add it there, and a colon after it here."
+            hint = did_you_mean(name, known) or " Add it there, and a colon after it here."
             raise line.error(f"{quoted(name)} is not in @Partition{side}.{hint}")
-        where[name], lists[name] = at, rest
+        found[name] = at, choices
 
     each(enter, range(len(statements)))
-    return members._replace(
-        lists=[*lists.values()], line_of=lambda at: part.line_at(starts()[where[members.names[at]]])
-    )
+    return found

@@ -34,7 +34,7 @@ def resolved(
     # Pages that are never written cost nothing.
     whom, ranks = (np.empty(len(data) // 2, np.int32) for _ in range(2))
     ends = np.zeros(len(lists) + 1, np.int32)
-    slots = 4 << len(known).bit_length()
+    slots = 2 << len(known).bit_length()
     arguments = np.frombuffer(data, np.uint8), _KINDS, slots, MOST_REPORTED, whom, ranks, ends
     faulty = words.read_lists(*arguments, work=len(data) // 4)
 

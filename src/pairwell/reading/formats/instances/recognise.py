@@ -119,7 +119,9 @@ def _candidates(text: Text) -> list[str]:
         return ["cooper-hr"] if has_quotas else ["algmatch-hr", "algmatch-sm"]
     if len(top) > 6 and top[6].text.lower() in ("true", "false"):
         return ["iain"]
-    one_pool = ["roommates", "roommates-from-0"]
+    # Agent n exists only if they are numbered from 1. One mention of it might be a slip.
+    is_from_1 = sum(top[0].text in line.text.split() for line in top[1:]) > 2
+    one_pool = ["roommates"] if is_from_1 else ["roommates", "roommates-from-0"]
     if _could_have_ids(lines[1:]):
         one_pool.append("algmatch-sr")
     if counts and len(lines) > counts[0] + 1 and top[1].text.partition(":")[1]:
