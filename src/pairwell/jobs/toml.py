@@ -7,7 +7,7 @@ from typing import Any, get_args
 
 from pairwell.jobs.job import Job
 from pairwell.jobs.validating import validate_section
-from pairwell.model.errors import InputError, Problem
+from pairwell.model.errors import InputError, Problem, message_of
 from pairwell.model.option_table import Section
 from pairwell.model.words import did_you_mean, listing, quoted
 
@@ -56,7 +56,7 @@ def job_from_text(data: bytes, file: str) -> Job:
         _validate(stored)
         return Job(**stored)
     except InputError as error:
-        raise fault(str(error)) from None
+        raise fault(message_of(error)) from None
 
 
 def _validate(stored: dict[str, Any]) -> None:

@@ -4,7 +4,8 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from pairwell.model.messages import joined, mentions, printable_message
+from pairwell.model.messages import joined, mentions
+from pairwell.model.words import printable
 
 _MOST_SHOWN = 25
 
@@ -30,7 +31,7 @@ def placed(problem: Problem) -> str:
     row, column = problem.row, problem.column
     parts = [problem.file, row and f"row {row}", column and f'"{column}"']
     place = ", ".join(part for part in parts if part)
-    return printable_message(f"{place}: " + problem.message if place else problem.message)
+    return printable(f"{place}: " + problem.message if place else problem.message)
 
 
 class InputError(ValueError):
@@ -83,4 +84,4 @@ def _note_keywords(error: Exception) -> None:
     named = {mention.as_flag(): mention for mention in mentions(message_of(error))}
     if named:
         keywords = (f"{flag} is {mention.as_keyword()}" for flag, mention in named.items())
-        error.add_note(printable_message(f"In Python, {'; '.join(keywords)}."))
+        error.add_note(printable(f"In Python, {'; '.join(keywords)}."))

@@ -12,7 +12,7 @@ import numpy as np
 from pairwell.model.assignment import Assignment
 from pairwell.model.errors import InputError
 from pairwell.model.market import MarketData
-from pairwell.model.messages import kind_of
+from pairwell.model.messages import Aside, Mention, Message, kind_of
 from pairwell.model.options import whole_number
 from pairwell.model.result import Listing
 from pairwell.model.sides import hosts_of, taking_part
@@ -78,7 +78,11 @@ class GroupSizes(NamedTuple):
     def wider(self, kinds: Sequence[int]) -> str:
         """Suggest the nearest sizes into which each of these numbers of people can be split."""
         low = min(self.low, *(count // -(-count // self.high) for count in kinds))
-        return f"Sizes from {low:,} to {self.high:,} would do (--group-size {low}-{self.high})."
+        return Message(
+            f"Sizes from {low:,} to {self.high:,} would do",
+            Aside(Mention("size", [low, self.high])),
+            ".",
+        )
 
     def __str__(self) -> str:
         joint = "or" if self.high == self.low + 1 else "to"

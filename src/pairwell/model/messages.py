@@ -18,7 +18,6 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, NamedTuple, Self
 
 from pairwell.model.option_table import FLAGGED
-from pairwell.model.words import printable
 
 
 class Mention(NamedTuple):
@@ -98,12 +97,6 @@ def listed(parts: Iterable[Part], joint: str = "and") -> Message:
     """Write "A, B and C"."""
     *first, last = parts
     return Message(joined(", ", first), f" {joint} ", last) if first else Message(last)
-
-
-def printable_message(message: str) -> str:
-    """Do what `printable` does. Only a message that it changes loses its parts."""
-    text = printable(message)
-    return message if text == message else text
 
 
 def as_flags(options: Mapping[str, Any]) -> str:

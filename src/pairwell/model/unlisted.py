@@ -12,6 +12,7 @@ import numpy as np
 
 from pairwell.model.errors import InputError
 from pairwell.model.graph import MOST_EDGES, Bools, Floats, Graph, Ints, Thresholds
+from pairwell.model.messages import Mention, Message
 
 _ARRAYS = ("a", "b", "score_a", "score_b")
 
@@ -204,8 +205,13 @@ for _name in _ARRAYS:
 def _refuse_too_many(edges: int) -> None:
     if edges > MOST_EDGES:
         raise InputError(
-            f"For this, --unlisted last would create {edges:,} possible pairings, and the limit is "
-            f"{MOST_EDGES:,}. Leave it out, split the market, or use the default options."
+            Message(
+                "For this, ",
+                Mention("unlisted", "last"),
+                f" would create {edges:,} possible pairings, and the limit is "
+                f"{MOST_EDGES:,}. Leave it out, split the market, or use the default "
+                "options.",
+            )
         )
 
 

@@ -9,6 +9,8 @@ _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\
 
 def printable(value: object) -> str:
     """Return the value as one line of text, with control characters spelt out."""
+    if isinstance(value, str) and not _UNPRINTABLE.search(value):
+        return value  # itself, so that a `Message` keeps its parts
     return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], str(value))
 
 

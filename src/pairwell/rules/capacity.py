@@ -9,6 +9,7 @@ import numpy as np
 from pairwell.model.errors import InputError
 from pairwell.model.given_names import agents_of
 from pairwell.model.market import MarketData
+from pairwell.model.messages import Aside, Mention, Message
 from pairwell.model.options import count_of
 from pairwell.model.sides import place_agents, place_side
 from pairwell.model.words import quoted
@@ -77,8 +78,12 @@ def common_number(market: MarketData, given: Any, rule: str, others: str = "") -
     number = count_of(given, rule, f'{others}, or numbers by name, like {{"Clay": 3}}')
     if market.graph.side is None:
         raise InputError(
-            f"A common {rule} is for places, and this market is one pool of people. "
-            "For rooms or teams of several, ask for groups (--group-size)."
+            Message(
+                f"A common {rule} is for places, and this market is one pool of people. "
+                "For rooms or teams of several, ask for groups",
+                Aside(Mention("size")),
+                ".",
+            )
         )
     return number
 

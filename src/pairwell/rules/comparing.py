@@ -17,6 +17,7 @@ from pairwell.model.columns import Column, column_named, heading_named
 from pairwell.model.errors import InputError
 from pairwell.model.grouping import GroupSizes, present
 from pairwell.model.market import MarketData
+from pairwell.model.messages import Aside, Mention, Message
 from pairwell.model.sides import is_place
 from pairwell.model.words import counted, listing, quoted
 from pairwell.rules.columns import cells_by_name
@@ -120,7 +121,7 @@ class Same(_Comparison):
         have = listing([f"{count:,} with {quoted(value)}" for value, count in counts.items()])
         return (
             f"{quoted(self.column.title)} must be the same within a group, but {have} cannot make "
-            f"{groups}. {groups.wider(list(counts.values()))}"
+            f"{groups}. " + groups.wider(list(counts.values()))
         )
 
 
@@ -137,10 +138,12 @@ class Different(_Comparison):
         most = groups.number_range(len(people))[1]
         for value, count in counts.most_common(1):
             if count > most:
-                return (
-                    f"{quoted(self.column.title)} must differ within a group, but {count:,} people "
-                    f"have {quoted(value)}, and there is room for only {counted(most, 'group')}. "
-                    "Make the groups smaller, or let the rule bend (--if-possible different)."
+                return Message(
+                    f"{quoted(self.column.title)} must differ within a group, but {count:,} "
+                    f"people have {quoted(value)}, and there is room for only "
+                    f"{counted(most, 'group')}. Make the groups smaller, or let the rule bend",
+                    Aside(Mention("if_possible", ["different"])),
+                    ".",
                 )
         return ""
 

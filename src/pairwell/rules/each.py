@@ -9,6 +9,7 @@ from typing import Any, Self
 from pairwell.model.assignment import Assignment
 from pairwell.model.errors import InputError
 from pairwell.model.market import MarketData
+from pairwell.model.messages import Aside, Mention, Message
 from pairwell.model.options import count_of
 from pairwell.model.sides import is_place, people_agents
 from pairwell.model.words import counted, number
@@ -74,7 +75,8 @@ class Each(Rule):
         if is_too_high(0):
             return []
         least = bisect_left(range(1, rule.least), True, key=is_too_high)
-        return [Remedy(1, f"ask for {least} to {rule.most} each (--each {least}-{rule.most})")]
+        flag = Aside(Mention("each", [least, rule.most]))
+        return [Remedy(1, Message(f"ask for {least} to {rule.most} each", flag))]
 
     def _need(self, market: MarketData, person: int) -> int:
         return min(self.least, int(market.graph.capacity[person]))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from pairwell.model.assignment import Assignment
 from pairwell.model.errors import InputError
 from pairwell.model.market import MarketData
-from pairwell.model.words import listing
+from pairwell.model.messages import Message, listed
 from pairwell.rules.apart import avoidances
 from pairwell.rules.limits import Limit, Limits, Supports
 from pairwell.rules.rule import Rule, Violation
@@ -59,7 +59,7 @@ def require_supported(
 ) -> None:
     """`solver` begins the sentence, as "The popular goal" does."""
     if refused := unsupported(market, supports):
-        raise InputError(f"{solver} cannot honour {listing(refused)}. {way_out}")
+        raise InputError(Message(solver, " cannot honour ", listed(refused), ". ", way_out))
 
 
 def findings(slots: Sequence[Assignment]) -> Findings:

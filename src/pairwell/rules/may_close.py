@@ -10,6 +10,7 @@ from pairwell.model.assignment import Assignment
 from pairwell.model.errors import InputError
 from pairwell.model.given_names import items_of
 from pairwell.model.market import MarketData
+from pairwell.model.messages import Aside, Mention, Message
 from pairwell.model.sides import place_side
 from pairwell.rules.offered import is_offered
 from pairwell.rules.places import places_named
@@ -74,5 +75,6 @@ def closing(market: MarketData, works: Works) -> list[Remedy]:
     if market.graph.side is None or MayClose() in market.rules.of(MayClose):
         return []
     if works(replacing(market, MayClose, [MayClose()])):
-        return [Remedy(np.inf, "let places close (--may-close)", is_always_named=True)]
+        change = Message("let places close", Aside(Mention("may_close", True)))
+        return [Remedy(np.inf, change, is_always_named=True)]
     return []

@@ -7,6 +7,7 @@ from typing import Any, Self
 
 from pairwell.model.assignment import Assignment
 from pairwell.model.market import MarketData
+from pairwell.model.messages import Aside, Mention, Message
 from pairwell.model.sides import is_place, place_agents
 from pairwell.model.words import listing, number
 from pairwell.rules.capacity import common_number, numbers_by_name
@@ -117,7 +118,8 @@ def _more_seats(market: MarketData, works: Works) -> list[Remedy]:
         return []
     if not works(replace(market, graph=replace(market.graph, capacity=seats))):
         return []
-    return [Remedy(-1, "raise the capacity (--capacity, or --capacities)", is_always_named=True)]
+    flags = Aside(Mention("capacity"), ", or ", Mention("capacities"))
+    return [Remedy(-1, Message("raise the capacity", flags), is_always_named=True)]
 
 
 def _lowered_for_all(market: MarketData, works: Works) -> list[Remedy]:
@@ -128,4 +130,5 @@ def _lowered_for_all(market: MarketData, works: Works) -> list[Remedy]:
         return not works(changing(market, {rule: replace(rule, least=least) for rule in common}))
 
     most = bisect_left(range(1, common[0].least), True, key=is_too_high) if common else 0
-    return [Remedy(0, f"lower the minimum for all to {most:,} (--minimum {most})")] if most else []
+    change = Message(f"lower the minimum for all to {most:,}", Aside(Mention("minimum", most)))
+    return [Remedy(0, change)] if most else []

@@ -8,6 +8,7 @@ from pairwell.model.assignment import Assignment
 from pairwell.model.errors import InputError
 from pairwell.model.grouping import MOST_SLOTS
 from pairwell.model.market import MarketData
+from pairwell.model.messages import Aside, Mention, Message
 from pairwell.model.options import UNLIMITED, count_of, whole_number
 from pairwell.model.words import listing, number, quoted
 from pairwell.rules.limits import Limit, Opening
@@ -66,7 +67,7 @@ class Offered(Rule):
         return f"{name} runs only in {'slot' if len(slots) == 1 else 'slots'} {listing(slots)}"
 
     def title(self, market: MarketData) -> str:
-        return "offered, which is for a schedule (--slots)"
+        return Message("offered, which is for a schedule", Aside(Mention("slots")))
 
     def _as_given(self) -> list[int] | dict[str, int]:
         if all(most == UNLIMITED for _, most in self.seats):

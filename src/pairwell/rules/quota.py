@@ -14,6 +14,7 @@ from pairwell.model.given_names import agents_of, items_of
 from pairwell.model.graph import Bools, Floats, Ints, Shares
 from pairwell.model.grouping import GroupSizes, present
 from pairwell.model.market import MarketData
+from pairwell.model.messages import Aside, Mention, Message
 from pairwell.model.options import count_of
 from pairwell.model.quota import Quota, parsed_range, written_range
 from pairwell.model.sides import is_place, taking_part
@@ -125,15 +126,18 @@ class QuotaRule(Rule):
             if not self.or_none and fewest * self.least > supply:
                 need = "needs" if fewest == 1 else "need"
                 seats = f", with {supply:,} seats between them" if supply != len(members) else ""
-                return (
-                    f"{counted(fewest, noun, plural(noun))} {need} {self.least:,} each, but only "
-                    f"{len(members):,} {have}{seats}. Lower the quota, or let it bend "
-                    "(--if-possible quota)."
+                return Message(
+                    f"{counted(fewest, noun, plural(noun))} {need} {self.least:,} each, but "
+                    f"only {len(members):,} {have}{seats}. Lower the quota, or let it bend",
+                    Aside(Mention("if_possible", ["quota"])),
+                    ".",
                 )
             if groups is not None and self.most is not None and most * self.most < supply:
-                return (
-                    f"{counted(most, noun)} can take {self.most:,} each, but {supply:,} {have}. "
-                    "Raise the quota, or let it bend (--if-possible quota)."
+                return Message(
+                    f"{counted(most, noun)} can take {self.most:,} each, but {supply:,} "
+                    f"{have}. Raise the quota, or let it bend",
+                    Aside(Mention("if_possible", ["quota"])),
+                    ".",
                 )
         return ""
 

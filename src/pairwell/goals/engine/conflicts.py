@@ -11,12 +11,13 @@ import numpy as np
 from pairwell.model.errors import InfeasibleError
 from pairwell.model.grouping import GroupSizes
 from pairwell.model.market import MarketData
+from pairwell.model.messages import Aside, Mention, Message, joined
 from pairwell.model.rules import Rules
 from pairwell.model.words import counted, listing, printable
 from pairwell.rules.apart import avoidances
 from pairwell.rules.in_force import rules_in_force
 from pairwell.rules.limits import Count, Fix, Opening
-from pairwell.rules.rule import Remedy, Rule, changing
+from pairwell.rules.rule import Remedy, Rule, Works, changing
 
 # Whether the rules can be met. False needs a proof, and None means that neither is known.
 IsFeasible = Callable[[MarketData], bool | None]
@@ -57,14 +58,12 @@ def conflict(
     core = quick_explain(fails, [], suspects)
     said = [text for kind, own in _by_kind(core) for text in kind.all_worded(market, own)]
     supply, agents, partners = _supply(only(core), core, groups, slots)
-    remedy = _remedy(market, core, works)
-    if not remedy and len(core) < len(suspects) and (remedy := _remedy(only(core), core, works)):
-        remedy += " Other rules conflict too."
-    if len(said) == 1:
-        remedy = remedy.replace(f"the rule that {said[0]}", "that rule")
-    message = (
-        f"{_statement(said, supply, groups, slots)} {remedy or 'Drop or loosen some of them.'}"
-    )
+    remedy = _remedy(market, core, works, len(said) == 1)
+    if not remedy and len(core) < len(suspects):
+        remedy = _remedy(only(core), core, works, len(said) == 1)
+        remedy += " Other rules conflict too." if remedy else ""
+    remedy = remedy or "Drop or loosen some of them."
+    message = Message(_statement(said, supply, groups, slots), " ", remedy)
     named = (market.names.take(np.array(sorted(some), int)) for some in (agents, partners))
     return InfeasibleError(printable(message), *named)
 
@@ -99,7 +98,7 @@ def _statement(said: list[str], supply: str, groups: GroupSizes | None, slots: i
     when = f" in each of {slots:,} slots" if slots > 1 else ""
     if len(said) == 1:
         within = f" in {groups}" if groups else ""
-        return f"{said[0]}{when}, but {supply or f'that cannot be met{within}'}."
+        return Message(f"{said[0]}{when}, but ", supply or f"that cannot be met{within}", ".")
     rules = "; ".join(said[:_MOST_SAID])
     if len(said) > _MOST_SAID:
         rules += f"; and {len(said) - _MOST_SAID:,} more"
@@ -108,17 +107,21 @@ def _statement(said: list[str], supply: str, groups: GroupSizes | None, slots: i
     return f"These rules conflict{setting}: {rules}.{reason}"
 
 
-def _remedy(market: MarketData, core: list[Rule], works: Callable[[MarketData], bool]) -> str:
+def _remedy(market: MarketData, core: list[Rule], works: Works, is_one_rule: bool) -> str:
     """Word the least change to the core that was seen to let all the market's rules be met."""
     found: list[Remedy] = []
     for kind, own in _by_kind(core):
         found += kind.remedies(market, own, works)
     for rule in sorted(core, key=lambda rule: rule.dropping(market))[:_MOST_DROPPED]:
         if works(changing(market, {rule: None})):
-            found.append(rule.dropping(market))
+            remedy = rule.dropping(market)
+            if is_one_rule and remedy.change == f"drop the rule that {rule.worded(market)}":
+                remedy = remedy._replace(change="drop that rule")
+            found.append(remedy)
     least = min((r for r in found if not r.is_always_named), key=lambda r: r.size, default=None)
     named = sorted({remedy for remedy in found if remedy.is_always_named or remedy is least})
-    return f"It would do to {', or to '.join(r.change for r in named)}." if named else ""
+    changes = joined(", or to ", (remedy.change for remedy in named))
+    return Message("It would do to ", changes, ".") if named else ""
 
 
 def _supply(
@@ -146,7 +149,10 @@ def _of_fixed_pairs(market: MarketData, fixed: list[tuple[int, int]], slots: int
     if len(fixed) == 1 and not len(graph.edges_between(*ends.T)):
         if market.unlisted_score is not None:
             return "one of them asked to avoid the other"
-        return "they are not a possible pairing (--unlisted last allows any pair)"
+        return Message(
+            "they are not a possible pairing",
+            Aside(Mention("unlisted", "last"), " allows any pair"),
+        )
     crowded = np.bincount(ends.ravel(), minlength=graph.n) > slots * graph.capacity.astype(int)
     takes = [
         f"{market.names[agent]} takes {counted(graph.capacity[agent], 'partner')}"

@@ -16,6 +16,7 @@ from pairwell.kernels.components import components
 from pairwell.model.building.choices import refuse_too_many
 from pairwell.model.graph import Floats, Graph, Ints
 from pairwell.model.market import MarketData
+from pairwell.model.messages import Mention, Message
 from pairwell.model.unlisted import UnlistedGraph, located
 
 # Gives tiers of costs for these edges, as `Objective.tiers` does.
@@ -180,7 +181,11 @@ def _with_hubs(graph: Graph, seats: Ints) -> Graph:
     assert side is not None
     size = min(seats[side].sum(), seats[~side].sum())
     seats = np.minimum(seats, size)
-    refuse_too_many(int(seats.sum()), "--unlisted last would create", "Give smaller capacities.")
+    refuse_too_many(
+        int(seats.sum()),
+        Message(Mention("unlisted", "last"), " would create"),
+        "Give smaller capacities.",
+    )
     own = np.repeat(np.arange(n), seats)
     a = np.r_[graph.a, np.where(side[own], n, own), np.full(size, n)]
     b = np.r_[graph.b, np.where(side[own], own, n + 1), np.full(size, n + 1)]

@@ -9,6 +9,7 @@ from pairwell.kernels.lists import Lists
 from pairwell.model.errors import InputError
 from pairwell.model.graph import Graph
 from pairwell.model.market import MarketData
+from pairwell.model.messages import Aside, Mention, Message
 from pairwell.model.result import Result
 from pairwell.model.words import counted, listing, quoted
 
@@ -21,9 +22,13 @@ def refuse_ties(market: MarketData, lists: Lists) -> NoReturn:
     if one == other:
         tie = f"two contracts with {quoted(names[one])}"
     raise InputError(
-        f"{quoted(agent)} ranks {tie} equally. With ties a popular matching may not exist, and "
-        "finding one is NP-hard. Order each tie by lot with --break-ties (break_ties=True), "
-        "or use the stable goal."
+        Message(
+            f"{quoted(agent)} ranks {tie} equally. With ties a popular matching may "
+            "not exist, and finding one is NP-hard. Order each tie by lot with ",
+            Mention("break_ties"),
+            Aside("break_ties=True"),
+            ", or use the stable goal.",
+        )
     )
 
 

@@ -9,6 +9,7 @@ from pairwell.model.assignment import Assignment
 from pairwell.model.earlier import Earlier, Member
 from pairwell.model.graph import Ints, Shares
 from pairwell.model.market import MarketData
+from pairwell.model.messages import Aside, Mention, Message
 from pairwell.model.moved import who_moved
 from pairwell.model.options import UNLIMITED
 from pairwell.model.result import Listing, Result
@@ -64,7 +65,12 @@ def on_moves(result: Result, earlier: Earlier, is_fewest: bool, unstable: Ints |
         claims = [f"{moved:,} had to move: no {rivals} of this size keeps more as they were."]
     if unstable is not None and (fewer := _moved_count(market, earlier, unstable)) < moved:
         claims.append(
-            f"Without stability (--goal ranks), {f'{fewer:,}' if fewer else 'none'} would move."
+            Message(
+                "Without stability",
+                Aside(Mention("goal", "ranks")),
+                f", {fewer:,} would move." if fewer else ", none would move.",
+                kind="fewer_would_move",
+            )
         )
     kept = [[market.names.key(v) for v in pair] for pair in earlier.pairs]
     return replace(

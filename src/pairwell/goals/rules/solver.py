@@ -16,6 +16,7 @@ from pairwell.goals.rules.reporting import with_listings
 from pairwell.model.earlier import earlier_result
 from pairwell.model.errors import InputError, SelfCheckError
 from pairwell.model.market import MarketData
+from pairwell.model.messages import Aside, Mention, Message
 from pairwell.model.result import Result
 from pairwell.model.sides import applicants
 from pairwell.model.words import counted, listing
@@ -72,7 +73,9 @@ def refuse_unsupported(market: MarketData, limited: str, *, keeps: bool = False)
     """`limited` names a solver that only takes a market with its pairs removed or fixed."""
     if not limited:
         way_out = (
-            "Leave it out." if market.graph.side is not None else "Ask for groups (--group-size 2)."
+            "Leave it out."
+            if market.graph.side is not None
+            else Message("Ask for groups", Aside(Mention("size", 2)), ".")
         )
         require_supported(market, "A goal in pairs", is_supported, way_out)
         return

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from pairwell.goals.goal import Planner
 from pairwell.model.errors import InputError
+from pairwell.model.messages import Mention, Message
 
 if TYPE_CHECKING:
     from pairwell.model.grouping import Plan
@@ -21,5 +22,12 @@ class Slots(Planner):
         from pairwell.goals.slots.solver import solve_slots
 
         if options.pop("trio", False) and options.setdefault("size", 2) != 2:
-            raise InputError("--trio is for pairs. Leave it out, or leave out --group-size.")
+            raise InputError(
+                Message(
+                    Mention("trio"),
+                    " is for pairs. Leave it out, or leave out ",
+                    Mention("size"),
+                    ".",
+                )
+            )
         return solve_slots(market, **options)

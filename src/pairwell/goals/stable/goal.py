@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from pairwell.goals.goal import Aim, Goal, Reasons
 from pairwell.model.errors import InputError
+from pairwell.model.messages import Aside, Mention, Message
 from pairwell.model.words import counted, listing
 
 if TYPE_CHECKING:
@@ -133,8 +134,9 @@ def _stability(result: Result) -> list[str]:
     if result.whole_exists is False:
         why = f"It is proved that no stable arrangement exists {wanted}."
     else:
-        way_out = "a longer search" if result.options.get("exact") else "--exact"
-        why = f"No stable arrangement was found {wanted}, but one may exist ({way_out} can tell)."
+        way_out = "a longer search" if result.options.get("exact") else Mention("exact")
+        found = f"No stable arrangement was found {wanted}, but one may exist"
+        why = Message(found, Aside(way_out, " can tell"), ".")
     return [f"Not fully stable: {blocking} would rather be together.", why]
 
 

@@ -103,7 +103,7 @@ def refuse_too_many(edges: int, cause: str, way_out: str) -> None:
     """Raise before memory is spent on more edges than the stated limit."""
     if edges > MOST_EDGES:
         raise InputError(
-            f"{cause} {edges:,} possible pairings, and the limit is {MOST_EDGES:,}. {way_out}"
+            cause + f" {edges:,} possible pairings, and the limit is {MOST_EDGES:,}. {way_out}"
         )
 
 

@@ -13,6 +13,7 @@ from pairwell.model.couples import NOWHERE, Couples
 from pairwell.model.errors import InputError
 from pairwell.model.graph import Bools, Graph, Ints, Preferences
 from pairwell.model.market import MarketData
+from pairwell.model.messages import Mention, Message
 from pairwell.model.names import Names
 from pairwell.model.words import counted, listing, quoted
 
@@ -157,7 +158,11 @@ def _notes(market: MarketData, jobs: Graph, couples: Couples, dropped: int) -> l
         )
     if market.unlisted_score is not None and not couples.own_lists.all():
         notes.append(
-            "A couple with a joint list is placed only as listed, even with --unlisted last."
+            Message(
+                "A couple with a joint list is placed only as listed, even with ",
+                Mention("unlisted", "last"),
+                ".",
+            )
         )
     has_edges = np.bincount(jobs.a, minlength=jobs.n)[couples.members].all(axis=1)
     has_rows = np.bincount(couples.couple, minlength=len(couples)) > 0

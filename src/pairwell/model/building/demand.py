@@ -8,6 +8,7 @@ import numpy as np
 from pairwell.model.errors import InputError, Problem
 from pairwell.model.graph import Bools
 from pairwell.model.market import MarketData
+from pairwell.model.messages import Aside, Mention, Message
 from pairwell.model.words import listing, quoted
 
 AMONG = ("all", "max-size", "max-weight")
@@ -38,8 +39,12 @@ def read_demand(market: MarketData, among: object, critical: Any) -> Demand:
     demand = Demand(among, _critical_agents(market, critical))
     if among != "all" and demand.critical.any():
         raise InputError(
-            f'Critical agents cannot be combined with among="{among}", which already settles '
-            "who must be placed. Leave out one of the two (--critical, --among)."
+            Message(
+                f'Critical agents cannot be combined with among="{among}", which already '
+                "settles who must be placed. Leave out one of the two",
+                Aside(Mention("critical"), ", ", Mention("among")),
+                ".",
+            )
         )
     if among == "max-weight" and graph.weight is None:
         raise InputError(

@@ -11,6 +11,7 @@ from pairwell.model.building.thresholds import Locate, edge_thresholds
 from pairwell.model.errors import InputError, Problem
 from pairwell.model.graph import Bools, Floats, Graph, Ints
 from pairwell.model.market import MarketData
+from pairwell.model.messages import Aside, Mention, Message
 from pairwell.model.names import Names
 from pairwell.model.words import quoted
 
@@ -67,7 +68,7 @@ def market_from_ends(
         raise InputError("The market has nobody in it. Give at least one pairing.")
     names = Names(labels, side)
     problems = [
-        locate(edge, "b", f"{quoted(names[a[edge]])} is paired with themselves. {_SELF_WAY_OUT}")
+        locate(edge, "b", f"{quoted(names[a[edge]])} is paired with themselves. " + _SELF_WAY_OUT)
         for edge in np.flatnonzero(a == b)[:_MOST_REPORTED].tolist()
     ]
     columns = {
@@ -92,9 +93,11 @@ def market_from_ends(
     return MarketData(graph, names, stated_capacities=stated)
 
 
-_SELF_WAY_OUT = (
-    "Remove the pairing or, if a and b are two sides that share names, "
-    "say so with --two-sided (two_sided=True)."
+_SELF_WAY_OUT = Message(
+    "Remove the pairing or, if a and b are two sides that share names, say so with ",
+    Mention("two_sided", True),
+    Aside("two_sided=True"),
+    ".",
 )
 
 

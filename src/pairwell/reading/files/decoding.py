@@ -4,6 +4,7 @@ import codecs
 import re
 
 from pairwell.model.errors import InputError, Problem
+from pairwell.model.messages import Mention, Message
 from pairwell.model.words import quoted
 from pairwell.reading.files.code_pages import code_page_of
 
@@ -35,7 +36,11 @@ def decode(data: bytes, file: str, encoding: str | None) -> tuple[str, str | Non
             raise _undecodable(data, file, "UTF-8", getattr(error, "start", 0)) from None
         guessed = code_page_of(data)
         if guessed is None:
-            message = "the text's encoding is not clear. Save it as UTF-8, or give --encoding."
+            message = Message(
+                "the text's encoding is not clear. Save it as UTF-8, or give ",
+                Mention("encoding"),
+                ".",
+            )
             raise InputError(Problem(message, file)) from None
         text = data.decode(guessed)
     text = text.lstrip("\ufeff").rstrip("\x1a\0")  # old programs end a file with these
@@ -47,7 +52,11 @@ def decode(data: bytes, file: str, encoding: str | None) -> tuple[str, str | Non
 def _undecodable(data: bytes, file: str, encoding: str | None, at: int) -> InputError:
     if encoding is None:
         return InputError(Problem(_NOT_TEXT, file))
-    message = f"this is not valid {encoding} text. Save it again as UTF-8, or give --encoding."
+    message = Message(
+        f"this is not valid {encoding} text. Save it again as UTF-8, or give ",
+        Mention("encoding"),
+        ".",
+    )
     return InputError(Problem(message, file, data.count(b"\n", 0, at) + 1))
 
 

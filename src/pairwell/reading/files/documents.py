@@ -8,6 +8,7 @@ from typing import IO, Any, TypeGuard
 # Imported early, to see any fork that follows a use of Polars.
 import pairwell.model.forks  # noqa: F401
 from pairwell.model.errors import InputError, Problem
+from pairwell.model.messages import Aside, Mention, Message
 from pairwell.model.words import did_you_mean
 from pairwell.reading.files.corrected import corrected
 from pairwell.reading.files.decoding import decode
@@ -46,7 +47,13 @@ class Document:
             return ""
         text, guessed = decode(self.data, self.name, self.options.encoding)
         if guessed:
-            self.notes.append(f"{self.name} was read as {guessed} text (--encoding changes that).")
+            self.notes.append(
+                Message(
+                    f"{self.name} was read as {guessed} text",
+                    Aside(Mention("encoding"), " changes that"),
+                    ".",
+                )
+            )
         if not text or text.isspace():
             raise self.error("the file is empty. Check that it was saved.")
         return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from pairwell.model.errors import InputError, Problem
+from pairwell.model.messages import Mention, Message
 from pairwell.model.names import loose
 from pairwell.model.words import did_you_mean, listing, quoted
 
@@ -40,7 +41,11 @@ class Table:
         else:
             top = sum(number < header_row for number, _ in kept)
             if header_row and (top == len(kept) or kept[top][0] != header_row):
-                message = "this row is empty, so it cannot be the header. Check --header-row."
+                message = Message(
+                    "this row is empty, so it cannot be the header. Check ",
+                    Mention("header_row"),
+                    ".",
+                )
                 raise InputError(Problem(message, file, header_row))
         heading_row, heading = (None, ()) if header_row == 0 or not kept else kept[top]
         body = kept[top + (heading_row is not None) :]

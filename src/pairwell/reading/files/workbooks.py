@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from zipfile import ZipFile
 
 from pairwell.model.errors import InputError, Problem
+from pairwell.model.messages import Aside, Mention, Message
 from pairwell.model.names import loose
 from pairwell.model.words import listing, quoted
 from pairwell.reading.files.cells import text_of
@@ -59,7 +60,13 @@ def read_workbook(data: bytes, file: str, options: Options) -> Workbook:
         for number, table in enumerate(book.sheets, 1)
         if table not in book.tables and asked.isdisjoint((loose(table.sheet), str(number)))
     ]:
-        book.notes.append(f"Hidden sheets were set aside (--sheet reads one): {listing(aside)}.")
+        book.notes.append(
+            Message(
+                "Hidden sheets were set aside",
+                Aside(Mention("sheet"), " reads one"),
+                f": {listing(aside)}.",
+            )
+        )
     if _has_failed_formulas(data):
         book.notes.append(f"{file} has cells with errors such as #REF!. They were read as blanks.")
     return book

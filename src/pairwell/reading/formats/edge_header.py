@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from pairwell.model.errors import InputError
 from pairwell.model.graph import Thresholds
+from pairwell.model.messages import Mention, Message
 from pairwell.model.names import loose
 from pairwell.model.words import listing, quoted
 from pairwell.reading.files.delimited import table_from_text
@@ -41,7 +42,11 @@ def edge_table_in(request: Request) -> EdgeHeader | None:
     found = [table for table in map(under_edge_header, tables) if table]
     if len(found) > 1 and all(table.sheet for table in found):
         sheets = listing([quoted(table.sheet) for table in found])
-        raise document.error(f"the sheets {sheets} are each an edge table. Choose with --sheet.")
+        raise document.error(
+            Message(
+                f"the sheets {sheets} are each an edge table. Choose with ", Mention("sheet"), "."
+            )
+        )
     if not found and options.layout is None:
         return None
     return EdgeHeader((found or tables)[0], is_whole)

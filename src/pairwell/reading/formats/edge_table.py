@@ -11,6 +11,7 @@ from pairwell.model.errors import InputError, Problem
 from pairwell.model.escaping import unescape
 from pairwell.model.graph import Bools, Floats, Ints
 from pairwell.model.market import MarketData
+from pairwell.model.messages import Aside, Mention, Message
 from pairwell.model.words import counted, listing, quoted
 from pairwell.reading.files.table import Table
 from pairwell.reading.formats.edge_cells import MOST_REPORTED, EdgeCells, Texts, cells_of
@@ -78,7 +79,11 @@ class _Rows:
 def read_edge_table(request: Request, header: EdgeHeader) -> MarketData:
     if request.second is not None:
         message = "an edge table holds the whole market. Give it without a second file"
-        raise InputError(header.table.problem(f"{message} (capacities go in --capacities)."))
+        raise InputError(
+            header.table.problem(
+                Message(message, Aside("capacities go in ", Mention("capacities")), ".")
+            )
+        )
     rows, options = _rows(request, header), request.options
     for key, column in rows.columns.items():
         request.use(rows.table, _ROLES.get(key, "score"), [column])
@@ -119,7 +124,9 @@ def _meant(rows: _Rows, end: str, options: Options) -> Texts:
     typed = rows.texts(end)
     meant = Texts(corrected(typed.distinct, options.corrections), typed.codes)
     if options.corrections and not (named := _is_filled(meant)).all():
-        cause = "--correct cannot leave a name out of an edge table. Remove its rows."
+        cause = Message(
+            Mention("corrections"), " cannot leave a name out of an edge table. Remove its rows."
+        )
         raise InputError(rows.at_edge(int(named.argmin()), end, cause))
     return meant
 

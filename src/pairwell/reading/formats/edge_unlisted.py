@@ -9,6 +9,7 @@ import numpy as np
 from pairwell.model.building.choices import score_below
 from pairwell.model.errors import InputError, Problem
 from pairwell.model.market import MarketData
+from pairwell.model.messages import Mention, Message
 from pairwell.model.unlisted import AllPairs, Grid, UnlistedGraph
 from pairwell.model.words import counted
 
@@ -17,9 +18,10 @@ def with_unlisted_last(market: MarketData, file: str | None = None) -> MarketDat
     """Add every other pair, at one low score. Side a's agents must be numbered first."""
     graph = market.graph
     if graph.weight is not None or graph.thresholds is not None:
-        message = (
-            "--unlisted last would add pairings that have no weight or thresholds. "
-            "Add those pairings yourself, or remove the weights and thresholds."
+        message = Message(
+            Mention("unlisted", "last"),
+            " would add pairings that have no weight or thresholds. Add those pairings "
+            "yourself, or remove the weights and thresholds.",
         )
         raise InputError(Problem(message, file))
     grid = Grid(graph.n, None if graph.side is None else int((~graph.side).sum()))

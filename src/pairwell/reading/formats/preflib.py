@@ -9,6 +9,7 @@ import numpy as np
 from pairwell.model.building.choices import Choices
 from pairwell.model.escaping import tidy
 from pairwell.model.graph import Preferences
+from pairwell.model.messages import Aside, Mention, Message
 from pairwell.model.names import loose
 from pairwell.model.words import counted, quoted
 from pairwell.reading.files.documents import Document
@@ -26,11 +27,16 @@ def read_preflib(request: Request) -> Choices:
     document = request.first
     if request.second is not None:
         raise document.error(
-            "this file holds the whole market. Give it without a second file "
-            "(a .dat file of supervisors goes in --supervisors)."
+            Message(
+                "this file holds the whole market. Give it without a second file",
+                Aside("a .dat file of supervisors goes in ", Mention("supervisors")),
+                ".",
+            )
         )
     if request.options.two_sided is False:
-        raise document.error("this file has two sides. Leave out --one-pool.")
+        raise document.error(
+            Message("this file has two sides. Leave out ", Mention("two_sided", False), ".")
+        )
     facts, body = _parts(document)
     kind = facts.get("DATA TYPE")
     if kind and kind.text.lower() not in _ORDERS:

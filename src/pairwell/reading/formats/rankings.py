@@ -9,6 +9,7 @@ from pairwell.model.building.choices import Choices
 from pairwell.model.building.rankings import choices_from_rankings
 from pairwell.model.errors import InputError
 from pairwell.model.escaping import tidy
+from pairwell.model.messages import Mention, Message
 from pairwell.model.names import loose
 from pairwell.model.words import counted, listing, quoted
 from pairwell.reading.files.documents import Document
@@ -55,7 +56,15 @@ def read_rankings(request: Request) -> Choices:
     sides = _with_everyone(request, sides, capacities)
     if options.two_sided == (len(sides) == 1):
         kind = "one pool" if len(sides) == 1 else "two sides"
-        raise document.error(f"these rankings have {kind}. Leave out --two-sided and --one-pool.")
+        raise document.error(
+            Message(
+                f"these rankings have {kind}. Leave out ",
+                Mention("two_sided", True),
+                " and ",
+                Mention("two_sided", False),
+                ".",
+            )
+        )
     entries = _couple_entries(document, extras.get("couples"))
     members = [name for pair, joint in entries if joint is not None for name in pair]
     first = _Spellings([*members, *sides[0].lists], options)

@@ -18,6 +18,7 @@ from pairwell.goals.stable.options import Options
 from pairwell.model.errors import InputError, SelfCheckError
 from pairwell.model.graph import Shares
 from pairwell.model.market import MarketData
+from pairwell.model.messages import Mention, Message
 from pairwell.model.result import Result
 from pairwell.model.words import listing
 
@@ -78,14 +79,27 @@ def _notes(run: Run, options: Mapping[str, Any]) -> list[str]:
     if run.best.changes and run.none_is_stable:
         notes.append("No stable matching exists at the original capacities.")
     elif run.best.changes:
-        notes.append("A stable matching at the original capacities may exist: --exact decides.")
+        notes.append(
+            Message(
+                "A stable matching at the original capacities may exist: ",
+                Mention("exact"),
+                " decides.",
+            )
+        )
     if run.blocking and run.fewest_blocking:
         notes.append("No matching has fewer blocking pairs.")
     elif run.blocking:
-        way_out = "" if options.get("exact") else " --exact searches to the end."
-        notes.append(f"A matching with fewer blocking pairs may exist.{way_out}")
+        way_out = (
+            "" if options.get("exact") else Message(" ", Mention("exact"), " searches to the end.")
+        )
+        notes.append("A matching with fewer blocking pairs may exist." + way_out)
     if options.get("adjust") and (options.get("exact") or run.couples.outside):
-        notes.append("--adjust had no effect: the exact model keeps the capacities as they are.")
+        notes.append(
+            Message(
+                Mention("adjust"),
+                " had no effect: the exact model keeps the capacities as they are.",
+            )
+        )
     notes.append(
         "The guarantee of placing at least 2/3 of the most possible does not carry over to couples."
     )
@@ -103,6 +117,10 @@ def _refuse_options(options: Mapping[str, Any], adjust: object, too_large: bool)
         )
     if too_large:
         raise InputError(
-            f"The exact model would have over {LARGEST_MODEL:,} pairings and pairs of places. "
-            "Leave out --exact, or shorten the couples' lists."
+            Message(
+                f"The exact model would have over {LARGEST_MODEL:,} pairings and pairs of "
+                "places. Leave out ",
+                Mention("exact"),
+                ", or shorten the couples' lists.",
+            )
         )

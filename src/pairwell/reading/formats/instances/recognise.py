@@ -11,7 +11,8 @@ import numpy as np
 from pairwell.model.building.choices import Choices
 from pairwell.model.errors import InputError, Problem
 from pairwell.model.graph import Preferences
-from pairwell.model.words import counted, listing
+from pairwell.model.messages import Aside, Mention, Message, listed
+from pairwell.model.words import counted
 from pairwell.reading.formats.instances import (
     algmatch,
     glasgow,
@@ -82,7 +83,11 @@ def read_instance(request: Request) -> Choices:
     text = Text(document.name, document.text)
     top = [line.partition("#")[0].strip() for line in opening_lines(document, 20)]
     if not top:
-        raise document.error("there are no lists here. Give a text file, or leave out --layout.")
+        raise document.error(
+            Message(
+                "there are no lists here. Give a text file, or leave out ", Mention("layout"), "."
+            )
+        )
     if options.layout or any(line.startswith("@P") for line in top):
         readings = _readings(text, [options.layout or "graphmatching"])
     else:
@@ -90,7 +95,15 @@ def read_instance(request: Request) -> Choices:
     layout, instance, choices = _most_mutual(readings, document.name)
     if options.two_sided == (instance.second is None):
         kind = "one pool" if instance.second is None else "two sides"
-        raise document.error(f"this file has {kind}. Leave out --two-sided and --one-pool.")
+        raise document.error(
+            Message(
+                f"this file has {kind}. Leave out ",
+                Mention("two_sided", True),
+                " and ",
+                Mention("two_sided", False),
+                ".",
+            )
+        )
     notes = [f"Read {document.name} as {FORMATS[layout].title}: {_contents(instance)}."]
     notes += add_rules(request, rules_of(instance))
     notes += instance.notes
@@ -162,11 +175,13 @@ def _most_mutual(readings: Sequence[Reading], file: str) -> Reading:
     ]
     if len(best) == 1:
         return best[0]
-    ways = [f"as {FORMATS[x.layout].title} (--layout {x.layout})" for x in best]
+    ways = [
+        Message(f"as {FORMATS[x.layout].title}", Aside(Mention("layout", x.layout))) for x in best
+    ]
+    way_out = ", and who lists whom does not settle it. Say which it is."
     raise InputError(
         Problem(
-            f"this could be read {listing(ways, joint='or')}, and who lists whom does not settle "
-            "it. Say which it is.",
+            Message("this could be read ", listed(ways, "or"), way_out),
             file,
         )
     )
