@@ -83,9 +83,10 @@ def offered(answers: Answers, places: Places, problems: list[Problem]) -> dict[s
                     _listed_slots(answers, columns[0], row, problems)
                 )
         return {place: seats for place, seats in found.items() if place not in always}
+    # Where no cell holds a greater number, a 1 is a tick and not one seat.
+    cells = {cell for column in columns for cell in column.cells}
+    has_seats = any(cell.isdecimal() for cell in cells - {"0", "1"})
     for slot, column in zip(_slot_numbers(columns), columns, strict=True):
-        # Where no cell holds a greater number, a 1 is a tick and not one seat.
-        has_seats = any(cell.isdecimal() and cell not in ("0", "1") for cell in column.cells)
         for row, place in places:
             cell, seats = column.cells[row].casefold(), found.setdefault(place, {})
             if cell in _YES or (cell == "1" and not has_seats):
@@ -111,10 +112,12 @@ def _is_about_one_slot(column: Column) -> bool:
 
 def _slot_numbers(columns: Sequence[Column]) -> Sequence[int]:
     """Headings such as "Period 2" give the numbers. Others, such as "9:00", count from the left."""
-    found = [re.fullmatch(r"\D*(\d)\D*", column.heading) for column in columns]
-    numbers = [int(match[1]) for match in found if match]
-    is_numbered = len(set(numbers) - {0}) == len(columns) and min(numbers) <= 2
-    return numbers if is_numbered else range(1, len(columns) + 1)
+    found = [re.fullmatch(r"(\D+)([1-9]\d?)(\D*)", column.heading) for column in columns]
+    numbers = [int(match[2]) for match in found if match]
+    differ_only_in_number = len({(match[1], match[3]) for match in found if match}) == 1
+    is_numbered = differ_only_in_number and len(set(numbers)) == len(columns)
+    # "Mon 9" and "Mon 11" are hours, as no day starts with its ninth slot.
+    return numbers if is_numbered and min(numbers) <= 2 else range(1, len(columns) + 1)
 
 
 def _listed_slots(answers: Answers, column: Column, row: int, problems: list[Problem]) -> Seats:
