@@ -53,8 +53,8 @@ def main():
         command = process("-m", "pairwell", "solve", path, "-o", out)
         yardstick = process("-c", YARDSTICK, path)
         for title, text, target in (
-            ("complete roommates lists of 2,000", roommates, 1.4),
-            ("GraphMatching, 100,000 a side", graphmatching, 2.2),
+            ("complete roommates lists of 2,000", roommates, 0.8),
+            ("GraphMatching, 100,000 a side", graphmatching, 0.95),
         ):
             path.write_text(text())
             command()

@@ -52,9 +52,11 @@ def writing(folder):
     market = pw.generate(200_000, 10)
     solve = partial(pw.stable, market, rounds=0)
     result = solve()
-    for suffix in ".csv", ".json", ".xlsx":
+    # Cell by cell through XlsxWriter, a workbook takes 114 times as long as solving.
+    for suffix, target in (".csv", None), (".json", None), (".xlsx", 57):
         write = partial(render_result, unwrap(result), suffix)
-        report(f"writing 10^5 pairs as {suffix} / solving them", ratios(write, solve, 1))
+        title = f"writing 10^5 pairs as {suffix} / solving them"
+        report(title, ratios(write, solve, 3), at_most=target)
     save = partial(save_market, unwrap(market), folder / "market.csv")
     report("writing 10^6 edges as .csv / solving them", ratios(save, solve, 3))
 

@@ -119,17 +119,21 @@ def _with_lists(members: Side, part: _Part, side: str) -> Side:
         return part.line_at(starts()[at])
 
     where = cache(lambda: _statement_of_each(members.names, statements, line_at, side))
-    lists = dict.fromkeys(members.names, "")
-    # Nearly always each statement is a different member, a colon and a list.
-    parts = (statement.partition(":") for statement in statements)
-    given = {name.strip(): choices for name, _, choices in parts}
-    lists.update(given)
-    if len(given) < len(statements) or len(lists) > len(members.names):
-        lists = dict.fromkeys(members.names, "")
-        lists.update((name, choices) for name, (_, choices) in where().items())
-    return members._replace(
-        lists=[*lists.values()], line_of=lambda at: line_at(where()[members.names[at]][0])
-    )
+    lists = _usual_lists(members.names, statements)
+    if lists is None:
+        lists = [where().get(name, (0, ""))[1] for name in members.names]
+    return members._replace(lists=lists, line_of=lambda at: line_at(where()[members.names[at]][0]))
+
+
+def _usual_lists(names: Sequence[str], statements: Sequence[str]) -> list[str] | None:
+    """Return each member's list, if each statement is another member, a colon and a list."""
+    lists: dict[str, str | None] = dict.fromkeys(names)
+    for statement in statements:
+        name, _, choices = statement.partition(":")
+        lists[name.strip()] = choices
+    found = [*lists.values()]
+    is_usual = len(found) == len(names) == len(statements) + found.count(None)
+    return [choices or "" for choices in found] if is_usual else None
 
 
 def _statement_of_each(

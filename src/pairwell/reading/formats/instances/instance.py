@@ -112,9 +112,10 @@ def choices_of(instance: Instance) -> Choices:
         # A bare name means the second side's agent, where the sides share names.
         capacities = {**second.capacities, **{f"a:{name}": n for name, n in capacities.items()}}
     who = np.repeat(np.arange(len(names), dtype=np.int32), lengths)
+    score = np.subtract(rank.max(initial=0) + 1, rank, out=rank)  # in place, as it may be large
     return Choices(
         names,
-        Preferences(who, whom, np.subtract(rank.max(initial=0) + 1.0, rank)),
+        Preferences(who, whom, score),
         len(first.names) if second else None,
         capacities or None,
         {(u.name, v.name): joint for u, v, joint in instance.couples} or None,

@@ -18,6 +18,7 @@ _KINDS[[*f",{_END}:".encode()]] = words.SPACE, words.END_OF_LIST, words.FORBIDDE
 _KINDS[[*b"(){}[]"]] = words.OPENS + np.arange(6)
 _WIDE_SPACE = re.compile(r"[^\S\0-\x7f]")
 _MOST_BYTES = 2**31 - 1
+_FEWEST_SLOTS = 1 << 14  # a table this small costs nothing, and then words seldom collide
 
 
 def resolved(
@@ -34,7 +35,7 @@ def resolved(
     # Pages that are never written cost nothing.
     whom, ranks = (np.empty(len(data) // 2, np.int32) for _ in range(2))
     ends = np.zeros(len(lists) + 1, np.int32)
-    slots = 2 << len(known).bit_length()
+    slots = max(2 << len(known).bit_length(), _FEWEST_SLOTS)
     arguments = np.frombuffer(data, np.uint8), _KINDS, slots, MOST_REPORTED, whom, ranks, ends
     faulty = words.read_lists(*arguments, work=len(data) // 4)
 
