@@ -262,3 +262,18 @@ def test_an_earlier_result_that_bars_no_pair_gets_a_note(run, earlier, flags, ba
     Path("old.csv").write_text(f"a,b\n{earlier}\n")
     code, _, err = run(f"solve in/survey.csv --correct Dii=Di --not-again old.csv {flags}")
     assert (code, "bars nothing" in err) == (0, bars_nothing)
+
+
+@pytest.mark.parametrize(("rule", "is_idle"), [("apart", False), ("same", True)])
+def test_bending_a_rule_that_was_not_given_gets_a_note(rule, is_idle):
+    rules = {"apart": ["0+1"], "if_possible": [rule]}
+    market = Job({"source": "unread"}, rules=rules).ruled(unwrap(pw.generate(4, 3)))
+    assert any("bends nothing" in note for note in market.notes) == is_idle
+
+
+@pytest.mark.parametrize("rules", [{"quota": [3]}, {"apart": 3}, {"not_again": ["in/survey.csv"]}])
+def test_a_result_with_damaged_rules_is_refused(run, rules):
+    _, result, _ = run(f"{SAVE} job.toml")
+    Path("result.json").write_text(json.dumps(result | {"rules": rules}))
+    code, _, err = run("check in/survey.csv --result result.json")
+    assert (code, '"rules" are damaged' in err) == (2, True)

@@ -12,6 +12,7 @@ from pairwell.checks.stability import SHARE_TOLERANCE, overfull_agents
 from pairwell.model.errors import InputError, Problem
 from pairwell.model.graph import Graph, Shares
 from pairwell.model.market import MarketData
+from pairwell.model.messages import Message
 from pairwell.model.result import Result
 from pairwell.model.stored import RESULT_FORMAT
 from pairwell.model.words import number, quoted
@@ -63,8 +64,11 @@ def capacity_problems(market: MarketData, graph: Graph, shares: Shares) -> list[
     """Name everyone who has more partners than `graph` gives them room for."""
     load = shares.load(graph)
     return [
-        f"{quoted(market.names[v])} has shares that add up to {number(round(load[v], 9))}, "
-        f"but room for {graph.capacity[v]}."
+        Message(
+            f"{quoted(market.names[v])} has shares that add up to {number(round(load[v], 9))}, "
+            f"but room for {graph.capacity[v]}.",
+            kind="overfull",
+        )
         for v in overfull_agents(graph, shares).tolist()
     ]
 

@@ -12,6 +12,8 @@ from pairwell.goals.table import DEFAULT_GOAL, GOALS, NOTIONS, PLANNERS
 from pairwell.jobs.job import Job, refuse_foreign
 from pairwell.model.errors import InputError, Problem
 from pairwell.model.market import MarketData
+from pairwell.model.messages import as_flags, kind_of
+from pairwell.model.option_table import FLAGGED, options_in
 from pairwell.model.words import listing
 
 if TYPE_CHECKING:
@@ -28,6 +30,8 @@ EXPLAIN_EXAMPLES = [
 
 # The options that say what a goal means. `check` has a time limit of its own.
 CHECK_OPTIONS = {name for goal in GOALS.values() for name in goal.check_options} - {"time_limit"}
+
+_MOST_SHOWN = 300  # characters of options
 
 _Result = Annotated[
     str | None,
@@ -71,7 +75,7 @@ def check(
         if judge and judge.name == saved.settings.get("goal"):
             matching = _with_proof(market, matching, saved)
         verdict = reviewing.check(market, matching, wanted, **options)
-    is_overfull = any("but room for" in problem for problem in verdict.problems)
+    is_overfull = any(kind_of(problem) == "overfull" for problem in verdict.problems)
     if is_overfull and not market.graph.has_capacities:
         terminal.tell_notes(["If the result was made with --capacities, give that here too."])
     terminal.show(json_text(verdict_to_dict(verdict), ascii_only=True) if json else str(verdict))
@@ -114,11 +118,12 @@ def _opened(flags: Flags, result: str | None) -> tuple[MarketData, Any, "SavedRe
     require_one_stdin([*job.paths, result])
     saved = read_result(result_source(result))
     stored = saved.settings.get("read_options", {})
-    if reused := [f"{k} = {v}" for k, v in stored.items() if k not in job.reading]:
-        terminal.tell_notes([f"Reading with the result's own options: {listing(reused)}."])
+    reused = {name: value for name, value in stored.items() if name not in job.reading}
+    if reused:
+        terminal.tell_notes([f"Reading with the result's own options: {_as_typed(reused)}."])
     # The result's own rules come first, and those given here add to them.
     own = Job(job.files, stored, saved.settings.get("rules", {}), headings=job.headings)
-    _refuse_files(own.rules, result)
+    _require_sound(own.rules, result)
     goal = saved.settings.get("goal")
     # Groups and schedules read a file differently: choices are optional, and may be one-way.
     planner = goal if goal in PLANNERS else None
@@ -129,11 +134,21 @@ def _opened(flags: Flags, result: str | None) -> tuple[MarketData, Any, "SavedRe
     return market, matching, saved
 
 
-def _refuse_files(rules: Mapping[str, Any], result: str) -> None:
+def _as_typed(options: Mapping[str, Any]) -> str:
+    """What was set on the page may have no flag. A long list is cut short."""
+    flags = as_flags({name: value for name, value in options.items() if name in FLAGGED})
+    text = " ".join([flags, *(name for name in options if name not in FLAGGED)]).strip()
+    return text if len(text) <= _MOST_SHOWN else f"{text[:_MOST_SHOWN]} .."
+
+
+def _require_sound(rules: Mapping[str, Any], result: str) -> None:
     """A result holds its rules in full, so one that names another file has been tampered with."""
-    earlier = rules.get("not_again", [])
-    if not isinstance(earlier, list) or any(isinstance(item, str) for item in earlier):
-        raise InputError(Problem('its "rules" are damaged. Solve again.', result))
+    damaged = InputError(Problem('its "rules" are damaged. Solve again.', result))
+    known = options_in("rules")
+    if not all(known[name].type.fits(value) for name, value in rules.items() if name in known):
+        raise damaged
+    if any(isinstance(item, str) for item in rules.get("not_again", [])):
+        raise damaged
 
 
 def _with_proof(market: MarketData, matching: Any, saved: "SavedResult") -> Any:

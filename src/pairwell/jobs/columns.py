@@ -21,9 +21,9 @@ def rule_columns(rules: Mapping[str, Any]) -> list[str]:
         for item in given if isinstance(given, list | tuple) else [given]:
             if isinstance(item, str):
                 headings += _possible_headings(keyword, item)
-            elif keyword == "balance":
+            elif keyword == "balance" and isinstance(item, Mapping):
                 headings += map(str, item)
-            elif keyword == "quota" and "column" in item:
+            elif keyword == "quota" and isinstance(item, Mapping) and "column" in item:
                 headings.append(str(item["column"]))
     return list(dict.fromkeys(headings))
 

@@ -134,9 +134,11 @@ class Job:
         if not self.rules:
             return market
         from pairwell.jobs.resolving import resolved_rules
+        from pairwell.rules.if_possible import idle_bending
         from pairwell.rules.table import with_rules
 
-        return with_rules(market, **resolved_rules(market, self.rules))
+        market = with_rules(market, **resolved_rules(market, self.rules))
+        return market.noting(*idle_bending(market))
 
     def solve(
         self, market: MarketData, progress: Callable[[Progress], object] | None = None
@@ -179,6 +181,10 @@ def refuse_foreign(goal: str, options: Mapping[str, Any], own: tuple[str, ...]) 
     message = Message(listed(map(Mention, foreign)), f" {verb} no meaning for the {goal} goal.")
     others = [name for name, other in GOALS.items() if set(foreign) <= set(other.options)]
     others = [name for name in others if name != goal]
+    if not others and all(name in ("slots", *_GROUP_SHAPES) for name in foreign):
+        raise InputError(
+            Message(message, f" Leave {them} out, or leave out ", Mention("goal"), ".")
+        )
     if not others:
         raise InputError(message + f" Leave {them} out.")
     instead = listed([Mention("goal", others[0]), *others[1:]], "or")

@@ -17,7 +17,8 @@ import shlex
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, NamedTuple, Self
 
-from pairwell.model.option_table import FLAGGED
+from pairwell.model.option_table import FLAGGED, Option
+from pairwell.model.option_types import TEXT
 
 
 class Mention(NamedTuple):
@@ -114,14 +115,19 @@ def _worded(part: Part, name: Callable[[Mention], str], asides: bool = True) -> 
     return part
 
 
+def _option(keyword: str) -> Option:
+    """A command also has flags of its own, such as --goal."""
+    return FLAGGED.get(keyword) or Option(keyword, TEXT, "")
+
+
 def _flags(keyword: str, value: Any) -> Iterator[str]:
-    option = FLAGGED.get(keyword)
-    flag = option.flag if option else f"--{keyword.replace('_', '-')}"
+    option = _option(keyword)
+    flag = option.flag
     if value is None or value is True:
         yield flag
-    elif option and value is False:
+    elif value is False:
         yield option.opposite_flag
-    elif option and option.shortcut and value == option.shortcut.value:
+    elif option.shortcut and value == option.shortcut.value:
         yield option.shortcut.flag
     elif keyword == "per_table":
         yield from (f"{flag} {_shell_word(text)}" for text in _for_tables(value))
@@ -132,7 +138,7 @@ def _flags(keyword: str, value: Any) -> Iterator[str]:
 def _for_tables(tables: Mapping[str, Mapping[str, Any]]) -> Iterator[str]:
     for table, options in tables.items():
         for keyword, value in options.items():
-            name = FLAGGED[keyword].flag.removeprefix("--")
+            name = _option(keyword).flag.removeprefix("--")
             yield from (f"{table}:{name}={text}" for text in _typed(keyword, value))
 
 
@@ -144,7 +150,7 @@ def _typed(keyword: str, value: Any) -> list[str]:
         return [f"{key}={item}" for key, item in value.items()]
     if not isinstance(value, list | tuple):
         return [str(value)]
-    if FLAGGED[keyword].is_repeatable:
+    if _option(keyword).is_repeatable:
         return ["+".join(map(str, x)) if isinstance(x, list | tuple) else str(x) for x in value]
     is_range = all(isinstance(item, int) for item in value)
     return [("-" if is_range else " > ").join(map(str, value))]

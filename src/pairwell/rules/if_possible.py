@@ -6,6 +6,7 @@ from typing import Any, Self
 
 from pairwell.model.errors import InputError
 from pairwell.model.market import MarketData
+from pairwell.model.messages import Mention, Message
 from pairwell.model.names import loose
 from pairwell.rules.rule import Setting, adding, one_or_several
 
@@ -30,3 +31,13 @@ class IfPossible(Setting):
     @property
     def bends(self) -> Sequence[str]:
         return (loose(self.kind),)
+
+
+def idle_bending(market: MarketData) -> list[str]:
+    """Once all the rules are known, say which of these bend none of them."""
+    names = {name for rule in market.rules if rule.may_be_wish for name in rule.bending_names}
+    return [
+        Message(Mention("if_possible", [rule.kind]), " bends nothing, as there is no such rule.")
+        for rule in market.rules.of(IfPossible)
+        if loose(rule.kind) not in names
+    ]

@@ -106,11 +106,14 @@ class Rule(ABC):
         """False if adding it changed the market itself, and nothing is left to honour."""
         return True
 
+    @property
+    def bending_names(self) -> list[str]:
+        """What `if_possible` may call it."""
+        names = self.keyword, *(f"{self.keyword}:{column.title}" for column in self.columns)
+        return list(map(loose, names))
+
     def is_wish(self, market: MarketData) -> bool:
-        if not self.may_be_wish:
-            return False
-        names = {self.keyword, *(f"{self.keyword}:{column.title}" for column in self.columns)}
-        return not market.rules.bending.isdisjoint(map(loose, names))
+        return self.may_be_wish and not market.rules.bending.isdisjoint(self.bending_names)
 
     def is_over_day(self, market: MarketData) -> bool:
         """Whether a schedule is judged as a whole, and not slot by slot."""
