@@ -106,6 +106,29 @@ def memory():
     report("20,000 people: memory", peak / 1e6, at_most=1000, unit=" MB")
 
 
+def late_change(lists):
+    """Return the seconds of a first solve, and of keeping it when two drop out."""
+    market = pw.Market.from_lists(lists, unlisted="last")
+    results = []
+    first = seconds(lambda: results.append(pw.stable(market, whole=True)))
+    fewer = market.with_rules(without=[5, len(lists) // 2])
+    return first, seconds(partial(pw.stable, fewer, whole=True, keep=results[0]))
+
+
+def under_rules(lists):
+    floors = {person: person // 100 % 2 for person in range(len(lists))}
+    market = pw.Market.from_lists(lists, unlisted="last").with_rules(same=[floors], apart=[(0, 1)])
+    pw.stable(market.with_rules(without=[5, 9]), keep=pw.stable(market, whole=True))
+
+
+def late_changes():
+    for n in 2000, 20_000:
+        first, late = late_change(survey(n))
+        report(f"{n:,} people, two drop out: time, over the first solve's", late / first, at_most=1)
+    peak = peak_bytes(partial(survey, 20_000), under_rules)
+    report("20,000 people, rules and a late change: memory", peak / 1e6, at_most=1000, unit=" MB")
+
+
 def start_up():
     def python(*arguments):
         return partial(
@@ -125,6 +148,7 @@ def main():
     against_the_optimum((60, 250, 1000, 1001, 3000, 10_000))
     growth()
     memory()
+    late_changes()
     start_up()
 
 

@@ -20,7 +20,10 @@ class Progress(NamedTuple):
 
 
 class Watch:
-    """One run's clock, callback and Ctrl-C."""
+    """One run's clock, callback and Ctrl-C.
+
+    A run that solves a part by another run gives it this as its callback. They then end together.
+    """
 
     def __init__(
         self, time_limit: float | None = None, callback: Callable[[Progress], object] | None = None
@@ -35,13 +38,19 @@ class Watch:
         self._reason: str | None = None
         self._last_report: tuple[float, float] = 0, 0
 
+    def __call__(self, _: Progress) -> None:
+        self.tick()
+
     @property
     def remaining(self) -> float:
         """Seconds left; infinite without a limit."""
-        return max(0.0, self._limit - (time.monotonic() - self._began))
+        own = max(0.0, self._limit - (time.monotonic() - self._began))
+        return min(own, self._callback.remaining) if isinstance(self._callback, Watch) else own
 
     def over(self) -> bool:
         """Whether to stop now. Ask only while there is work left, as a yes is noted."""
+        if isinstance(self._callback, Watch) and self._callback.over():
+            return True
         if self._reason is None and self.remaining == 0:
             self._reason = "reached its time limit"
         return self._reason is not None
@@ -65,6 +74,8 @@ class Watch:
             yield
         except KeyboardInterrupt:
             self._reason = "was interrupted"
+            if isinstance(self._callback, Watch):
+                self._callback._reason = self._reason
 
     def wait_for(
         self, solve: Callable[[], Any], stop: Callable[[], object], tick: Callable[[], object]

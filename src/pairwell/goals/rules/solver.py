@@ -10,10 +10,12 @@ from pairwell.goals.engine.progress import Watch
 from pairwell.goals.goal import Goal
 from pairwell.goals.rules.best import Task, could_place_more, is_feasible
 from pairwell.goals.rules.halves import keeping_halves
+from pairwell.goals.rules.in_regions import solve_in_regions
 from pairwell.goals.rules.problem import is_supported
 from pairwell.goals.rules.reduction import Reduction
+from pairwell.goals.rules.regions import is_too_large
 from pairwell.goals.rules.reporting import with_listings
-from pairwell.model.earlier import earlier_result
+from pairwell.model.earlier import Earlier, earlier_result
 from pairwell.model.errors import InputError, SelfCheckError
 from pairwell.model.market import MarketData
 from pairwell.model.messages import Aside, Mention, Message
@@ -49,6 +51,10 @@ def solve(
                 f"No earlier pair is repeated, though that might place more: {limited.lower()} "
                 "cannot weigh the two."
             )
+    elif _needs_regions(market, earlier, options):
+        result = solve_in_regions(
+            market, goal.name, earlier, options, partial(solve, goal=goal), finish
+        )
     else:
         watch = Watch(options.get("time_limit"), options.get("progress"))
         task = Task(market, goal.name, earlier, options, watch, finish)
@@ -98,6 +104,12 @@ def limited_to_pairs(market: MarketData, goal: Goal, options: dict[str, Any]) ->
         or any(value is not None for value in thresholds),
     }
     return next((reason for reason, applies in reasons.items() if applies), "")
+
+
+def _needs_regions(market: MarketData, earlier: Earlier | None, options: dict[str, Any]) -> bool:
+    """`exact` asks for a proof, which takes every pair."""
+    is_searched = earlier is not None or bool(beyond_pairs(market))
+    return not options.get("exact") and is_too_large(market, is_searched=is_searched)
 
 
 def _without_repeats(task: Task, goal: Goal, options: dict[str, Any]) -> Result | None:
