@@ -1,21 +1,23 @@
 """`stable` and `best_ranks` for a market that can only be solved a region at a time."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from pairwell.checks.moves import blocking_under_rules
+from pairwell.checks.ranks import changes
+from pairwell.checks.verdict import Verdict
 from pairwell.goals.engine.conflicts import conflict
 from pairwell.goals.engine.progress import Watch
 from pairwell.goals.engine.rounding import whole_shares
 from pairwell.goals.rules.regions import Regions, fixed_pairs_fit
 from pairwell.goals.rules.reporting import on_moves
 from pairwell.goals.stable.options import Options
-from pairwell.model.earlier import Earlier
+from pairwell.model.earlier import Earlier, earlier_result
 from pairwell.model.errors import InputError
 from pairwell.model.graph import Ints
 from pairwell.model.market import MarketData
 from pairwell.model.ranks import Objective
-from pairwell.model.result import RankProof, Result, named_pairs
+from pairwell.model.result import RankProof, Result, named_matches, named_pairs
 from pairwell.model.rules import Pairs
 
 
@@ -70,3 +72,24 @@ def solve_in_regions(
     if earlier is None:
         return result
     return on_moves(finish(result), earlier, regions.keeps_all_it_may(best.edges), None)
+
+
+def judge_ranks(
+    market: MarketData, edges: Ints, asked: Mapping[str, Any], solve: Callable[..., Result]
+) -> Verdict:
+    """Compare a matching that keeps the rules with the one that `solve` finds."""
+    options = {name: asked[name] for name in ("ranks", "favour", "keep") if name in asked}
+    objective = Objective.of(market, asked.get("ranks"), asked.get("favour"))
+    kept = earlier_result(market, asked["keep"]).pairs if "keep" in asked else ()
+    regions = Regions(objective, kept, lambda *_: edges, Watch(), is_stable=False, seed=0)
+    rival = solve(market, **options).shares
+    if regions.judged(edges).objective_values <= regions.judged(rival.edges).objective_values:
+        said = "Every rule holds. A search found no better ranks, but could not rule them out."
+        return Verdict(True, "ranks", finding=said)
+    return Verdict(
+        False,
+        "ranks",
+        rival=named_matches(market, rival),
+        finding="Not the best under the rules: with these changes, the arrangement is better.",
+        details=changes(market, edges, rival.edges),
+    )

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from itertools import chain
 from typing import Any
 
@@ -14,8 +15,10 @@ from pairwell.checks.rules import matching_findings, repeated_pairs
 from pairwell.checks.verdict import Verdict
 from pairwell.goals.engine.progress import Watch
 from pairwell.goals.goal import Goal
+from pairwell.goals.rules.in_regions import judge_ranks
 from pairwell.goals.rules.problem import Problem
 from pairwell.goals.rules.reduction import Reduction, joining
+from pairwell.goals.rules.regions import is_too_large
 from pairwell.goals.rules.search import EFFORT, Aims, Search
 from pairwell.goals.rules.solver import limited_to_pairs, refuse_unsupported, solve
 from pairwell.model.earlier import earlier_result
@@ -46,7 +49,9 @@ def check(
     if problems:
         return Verdict(False, notion, problems)
     notes = [f"A wish is not met: {violation.sentence}" for violation in found.unmet]
-    if goal.name == "ranks" and not limited:
+    if goal.name == "ranks" and not limited and is_too_large(market, is_searched=True):
+        verdict = judge_ranks(market, given.shares.edges, asked, partial(solve, goal=goal))
+    elif goal.name == "ranks" and not limited:
         verdict = _ranks(market, given, asked)
     elif limited:
         verdict = _reduced(market, goal, given, notion, options)

@@ -98,7 +98,7 @@ class Regions:
         return bool(np.isin(self._allowed(self._kept), edges).all())
 
     def solve(self) -> Standing:
-        best = self._judged(self._start())
+        best = self.judged(self._start())
         tried, failures = np.zeros(self._graph.n, bool), 0
         with self._watch.interruptible():
             for _ in range(_MOST_REGIONS):
@@ -107,7 +107,12 @@ class Regions:
                     break
                 tried[centres] = True
                 better = self._mended(best, centres)
-                best, failures = (best, failures + 1) if better is None else (better, 0)
+                if better is None:
+                    failures += 1
+                else:
+                    changed = np.setxor1d(best.edges, better.edges)
+                    tried[np.concatenate(self._graph.ends(changed))] = False
+                    best, failures = better, 0
                 self._watch.report(len(best.edges), self.most_pairs)
         return best
 
@@ -150,7 +155,7 @@ class Regions:
         region = self._around([*centres, *singles[:_MOST_CENTRES].tolist()], now)
         for _ in range(_GROWTHS):
             with suppress(InfeasibleError):  # a larger region, or another, may have a way
-                found = self._judged(self._solved(best.edges, region))
+                found = self.judged(self._solved(best.edges, region))
                 if found.objective_values < best.objective_values:
                     return found
                 ends = np.concatenate(self._graph.ends(np.setdiff1d(found.blocking, best.blocking)))
@@ -195,7 +200,7 @@ class Regions:
         found = self._solve_part(part, tuple(zip(a.tolist(), b.tolist(), strict=True)))
         return np.union1d(staying, inside[found])
 
-    def _judged(self, edges: Ints) -> Standing:
+    def judged(self, edges: Ints) -> Standing:
         market, shares = self._market, whole_shares(edges)
         found = matching_findings(market, shares)
         blocking = edges[:0]
