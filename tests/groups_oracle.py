@@ -88,7 +88,8 @@ def is_lawful(groups, people, rules, size):
     if isinstance(size, tuple):
         fits = size[0] <= sizes[0] and sizes[-1] <= size[1]
     else:
-        count = max(1, len(people) // 2) if size == 2 else -(-len(people) // size)
+        pairs = (len(people) - trios(people, rules)) // 2
+        count = max(1, pairs) if size == 2 else -(-len(people) // size)
         fits = len(sizes) == count and sizes[-1] - sizes[0] <= 1
     met = meetings(groups)
     tied = {frozenset(pair) for pair in rules.get("together", ()) if set(pair) <= set(people)}
@@ -105,12 +106,21 @@ def is_lawful(groups, people, rules, size):
     )
 
 
+def trios(people, rules):
+    """Each odd kind has a trio, unless someone with a blank can make it even."""
+    cells = [values[v] for _, values in rules.get("same", ()) for v in people]
+    odd = sum(cells.count(value) % 2 for value in set(cells) - {""})
+    return max(odd - cells.count(""), len(people) % 2)
+
+
 def meetings(groups):
     return {frozenset(pair) for group in groups for pair in combinations(group, 2)}
 
 
 def cost(groups, lists, rules, keep=()):
-    """Repeats, how recent they are, moves, people with a choice, choices met and their ranks."""
+    """Repeats, how recent they are, moves, rooms disturbed, people with a choice, choices met and
+    their ranks.
+    """
     block = {v: {v} for v in lists}
     for v, w in rules.get("together", ()):
         if not {v, w} & set(rules.get("without", ())):
@@ -125,4 +135,5 @@ def cost(groups, lists, rules, keep=()):
     )
     got = [[r for r, w in enumerate(lists[v], 1) if w in group] for group in groups for v in group]
     wishes = -sum(map(bool, got)), -sum(map(len, got)), sum(map(sum, got))
-    return len(again), sum(again), -stayed, *wishes
+    intact = sum(set(old) in map(set, groups) for old in keep)
+    return len(again), sum(again), -stayed, -intact, *wishes

@@ -12,7 +12,6 @@ from pairwell.model.errors import InputError
 from pairwell.model.grouping import (
     MOST_SLOTS,
     PLAN_FORMAT,
-    GroupSizes,
     Plan,
     Slot,
     Tally,
@@ -23,6 +22,7 @@ from pairwell.model.market import MarketData
 from pairwell.model.options import whole_number
 from pairwell.model.read_back import named_slots
 from pairwell.model.words import counted, listing
+from pairwell.rules.group_sizes import group_sizes
 from pairwell.rules.in_force import findings
 from pairwell.rules.not_again import NotAgain
 from pairwell.rules.together import Together
@@ -141,7 +141,7 @@ def _group_faults(plan: Plan, slot: Slot) -> Iterator[str]:
         yield f"No group has {listing(missing, joint='or')}."
     if twice := [names[v] for v, count in seats.items() if count > 1]:
         yield f"More than one seat went to {listing(twice)}."
-    sizes = GroupSizes.of(plan.size, len(everyone))
+    sizes = group_sizes(plan.market, plan.size)
     for number, group in enumerate(slot, 1):
         if group and not sizes.low <= len(group) <= sizes.high:
             yield f"Group {number} has {len(group):,}, but there should be {sizes}."

@@ -12,7 +12,7 @@ import numpy as np
 from pairwell.model.assignment import Assignment
 from pairwell.model.errors import InputError
 from pairwell.model.market import MarketData
-from pairwell.model.messages import Aside, Mention, Message, kind_of
+from pairwell.model.messages import kind_of
 from pairwell.model.options import whole_number
 from pairwell.model.result import Listing
 from pairwell.model.sides import hosts_of, taking_part
@@ -48,18 +48,28 @@ class GroupSizes(NamedTuple):
     low: int
     high: int
     groups: int | None  # None for any number
-    odd: int = 0  # among pairs, the size of the one group that is none: 3 or 1
+    odd: int = 0  # among pairs, the size of the groups that are none: 3 or 1
 
     @classmethod
-    def of(cls, size: Size | None, people: int) -> GroupSizes:
-        """With no size, people meet in pairs, and an odd one sits out, as a group of one."""
+    def of(cls, size: Size | None, people: int, left_over: int = 0) -> GroupSizes:
+        """With no size, people meet in pairs, and an odd one sits out, as a group of one.
+
+        `left_over` is how many can have no pair, if the rules make that more than one.
+        """
         if isinstance(size, tuple):
             return cls(*size, None)
+        odd, left_over = 0, max(left_over, people % 2)
         if isinstance(size, GroupCount):
-            return cls(max(1, people // size.groups), -(-people // size.groups), size.groups)
-        groups = max(1, people // 2 if size == 2 else -(-people // (size or 2)))
-        odd = 2 + people - 2 * groups if size in (None, 2) and people % 2 and groups > 1 else 0
-        return cls(people // groups, -(-people // groups), groups, odd)
+            groups = size.groups
+        elif size is None:
+            groups, odd = (people + left_over) // 2, 1
+        elif size == 2:
+            groups, odd = (people - left_over) // 2, 3
+        else:
+            groups = -(-people // size)
+        groups = max(groups, 1)
+        has_odd = left_over > 0 and groups > 1
+        return cls(max(people // groups, 1), -(-people // groups), groups, odd if has_odd else 0)
 
     def number_range(self, people: int) -> tuple[int, int]:
         """Return the fewest and the most groups that there can be."""
@@ -74,15 +84,6 @@ class GroupSizes(NamedTuple):
         if any(low > high for low, high in zip(fewest, most, strict=True)):
             return False
         return self.groups is None or sum(fewest) <= self.groups <= sum(most)
-
-    def wider(self, kinds: Sequence[int]) -> str:
-        """Suggest the nearest sizes into which each of these numbers of people can be split."""
-        low = min(self.low, *(count // -(-count // self.high) for count in kinds))
-        return Message(
-            f"Sizes from {low:,} to {self.high:,} would do",
-            Aside(Mention("size", [low, self.high])),
-            ".",
-        )
 
     def __str__(self) -> str:
         joint = "or" if self.high == self.low + 1 else "to"

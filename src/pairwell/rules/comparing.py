@@ -121,7 +121,7 @@ class Same(_Comparison):
         have = listing([f"{count:,} with {quoted(value)}" for value, count in counts.items()])
         return (
             f"{quoted(self.column.title)} must be the same within a group, but {have} cannot make "
-            f"{groups}. " + groups.wider(list(counts.values()))
+            f"{groups}."
         )
 
 

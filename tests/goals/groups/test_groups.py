@@ -10,12 +10,18 @@ from hypothesis import strategies as st
 import pairwell as pw
 from pairwell.api import unwrap
 from pairwell.checks.groups import check_plan, tally
-from pairwell.goals.groups import solver
-from pairwell.goals.groups.floors import floors
-from pairwell.goals.groups.pool import pool_of
+from pairwell.goals.engine.progress import Watch
+from pairwell.goals.groups import best as optimising
+from pairwell.goals.groups.annealer import scored
+from pairwell.goals.groups.bounds import Bounds
+from pairwell.goals.groups.cooling import stages_for
+from pairwell.goals.groups.pool import problem_of
+from pairwell.goals.groups.search import search
 from pairwell.kernels import grouping
 from pairwell.kernels.runtime import forced
+from pairwell.model.earlier import earlier_slots
 from pairwell.model.grouping import GroupSizes
+from pairwell.rules.group_sizes import group_sizes
 
 SIZES = st.sampled_from([2, 3, 4, (2, 3), (1, 3), (3, 5)])
 
@@ -49,11 +55,14 @@ def test_nothing_beats_the_bounds_that_large_pools_get(pool, size):
     lists, rules = pool
     market = unwrap(ruled(pw.Market.from_rankings(lists), **rules))
     for option in lawful(len(lists), rules, size):
-        floor = floors(pool_of(market, GroupSizes.of(size, sum(map(len, option))), 1, []))
-        repeats, _, _, content, met, ranks = cost(option, lists, rules)
-        assert repeats >= floor[grouping.REPEATS]
-        assert content >= floor[grouping.CONTENT]
-        assert (met, ranks) >= (floor[grouping.MET], floor[grouping.RANKS])
+        problem = problem_of(market, group_sizes(market, size))
+        bounds = Bounds(problem)
+        repeats, *_, content, met, ranks = cost(option, lists, rules)
+        lonely, unmet = problem.unlinked[[grouping.LONELY, grouping.UNMET]] + (content, met)
+        assert repeats >= bounds.values[grouping.REPEATS]
+        assert lonely >= bounds.values[grouping.LONELY]
+        assert unmet >= bounds.values[grouping.UNMET]
+        assert ranks >= bounds.ranks(unmet)
 
 
 @pytest.mark.parametrize(
@@ -82,7 +91,7 @@ def test_the_search_alone_keeps_every_rule_and_comes_close(monkeypatch):
         different=(Trait("Lead", ("yes",) * 2 + ("",) * 6 + ("yes",) * 4 + ("",) * 12),),
     )
     best = tally(unwrap(pw.groups(market, 4)))
-    monkeypatch.setattr(solver, "is_small", lambda pool: False)
+    monkeypatch.setattr(optimising, "is_small", lambda pool: False)
     with forced(compiled=True):
         found = pw.groups(market, 4)
     assert check_plan(unwrap(market), found.groups).ok
@@ -92,15 +101,22 @@ def test_the_search_alone_keeps_every_rule_and_comes_close(monkeypatch):
 
 
 def test_the_kernel_does_the_same_compiled():
-    market = unwrap(ruled(naming(15, 2), together=((0, 1),), not_again=(((2, 3), (4, 5)),)))
-    pool = pool_of(market, GroupSizes.of((2, 4), 15), 2, [[(0, 1, 2), (3, 4)]])
-    ones, outcomes = np.ones(grouping.TIERS, np.int64), []
+    market = ruled(naming(15, 2), together=((0, 1),), not_again=(((2, 3), (4, 5)),))
+    columns = {"Kind": {v: "xy"[v % 2] for v in range(15)}, "Age": {v: v for v in range(15)}}
+    rules = {"balance": ["Age"], "different": ["Kind"], "if_possible": ["different"]}
+    market = unwrap(market.with_rules(columns=columns, **rules))
+    earlier = earlier_slots(market, {"slots": [[[0, 1, 2], [3, 4]]] * 2}, 2)
+    problem, outcomes = problem_of(market, GroupSizes.of((2, 4), 15), 2, earlier), []
+    order, bounds = list(range(grouping.OBJECTIVES)), Bounds(problem).values
     for compiled in (False, True):
-        group = (np.arange(30, dtype=np.int32) % 15) // 3
         with forced(compiled=compiled):
-            totals = grouping.anneal(pool, group, 0 * ones, ones, 2 * ones, -99 * ones, 500, 1, 0)
-        outcomes.append((group.tolist(), totals.tolist()))
+            begun = scored(problem, np.arange(30) % 15 // 3)
+            stages = stages_for(problem, order)
+            found = search(problem, begun, order, bounds, stages, 200, 1, Watch())
+            assert found.values.tolist() == scored(problem, found.room).values.tolist()
+        outcomes.append((found.room.tolist(), found.values.tolist()))
     assert outcomes[0] == outcomes[1]
+    assert found.key(order) < begun.key(order)
 
 
 def test_a_class_does_not_load_numba():

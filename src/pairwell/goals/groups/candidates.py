@@ -1,4 +1,4 @@
-"""Every group that a class could have, and what it costs."""
+"""Every group that a class could have, and what it adds to each objective."""
 
 import math
 from itertools import combinations
@@ -6,9 +6,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pairwell.goals.groups.floors import clashing, owners
-from pairwell.kernels import grouping as tiers
-from pairwell.kernels.grouping import Pool
+from pairwell.goals.groups.problem import Problem, RoomCount, objective_of
+from pairwell.kernels.grouping import (
+    AMOUNT,
+    BROKEN,
+    DISTURBED,
+    MOVED,
+    NEED,
+    OBJECTIVE,
+    OBJECTIVES,
+    OTHER,
+    RANK,
+    RANKS,
+    REPEATS,
+    STALENESS,
+    TURNS,
+    Pool,
+)
 from pairwell.model.graph import Bools, Ints, ranges
 
 _MOST_PEOPLE = 100
@@ -18,74 +32,120 @@ _MOST_GROUPS = 700_000
 class Candidates(NamedTuple):
     members: Ints  # a row for each group, padded with n
     room: Ints  # the earlier room that it takes over, or -1
-    costs: Ints  # a column for each tier
+    costs: Ints  # a row for each objective
 
     def take(self, which: Ints | Bools) -> "Candidates":
-        return Candidates(self.members[which], self.room[which], self.costs[which])
+        return Candidates(self.members[which], self.room[which], self.costs[:, which])
 
 
 def is_small(pool: Pool) -> bool:
     if pool.n > _MOST_PEOPLE:
         return False
-    return sum(math.comb(pool.n, size) for size in range(pool.high + 1)) <= _MOST_GROUPS
+    return sum(math.comb(pool.n, size) for size in range(pool.high[0] + 1)) <= _MOST_GROUPS
 
 
-def candidates(pool: Pool) -> Candidates:
+def constants(problem: Problem) -> Ints:
+    """Return what each objective has besides the costs of the chosen groups."""
+    values = problem.unlinked.copy()
+    values[BROKEN] = 0
+    values[TURNS] = problem.turns @ problem.turns
+    values[MOVED] = np.count_nonzero(problem.pool.home >= 0)
+    values[DISTURBED] = np.count_nonzero(problem.is_whole)
+    return values
+
+
+def candidates(problem: Problem) -> Candidates:
     """Return the groups that break no rule, each also in every earlier room of its members."""
-    members = _allowed(pool)
-    costs = _costs(pool, members)
-    home = np.append(pool.home, -1)[members]
-    costs[:, tiers.MOVED] = (home >= 0).sum(axis=1)
-    parts = [Candidates(members, np.full(len(members), -1), costs)]
-    for seat, room in enumerate(home.T):
-        staying = home == room[:, None]
-        which = (room >= 0) & (staying.argmax(axis=1) == seat)
-        parts.append(Candidates(members, room, costs).take(which))
-        parts[-1].costs[:, tiers.MOVED] -= staying[which].sum(axis=1)
-    return Candidates(*map(np.concatenate, zip(*parts, strict=True)))
-
-
-def _square(pool: Pool, values: Ints) -> Ints:
-    """Return a value of the links for every two people, with a row and column for the padding."""
-    table = np.zeros((pool.n + 1, pool.n + 1), np.int32)
-    table[owners(pool), pool.links.other] = values
-    return table
-
-
-def _allowed(pool: Pool) -> Ints:
-    people = np.arange(pool.n)
-    barred = (_square(pool, pool.links.barred)[:-1, :-1] > 0) | clashing(
-        pool, people[:, None], people
+    pool, members = problem.pool, _unbarred(problem)
+    groups = Candidates(members, np.full(len(members), -1), _costs(problem, members))
+    parts = [groups := groups.take(groups.costs[BROKEN] == 0)]
+    home, size = np.append(pool.home, -1)[groups.members], (groups.members < pool.n).sum(axis=1)
+    earlier_size = np.bincount(pool.home[pool.home >= 0], minlength=pool.rooms)
+    for seat, room in enumerate(home.T if earlier_size.any() else ()):
+        is_staying = home == room[:, None]
+        which = (room >= 0) & (is_staying.argmax(axis=1) == seat)
+        stay = is_staying.sum(axis=1)
+        is_intact = problem.is_whole[room] & (stay == size) & (stay == earlier_size[room])
+        parts.append(groups._replace(room=room).take(which))
+        parts[-1].costs[MOVED] -= stay[which]
+        parts[-1].costs[DISTURBED] -= is_intact[which]
+    return Candidates(
+        np.concatenate([part.members for part in parts]),
+        np.concatenate([part.room for part in parts]),
+        np.concatenate([part.costs for part in parts], axis=1),
     )
-    groups, found = people[:, None], []
-    for size in range(1, pool.high + 1):
+
+
+def _unbarred(problem: Problem) -> Ints:
+    """Return the groups that have no two who are barred, and part no block."""
+    pool, (low, high) = problem.pool, (problem.pool.low[0], problem.pool.high[0])
+    barred = problem.barring(*np.divmod(np.arange(pool.n**2), pool.n)).reshape(pool.n, pool.n)
+    groups, found = np.arange(pool.n)[:, None], []
+    for size in range(1, high + 1):
         if size > 1:
             later = pool.n - 1 - groups[:, -1]
             groups = np.c_[groups.repeat(later, axis=0), ranges(groups[:, -1] + 1, later)]
             groups = groups[~barred[groups[:, :-1], groups[:, -1:]].any(axis=1)]
-        if size >= pool.low:
+        if size >= low:
             whole = (pool.mate[groups][:, :, None] == groups[:, None]).any(axis=2).all(axis=1)
-            found.append(
-                np.pad(groups[whole], ((0, 0), (0, pool.high - size)), constant_values=pool.n)
-            )
+            found.append(np.pad(groups[whole], ((0, 0), (0, high - size)), constant_values=pool.n))
     return np.concatenate(found)
 
 
-def _costs(pool: Pool, members: Ints) -> Ints:
-    costs = np.zeros((tiers.TIERS, len(members)), np.int32)
-    ranks, last_met = _square(pool, pool.links.given), _square(pool, pool.links.last_met)
-    content = np.zeros(members.T.shape, bool)
-    for i, j in combinations(range(pool.high), 2):
-        lately = last_met[members[:, i], members[:, j]]
-        costs[tiers.REPEATS] += lately > 0
-        costs[tiers.STALENESS] += lately
-        for who, whom in ((i, j), (j, i)):
-            rank = ranks[members[:, who], members[:, whom]]
-            content[who] |= rank > 0
-            costs[tiers.MET] -= rank > 0
-            costs[tiers.RANKS] += rank
-    costs[tiers.CONTENT] = -content.sum(axis=0)
-    is_odd = (members < pool.n).sum(axis=1) == pool.odd_size
-    prices = np.append(2 * pool.turns + 1, 0)[members].sum(axis=1)
-    costs[tiers.TURNS] = is_odd * (prices + pool.turns @ pool.turns)  # just one group is odd
-    return costs.T
+def _costs(problem: Problem, members: Ints) -> Ints:
+    pool, costs = problem.pool, np.zeros((OBJECTIVES, len(members)), np.int32)
+    seats = np.ascontiguousarray(members.T)
+    for objective, between in enumerate(_pair_costs(problem)):
+        for one, other in combinations(seats, 2) if between.any() else ():
+            costs[objective] += between[one, other]
+    for objective, owners, meets in _needs(problem):
+        for own in seats:
+            is_met = meets[own, seats].any(axis=0)
+            # A need that is not met is in the constant already, unless it rules the group out.
+            costs[objective] += owners[own] - is_met if objective == BROKEN else -1 * is_met
+    for count in problem.counts:
+        costs[objective_of(count.limit)] += _shortfalls(count, seats, pool.n)
+    is_odd = (seats < pool.n).sum(axis=0) == pool.odd_size
+    costs[TURNS, is_odd] = np.append(2 * problem.turns + 1, 0)[members[is_odd]].sum(axis=1)
+    return costs
+
+
+def _pair_costs(problem: Problem) -> Ints:
+    """Return each objective's cost for every two people, with a row and column for the padding."""
+    n, table, owner = problem.pool.n, problem.links.table, problem.link_owner
+    costs = np.zeros((OBJECTIVES, n + 1, n + 1), np.int32)
+    np.add.at(costs, (table[:, OBJECTIVE], owner, table[:, OTHER]), table[:, AMOUNT])
+    np.add.at(costs[RANKS], (owner, table[:, OTHER]), table[:, RANK])
+    costs[REPEATS] = costs[STALENESS] > 0
+    for clash, objective in problem.clashes:
+        costs[objective, :n, :n] += clash.between(*np.divmod(np.arange(n * n), n)).reshape(n, n)
+    costs[BROKEN] = 0  # no two who are barred get this far
+    return costs
+
+
+def _needs(problem: Problem) -> list[tuple[int, Ints, Bools]]:
+    """Sort the needs for company into layers, in each of which a person has at most one.
+
+    A layer has its objective, a 1 for each who has a need, and a mark on who meets whose.
+    """
+    n, table = problem.pool.n, problem.links.table
+    layers: list[tuple[int, Ints, Bools]] = []
+    for need, objective in enumerate(problem.links.need_objective.tolist()):
+        who = problem.need_owner[need]
+        layer = next((x for x in layers if x[0] == objective and not x[1][who]), None)
+        if layer is None:
+            layers.append(layer := (objective, np.zeros(n + 1, int), np.zeros((n + 1,) * 2, bool)))
+        layer[1][who] = 1
+        layer[2][who, table[(table[:, NEED] == need) & (problem.link_owner == who), OTHER]] = True
+    return layers
+
+
+def _shortfalls(counted: RoomCount, seats: Ints, n: int) -> Ints:
+    count, (weight, head) = counted.limit, np.zeros((2, n + 1), np.int64)
+    weight[counted.members], head[counted.members] = counted.weights, 1
+    total = weight[seats].sum(axis=0)
+    excess = np.maximum(count.low - total, total - count.high)
+    if count.leeway is not None:
+        excess = np.minimum(excess, np.abs(total) - count.leeway * head[seats].sum(axis=0))
+    shortfalls: Ints = -(-np.maximum(excess, 0) // count.unit)
+    return shortfalls

@@ -1,133 +1,236 @@
 """The best grouping of a class, by choosing among all possible groups (set partitioning).
 
-Tier by tier, the linear program's prices give a bound, and rule out most groups. Where the bound
-does not already prove the best so far, CP-SAT chooses among the groups that are left.
+For each objective, the linear program's prices give a lower bound, and rule out most groups.
+Where that does not already prove the best so far, CP-SAT chooses among the groups that are left.
 """
 
+from __future__ import annotations
+
 import math
-from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from pairwell.goals.engine.cpsat import maximise
+from pairwell.goals.engine.cpsat import CpSat
+from pairwell.goals.engine.exact import Attempt, LinearObjective, Setting, minimise_in_turn
+from pairwell.goals.engine.program import Program, Sums
 from pairwell.goals.engine.progress import Watch
-from pairwell.goals.groups.candidates import Candidates, candidates
-from pairwell.goals.groups.search import Found, scored
-from pairwell.kernels.grouping import BROKEN, MET, RANKS, Pool
-from pairwell.model.graph import Bools, Floats, Ints
+from pairwell.goals.groups.annealer import scored
+from pairwell.goals.groups.bounds import Bounds, group_range
+from pairwell.goals.groups.candidates import Candidates, candidates, constants
+from pairwell.goals.groups.problem import Problem, Solution
+from pairwell.kernels.grouping import BROKEN, RANKS, UNMET, Pool
+from pairwell.model.errors import SelfCheckError
+from pairwell.model.graph import Floats, Ints
 
 _SHORTLISTS = (1_500, 30_000)  # how many of the most promising groups CP-SAT gets, in turn
 _EFFORT = 10.0  # for each of them, in its deterministic seconds
+_BUDGET = 60.0
 _BATCH = 300  # groups that join the linear program at a time
 _FILLER = 1e4
 _TINY = 1e-6
 
-Limits = Mapping[int, int]  # the most that each of some tiers may total
-
 
 class Proof(NamedTuple):
-    best: Found
-    floor: Ints  # for each tier, among groupings that are as good as `best` in the earlier ones
+    best: Solution
+    # For each objective, among groups that are no worse than `best` in the earlier ones. If the
+    # rules cannot be met, that of `BROKEN` is 1.
+    bounds: Ints
 
 
-def prove(
-    pool: Pool, order: Sequence[int], floor: Ints, best: Found, seed: int, watch: Watch
-) -> Proof:
-    """Improve on `best`, and raise each floor to meet it, for as far as the effort goes."""
-    floor, counted = floor.copy(), floor
-    groups = candidates(pool)
-    lot = np.random.default_rng(seed).permutation(len(groups.room))  # favours nobody among equals
-    model = _Partition(pool, groups.take(lot), seed, watch)
-    for at, tier in enumerate(order):
-        if tier == RANKS and best.totals[MET] > counted[MET]:
-            floor[RANKS] = -best.totals[MET]
-        if best.totals[tier] == floor[tier] or watch.over():
-            continue
-        limits = {earlier: best.totals[earlier] for earlier in order[1:at]}
-        bound, excess = model.prices(tier, limits)
-        floor[tier] = max(floor[tier], math.ceil(bound - _TINY))
-        for most in _SHORTLISTS:
-            # No candidate breaks a rule, so a grouping that does is simply to be replaced.
-            ceiling = 0 if tier == BROKEN else best.totals[tier] - 1
-            if best.totals[tier] == floor[tier] or ceiling < floor[tier]:
-                break
-            hopeful = np.flatnonzero(bound + excess <= ceiling + _TINY)
-            tried = hopeful[np.argsort(excess[hopeful], kind="stable")[:most]]
-            group, finished = model.solve(tried, tier, {**limits, tier: ceiling})
-            best = best if group is None else scored(pool, group)
-            if finished and len(tried) == len(hopeful):
-                floor[tier] = best.totals[tier]
-        if best.totals[BROKEN]:
-            break
-        model.keep(bound + excess <= best.totals[tier] + _TINY)
-    return Proof(best, floor)
+def prove(problem: Problem, order: Sequence[int], best: Solution, seed: int, watch: Watch) -> Proof:
+    """Improve on `best`, and raise each bound to meet it, as far as the budget goes."""
+    counted, groups, pool = Bounds(problem), candidates(problem), problem.pool
+    # In a random order, so that nobody is favoured among equals.
+    groups = groups.take(np.random.default_rng(seed).permutation(len(groups.room)))
+    bounds, constant = counted.values.copy(), constants(problem)
+    if best.values[BROKEN]:
+        outcome = minimise_in_turn(_Partition(pool, groups), [], None, _BUDGET, watch, seed)
+        if outcome.solution is None:
+            bounds[BROKEN] = outcome.is_infeasible
+            return Proof(best, bounds)
+        best = scored(problem, _rooms(pool, groups, outcome.solution))
+
+    order = [objective for objective in order if groups.costs[objective].any()]
+    bounds[~groups.costs.any(axis=1)] = constant[~groups.costs.any(axis=1)]
+
+    def bound_of_ranks(earlier: tuple[int, ...]) -> float:
+        return counted.ranks(earlier[order.index(UNMET)])
+
+    objectives = []
+    for objective in order:
+        costly = np.flatnonzero(groups.costs[objective])
+        costs = groups.costs[objective, costly].astype(np.int64)
+        bound = bound_of_ranks if objective == RANKS else float(bounds[objective])
+        objectives.append(LinearObjective(costly, costs, int(constant[objective]), bound))
+    start = Setting(np.arange(len(groups.room)), _chosen(pool, groups, best.room))
+    outcome = minimise_in_turn(_Partition(pool, groups), objectives, start, _BUDGET, watch, seed)
+    if outcome.solution is None or not outcome.values:
+        return Proof(best, bounds)
+    best = scored(problem, _rooms(pool, groups, outcome.solution))
+    # A group that takes over no room may happen to get one in which some of it were.
+    if (best.values[order] > outcome.values).any():
+        raise SelfCheckError("The search and the exact model value the same groups differently")
+    bounds[order] = outcome.lower_bounds
+    return Proof(best, bounds)
+
+
+def _rooms(pool: Pool, groups: Candidates, solution: Ints) -> Ints:
+    groups, room = groups.take(np.flatnonzero(solution)), np.zeros(pool.n + 1, int)
+    free = iter(np.setdiff1d(np.arange(pool.rooms), groups.room))
+    for members, earlier in zip(groups.members, groups.room, strict=True):
+        room[members] = earlier if earlier >= 0 else next(free)
+    return room[:-1]
+
+
+def _chosen(pool: Pool, groups: Candidates, room: Ints) -> Ints:
+    """Mark the candidates that these rooms are."""
+    label = np.append(room, -1)[groups.members]
+    first = label[:, 0]
+    is_room = (label == first[:, None]).sum(axis=1) == np.bincount(room)[first]
+    is_room &= ((label == first[:, None]) | (label < 0)).all(axis=1)
+    is_taken_over = np.isin(first, room[room == pool.home])
+    chosen: Ints = (is_room & (groups.room == np.where(is_taken_over, first, -1))).astype(np.int64)
+    return chosen
+
+
+class _Ceiling(NamedTuple):
+    costs: Ints  # of every candidate
+    most: int
+
+
+class _Prices(NamedTuple):
+    objective: LinearObjective
+    bound: float
+    excess: Floats  # how much each group that is still in the running, if chosen, adds to it
 
 
 class _Partition:
-    """Each person is in one chosen group, and each earlier room is taken over at most once."""
+    """A back end for the exact driver, with a Boolean for each candidate.
 
-    def __init__(self, pool: Pool, groups: Candidates, seed: int, watch: Watch) -> None:
-        self._pool, self._groups, self._seed, self._watch = pool, groups, seed, watch
+    Each person is in one chosen group, and each earlier room is taken over at most once.
+    """
 
-    def keep(self, which: Bools) -> None:
-        self._groups = self._groups.take(which)
+    def __init__(self, pool: Pool, groups: Candidates) -> None:
+        self._pool, self._groups = pool, groups
+        self._running = np.arange(len(groups.room))  # those that are not ruled out
+        self._ceilings: list[tuple[LinearObjective, _Ceiling]] = []
+        self._prices: _Prices | None = None
 
-    def prices(self, tier: int, limits: Limits) -> tuple[float, Floats]:
-        """Return a bound on the tier, and how much each group, if chosen, must add to it."""
+    @property
+    def n_variables(self) -> int:
+        return len(self._groups.room)
+
+    def fixing(self, setting: Setting) -> _Partition:
+        fixed = _Partition(self._pool, self._groups)
+        for variable in setting.variables[setting.values > 0, None]:
+            fixed.hold(LinearObjective(variable, np.array([-1])), -1, -1)
+        fixed._running = np.setdiff1d(fixed._running, setting.variables[setting.values == 0])
+        return fixed
+
+    def hold(self, objective: LinearObjective, low: float, high: float) -> None:
+        """The lower end is only ever a bound that holds anyway."""
+        if math.isinf(high):
+            return
+        ceiling = _Ceiling(self._dense(objective), int(high) - objective.constant)
+        self._ceilings = [*self._others(objective), (objective, ceiling)]
+        if self._prices and self._prices.objective is objective:
+            _, bound, excess = self._prices
+            self._running, self._prices = self._running[bound + excess <= high + _TINY], None
+
+    def minimise(
+        self,
+        objective: LinearObjective,
+        hint: Setting | None,
+        effort: float,
+        watch: Watch,
+        seed: int,
+        report: Callable[[float, float], None],
+    ) -> Attempt:
+        """A hint must be a whole solution. Only better ones are looked for."""
+        costs, ceilings = self._dense(objective), [own for _, own in self._others(objective)]
+        bound, excess = self._price(costs, ceilings, watch)
+        bound += objective.constant
+        self._prices = _Prices(objective, bound, excess)
+        best, work = None if hint is None else hint.values, 0.0
+        worst = objective.constant + self._pool.n * int(costs.max(initial=0))
+        for length in _SHORTLISTS:
+            most = worst if best is None else objective.value(best) - 1
+            if most < bound - _TINY:
+                return Attempt(best, True, bound, work)
+            if work >= effort or watch.over():
+                break
+            hopeful = np.flatnonzero(bound + excess <= most + _TINY)
+            tried = self._running[hopeful[np.argsort(excess[hopeful], kind="stable")[:length]]]
+            model = self._model(tried, [*ceilings, _Ceiling(costs, most - objective.constant)])
+            aim = LinearObjective(np.arange(len(tried)), costs[tried], objective.constant)
+            found = model.minimise(aim, None, min(_EFFORT, effort - work), watch, seed, report)
+            work += found.work
+            if found.solution is not None:
+                best = np.zeros(self.n_variables, np.int64)
+                best[tried] = found.solution
+            if found.is_finished and len(tried) == len(hopeful):
+                return Attempt(best, True, bound, work)
+        return Attempt(best, False, bound, work)
+
+    def _others(self, objective: LinearObjective) -> list[tuple[LinearObjective, _Ceiling]]:
+        return [held for held in self._ceilings if held[0] is not objective]
+
+    def _dense(self, objective: LinearObjective) -> Ints:
+        costs = np.zeros(self.n_variables, np.int64)
+        costs[objective.variables] = objective.weights
+        return costs
+
+    def _price(self, costs: Ints, ceilings: list[_Ceiling], watch: Watch) -> tuple[float, Floats]:
+        """Solve the linear program by column generation. Return the bound and the excesses."""
         from scipy.optimize import linprog
 
-        pool, groups = self._pool, self._groups
+        pool, running = self._pool, self._running
+        seats, room = (
+            np.ascontiguousarray(self._groups.members[running].T),
+            self._groups.room[running],
+        )
+        own_costs, held_costs = costs[running], [ceiling.costs[running] for ceiling in ceilings]
         active = np.zeros(0, int)
         while True:
-            rows, sides, equal = self._rows(groups.take(active), limits)
+            rows, sides, equal = self._rows(running[active], ceilings)
             # Costly filler columns make the program feasible before it has enough groups.
             filler = np.hstack([np.eye(len(rows)), -np.eye(len(rows))])
-            costs = np.r_[groups.costs[active, tier], np.full(2 * len(rows), _FILLER)]
+            prices = np.r_[own_costs[active], np.full(2 * len(rows), _FILLER)]
             rows = np.hstack([rows, filler])
-            solved = linprog(costs, rows[equal:], sides[equal:], rows[:equal], sides[:equal])
+            solved = linprog(prices, rows[equal:], sides[equal:], rows[:equal], sides[:equal])
             dual = np.r_[solved.eqlin.marginals, np.minimum(solved.ineqlin.marginals, 0)]
-            people, count, rooms, tiers = np.split(dual, np.cumsum([pool.n, 1, pool.rooms]))
-            excess = groups.costs[:, tier] - count - np.append(rooms, 0)[groups.room]
-            for members in groups.members.T:
+            people, count, rooms, held = np.split(dual, np.cumsum([pool.n, 1, pool.rooms]))
+            excess = own_costs - count - np.append(rooms, 0)[room]
+            for members in seats:
                 excess -= np.append(people, 0)[members]
-            for earlier, price in zip(limits, tiers, strict=True):
-                excess -= price * groups.costs[:, earlier]
-            better = np.setdiff1d(np.flatnonzero(excess < -_TINY), active)
-            if not len(better) or self._watch.over():
+            for price, held_cost in zip(held, held_costs, strict=True):
+                excess -= price * held_cost
+            is_better = excess < -_TINY
+            is_better[active] = False
+            better = np.flatnonzero(is_better)
+            if not len(better) or watch.over():
                 # This holds for any prices, however well the program was solved.
-                bound = dual @ sides + pool.n * excess.min(initial=0)
-                return bound, np.maximum(excess, 0)
+                return dual @ sides + pool.n * excess.min(initial=0), np.maximum(excess, 0)
             active = np.r_[active, better[np.argsort(excess[better], kind="stable")[:_BATCH]]]
 
-    def solve(self, tried: Ints, tier: int, limits: Limits) -> tuple[Ints | None, bool]:
-        """Return the best grouping of these groups, if any, and whether that is certain."""
-        from ortools.sat.python import cp_model
+    def _model(self, tried: Ints, ceilings: list[_Ceiling]) -> CpSat:
+        rows, sides, equal = self._rows(tried, ceilings)
+        row, variable = np.nonzero(rows)
+        excess = Sums.by_row(row, variable, len(rows), rows[row, variable]) - sides
+        program, is_equation = Program(np.ones(len(tried), bool)), np.arange(len(rows)) < equal
+        program.require_equal(excess[is_equation], 0)
+        program.require_at_most(excess[~is_equation], 0)
+        return CpSat.of(program)
 
-        groups, model = self._groups.take(tried), cp_model.CpModel()
-        chosen = np.array([model.new_bool_var("") for _ in tried], object)
-
-        def total(row: Ints) -> Any:
-            return cp_model.LinearExpr.weighted_sum(list(chosen[row != 0]), row[row != 0].tolist())
-
-        rows, sides, equal = self._rows(groups, limits)
-        for at, (row, side) in enumerate(zip(rows, sides.tolist(), strict=True)):
-            model.add(total(row) == side if at < equal else total(row) <= side)
-        model.maximize(total(-groups.costs[:, tier]))
-        values, finished, _ = maximise(model, self._watch, self._seed, effort=_EFFORT)
-        if values is None:
-            return None, finished
-        groups, group = groups.take(np.flatnonzero(values)), np.zeros(self._pool.n + 1, int)
-        free = iter(np.setdiff1d(np.arange(self._pool.rooms), groups.room))
-        for members, room in zip(groups.members, groups.room, strict=True):
-            group[members] = room if room >= 0 else next(free)
-        return group[:-1], finished
-
-    def _rows(self, groups: Candidates, limits: Limits) -> tuple[Ints, Ints, int]:
+    def _rows(self, some: Ints, ceilings: list[_Ceiling]) -> tuple[Ints, Ints, int]:
         """Return the constraints, their right sides, and how many at the top are equations."""
         pool = self._pool
-        people = (groups.members == np.arange(pool.n)[:, None, None]).any(axis=2)
-        rooms = groups.room == np.arange(pool.rooms)[:, None]
-        rows = np.vstack([people, np.ones_like(groups.room), rooms, groups.costs.T[list(limits)]])
-        sides = [*[1] * pool.n, pool.needed or pool.rooms, *[1] * pool.rooms, *limits.values()]
+        people = (self._groups.members[some] == np.arange(pool.n)[:, None, None]).any(axis=2)
+        rooms = self._groups.room[some] == np.arange(pool.rooms)[:, None]
+        held = [ceiling.costs[some] for ceiling in ceilings]
+        rows = np.vstack([people, np.ones(len(some), np.int64), rooms, *held])
+        sides = [*[1] * pool.n, group_range(pool)[1], *[1] * pool.rooms]
+        sides += [ceiling.most for ceiling in ceilings]
         return rows, np.array(sides), pool.n + bool(pool.needed)

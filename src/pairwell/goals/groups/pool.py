@@ -1,103 +1,127 @@
-"""A market and its rules as the arrays that the search works on. Those left out get no number."""
+"""One pool and its limits as a problem for the search. Those left out get no number."""
 
 from collections.abc import Sequence
 from itertools import chain
 
 import numpy as np
 
-from pairwell.kernels.components import components
-from pairwell.kernels.grouping import Links, Pool
-from pairwell.model.graph import Ints
-from pairwell.model.grouping import GroupSizes, Slot, choices_of, present
+from pairwell.goals.groups.problem import (
+    LinkList,
+    PeopleClash,
+    Problem,
+    any_room,
+    blocks_of,
+    int32,
+    numbered,
+    numbering,
+    objective_of,
+    room_count,
+)
+from pairwell.kernels.grouping import LONELY, STALENESS, UNMET, Pool
+from pairwell.model.earlier import Earlier
+from pairwell.model.graph import Bools, Ints
+from pairwell.model.grouping import GroupSizes, choices_of, present
 from pairwell.model.market import MarketData
 from pairwell.rules.in_force import limits_of
-from pairwell.rules.limits import Bar, Clash, Limit, only_removes_or_fixes
+from pairwell.rules.limits import Bar, Company, Count, Fix, Limit, Limits, Repeats
 
 
 def is_supported(limit: Limit) -> bool:
-    if isinstance(limit, Bar) and limit.clash and any(len(cell) > 1 for cell in limit.clash.values):
-        return False
-    return only_removes_or_fixes(limit)
+    if isinstance(limit, Count):
+        return limit.holders is None and not limit.over_day
+    if isinstance(limit, Repeats):
+        return not limit.is_wish
+    return isinstance(limit, Bar | Fix | Company)
 
 
-def pool_of(market: MarketData, sizes: GroupSizes, slots: int, kept: Sequence[Slot]) -> Pool:
-    """`kept` holds the groups to keep, for some or all of the slots."""
+def problem_of(
+    market: MarketData, sizes: GroupSizes, slots: int = 1, earlier: Sequence[Earlier] = ()
+) -> Problem:
+    """`earlier` holds the groups to keep, for some or all of the slots."""
     people, limits = np.array(present(market), int), limits_of(market)
-    apart, _, clashes = limits.bar
-    n, number = len(people), np.full(market.n_agents, -1)
-    number[people] = np.arange(n)
+    n, number = len(people), numbering(people, market.n_agents)
+    rooms = max([sizes.number_range(n)[1], *(len(slot.staying) for slot in earlier)])
+    mate, block = blocks_of(n, numbered(limits.fixed_pairs, number))
+    rounds = [numbered(pairs, number) for pairs in limits.earlier_rounds]
+    home, is_whole = _homes(earlier, number, slots, rooms)
 
-    def numbered(pairs: Sequence[Sequence[int]]) -> Ints:
-        rows: Ints = number[np.array(pairs, int).reshape(-1, 2)]
-        return rows.compress((rows >= 0).all(axis=1) & (rows[:, 0] != rows[:, 1]), axis=0)
+    links = LinkList(n)
+    _add_choices(links, market, number)
+    _add_limits(links, limits, number)
+    _add_rounds(links, rounds, block)
+    clashes = [
+        PeopleClash(bar.clash._replace(cell=bar.clash.cell[people]), objective_of(bar))
+        for bar in limits
+        if isinstance(bar, Bar) and bar.clash
+    ]
+    every_room, may_be_empty = np.arange(rooms), np.ones(rooms, bool)
+    counts = [
+        room_count(count, number, every_room, may_be_empty)
+        for count in limits
+        if isinstance(count, Count)
+    ]
+    low, high = (np.full(rooms, size, np.int32) for size in (sizes.low, min(sizes.high, n)))
+    pool = Pool(n, slots, rooms, sizes.groups or 0, sizes.odd, -1, low, high, mate, block, home)
+    turns = _turns(n, rounds, sizes.odd)
+    return Problem(pool, links, clashes, counts, any_room(n), turns, is_whole)
 
-    block = components(n, *np.ascontiguousarray(numbered(limits.fixed_pairs).T))
-    barred = numbered(apart)
-    earlier = [numbered(pairs) for pairs in limits.earlier_rounds]
-    home = np.full((slots, market.n_agents), -1)
-    for slot, groups in zip(home, kept, strict=False):
+
+def _add_choices(links: LinkList, market: MarketData, number: Ints) -> None:
+    choices = choices_of(market)
+    lengths = np.array(list(map(len, choices)))
+    pairs = np.c_[number.repeat(lengths), number[list(chain.from_iterable(choices))]]
+    ranks = int32([rank for own in choices for rank in own.values()])
+    choosers = number[lengths > 0].tolist()
+    needs = links.needs(choosers, [LONELY] * len(choosers))
+    links.add(pairs, UNMET, -1, ranks, needs.repeat(lengths[lengths > 0]))
+
+
+def _add_limits(links: LinkList, limits: Limits, number: Ints) -> None:
+    barred: dict[int, list[tuple[int, int]]] = {}
+    wanted: list[tuple[Limit, Sequence[int]]] = []
+    for limit in limits:
+        if isinstance(limit, Bar):
+            pairs = barred.setdefault(objective_of(limit), [])
+            pairs += limit.pairs
+            loners = {agent for agent in limit.agents if number[agent] >= 0}
+            pairs += {(min(v, w), max(v, w)) for v in loners for w in range(len(number))}
+        elif isinstance(limit, Company):
+            wanted.append((limit, (limit.who, *limit.others)))
+        elif isinstance(limit, Fix) and limit.is_wish:
+            wanted.append((limit, limit.pair))
+    for objective, pairs in barred.items():
+        links.add(numbered(pairs, number), objective, 1)
+    links.add_company(wanted, number)
+
+
+def _add_rounds(links: LinkList, rounds: Sequence[Ints], block: Ints) -> None:
+    """Two who have met cost the number of the last round in which they did."""
+    last_met = {
+        (min(pair), max(pair)): age
+        for age, pairs in enumerate(rounds, 1)
+        for pair in pairs.tolist()
+    }
+    pairs, ages = np.array(list(last_met), int).reshape(-1, 2), int32(list(last_met.values()))
+    is_free = block[pairs[:, 0]] != block[pairs[:, 1]]
+    links.add(pairs[is_free], STALENESS, ages[is_free])
+
+
+def _homes(earlier: Sequence[Earlier], number: Ints, slots: int, rooms: int) -> tuple[Ints, Bools]:
+    """Number the earlier groups afresh, with no gaps. Mark those that nobody has left."""
+    home, is_whole = np.full((slots, len(number)), -1), np.zeros((slots, rooms), bool)
+    for slot, was in enumerate(earlier):
+        groups = (group for group in was.groups if any(v is not None for _, v in group))
         for room, group in enumerate(groups):
-            slot[list(group)] = room
-    arrays = (
-        block,
-        _rings(block),
-        _codes([clash for clash in clashes if clash.must_share], people),
-        _codes([clash for clash in clashes if not clash.must_share], people),
-        home[:, people].ravel(),
-        _turns(n, earlier, sizes.odd),
-    )
-    return Pool(
-        n,
-        slots,
-        sizes.low,
-        min(sizes.high, n),
-        max([sizes.groups or n // sizes.low, *map(len, kept)]),
-        sizes.groups or 0,
-        sizes.odd,
-        _links(market, number, block, barred, earlier),
-        *(np.ascontiguousarray(array, np.int32) for array in arrays),
-    )
+            staying = [v for _, v in group if v is not None]
+            home[slot, staying] = room
+            is_whole[slot, room] = len(staying) == len(group)
+    return int32(home[:, number >= 0].ravel()), is_whole.ravel()
 
 
-def _links(
-    market: MarketData, number: Ints, block: Ints, barred: Ints, earlier: list[Ints]
-) -> Links:
-    n, choices = len(block), choices_of(market)
-    who = np.repeat(number, list(map(len, choices)))
-    wishes = np.c_[who, number[list(chain.from_iterable(choices))]]
-    every = np.concatenate([wishes, barred, *earlier])
-    keys = np.unique(np.r_[every @ (n, 1), every @ (1, n)])
-    given, got, is_barred, last_met = np.zeros((4, len(keys)), np.int32)
-
-    def at(pairs: Ints) -> Ints:
-        """Return each pair's link from its first end, and below that from its second."""
-        return np.searchsorted(keys, [pairs @ (n, 1), pairs @ (1, n)])
-
-    given[at(wishes)[0]] = got[at(wishes)[1]] = [r for own in choices for r in own.values()]
-    is_barred[at(barred)] = 1
-    for age, pairs in enumerate(earlier, 1):
-        last_met[at(pairs[block[pairs[:, 0]] != block[pairs[:, 1]]])] = age
-    start = np.searchsorted(keys, np.arange(n + 1) * n)
-    return Links(
-        start.astype(np.int32), (keys % n).astype(np.int32), given, got, is_barred, last_met
-    )
-
-
-def _rings(block: Ints) -> Ints:
-    mate = np.arange(len(block))
-    for v in np.flatnonzero(block != mate):
-        mate[v], mate[block[v]] = mate[block[v]], v
-    return mate
-
-
-def _codes(clashes: Sequence[Clash], people: Ints) -> list[int]:
-    return [min(clash.values[clash.cell[v]], default=-1) for clash in clashes for v in people]
-
-
-def _turns(n: int, earlier: list[Ints], odd_size: int) -> Ints:
+def _turns(n: int, rounds: Sequence[Ints], odd_size: int) -> Ints:
     """Count the earlier rounds in which each was in a trio, or sat out."""
-    turns = np.zeros(n, int)
-    for pairs in earlier if odd_size else ():
+    turns = np.zeros(n, np.int64)
+    for pairs in rounds if odd_size else ():
         partners = np.bincount(np.unique(np.sort(pairs), axis=0).ravel(), minlength=n)
         turns += partners == odd_size - 1
     return turns

@@ -1,83 +1,90 @@
-"""Local search for groups: a round of annealing for each thing that matters."""
+"""Annealing in stages, under a run's clock. The best solution by the true order is always kept."""
 
-from collections.abc import Iterator, Sequence
+import math
+import time
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from pairwell.goals.engine.progress import Watch
-from pairwell.kernels.grouping import (
-    CONTENT,
-    MET,
-    RANKS,
-    REPEATS,
-    TIERS,
-    TURNS,
-    Pool,
-    anneal,
-)
+from pairwell.goals.groups.annealer import NO_LIMIT, Annealer, work_of_a_move
+from pairwell.goals.groups.problem import Problem, Solution, int32
+from pairwell.kernels.grouping import Aim
 from pairwell.model.graph import Ints
 
-_UNIT = 10_000  # the weight of one repeat, or of one choice met
+_UNIT = 1_000_000  # what a weight or a temperature of 1 is in the kernel's whole numbers
 _TEMPERATURES = 24
-_SLACK = -np.log((np.arange(1024) + 0.5) / 1024)  # evenly spaced draws of an exponential
+_SLACK = -np.log((np.arange(4096) + 0.5) / 4096)  # evenly spaced draws of an exponential
+_WORK_BETWEEN_LOOKS = 1_000_000  # at the clock
 
 
-class Found(NamedTuple):
-    group: Ints  # per slot and person
-    totals: Ints
+class Ramp(NamedTuple):
+    """A value that changes geometrically in the course of a stage."""
+
+    first: float
+    last: float
+
+    def at(self, progress: float) -> float:
+        return float(self.first ** (1 - progress) * self.last**progress)
 
 
-class _Stage(NamedTuple):
-    """Cool from `hot` to `cold` under these weights, with the `strict` tiers kept as they are."""
+class Stage(NamedTuple):
+    """One cooling of one weighted sum. It never worsens the `strict` objectives, taken in turn."""
 
     strict: Sequence[int]
-    weights: dict[int, float]
-    hot: float
-    cold: float
+    weights: Mapping[int, Ramp | float]
+    temperature: Ramp
+    effort: float = 1  # its steps, as a multiple of the search's
+    aims: Sequence[int] = ()  # it ends once these are at their bounds; by default, all that count
 
 
 def search(
-    pool: Pool, best: Found, order: Sequence[int], floor: Ints, steps: int, seed: int, watch: Watch
-) -> Found:
-    """Lower the tiers in this order, each with at most `steps` steps. Others count for nothing."""
+    problem: Problem,
+    best: Solution,
+    order: Sequence[int],
+    bounds: Ints,
+    stages: Sequence[Stage],
+    steps: int,
+    seed: int,
+    watch: Watch,
+) -> Solution:
+    """Return the best by `order`. If time is short, each stage is hurried and still ends cold."""
+    if best.key(order) == bounds[list(order)].tolist():
+        return best
+    seats = problem.pool.n * problem.pool.slots
+    between_looks = max(_WORK_BETWEEN_LOOKS // work_of_a_move(problem), seats)
     with watch.interruptible():
-        for number, (strict, weights, hot, cold) in enumerate(_stages(pool, order)):
-            group, aims = best.group.copy(), list(weights) or list(order)
-            enough = np.full(TIERS, np.iinfo(np.int64).max)
-            enough[aims] = floor[aims]
-            scale = np.array([_UNIT * weights.get(tier, 0) for tier in range(TIERS)], np.int64)
-            heats = np.geomspace(hot, cold, _TEMPERATURES) if hot else np.zeros(2)
-            for turn, heat in enumerate(heats):
-                if (best.totals <= enough).all() or watch.over():
-                    break
-                slack = (_UNIT * heat * _SLACK).astype(np.int64)
-                run = steps // _TEMPERATURES
-                rule = np.array(strict, np.int64), scale, slack, enough
-                totals = anneal(
-                    pool, group, *rule, run, seed % 2**31, 100 * number + turn, work=run
-                )
-                if totals[list(order)].tolist() <= best.totals[list(order)].tolist():
-                    best = Found(group.copy(), totals)
+        annealer = Annealer(problem, seed)
+        for at, stage in enumerate(stages):
+            room, enough = best.room, _enough(stage, bounds)
+            efforts_left = sum(later.effort for later in stages[at:])
+            for level in range(_TEMPERATURES):
+                aim = _aim(stage, order, enough, level / (_TEMPERATURES - 1))
+                share = stage.effort / (efforts_left * _TEMPERATURES - stage.effort * level)
+                deadline = time.monotonic() + share * watch.remaining
+                left = math.ceil(steps * stage.effort / _TEMPERATURES)
+                while left > 0 and (best.values > enough).any() and not watch.over():
+                    best = annealer.run(room, best, aim, min(left, between_looks))
+                    room = annealer.room
+                    left = left - between_looks if time.monotonic() < deadline else 0
     return best
 
 
-def scored(pool: Pool, group: Ints) -> Found:
-    group, nothing = group.astype(np.int32), np.zeros(TIERS, np.int64)
-    totals = anneal(pool, group, nothing, nothing, nothing, nothing, 0, 0, 0, work=len(group))
-    return Found(group, totals)
+def _enough(stage: Stage, bounds: Ints) -> Ints:
+    aims = list(stage.aims or [*stage.weights] or stage.strict)
+    enough = np.full(len(bounds), NO_LIMIT)
+    enough[aims] = bounds[aims]
+    return enough
 
 
-def _stages(pool: Pool, order: Sequence[int]) -> Iterator[_Stage]:
-    wishes = order.index(CONTENT) if CONTENT in order else len(order)
-    for at, tier in enumerate(order[:wishes]):
-        if set(order[at : at + 2]) == {TURNS, REPEATS} and pool.odd_size:
-            # Either, once it is fixed, leaves the other little room to move.
-            yield _Stage(order[:at], {TURNS: 0.5, REPEATS: 1}, 0.35, 0.1)
-        yield _Stage(order[:at], {tier: 1}, 0.35, 0.1)
-    if wishes == len(order):
-        return
-    rank = 0.3 / max(1, pool.links.given.max(initial=0))
-    yield _Stage(order[:wishes], {CONTENT: 3, MET: 1, RANKS: rank}, 0.75, 0.28)
-    yield _Stage(order[: wishes + 1], {CONTENT: 0, MET: 1, RANKS: rank}, 0.35, 0.15)
-    yield _Stage(order, {}, 0, 0)
+def _aim(stage: Stage, order: Sequence[int], enough: Ints, progress: float) -> Aim:
+    weights = [stage.weights.get(objective, 0) for objective in order]
+    now = [weight.at(progress) if isinstance(weight, Ramp) else weight for weight in weights]
+    return Aim(
+        int32(order),
+        int32(stage.strict),
+        (_UNIT * np.array(now)).astype(np.int64),
+        (_UNIT * stage.temperature.at(progress) * _SLACK).astype(np.int64),
+        enough,
+    )

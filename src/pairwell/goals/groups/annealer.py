@@ -1,0 +1,112 @@
+"""The kernel's state for one problem, kept between its calls."""
+
+import numpy as np
+
+from pairwell.goals.groups.problem import Problem, Solution, int32, objective_of
+from pairwell.kernels.grouping import (
+    BROKEN,
+    DISTURBED,
+    MOVED,
+    OBJECTIVES,
+    TURNS,
+    Aim,
+    Moves,
+    State,
+    Totals,
+    anneal,
+)
+from pairwell.model.graph import Ints
+
+NO_LIMIT = np.iinfo(np.int64).max
+_WORK_OF_A_MOVE = 8  # besides its loops
+
+
+class Annealer:
+    """An interrupted call leaves it unfit for more."""
+
+    def __init__(self, problem: Problem, seed: int = 0) -> None:
+        pool, self._problem = problem.pool, problem
+        seats, rooms = pool.slots * pool.n, pool.slots * pool.rooms
+        homes = pool.home + np.arange(pool.slots).repeat(pool.n) * pool.rooms
+        at_home = np.bincount(homes[pool.home >= 0], minlength=rooms)
+        self._state = State(
+            room=np.full(seats, -1, np.int32),
+            after=np.arange(seats + rooms, dtype=np.int32),
+            before=np.arange(seats + rooms, dtype=np.int32),
+            size=np.zeros(rooms, np.int32),
+            used=np.zeros(pool.slots, np.int32),
+            turns=int32(problem.turns),
+            unrest=int32(at_home + ~problem.is_whole),  # a room that is not whole never gets to 0
+            values=_values_with_nobody_seated(problem),
+        )
+        sums = rooms * problem.count_arrays.bounding.shape[1]
+        self._totals = Totals(
+            np.zeros(pool.slots * len(problem.links.need_objective), np.int32),
+            np.zeros(sums, np.int64),
+            np.zeros(sums, np.int32),
+        )
+        self._moves = Moves(*(np.zeros(seats + 1, np.int32) for _ in Moves._fields))
+        self._chance = np.random.default_rng(seed).integers(2**32, size=1, dtype=np.int64)
+
+    @property
+    def room(self) -> Ints:
+        """Where the last call left everyone."""
+        return int32(self._state.room)
+
+    def scored(self, room: Ints) -> Solution:
+        values = np.full(len(self._state.values), NO_LIMIT)
+        aim = Aim(int32([BROKEN]), int32([]), values, values, values)
+        return self.run(room, Solution(room, values), aim, 0)
+
+    def run(self, start: Ints, best: Solution, aim: Aim, steps: int) -> Solution:
+        """Take steps from `start`. Return the best state seen, if that is better than `best`."""
+        problem, start = self._problem, int32(start)
+        best = Solution(int32(best.room), best.values.copy())
+        moves = int(np.count_nonzero(start != self._state.room)) + 4 * steps
+        anneal(
+            problem.pool,
+            problem.links,
+            problem.clash_arrays,
+            problem.count_arrays,
+            problem.options,
+            self._state,
+            self._totals,
+            self._moves,
+            aim,
+            start,
+            best.room,
+            best.values,
+            np.zeros_like(best.values),
+            self._chance,
+            steps,
+            work=len(start) + moves * work_of_a_move(problem),
+        )
+        return best
+
+
+def scored(problem: Problem, room: Ints) -> Solution:
+    return Annealer(problem).scored(room)
+
+
+def work_of_a_move(problem: Problem) -> int:
+    """Estimate the turns of the kernel's innermost loops."""
+    pool = problem.pool
+    terms = (len(problem.links.table) + 2 * len(problem.count_arrays.sum)) // pool.n
+    for_each_fellow = len(problem.clashes) + (pool.slots if pool.slots > 1 else 0)
+    fellows = min(int(pool.high[0]), pool.n)
+    return _WORK_OF_A_MOVE + terms + fellows * for_each_fellow
+
+
+def _values_with_nobody_seated(problem: Problem) -> Ints:
+    pool = problem.pool
+    values = np.zeros(max(OBJECTIVES, problem.options.objective.max(initial=0) + 1), np.int64)
+    values[:OBJECTIVES] = problem.unlinked
+    values[BROKEN] += pool.needed
+    for count, _, _, _, may_close in problem.counts:
+        open_rooms = 1 if count.is_joint else np.count_nonzero(~may_close)
+        values[objective_of(count)] += open_rooms * count.shortfall(0, 0)
+    values *= pool.slots
+    values[TURNS] = problem.turns @ problem.turns
+    values[MOVED] = np.count_nonzero(pool.home >= 0)
+    values[DISTURBED] = np.count_nonzero(problem.is_whole)
+    return values
