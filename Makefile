@@ -17,8 +17,8 @@ test: .venv/with-test
 # The core tests, with each dependency at the lowest version that pyproject.toml allows.
 # Those versions are for the lowest Python, too.
 test-lowest: $(LOWEST)/installed
-	$(LOWEST)/bin/pytest -n auto --dist worksteal tests/kernels tests/model tests/rules tests/goals \
-		tests/reading/formats tests/output tests/cli
+	PAIRWELL_EXAMPLES=20 $(LOWEST)/bin/pytest -n auto --dist worksteal \
+		$(addprefix tests/,kernels model rules goals reading/files reading/formats output cli)
 
 # Choose some with, for example, `make bench ONLY="speed quality"`.
 bench: .venv/with-bench

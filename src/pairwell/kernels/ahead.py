@@ -23,10 +23,13 @@ def compiling_ahead() -> Iterator[None]:
     with ExitStack() as stack:
 
         def start(missed: str) -> None:
-            stack.enter_context(compiling_aside(__name__, missed))
+            from pairwell.kernels.compiling import load_without_blas
 
-        if cores() > 1:
-            stack.enter_context(on_first_miss(start))
+            if cores() > 1:
+                stack.enter_context(compiling_aside(__name__, missed))
+            load_without_blas()
+
+        stack.enter_context(on_first_miss(start))
         yield
 
 
@@ -50,6 +53,9 @@ def rehearse(examples: Callable[[], object]) -> None:
     gc.disable()  # a tenth of the time, in a process that soon ends
     if hasattr(os, "nice"):
         os.nice(19)
+    from pairwell.kernels.compiling import load_without_blas
+
+    load_without_blas()
     with forced(compiled=True):
         examples()
 

@@ -8,7 +8,9 @@ done once, in the kernel. What kernels call most (the allocators, `min`,
 
 import operator
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
+from importlib import import_module
 from inspect import signature as python_signature
 from types import FunctionType
 from typing import Any
@@ -31,6 +33,24 @@ def dispatcher_of(kernel: Function) -> Any:
     """Return what compiles the kernel for the types that it is called with, and runs it."""
     options = {"nogil": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
     return numba.njit(pipeline_class=_KernelCompiler, **options)(kernel)
+
+
+def load_without_blas() -> None:
+    """Keep Numba from importing SciPy's linear algebra, in 0.3 s, just to see that it is there.
+
+    This is for pairwell's own processes: a user's compiled code might want it.
+    """
+    from numba.np import linalg
+
+    def missing() -> None:
+        raise ImportError
+
+    with suppress(AttributeError, ImportError):
+        ensure_blas, linalg.ensure_blas = linalg.ensure_blas, missing
+        try:
+            import_module("numba.np.arraymath")
+        finally:
+            linalg.ensure_blas = ensure_blas
 
 
 class _InnerLibrary(JITCodeLibrary):  # type: ignore[misc]
