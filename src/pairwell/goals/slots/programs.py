@@ -20,7 +20,7 @@ class Model(NamedTuple):
 
 def slot_by_slot(day: Day) -> Model:
     """Return the exact model. Its decisions are a schedule, flattened."""
-    program, used, shortfall, _ = compiled(day.graph, day.limits, day.slots)
+    program, used, shortfall, *_ = compiled(day.graph, day.limits, day.slots)
     objectives = []
     for aim, per_edge in day.costs:
         if aim is Aim.WISHES:
