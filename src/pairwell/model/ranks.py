@@ -60,6 +60,14 @@ class Objective:
             if (lowest := cost.min()) < cost.max():
                 yield cost.astype(np.int64) - lowest
 
+    def around_wishes(self, edges: Ints) -> tuple[list[Ints], list[Ints]]:
+        """Part the costs into those that count for more than the wishes, and those for less."""
+        costs, first = list(self.tiers(edges)), 0
+        if costs and self.market.unlisted_score is not None:
+            unlisted = np.sum([rank == 0 for rank in self.market.edge_ranks(edges)], axis=0)
+            first = int(unlisted.min() < unlisted.max())
+        return costs[:first], costs[first:]
+
     def _tiers(self, ranks: tuple[Ints, Ints], edges: Ints | None) -> Iterator[Ints]:
         if self.market.unlisted_score is not None:
             yield np.sum([rank == 0 for rank in ranks], axis=0)

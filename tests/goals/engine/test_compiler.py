@@ -75,7 +75,7 @@ def test_the_program_agrees_with_each_rules_own_check(slots):
     for seed in range(70):
         market = random_market(seed, slots)
         graph = market.graph
-        program, _, shortfall = compiled(graph, limits_of(market), slots)
+        program, _, shortfall, _ = compiled(graph, limits_of(market), slots)
         for number, used in enumerate(arrangements(graph, slots, seed)):
             meetings = [list(zip(graph.a[row].tolist(), graph.b[row].tolist())) for row in used]  # noqa: B905
             found = findings([Assignment(market, m, slot=s) for s, m in enumerate(meetings)])

@@ -197,7 +197,7 @@ def test_a_stopped_search_gives_what_it_has_and_claims_no_more():
     def stop(progress):
         raise StopIteration
 
-    market = workshops(capacity=3, minimum=2, may_close=True, apart=[("Ann", "Bo")])
+    market = workshops(capacity=3, minimum=3, may_close=True)
     best, stopped = pw.best_ranks(market), pw.best_ranks(market, progress=stop)
     assert stopped.size <= best.size <= stopped.upper_bound
     assert not stopped.ranks_optimal

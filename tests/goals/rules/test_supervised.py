@@ -95,7 +95,7 @@ def test_with_ties_the_search_alone_is_stable_and_exact_is_largest(seed):
     stable, market = list(case.stable_matchings()), case.market()
     assert dict(pw.stable(market, rounds=0).pairs) in stable
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("pairwell.goals.rules.search.Search.exactly", lambda *_: None)
+        patch.setattr("pairwell.goals.rules.passes.improve_exactly", lambda *_: None)
         assert dict(pw.stable(market).pairs) in stable
     assert pw.stable(market, exact=True).size == max(map(len, stable))
 

@@ -21,6 +21,7 @@ class Compiled(NamedTuple):
     program: Program
     used: Ints  # the variable of each slot and edge. These are the decisions, in this order.
     shortfall: Sums  # one row: that of all the wishes, at the values from `Program.completed`
+    is_open: Ints  # the flag of each slot and place that may close; -1 for the others
 
 
 def compiled(graph: Graph, limits: Limits, slots: int = 1) -> Compiled:
@@ -29,7 +30,7 @@ def compiled(graph: Graph, limits: Limits, slots: int = 1) -> Compiled:
     for slot in range(slots):
         compiler.add_slot(slot)
     compiler.add_day()
-    return Compiled(compiler.program, compiler.used, compiler.shortfall)
+    return Compiled(compiler.program, compiler.used, compiler.shortfall, compiler.is_open)
 
 
 class _Compiler:
@@ -37,6 +38,7 @@ class _Compiler:
         self.graph, self.limits = graph, limits
         self.used = np.arange(slots * graph.m).reshape(slots, graph.m)
         self.seats = _seats(graph, limits.musts(Opening), slots)
+        self.is_open = np.full((slots, graph.n), -1)
         self.is_running = np.ones((slots, graph.n), bool)
         for opening in limits.musts(Opening):
             self.is_running[:, opening.place] = self.seats[:, opening.place] > 0
@@ -61,7 +63,7 @@ class _Compiler:
         load = Sums.by_row(np.concatenate([graph.a, graph.b]), np.tile(used, 2), graph.n)
         self.program.require_at_most(load, self.seats[slot])
         is_waived = (tallies.holder >= 0) & ~self.is_running[slot, tallies.holder]
-        self._add_counts(tallies[~is_waived], used[None], self.seats[slot])
+        self.is_open[slot] = self._add_counts(tallies[~is_waived], used[None], self.seats[slot])
         self._add_bundles(self._all(Bundle), self.met[slot], self.seats[slot])
         self._add_company(self._all(Company), self.met[slot])
 
@@ -116,22 +118,23 @@ class _Compiler:
         owner, _, partner = other_ends(self.graph, agents)
         return np.divmod(np.unique(owner * self.graph.n + partner), self.graph.n)
 
-    def _add_counts(self, tallies: Tallies, used: Ints, seats: Ints) -> None:
-        """`used` has a row for each slot that counts."""
+    def _add_counts(self, tallies: Tallies, used: Ints, seats: Ints) -> Ints:
+        """`used` has a row for each slot that counts. Return each agent's flag for being open."""
         has_leeway = tallies.leeway != NO_LEEWAY
         self._add_counts_with_leeway(tallies[has_leeway], used)
         tallies = tallies[~has_leeway]
         total, may_close = _over(tallies.total, used), tallies.may_close & (tallies.low > 0)
-        places, place = np.unique(tallies.holder[may_close], return_inverse=True)
+        places = np.unique(tallies.holder[may_close])
         owner, edges, _ = other_ends(self.graph, places)
         load = _over(Sums.by_row(owner, edges, len(places)), used)
-        is_open = np.full(len(tallies), -1)
-        most_load = np.minimum(seats, self.graph.degrees)[places]
-        is_open[may_close] = self._any_of(load, most_load)[place]
+        flags = np.full(self.graph.n, -1)
+        flags[places] = self._any_of(load, np.minimum(seats, self.graph.degrees)[places])
+        is_open = np.where(may_close, flags[tallies.holder], -1)
         low = (Sums.of(is_open) + (is_open < 0).astype(np.int64)) * tallies.low
         too_few = (low - total) * (tallies.low > tallies.least)
         too_many = (total - tallies.high) * (tallies.high < tallies.most)
         self._demand(tallies.is_wish, too_few, too_many, unit=tallies.unit)
+        return flags
 
     def _add_counts_with_leeway(self, tallies: Tallies, used: Ints) -> None:
         """A flag says whether the range is to hold, or else the leeway."""

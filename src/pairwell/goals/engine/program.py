@@ -89,7 +89,7 @@ class Sums:
         weights = totals_by(term, self.weight, len(variables))
         return LinearObjective(variables, weights, int(self.constant.sum()), **known)
 
-    def at(self, values: Ints) -> Ints:
+    def at(self, values: Ints | Bools) -> Ints:
         return self.constant + totals_by(self.row, self.weight * values[self.variable], len(self))
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
-from functools import cache
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -28,6 +28,7 @@ class Tallies:
     unit: Ints
     leeway: Ints
     most_heads: Ints  # the most edges that can be in use
+    is_unweighted: Bools
     counts_all: Bools  # whether every partner counts 1
     may_close: Bools
     is_wish: Bools
@@ -65,6 +66,7 @@ class Tallies:
             each([count.unit for count in counts]),
             each([NO_LEEWAY if count.leeway is None else count.leeway for count in counts]),
             np.minimum(seats * slots, np.bincount(rows, minlength=first)),
+            each([count.weights is None for count in counts]) > 0,
             each([count.members is None and count.weights is None for count in counts]) > 0,
             closable > 0,
             each([count.is_wish for count in counts]) > 0,
@@ -77,16 +79,56 @@ class Tallies:
     def __getitem__(self, is_kept: Bools) -> Tallies:
         return Tallies(*(getattr(self, field.name)[is_kept] for field in fields(self)))
 
+    def joined(self, later: Tallies) -> Tallies:
+        if not len(later):
+            return self
+        count, own = len(self) + len(later), np.arange(len(self))
+        total = self.total.added_up(own, count)
+        total += later.total.added_up(np.arange(len(self), count), count)
+        others = (np.r_[getattr(self, f.name), getattr(later, f.name)] for f in fields(self)[1:])
+        return Tallies(total, *others)
+
+    def shortfalls(self, is_used: Bools, loads: Ints) -> Ints:
+        """Apply `Count.shortfall` to a matching, which gives each agent this load."""
+        total = self.total.at(is_used)
+        excess = np.maximum(np.maximum(self.low - total, total - self.high), 0)
+        if (has_leeway := self.leeway != NO_LEEWAY).any():
+            beyond = np.maximum(np.abs(total) - self.leeway * self.heads.at(is_used), 0)
+            excess = np.where(has_leeway, np.minimum(excess, beyond), excess)
+        return np.where(self.may_close & (loads[self.holder] == 0), 0, -(-excess // self.unit))
+
+    @cached_property
+    def may_be_empty(self) -> Bools:
+        """Whether having no members, or no partners at all, will do in place of the low end."""
+        return np.logical_or(self.may_close, self.leeway != NO_LEEWAY)
+
+    def to_empty(self, graph: Graph, tally: int) -> Ints:
+        """Return the edges that must be unused for that."""
+        is_closing = self.leeway[tally] == NO_LEEWAY
+        return graph.edges_at([self.holder[tally]]) if is_closing else self.edges_of(tally)
+
+    def edges_of(self, tally: int) -> Ints:
+        edges, ends = self._by_tally
+        return edges[ends[tally] - self.sizes[tally] : ends[tally]]
+
+    @cached_property
+    def sizes(self) -> Ints:
+        return np.bincount(self.total.row, minlength=len(self))
+
+    @cached_property
+    def _by_tally(self) -> tuple[Ints, Ints]:
+        return self.total.variable[np.argsort(self.total.row, kind="stable")], self.sizes.cumsum()
+
     @property
     def heads(self) -> Sums:
         return Sums.by_row(self.total.row, self.total.variable, len(self))
 
-    @property
+    @cached_property
     def most(self) -> Ints:
         """A bound on each total, from the seats and the weights alone."""
         return self._extreme(self.total.weight)
 
-    @property
+    @cached_property
     def least(self) -> Ints:
         return -self._extreme(-self.total.weight)
 
@@ -147,7 +189,7 @@ def _terms(graph: Graph, count: Count, holders: Ints) -> tuple[Ints, Ints, Ints,
     member, edges, partners = other_ends(graph, count.members)
     is_counted = np.isin(partners, holders)
     member, edges, partners = member[is_counted], edges[is_counted], partners[is_counted]
-    if count.low <= 0 <= count.high and not count.is_joint:
+    if not count.shortfall(0, 0) and not count.is_joint:
         holders = np.unique(partners)
     weights = np.ones(len(edges), np.int64) if count.weights is None else count.weights[member]
     return holders, np.searchsorted(holders, partners), edges, weights

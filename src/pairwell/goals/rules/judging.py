@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
-from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -15,11 +14,13 @@ from pairwell.checks.rules import matching_findings, repeated_pairs
 from pairwell.checks.verdict import Verdict
 from pairwell.goals.engine.progress import Watch
 from pairwell.goals.goal import Goal
+from pairwell.goals.rules.exact import EFFORT, improve_exactly
 from pairwell.goals.rules.in_regions import judge_ranks
-from pairwell.goals.rules.problem import Problem
+from pairwell.goals.rules.instance import Instance
+from pairwell.goals.rules.objectives import FIRST_COST, SIZE, Objectives
 from pairwell.goals.rules.reduction import Reduction, joining
 from pairwell.goals.rules.regions import is_too_large
-from pairwell.goals.rules.search import EFFORT, Aims, Search
+from pairwell.goals.rules.search import Search
 from pairwell.goals.rules.solver import limited_to_pairs, refuse_unsupported, solve
 from pairwell.model.earlier import earlier_result
 from pairwell.model.errors import SelfCheckError
@@ -120,50 +121,53 @@ def _ranks(market: MarketData, given: Given, asked: Mapping[str, Any]) -> Verdic
     objective = Objective.of(market, asked.get("ranks"), asked.get("favour"))
     if (given.shares.share != 1).any():
         return check_ranks(objective, given.shares, [])
-    problem = Problem.of(market, repeats=True)
-    assert problem is not None  # the given matching keeps the rules
-    edges, notes = problem.own(given.shares.edges), []
-    first = {"repeats fewer or older pairs": [np.sign(problem.recency), problem.recency]}
+    instance = Instance.of(market, repeats=True)
+    assert instance is not None  # the given matching keeps the rules
+    is_kept, notes = None, []
     if asked.get("keep") is not None:
-        kept = joining(problem.graph, earlier_result(market, asked["keep"]).pairs)
-        first["moves fewer"] = [(~kept).astype(np.int64)]
+        is_kept = joining(instance.graph, earlier_result(market, asked["keep"]).pairs)
         notes.append("Checked with the result's own keep: moving the fewest comes before ranks.")
-    tiers = [*chain(*first.values()), *objective.tiers(problem.numbers)]
-    rival, is_decided = _better(problem, edges, [tier for tier in tiers if tier.any()])
+    objectives = Objectives.of(instance, objective, is_kept)._replace(tie_breaks=None)
+    search, edges = Search(instance, objectives, 0, Watch()), instance.own(given.shares.edges)
+    rival, is_decided = _better(search, edges)
     if rival is None:
-        said = "No arrangement under the rules places more, or as many with better ranks."
+        better = "wishes or ranks" if instance.limits.wishes else "ranks"
+        said = f"No arrangement under the rules places more, or as many with better {better}."
         if not is_decided:
-            said = "Every rule holds. A search found no better ranks, but could not rule them out."
+            said = (
+                f"Every rule holds. A search found no better {better}, but could not rule them out."
+            )
         return Verdict(True, "ranks", notes=notes, finding=said)
-    if matching_findings(market, problem.shares(rival)).broken:
+    if matching_findings(market, instance.shares(rival)).broken:
         raise SelfCheckError("The better arrangement breaks a rule")
-    gains = [
-        gain
-        for gain, tiers in first.items()
-        if any(tier[rival].sum() < tier[edges].sum() for tier in tiers)
-    ]
-    gain = "places more" if len(rival) > len(edges) else [*gains, "has better ranks"][0]
+    gains = {SIZE: "places more", objectives.wishes_at: "comes nearer to the wishes"}
+    changes_at = range(FIRST_COST, FIRST_COST + len(objectives.changes))
+    gains |= dict.fromkeys(changes_at, "repeats fewer or older pairs")
+    if is_kept is not None:
+        gains[changes_at[-1]] = "moves fewer"
+    first = np.not_equal(search.values_of(rival), search.values_of(edges)).argmax()
+    gain = gains.get(int(first), "has better ranks")
     return Verdict(
         False,
         "ranks",
-        rival=named_matches(market, problem.shares(rival)),
+        rival=named_matches(market, instance.shares(rival)),
         notes=notes,
         finding=f"Not the best under the rules: with these changes, the arrangement {gain}.",
-        details=changes(market, given.shares.edges, problem.numbers[rival]),
+        details=changes(market, given.shares.edges, instance.numbers[rival]),
     )
 
 
-def _better(problem: Problem, edges: Ints, tiers: list[Ints]) -> tuple[Ints | None, bool]:
+def _better(search: Search, edges: Ints) -> tuple[Ints | None, bool]:
     """Return a better matching if one is found, and whether it is now known if there is one."""
-    if not problem.limits:
-        graph, rest = problem.unfixed()
-        own = np.flatnonzero(np.isin(rest, edges))
-        rival = better_matching(graph, own, (tier[rest] for tier in tiers))
-        fixed = np.flatnonzero(problem.is_fixed)
+    instance, objectives = search.instance, search.objectives
+    if instance.is_plain:
+        graph, rest = instance.unfixed()
+        costs = (cost[rest] for cost in (*objectives.before_wishes, *objectives.ranks))
+        rival = better_matching(graph, np.flatnonzero(np.isin(rest, edges)), costs)
+        fixed = np.flatnonzero(instance.is_fixed)
         return None if rival is None else np.union1d(rest[rival], fixed), True
-    search = Search(problem, Aims(tiers), 0, Watch(), EFFORT)
     search.offer(edges)
     search.by_flows()
     if search.best is edges:
-        search.exactly()
+        improve_exactly(search, EFFORT)
     return None if search.best is edges else search.best, search.is_optimal

@@ -11,7 +11,7 @@ from pairwell.goals.goal import Goal
 from pairwell.goals.rules.best import Task, could_place_more, is_feasible
 from pairwell.goals.rules.halves import keeping_halves
 from pairwell.goals.rules.in_regions import solve_in_regions
-from pairwell.goals.rules.problem import is_supported
+from pairwell.goals.rules.instance import is_supported
 from pairwell.goals.rules.reduction import Reduction
 from pairwell.goals.rules.regions import is_too_large
 from pairwell.goals.rules.reporting import with_listings

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 from itertools import islice
 from typing import Any, NamedTuple
@@ -9,14 +10,17 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pairwell.checks.given import Given
+from pairwell.checks.rules import matching_findings
 from pairwell.goals.engine.bound import stable_bound
+from pairwell.goals.engine.cpsat import CpSat
 from pairwell.goals.engine.progress import Watch
 from pairwell.goals.engine.space import Space
 from pairwell.goals.rules import judging
-from pairwell.goals.rules.exact_stability import stable_model
+from pairwell.goals.rules.instance import Instance
 from pairwell.goals.rules.reduction import Reduction
 from pairwell.goals.rules.reporting import with_listings
 from pairwell.goals.rules.solver import beyond_pairs, limited_to_pairs, refuse_unsupported
+from pairwell.goals.rules.stability import add_stability, is_modelled
 from pairwell.goals.stable.couples.exact import CouplesModel
 from pairwell.goals.stable.couples.search import most_placed
 from pairwell.goals.stable.enumeration.formula import Formula
@@ -30,6 +34,7 @@ from pairwell.model.graph import Ints, Shares
 from pairwell.model.market import MarketData
 from pairwell.model.options import whole_number
 from pairwell.model.result import Result
+from pairwell.rules.in_force import require_supported
 
 Report = Callable[[int], object]
 _GOAL = Stable()
@@ -62,7 +67,10 @@ def _checked(result: Result) -> Result:
     check = partial(judging.check, market, _GOAL) if market.rules else partial(_GOAL.check, market)
     if _GOAL.faults(market, given) or not check(given, "stable", {}).ok:
         raise SelfCheckError("A listed matching is not stable")
-    return with_listings(result, None) if market.rules else result
+    if not market.rules:
+        return result
+    unmet = tuple(wish.sentence for wish in matching_findings(market, result.shares).unmet)
+    return with_listings(replace(result, unmet=unmet), None)
 
 
 def _matchings(market: MarketData) -> _Matchings:
@@ -119,9 +127,17 @@ def _under_rules(market: MarketData) -> _Matchings:
     """Earlier pairs are barred outright: a list has no best to weigh a repeat against."""
     refuse_unsupported(market, limited_to_pairs(market, _GOAL, {}))
     if beyond_pairs(market):
-        if (model := stable_model(market)) is None:
+        require_supported(market, "A list of stable matchings", partial(is_modelled, market.graph))
+        if (instance := Instance.of(market)) is None:
             return _NONE
-        return _by_model(market, *model, lambda edges: partial(most_placed, market.graph, edges))
+        instance.refuse_contracts(is_stable=True)
+        add_stability(instance, instance.compiled, Watch())
+        cp = CpSat.of(instance.compiled.program).model
+        used = map(cp.get_int_var_from_proto_index, range(instance.graph.m))
+        by_edge = dict(zip(instance.numbers.tolist(), used, strict=True))
+        return _by_model(
+            market, cp, by_edge, lambda edges: partial(most_placed, market.graph, edges)
+        )
     if (reduction := Reduction.of(market)) is None:
         return _NONE
     rest = _matchings(reduction.market)
