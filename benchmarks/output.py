@@ -11,8 +11,8 @@ from measure import ratios, report
 
 import pairwell as pw
 from pairwell.api import unwrap
-from pairwell.output.files.write import render_result
 from pairwell.output.files.write_market import save_market
+from pairwell.output.outcomes import render
 
 READ_CSV = "import csv, sys; list(csv.reader(open(sys.argv[1])))"
 
@@ -54,7 +54,7 @@ def writing(folder):
     result = solve()
     # Cell by cell through XlsxWriter, a workbook takes 114 times as long as solving.
     for suffix, target in (".csv", None), (".json", None), (".xlsx", 57):
-        write = partial(render_result, unwrap(result), suffix)
+        write = partial(render, unwrap(result), suffix)
         title = f"writing 10^5 pairs as {suffix} / solving them"
         report(title, ratios(write, solve, 3), at_most=target)
     save = partial(save_market, unwrap(market), folder / "market.csv")

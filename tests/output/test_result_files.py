@@ -19,35 +19,33 @@ import pairwell as pw
 from pairwell.api import unwrap
 from pairwell.model.escaping import escape, unescape
 from pairwell.output.files import result_xlsx, write
-from pairwell.output.files.write import render_result
+from pairwell.output.outcomes import render, save
 from pairwell.reading.results import read_result
 
 
 def sheets(result, **options):
-    book = openpyxl.load_workbook(io.BytesIO(render_result(unwrap(result), ".xlsx", **options)))
+    book = openpyxl.load_workbook(io.BytesIO(render(unwrap(result), ".xlsx", **options)))
     return {sheet.title: list(sheet.values) for sheet in book}
 
 
 def test_csv_has_everyone_and_a_mark_for_excel():
-    assert render_result(unwrap(roommates()), ".csv").decode() == (
+    assert render(unwrap(roommates()), ".csv").decode() == (
         "\ufeffa,b,share,edge,rank_a,rank_b\n"
         "Ann,Bo,0.5,0,1,2\nAnn,Cy,0.5,1,2,1\nBo,Cy,0.5,2,1,2\nDi,Émile,1,3,2,1\nFlo,,0,,,\n"
     )
 
 
 def test_csv_puts_the_unmatched_under_their_own_side():
-    assert render_result(unwrap(projects()), ".csv").endswith(b"\nDi,,0,,,\n,Sea,0,,,\n")
+    assert render(unwrap(projects()), ".csv").endswith(b"\nDi,,0,,,\n,Sea,0,,,\n")
 
 
 def test_a_handout_csv_is_in_order_of_name():
     result = pw.stable(paired_in_turn(["Zed", "Yan", "ann", "Bo"]))
-    assert render_result(unwrap(result), ".csv", handout=True) == b"a,b\nann,Bo\nZed,Yan\n"
+    assert render(unwrap(result), ".csv", handout=True) == b"a,b\nann,Bo\nZed,Yan\n"
 
 
 def test_no_csv_cell_is_a_formula():
-    text = render_result(unwrap(pw.stable(paired_in_turn(AWKWARD_NAMES))), ".csv").decode(
-        "utf-8-sig"
-    )
+    text = render(unwrap(pw.stable(paired_in_turn(AWKWARD_NAMES))), ".csv").decode("utf-8-sig")
     cells = [cell for row in list(csv.reader(io.StringIO(text)))[1:] for cell in row[:2]]
     assert not any(cell.startswith(tuple("=+-@\t\r")) for cell in cells)
     assert list(map(unescape, cells)) == AWKWARD_NAMES
@@ -62,7 +60,15 @@ def test_escaping_can_always_be_undone(text):
 
 def test_workbook_sheets():
     book = sheets(projects())
-    assert list(book) == ["Pairs", "People", "Unmatched", "Settings", "Places"]
+    assert list(book) == [
+        "Pairs",
+        "People",
+        "Unmatched",
+        "Settings",
+        "Places",
+        "Mail merge",
+        "To print",
+    ]
     assert book["Pairs"][:2] == [
         ("a", "b", "share", "edge", "rank_a", "rank_b"),
         ("Ann", "Lab", 1, 0, 1, 2),
@@ -92,13 +98,15 @@ def test_a_handout_workbook_has_no_ranks():
         "People": ("name", "partner", "status"),
         "Unmatched": ("name",),
         "Rooms": ("Room", "Name"),
+        "Mail merge": ("Name", "Room", "With"),
+        "To print": ("Who is with whom", None, None),
     }
     assert book["People"][1] == ("Ann", "Bo and Cy", "half paired")
 
 
 def test_names_in_a_workbook_are_text_as_typed():
     names = ["=1+1", "007", "<r>x</r>", "http://example.org"]
-    data = render_result(unwrap(pw.stable(paired_in_turn(names))), ".xlsx")
+    data = render(unwrap(pw.stable(paired_in_turn(names))), ".xlsx")
     rows = openpyxl.load_workbook(io.BytesIO(data))["Pairs"]["A2:B3"]
     assert [(c.value, c.data_type) for row in rows for c in row] == [(n, "s") for n in names]
 
@@ -119,7 +127,7 @@ def test_saving_gives_the_same_bytes_and_usual_permissions(tmp_path, suffix):
     path, plain = tmp_path / f"OUT{suffix.upper()}", tmp_path / "plain"
     roommates().save(path)
     plain.touch()
-    assert path.read_bytes() == render_result(unwrap(roommates()), suffix)
+    assert path.read_bytes() == render(unwrap(roommates()), suffix)
     assert path.stat().st_mode == plain.stat().st_mode
     assert sorted(tmp_path.iterdir()) == [path, plain]
 
@@ -144,7 +152,7 @@ def test_a_failure_leaves_every_file_as_it_was(tmp_path, monkeypatch, error):
         path.write_text("old")
     monkeypatch.setattr(result_xlsx, "workbook_bytes", fail)
     with pytest.raises(pw.InputError if isinstance(error, OSError) else KeyboardInterrupt):
-        write.save_result(unwrap(roommates()), *paths)
+        save(unwrap(roommates()), *paths)
     assert {path: path.read_text() for path in tmp_path.iterdir()} == dict.fromkeys(paths, "old")
 
 

@@ -11,14 +11,14 @@ from output_samples import ROOMMATES, made_up, paired_in_turn, roommates
 import pairwell as pw
 from pairwell.api import unwrap
 from pairwell.api.matching import Matching
-from pairwell.output.files.write import render_result
+from pairwell.output.outcomes import render
 
 
 def strictly(result):
     def refuse(constant):
         raise AssertionError(f"{constant} is not JSON")
 
-    stored = json.loads(render_result(unwrap(result), ".json"), parse_constant=refuse)
+    stored = json.loads(render(unwrap(result), ".json"), parse_constant=refuse)
     assert stored == result.to_dict()
     return stored
 
@@ -26,7 +26,7 @@ def strictly(result):
 def test_the_stored_format():
     stored = strictly(roommates())
     assert sorted(stored.pop("cycles")[0]) == ["Ann", "Bo", "Cy"]
-    assert len(stored.pop("notes")) == 1
+    assert (len(stored.pop("notes")), stored.pop("unmet")) == (1, [])
     assert stored == {
         "format": 1,
         "version": pw.__version__,
@@ -101,6 +101,6 @@ def test_a_popular_result_keeps_its_certificate():
 @pytest.mark.parametrize("solve", [pw.stable, pw.popular])
 def test_a_handout_holds_only_who_is_with_whom(solve):
     result = solve(pw.Market.from_rankings(ROOMMATES))
-    stored = json.loads(render_result(unwrap(result), ".json", handout=True))
+    stored = json.loads(render(unwrap(result), ".json", handout=True))
     assert stored.keys() == {"format", "matches", "unmatched"}
     assert stored["matches"][-1] == {"a": "Di", "b": "Émile", "share": 1.0}

@@ -17,14 +17,27 @@ from rich.cells import cell_len
 
 import pairwell as pw
 from pairwell.api import unwrap
-from pairwell.output.text import describe, guarantees, headline
+from pairwell.output import summary
+from pairwell.output.outcomes import describe
+from pairwell.output.ranks import rank_lines
+from pairwell.output.view import View
 
 PATH = {"Ann": ["Bo"], "Bo": ["Cy", "Ann"], "Cy": ["Bo", "Di"], "Di": ["Cy"]}
+
+
+def guarantees(result):
+    lines = summary.proofs(View(result))
+    return [line for line in lines if line not in rank_lines(View(result))]
+
+
+def headline(result):
+    return summary.headline(View(result))
 
 
 def test_one_pool_leads_with_the_answer():
     assert describe(unwrap(roommates()), notes=False).splitlines() == [
         "2 of 6 people are paired (1 pair), 3 are in an odd cycle and 1 is unmatched.",
+        "1 got nothing that they asked for: Flo.",
         "Stable: no two would both rather be with each other.",
         "Placed 5, counting half pairs; no stable arrangement places more.",
         "Choices met: 1st 2.5, 2nd 2.5.",
@@ -51,7 +64,9 @@ def test_printing_a_result_includes_its_notes():
 def test_places_are_grouped_with_what_is_free():
     assert describe(unwrap(projects())).splitlines() == [
         "3 of 4 applicants are placed; 3 places are free.",
-        "Stable: no two would both rather be with each other.",
+        "1 got nothing that they asked for: Di.",
+        "Stable: nobody misses a better choice that has room for them, or that puts them before "
+        "someone it took.",
         "Placed 3; no stable arrangement places more.",
         "Choices met: 1st 2, 2nd 1.",
         ANY,
@@ -101,7 +116,7 @@ def test_the_gap_is_counted_in_people():
 def test_a_costly_bound_is_not_worked_out_just_for_the_text(monkeypatch):
     asked = []
     result = made_up(pw.Market.from_rankings(PATH), [1], lambda: asked.append(True) or 2.0)
-    monkeypatch.setattr("pairwell.output.text._COSTLY_BOUND_EDGES", 2)
+    monkeypatch.setattr("pairwell.output.summary._COSTLY_BOUND_EDGES", 2)
     assert "was not worked out" in describe(result)
     assert not asked
     assert guarantees(result)[-1].endswith("more than 4.")
@@ -168,8 +183,8 @@ def test_long_results_are_summarised():
     lines = describe(unwrap(pw.stable(paired_in_turn(list(range(2000)))))).splitlines()
     assert lines[0] == "2,000 of 2,000 people are paired (1,000 pairs)."
     assert "  ... and 990 more (a saved result has them all)" in lines
-    assert lines[3] == "Choices met: 1st 2,000."
-    assert len(lines) < 20
+    assert lines[4] == "Choices met: 1st 2,000."
+    assert len(lines) <= 20
 
 
 def test_the_unmatched_of_a_long_result_leave_the_outcome_on_the_screen():

@@ -93,16 +93,17 @@ def test_the_profile_counts_applicants_or_a_side():
         [4, 2],
     )
     assert (result.to_dict()["profile"], result.ranks_optimal) == ([2, 1], True)
-    assert "Choices met: 1st 2, 2nd 1.\nRanks proved the best for the applicants" in str(result)
+    assert "Choices met: 1st 2, 2nd 1.\n" in str(result)
+    assert "gives the applicants better choices overall (proved)." in str(result)
     with pytest.raises(pw.InputError, match="side is 'c'"):
         result.profile("c")
 
 
-def test_a_workbook_opens_on_the_places_and_a_handout_calls_no_place_unmatched(tmp_path):
+def test_a_workbook_opens_on_the_sheet_to_print_and_a_handout_calls_no_place_unmatched(tmp_path):
     market = pw.Market.from_rankings({"Ann": ["Clay"], "Bo": []}, ["Clay", "Drums"], {"Clay": 2})
     result = pw.stable(market)
     active, book = sheets(result, tmp_path, handout=True)
-    assert active == "Places"
+    assert active == "To print"
     assert book["Places"][1:] == [("Clay", "Ann"), ("Drums", "(nobody)"), ("Unmatched", "Bo")]
     assert book["Unmatched"][1:] == [("Bo", "a")]
     result.save(tmp_path / "out.html", handout=True)
@@ -115,7 +116,7 @@ def test_a_handout_numbers_the_rooms_by_name(tmp_path):
     rooms = [("Room 1", "Ann"), ("Room 1", "Di"), ("Room 2", "Cy"), ("Room 2", "Zed")]
     assert sheets(result, tmp_path, handout=True)[1]["Rooms"][1:] == rooms
     result.save(tmp_path / "out.html", handout=True)
-    assert "Zed<br><small>Room 2</small>" in (tmp_path / "out.html").read_text("utf-8")
+    assert "Zed</bdi><br><small>Room 2</small>" in (tmp_path / "out.html").read_text("utf-8")
 
 
 def test_explain_names_the_rule_that_stood_in_the_way():

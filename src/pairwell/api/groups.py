@@ -54,20 +54,20 @@ class _Planned(Outcome):
 
     def to_dict(self) -> dict[str, Any]:
         """Return the result as it is saved in JSON."""
-        from pairwell.output.groups.files import plan_to_dict
+        from pairwell.output.outcomes import to_dict
 
-        return plan_to_dict(self._data)
+        return to_dict(self._data)
 
     def save(self, path: str | os.PathLike[str], *, handout: bool = False) -> None:
         """Write .json, .csv, .xlsx or .html. A `handout` shows only who is with whom."""
-        from pairwell.output.groups.files import save_plan
+        from pairwell.output.outcomes import save
 
-        save_plan(self._data, path, handout=handout)
+        save(self._data, path, handout=handout)
 
     def __str__(self) -> str:
-        from pairwell.output.groups.text import describe_plan
+        from pairwell.output.outcomes import describe
 
-        return describe_plan(self._data)
+        return describe(self._data)
 
     def _repr_html_(self) -> str:
         return f'<pre class="tex2jax_ignore mathjax_ignore">{html.escape(str(self))}</pre>'

@@ -108,9 +108,9 @@ class Matching(Outcome):
 
     def to_dict(self) -> dict[str, Any]:
         """Return the result as it is saved in JSON."""
-        from pairwell.output.files.result_json import result_to_dict
+        from pairwell.output.outcomes import to_dict
 
-        return result_to_dict(self._data)
+        return to_dict(self._data)
 
     def to_frame(self, library: Literal["pandas", "polars"] = "pandas") -> Any:
         """Return a data frame with one row per match."""
@@ -120,12 +120,12 @@ class Matching(Outcome):
 
     def save(self, path: str | os.PathLike[str], *, handout: bool = False) -> None:
         """Write .json, .csv, .xlsx or .html. A `handout` shows only who is with whom."""
-        from pairwell.output.files.write import save_result
+        from pairwell.output.outcomes import save
 
-        save_result(self._data, path, handout=handout)
+        save(self._data, path, handout=handout)
 
     def __str__(self) -> str:
-        from pairwell.output.text import describe
+        from pairwell.output.outcomes import describe
 
         return describe(self._data)
 

@@ -73,17 +73,24 @@ def capacity_problems(market: MarketData, graph: Graph, shares: Shares) -> list[
     ]
 
 
-def trio_of(market: MarketData, given: Given) -> tuple[int, ...]:
-    """Return whoever joined a pair and then that pair, or nothing if there is no trio."""
-    match given.stored.get("trio"):
-        case None | []:
-            return ()
-        case [{"name": joiner, "joins": one, "and": other}]:
-            trio = [market.names.index(name, None, "In the trio") for name in (joiner, one, other)]
-            pairs = np.sort(market.graph.ends(given.shares.edges), axis=0).T.tolist()
-            if sorted(trio[1:]) in pairs and not any(trio[0] in pair for pair in pairs):
-                return tuple(trio)
-    raise InputError("The trio must be one pair, and one person who is in no pair. Mend it.")
+def trios_of(market: MarketData, given: Given) -> tuple[tuple[int, ...], ...]:
+    """Return each trio: whoever joined a pair, and then that pair."""
+    if not (stored := given.stored.get("trio")):
+        return ()
+    pairs = set(map(frozenset, np.c_[market.graph.ends(given.shares.edges)].tolist()))
+    taken = {agent for pair in pairs for agent in pair}
+    trios = []
+    for item in stored if isinstance(stored, list) else [None]:
+        match item:
+            case {"name": joiner, "joins": one, "and": other}:
+                trio = [market.names.index(x, None, "In the trio") for x in (joiner, one, other)]
+                if frozenset(trio[1:]) in pairs and trio[0] not in taken:
+                    pairs.remove(frozenset(trio[1:]))
+                    taken.add(trio[0])
+                    trios.append(tuple(trio))
+                    continue
+        raise InputError("The trio must be one pair, and one person who is in no pair. Mend it.")
+    return tuple(trios)
 
 
 def _stored(result: Result) -> dict[str, Any]:
@@ -95,9 +102,11 @@ def _stored(result: Result) -> dict[str, Any]:
         "options": result.options,
         "capacity_changes": {market.names.key(agent): int(by) for agent, by in changes},
     }
-    if result.trio:
-        names = map(market.names.key, result.trio)
-        stored["trio"] = [dict(zip(("name", "joins", "and"), names, strict=True))]
+    if result.trios:
+        stored["trio"] = [
+            dict(zip(("name", "joins", "and"), map(market.names.key, trio), strict=True))
+            for trio in result.trios
+        ]
     if result.certificate is not None:
         from pairwell.checks.certificate_json import certificate_to_json
 

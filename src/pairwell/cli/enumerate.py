@@ -49,7 +49,7 @@ def _list(market: MarketData, limit: int | None, as_json: bool, found: list[int]
     import json
 
     from pairwell.goals.stable.enumeration.solver import all_stable
-    from pairwell.output.files.result_json import result_to_dict
+    from pairwell.output.outcomes import to_dict
 
     results = all_stable(market, limit)
     while True:
@@ -59,7 +59,7 @@ def _list(market: MarketData, limit: int | None, as_json: bool, found: list[int]
             break
         found[0] += 1
         if as_json:
-            line = json.dumps(result_to_dict(result))
+            line = json.dumps(to_dict(result))
         else:
             pairs = ", ".join(f"{match.a} + {match.b}" for match in result.matches)
             line = f"{found[0]}: {printable(pairs) or 'no pairs'}"

@@ -75,10 +75,12 @@ def solve(
     terminal.tell_notes(result.own_notes)
     with terminal.working("Writing"):
         if json:
-            text = json_text(outcomes.to_dict(result), ascii_only=True)
+            text = json_text(outcomes.to_dict(result, **job.output), ascii_only=True)
         else:
-            text = outcomes.describe(result, notes=False)
-    savers = {path: partial(outcomes.save, result, path, handout=handout) for path in paths}
+            text = outcomes.describe(result, notes=False, **job.output)
+    savers = {
+        path: partial(outcomes.save, result, path, handout=handout, **job.output) for path in paths
+    }
     if save_job:
         savers = {save_job: partial(saved.save, job, save_job, result), **savers}
     try:

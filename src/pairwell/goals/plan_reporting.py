@@ -10,7 +10,7 @@ from pairwell.model.grouping import Plan
 from pairwell.model.moved import renumbered, who_moved
 from pairwell.model.result import Listing
 from pairwell.model.words import counted, listing, verb_is
-from pairwell.rules.in_force import findings, rules_in_force
+from pairwell.rules.in_force import findings, has_wishes
 
 
 class Proved(NamedTuple):
@@ -64,8 +64,7 @@ def _claims(plan: Plan, moves: Listing | None, proved: Proved) -> Iterator[str]:
     if moves is not None:
         yield _moved(len(moves.rows), has_slots, proved.moves)
         before.append("moving few")
-    has_wishes = any(rule.is_wish(market) for rule in rules_in_force(market))
-    wishes = ["meeting the wishes"] if has_wishes else []
+    wishes = ["meeting the wishes"] if has_wishes(market) else []
     if not is_pool:
         yield _day(plan.optimal, [*before, *wishes])
         return

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Mapping
 from typing import TYPE_CHECKING, Any
 
-from pairwell.checks.given import read_given, trio_of
+from pairwell.checks.given import read_given, trios_of
 from pairwell.checks.groups import check_plan, is_plan
 from pairwell.checks.verdict import Verdict
 from pairwell.goals import checking
@@ -31,24 +31,24 @@ def check(market: MarketData, given: Any, notion: str = DEFAULT_GOAL, **options:
 
 def _with_trio(market: MarketData, given: Any, verdict: Verdict) -> Verdict:
     """The goal is about the pairs alone, but the rules bind whoever joins one."""
-    if not (given.get("trio") if isinstance(given, Mapping) else getattr(given, "trio", ())):
+    if not (given.get("trio") if isinstance(given, Mapping) else getattr(given, "trios", ())):
         return verdict
     from pairwell.rules.in_force import bar_between
 
-    trio = trio_of(market, read_given(market, given))
+    trios, names = trios_of(market, read_given(market, given)), market.names
     problems = [
-        f"{market.names[trio[0]]} joins {market.names[other]}, but {rule}."
-        for other in trio[1:]
-        if (rule := bar_between(market, trio[0], other))
+        f"{names[joiner]} joins {names[other]}, but {rule}."
+        for joiner, *pair in trios
+        for other in pair
+        if (rule := bar_between(market, joiner, other))
     ]
-    problems += [f"{market.names[v]} is left out." for v in trio[:1] if v in market.rules.without]
+    problems += [f"{names[v]} is left out." for v, *_ in trios if v in market.rules.without]
     return Verdict(False, verdict.goal, problems) if problems else verdict
 
 
 def explain(
     market: MarketData, given: Any, who: Hashable, other: Hashable | None = None
 ) -> Explanation:
-    from pairwell.output.explaining.explain import explain as explain_pairs
-    from pairwell.output.groups.explain import explain_plan
+    from pairwell.output.explaining import explain as explaining
 
-    return (explain_plan if is_plan(given) else explain_pairs)(market, given, who, other)
+    return explaining.explain(market, given, who, other)

@@ -49,12 +49,14 @@ class Assignment:
                     self._groups.setdefault(member, []).append(meeting)
 
     @classmethod
-    def of_shares(cls, market: MarketData, shares: Shares, trio: Meeting = ()) -> Assignment:
-        """`trio` is whoever joined a pair, and then that pair."""
+    def of_shares(
+        cls, market: MarketData, shares: Shares, trios: Sequence[Meeting] = ()
+    ) -> Assignment:
+        """Each trio is whoever joined a pair, and then that pair."""
         a, b = market.graph.ends(shares.edges)
         pairs: list[Meeting] = list(zip(a.tolist(), b.tolist(), strict=True))
-        if trio:
-            pairs = [(*pair, trio[0]) if pair[0] in trio else pair for pair in pairs]
+        if joiner_of := {member: joiner for joiner, *pair in trios for member in pair}:
+            pairs = [(*p, joiner_of[p[0]]) if p[0] in joiner_of else p for p in pairs]
         return cls(market, pairs, None if (shares.share == 1).all() else shares.share.tolist())
 
     @classmethod

@@ -110,6 +110,12 @@ class MarketData:
         last = self.unlisted_score
         return ranks if last is None else np.where(scores == last, 0, ranks)
 
+    def as_given(self, who: Ints, whom: Ints, ranks: Ints) -> Ints:
+        """Return the ranks with 0 for those that nobody gave, and that a rule only filled in."""
+        for kind in self.rules.kinds:
+            ranks = np.where(kind.unranked(self, self.rules.of(kind), who, whom), 0, ranks)
+        return ranks
+
     def edge_ranks(self, edges: Ints) -> tuple[Ints, Ints]:
         """Return the rank that a gave b, and b gave a, on each of these edges."""
         ends, scores = self.graph.ends(edges), self.graph.scores(edges)

@@ -29,8 +29,8 @@ def named_slots(market: MarketData, given: Any, title: str) -> list[NamedSlot]:
         return [NamedSlot(groups) for groups in given.named()]
     if isinstance(given, Result):
         names = given.market.names
-        trio = [names[v] for v in given.trio]
-        given = {"matches": given.matches, "trio": trio, "unmatched": names.take(given.unmatched)}
+        trios = [[names[v] for v in trio] for trio in given.trios]
+        given = {"matches": given.matches, "trio": trios, "unmatched": names.take(given.unmatched)}
     is_schedule = isinstance(given, Mapping) and isinstance(given.get("slots"), list)
     return [_slot(market, slot, title) for slot in (given["slots"] if is_schedule else [given])]
 
@@ -54,12 +54,8 @@ def _slot(market: MarketData, given: Any, title: str) -> NamedSlot:
 def _stored_slot(market: MarketData, stored: Mapping[str, Any], title: str) -> NamedSlot:
     parts = [stored[key] for key in ("groups", "matches") if isinstance(stored.get(key), list)]
     groups = [_group(market, item, title) for part in parts for item in part]
-    trio = [  # a result's JSON has it as one record of three names
-        name
-        for item in items_of(market.names, stored.get("trio"))
-        for name in (item.values() if isinstance(item, Mapping) else [item])
-    ]
-    if trio:
+    for item in items_of(market.names, stored.get("trio")):
+        trio = list(item.values()) if isinstance(item, Mapping) else _group(market, item, title)
         groups = [*(group for group in groups if not all(name in trio for name in group)), trio]
     unmatched = stored.get("unmatched")
     return NamedSlot(groups, unmatched if isinstance(unmatched, list) else None)

@@ -72,7 +72,7 @@ class Result:
     ranks: RankProof | None = None  # None where the goal does not look for the best ranks
     claims: tuple[str, ...] = ()  # sentences to show after the goal's own
     listings: tuple[Listing, ...] = ()
-    trio: tuple[int, ...] = ()  # whoever joined a pair, and then that pair
+    trios: tuple[tuple[int, ...], ...] = ()  # each is whoever joined a pair, and then that pair
     # With `keep`, the number of the room that each had before, by name.
     earlier_rooms: Mapping[str, int] = field(default_factory=dict)
     unmet: tuple[str, ...] = ()  # a sentence for each wish that falls short
@@ -113,7 +113,7 @@ class Result:
     @cached_property
     def unmatched(self) -> Ints:
         alone = (self.shares.load(self.market.graph) == 0) & taking_part(self.market)
-        alone[list(self.trio)] = False
+        alone[[joiner for joiner, *_ in self.trios]] = False
         return np.flatnonzero(alone)
 
     @cached_property
@@ -123,7 +123,9 @@ class Result:
     @cached_property
     def match_ranks(self) -> tuple[Ints, Ints]:
         """The rank that a gave b, and b gave a, in each match; 0 where not listed."""
-        return self.market.edge_ranks(self.shares.edges)
+        market, edges = self.market, self.shares.edges
+        (a, b), (rank_a, rank_b) = market.graph.ends(edges), market.edge_ranks(edges)
+        return market.as_given(a, b, rank_a), market.as_given(b, a, rank_b)
 
     def rank_counts(self, counted: Bools) -> Floats:
         """Count these agents' partners by rank: at 0 those not listed. A half counts as a half."""
@@ -138,6 +140,11 @@ class Result:
 
     def noting(self, *notes: str) -> Result:
         return replace(self, own_notes=(*self.own_notes, *notes))
+
+
+def trio_listing(market: MarketData, trios: Sequence[Sequence[int]]) -> Listing:
+    rows = [[market.names[v] for v in trio] for trio in trios]
+    return Listing("trio", "Trio", ("name", "joins", "and"), rows, on_screen=False)
 
 
 def named_matches(market: MarketData, shares: Shares) -> list[Match]:

@@ -1,42 +1,37 @@
-"""What a front does with whatever a job gives back: pairs, or a plan of groups or slots."""
+"""What a front does with whatever a job gives back: pairs, places, groups or a schedule.
 
-from __future__ import annotations
+Each function takes the keywords of `View`: `title`, `room_names` and `handout`.
+"""
 
-from typing import TYPE_CHECKING, Any
+from functools import partial
+from typing import Any
 
+from pairwell.model.grouping import Plan
 from pairwell.model.result import Result
-from pairwell.output import text
 from pairwell.output.files.replacing import Location
-from pairwell.output.files.result_json import result_to_dict
-from pairwell.output.files.write import render_result, save_files
-
-if TYPE_CHECKING:
-    from pairwell.model.grouping import Plan
+from pairwell.output.view import View
 
 
-def describe(outcome: Result | Plan, *, notes: bool = True) -> str:
-    if isinstance(outcome, Result):
-        return text.describe(outcome, notes=notes)
-    from pairwell.output.groups.text import describe_plan
+def describe(outcome: Result | Plan, *, notes: bool = True, **shown: Any) -> str:
+    from pairwell.output.text import text_of
 
-    return describe_plan(outcome, notes=notes)
+    return text_of(View(outcome, **shown), notes=notes)
 
 
-def to_dict(outcome: Result | Plan) -> dict[str, Any]:
-    if isinstance(outcome, Result):
-        return result_to_dict(outcome)
-    from pairwell.output.groups.files import plan_to_dict
+def to_dict(outcome: Result | Plan, **shown: Any) -> dict[str, Any]:
+    from pairwell.output.files.result_json import stored_result
 
-    return plan_to_dict(outcome)
+    return stored_result(View(outcome, **shown))
 
 
-def render(outcome: Result | Plan, suffix: str, *, handout: bool = False) -> bytes:
-    if isinstance(outcome, Result):
-        return render_result(outcome, suffix, handout=handout)
-    from pairwell.output.groups.files import render_plan
+def render(outcome: Result | Plan, suffix: str, **shown: Any) -> bytes:
+    """Return the content of a file that ends with one of `RESULT_SUFFIXES`."""
+    from pairwell.output.files.write import content_of
 
-    return render_plan(outcome, suffix, handout=handout)
+    return content_of(View(outcome, **shown), suffix)
 
 
-def save(outcome: Result | Plan, path: Location, *, handout: bool = False) -> None:
-    save_files(outcome.market, [path], lambda suffix: render(outcome, suffix, handout=handout))
+def save(outcome: Result | Plan, *paths: Location, **shown: Any) -> None:
+    from pairwell.output.files.write import content_of, save_files
+
+    save_files(outcome.market, paths, partial(content_of, View(outcome, **shown)))

@@ -6,6 +6,7 @@ from pairwell.model.graph import Bools
 from pairwell.model.result import Result
 from pairwell.model.sides import has_applicants, hosts_of, taking_part
 from pairwell.model.words import counted
+from pairwell.output.view import View
 
 # "Many" is at least this number, and this share.
 _FEWEST_LEFT_OUT = 3
@@ -14,7 +15,10 @@ _LEAST_SHARE = 0.1
 _HARMLESS = {"whole", "rounds", "exact", "time_limit", "ranks", "favour", "break_ties"}
 
 
-def remedies(result: Result) -> list[str]:
+def remedies(view: View) -> list[str]:
+    result = view.outcome
+    if not isinstance(result, Result) or result.is_edited:
+        return []
     market, graph = result.market, result.market.graph
     present = taking_part(market)
     places = hosts_of(market) & present if has_applicants(market) else np.zeros(graph.n, bool)

@@ -1,74 +1,50 @@
-"""A result by room or by place, in an order that says nothing of anyone's preferences."""
+"""The numbers of a matching's rooms, and an order of names that reveals no preferences."""
 
 import re
 import unicodedata
-from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
-from itertools import count
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from pairwell.model.earlier import earlier_result
+from pairwell.model.moved import continued_numbers
 from pairwell.model.names import loose
 from pairwell.model.result import Result
-from pairwell.model.sides import hosts_of, taking_part
+from pairwell.model.sides import hosts_of
 from pairwell.model.words import printable
 
 
-class Room(NamedTuple):
-    title: str  # "Room 3", or the name of the place
+class NumberedRoom(NamedTuple):
+    number: int
     members: list[int]
-    place: int | None = None
-    number: int = 0
     is_settled: bool = True  # False if anyone in it is only half paired
 
 
-def rooms(result: Result) -> list[Room]:
-    """Return the places, empty ones too, and then the pairs and rings, numbered from 1."""
+def numbered_rooms(result: Result) -> list[NumberedRoom]:
+    """Return the pairs, trios and rings that are at no place, by number."""
     market, (edges, share) = result.market, result.shares
-    hosts = hosts_of(market) & taking_part(market)
-    keys = [in_order(printable(name)) for name in market.names.all]
+    ends, hosts = market.graph.ends(edges), hosts_of(market)
+    unhosted = ~(hosts[ends[0]] | hosts[ends[1]])
     in_ring = {int(agent) for cycle in result.cycles for agent in cycle}
-    guests, unsettled = defaultdict(list), set[int]()
+    trio_of = {agent: trio for trio in result.trios for agent in trio}
     groups = [(cycle.tolist(), False) for cycle in result.cycles]
-    ends = (agents.tolist() for agents in market.graph.ends(edges))
-    for a, b, is_whole in zip(*ends, (share == 1).tolist(), strict=True):
-        if hosts[a] or hosts[b]:
-            for host, guest in (a, b), (b, a):
-                guests[host].append(guest)
-            unsettled.update(() if is_whole else (a, b))
-        elif is_whole or not {a, b} <= in_ring:
-            joins = {a, b} == set(result.trio[1:])
-            groups.append((list(result.trio) if joins else [a, b], is_whole))
+    for a, b, is_whole in zip(*(x[unhosted].tolist() for x in (*ends, share == 1)), strict=True):
+        if is_whole or not {a, b} <= in_ring:
+            groups.append((list(trio_of.get(a, (a, b))), is_whole))
 
-    places = [
-        Room(
-            printable(market.names[v]),
-            sorted(guests[v], key=keys.__getitem__),
-            v,
-            is_settled=v not in unsettled,
-        )
-        for v in sorted(np.flatnonzero(hosts).tolist(), key=keys.__getitem__)
-    ]
-    word = "Pair"
+    keys = {v: in_order(printable(market.names[v])) for members, _ in groups for v in members}
     if market.graph.side is None:  # with two sides, the first side's member stays first
-        word = "Room"
         groups = [(sorted(members, key=keys.__getitem__), whole) for members, whole in groups]
     groups.sort(key=lambda group: [keys[member] for member in group[0]])
-
     names = [[str(market.names[v]) for v in members] for members, _ in groups]
-    numbered = sorted(zip(_numbers(names, result.earlier_rooms), groups, strict=True))
-    return places + [
-        Room(f"{word} {k}", members, None, k, whole) for k, (members, whole) in numbered
-    ]
+    numbers = continued_numbers(names, result.earlier_rooms)
+    return sorted(NumberedRoom(k, *group) for k, group in zip(numbers, groups, strict=True))
 
 
 def room_numbers(result: Result) -> dict[str, list[str]]:
     """Return the names by room, as a saved result holds them."""
-    names, found = result.market.names, (room for room in rooms(result) if room.place is None)
-    return {str(room.number): [str(names[v]) for v in room.members] for room in found}
+    names, rooms = result.market.names, numbered_rooms(result)
+    return {str(room.number): [str(names[v]) for v in room.members] for room in rooms}
 
 
 def numbered_as(result: Result, earlier: Any) -> Result:
@@ -82,28 +58,17 @@ def numbered_as(result: Result, earlier: Any) -> Result:
             groups = [sorted(group, key=in_order) for group in groups]
         groups.sort(key=lambda group: list(map(in_order, group)))
         stored = {str(number): group for number, group in enumerate(groups, 1)}
-    numbers = {
+    return replace(result, earlier_rooms=number_by_name(stored))
+
+
+def number_by_name(rooms: Mapping[Any, Any]) -> dict[str, int]:
+    """Read the rooms of a saved result."""
+    return {
         str(name): int(number)
-        for number, names in stored.items()
+        for number, names in rooms.items()
         if re.fullmatch("[0-9]{1,9}", str(number)) and isinstance(names, list)
         for name in names
     }
-    return replace(result, earlier_rooms=numbers)
-
-
-def _numbers(groups: list[list[str]], earlier: Mapping[str, int]) -> list[int]:
-    """Give each room to the group with the most of its old members, and the rest in order."""
-    claims = Counter(
-        (at, earlier[name]) for at, group in enumerate(groups) for name in group if name in earlier
-    )
-    numbers: dict[int, int] = {}
-    taken = set()
-    for (at, number), _ in claims.most_common():
-        if at not in numbers and number not in taken:
-            numbers[at] = number
-            taken.add(number)
-    free = (number for number in count(1) if number not in taken)
-    return [numbers[at] if at in numbers else next(free) for at in range(len(groups))]
 
 
 def in_order(name: str) -> list[Any]:

@@ -1,13 +1,13 @@
-"""Who is with whom, who offers places and what is free: what every view of a result shows."""
+"""A matching as arrays, which stay quick for millions of pairs, and the words for its sides."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from pairwell.model.graph import MOST_EDGES, Bools, Floats, Graph, Ints
+from pairwell.model.graph import MOST_EDGES, Bools, Floats, Ints
 from pairwell.model.market import MarketData
 from pairwell.model.result import Result
-from pairwell.model.sides import has_applicants, hosts_of, taking_part
+from pairwell.model.sides import has_applicants, has_places, place_side, taking_part
 from pairwell.model.words import plural
 
 
@@ -35,12 +35,12 @@ def roster(result: Result) -> Roster:
 
 
 def shown_pairs(result: Result) -> tuple[Ints, Ints, Floats]:
-    """Return the ends and the share of each match, and of a trio's two other pairings."""
+    """Return the ends and the share of each match, and of each trio's two other pairings."""
     (a, b), share = result.market.graph.ends(result.shares.edges), result.shares.share
-    if not result.trio:
+    if not result.trios:
         return a, b, share
-    joiner, *pair = result.trio
-    return np.r_[a, pair], np.r_[b, joiner, joiner], np.r_[share, 1, 1]
+    joiners, *pairs = np.array(result.trios).T
+    return np.r_[a, *pairs], np.r_[b, joiners, joiners], np.r_[share, np.ones(2 * len(joiners))]
 
 
 def free_places(result: Result) -> Floats:
@@ -72,8 +72,9 @@ def side_noun(market: MarketData, second: bool) -> Noun:
         return Noun(own, plural(own))
     if side is None:
         return Noun("person", "people")
-    if has_applicants(market):
-        word = "place" if hosts_of(market)[side == second].any() else "applicant"
+    if has_places(market):
+        person = "applicant" if has_applicants(market) else "person"
+        word = "place" if second == place_side(market) else person
         return Noun(word, plural(word))
     return Noun(*[f"{'second' if second else 'first'} side"] * 2)
 
@@ -83,19 +84,10 @@ def titled_sides(market: MarketData) -> dict[str, Bools]:
     side, present = market.graph.side, taking_part(market)
     if side is None:
         return {"": present}
-    order = (
-        (True, False)
-        if has_applicants(market) and hosts_of(market)[0] != side[0]
-        else (False, True)
-    )
+    order = (True, False) if has_places(market) and place_side(market) == 0 else (False, True)
     titles = [side_noun(market, second).many.capitalize() for second in order]
     if titles[0] == titles[1]:
         titles = [
             f"{title} ({end} side)" for title, end in zip(titles, ("first", "second"), strict=True)
         ]
     return {title: present & (side == second) for title, second in zip(titles, order, strict=True)}
-
-
-def has_edge(graph: Graph) -> Bools:
-    """Mark the agents who have a possible partner."""
-    return graph.degrees > 0

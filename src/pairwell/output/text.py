@@ -1,109 +1,85 @@
-"""A result in plain words: the outcome, what was proved, and who is with whom."""
+"""A result in plain words, for a terminal: the outcome, what was proved, and who is with whom."""
 
-import numpy as np
+from itertools import islice
 
-from pairwell.goals.table import GOALS
 from pairwell.model.result import Result
-from pairwell.model.sides import has_applicants, hosts_of, taking_part
-from pairwell.model.words import counted, listing, number, printable
+from pairwell.model.words import printable
 from pairwell.output import text_lists as lists
-from pairwell.output.columns import listing_lines
-from pairwell.output.ranks import rank_lines
+from pairwell.output.columns import IN_FULL, how_many, listing_lines, section
+from pairwell.output.listings import rule_listings
 from pairwell.output.remedies import remedies
-from pairwell.output.roster import Noun, closed_places, free_places, side_noun
+from pairwell.output.summary import first_lines, headline, proofs
+from pairwell.output.view import View
 
 COMPILING = "Compiling for this computer: a one-time wait of up to a minute."
 
-# On a market this large, a bound that the run did not need would take longer than the run did.
-_COSTLY_BOUND_EDGES = 300_000
-_NO_BOUND = "How many could be placed at most was not worked out; --json (upper_bound) gives it."
+_MOST_IN_A_GROUP = 50
+_MOST_DISAPPOINTED = 30
+_NAMED_IN_FIRST_LINES = 5
 
 
-def describe(result: Result, *, notes: bool = True) -> str:
-    """Return the text for a terminal. Long lists are cut short."""
-    costly = callable(result.bound) and result.market.n_edges > _COSTLY_BOUND_EDGES
-    gap = [_NO_BOUND] if costly else _gap(result)
+def text_of(view: View, *, notes: bool = True) -> str:
+    """Long lists are cut short."""
+    listings = [*rule_listings(view, IN_FULL + 1), *view.outcome.listings]
     sections = [
-        [headline(result), *_claims(result), *gap, *rank_lines(result)],
-        remedies(result),
-        lists.capacity_changes(result),
-        lists.groups(result),
-        lists.pairs(result),
-        lists.cycles(result),
-        lists.blocking(result),
-        lists.unmatched(result),
-        *map(listing_lines, result.listings),
-        [f"Note: {printable(note)}" for note in result.notes if notes],
+        [printable(view.title)] if view.title else [],
+        [headline(view), *first_lines(view), *proofs(view, quickly=True)],
+        remedies(view),
+        *_who_is_where(view),
+        _disappointed(view),
+        *map(listing_lines, listings),
+        [f"Note: {printable(note)}" for note in view.outcome.notes if notes],
     ]
     return "\n\n".join("\n".join(lines) for lines in sections if lines)
 
 
-def headline(result: Result) -> str:
-    """Return the outcome in a sentence."""
-    graph, (edges, share) = result.market.graph, result.shares
-    present = taking_part(result.market)
-    if has_applicants(result.market):
-        hosts = hosts_of(result.market)
-        noun = side_noun(result.market, not hosts[graph.side].any())
-        applicants = counted(int((present & ~hosts).sum()), *noun)
-        free = float(free_places(result)[hosts].sum())
-        left = f"{counted(free, 'place')} {_is(free)} free" if free else "every place is filled"
-        if not free and closed_places(result).any():
-            left = "every open place is filled"
-        changes = len(result.capacity_changes)
-        after = f", after {counted(changes, 'change')} of capacity" if changes else ""
-        return f"{number(result.size)} of {applicants} {_is(result.size)} placed{after}; {left}."
-
-    halves = edges[share < 1]
-    in_halves = np.unique(np.concatenate(graph.ends(halves)))
-    # With several seats, someone can be both in a whole pair and half paired.
-    both = int(np.isin(in_halves, np.concatenate(graph.ends(edges[share == 1]))).sum())
-    halved, alone = len(in_halves), len(result.unmatched)
-    paired = int(present.sum()) - alone - halved + both
-    parts = [f"{paired:,} of {counted(int(present.sum()), *_people(result))} {_is(paired)} paired"]
-    if paired:
-        trio = " and a trio" * bool(result.trio)
-        parts[0] += f" ({counted(len(edges) - len(halves) - bool(trio), 'pair')}{trio})"
-    if halved:
-        cycles = len(result.cycles)
-        where = "in an odd cycle" if cycles == 1 else f"in {cycles:,} odd cycles"
-        in_cycles = sum(map(len, result.cycles)) == halved
-        overlap = f" ({both:,} of them paired too)" if both else ""
-        parts.append(f"{halved:,} are {where if in_cycles else 'half paired'}{overlap}")
-    if alone:
-        parts.append(f"{alone:,} {_is(alone)} unmatched")
-    return f"{listing(parts)}."
+def _who_is_where(view: View) -> list[list[str]]:
+    if isinstance(view.outcome, Result):
+        return [lines(view.outcome) for lines in lists.SECTIONS]
+    if view.has_groups:
+        return [_groups(view, slot, title) for slot, title in enumerate(view.slot_titles)]
+    return [_timetables(view), _loads(view)]
 
 
-def guarantees(result: Result) -> list[str]:
-    """Return what was proved about the result, and how far its size may be from the best."""
-    return [*_claims(result), *_gap(result)]
+def _groups(view: View, slot: int, title: str) -> list[str]:
+    count = sum(map(bool, view.assignments[slot].meetings))
+    shown = islice(view.each_room(slot), how_many(count * view.n_slots))
+    rows = [[room.title, view.listed(room.members, _MOST_IN_A_GROUP)] for room in shown]
+    return section(f"{title or 'Groups'}:", rows, count)
 
 
-def _claims(result: Result) -> list[str]:
-    return [*GOALS[result.goal].claims(result), *result.claims]
+def _timetables(view: View) -> list[str]:
+    rows = [
+        [view.name(v), *(view.entry(v, slot) for slot in range(view.n_slots))]
+        for v in view.people[: how_many(len(view.people))]
+    ]
+    return _by_slot(view, "Timetables:" if view.is_schedule else "Places:", rows, len(view.people))
 
 
-def _gap(result: Result) -> list[str]:
-    rivals = GOALS[result.goal].rivals(result)
-    if rivals is None:
+def _loads(view: View) -> list[str]:
+    rows = [
+        [view.name(v), *(_load(view, v, slot) for slot in range(view.n_slots))]
+        for v in view.places[: how_many(len(view.places))]
+    ]
+    return _by_slot(view, "Seats filled:", rows, len(view.places)) if rows else []
+
+
+def _load(view: View, place: int, slot: int) -> str:
+    load, seats = view.assignments[slot].load(place), view.seats_at(place, slot)
+    return f"{load:,.0f} of {seats:,}" if load or seats else "does not run"
+
+
+def _by_slot(view: View, heading: str, rows: list[list[str]], total: int) -> list[str]:
+    if not view.is_schedule:
+        return section(heading, rows, total)
+    return section(heading, [["", *view.slot_titles], *rows], 1 + total)
+
+
+def _disappointed(view: View) -> list[str]:
+    """Name those who are placed with none of their choices, unless the first lines have."""
+    if isinstance(view.outcome, Result):
+        return []  # the lists show each person's choice
+    agents = view.disappointed.tolist()
+    if len(agents) <= _NAMED_IN_FIRST_LINES:
         return []
-    if has_applicants(result.market) or not result.market.graph.has_capacities:
-        per_pair = 1 if has_applicants(result.market) else 2
-        done, verb = f"Placed {number(per_pair * result.size)}", "places"
-    else:
-        per_pair, done, verb = 1, f"Made {counted(result.size, 'pair')}", "makes"
-    done += ", counting half pairs" if (result.shares.share < 1).any() else ""
-    done += " in pairs" if result.trio else ""
-    bound = result.upper_bound
-    limit = "" if bound == result.size else f" than {number(per_pair * bound)}"
-    return [f"{done}; no {rivals} {verb} more{limit}."]
-
-
-def _people(result: Result) -> Noun:
-    is_one_pool = result.market.graph.side is None
-    return side_noun(result.market, False) if is_one_pool else Noun("person", "people")
-
-
-def _is(count: float) -> str:
-    return "is" if count == 1 else "are"
+    return [f"Got nothing that they asked for: {view.listed(agents, _MOST_DISAPPOINTED)}."]

@@ -1,14 +1,14 @@
-"""The sections of a result's text that list names. Each returns its lines, or none."""
+"""The sections of a matching's text that list names. Each returns its lines, or none."""
 
 import numpy as np
 
 from pairwell.goals.table import GOALS
 from pairwell.model.graph import Ints
 from pairwell.model.result import Result
-from pairwell.model.sides import hosts_of, taking_part
+from pairwell.model.sides import has_places, hosts_of, taking_part
 from pairwell.model.words import counted, listing, number, ordinal, party, printable
 from pairwell.output.columns import IN_FULL, aligned, how_many, section
-from pairwell.output.roster import closed_places, free_places, has_edge, roster, side_noun
+from pairwell.output.roster import closed_places, free_places, roster, side_noun
 
 
 def capacity_changes(result: Result) -> list[str]:
@@ -37,7 +37,7 @@ def groups(result: Result) -> list[str]:
             "closed"
             if closed[v]
             else f"{number(load[v])} of {counted(load[v] + free[v], 'place')} filled",
-            f"{number(free[v])} free" if free[v] else "",
+            f"{number(free[v])} free" if free[v] > 0 else "",
         ]
         for v in shown.tolist()
     ]
@@ -73,6 +73,7 @@ def pairs(result: Result) -> list[str]:
     in_cycle = (share < 1) & np.isin(a, np.concatenate([a[:0], *result.cycles]))
     matches = np.flatnonzero(~(hosts[a] | hosts[b] | in_cycle))
     rank_a, rank_b = result.match_ranks
+    joiner = {member: third for third, *pair in result.trios for member in pair}
     a_ranks, b_ranks = (_has_preferences(result, ends[matches]) for ends in (a, b))
     rows = [
         [
@@ -83,7 +84,7 @@ def pairs(result: Result) -> list[str]:
             _rank(rank_b[i]) if b_ranks else "",
             "(half)" if share[i] < 1 else "",
             _contract(result, edges[i]),
-            f"+  {_name(result, result.trio[0])}" if a[i] in result.trio else "",
+            f"+  {_name(result, joiner[a[i]])}" if a[i] in joiner else "",
         ]
         for i in matches[: how_many(len(matches))].tolist()
     ]
@@ -109,17 +110,20 @@ def cycles(result: Result) -> list[str]:
 
 def blocking(result: Result) -> list[str]:
     found = result.blocking
-    trio = [result.market.names[v] for v in result.trio]
+    trios = [[result.market.names[v] for v in trio] for trio in result.trios]
     rows = [
         [
             printable(party(a)),
             "+",
             printable(party(b)),
-            "(both are in the trio)" * (a in trio and b in trio),
+            "(both are in the trio)" if any(a in trio and b in trio for trio in trios) else "",
         ]
         for a, b in found[: how_many(len(found))]
     ]
-    return section("Blocking pairs, who would both rather be together:", rows, len(found))
+    heading = "Blocking pairs, who would both rather be together:"
+    if has_places(result.market) and result.market.couples is None:
+        heading = "Blocking pairs, each a person and a better choice that would take them:"
+    return section(heading, rows, len(found))
 
 
 def unmatched(result: Result) -> list[str]:
@@ -129,7 +133,7 @@ def unmatched(result: Result) -> list[str]:
     shown = agents[: how_many(len(agents), briefly=_is_long(result))]
     if not len(shown):
         return []
-    had_a_chance = has_edge(graph)
+    had_a_chance = graph.degrees > 0
     side = None if hosts.any() else graph.side
     rows = [
         [
@@ -140,6 +144,9 @@ def unmatched(result: Result) -> list[str]:
         for v in shown.tolist()
     ]
     return section("Unmatched:", rows, len(agents))
+
+
+SECTIONS = capacity_changes, groups, pairs, cycles, blocking, unmatched
 
 
 def _has_preferences(result: Result, agents: Ints) -> bool:

@@ -30,6 +30,10 @@ def rules_in_force(market: MarketData) -> list[Rule]:
     return [*(rule for rule in market.rules if rule.binds), *avoidances(market)]
 
 
+def has_wishes(market: MarketData) -> bool:
+    return any(rule.is_wish(market) for rule in market.rules if rule.binds)
+
+
 def limits_of(market: MarketData) -> Limits:
     limits = (limit for rule in rules_in_force(market) for limit in limits_of_rule(market, rule))
     return Limits(market.n_agents, tuple(limits))
@@ -85,6 +89,12 @@ def bar_between(market: MarketData, u: int, v: int, *, anew: bool = False) -> st
         if is_firm and (demand := rule.against(market, u, v)):
             return demand
     return ""
+
+
+def precedence(market: MarketData, place: int, one: int, other: int) -> str:
+    """Name the rule by which a place takes one person before the other, if it is a rule."""
+    clauses = (rule.puts_first(market, place, one, other) for rule in market.rules)
+    return next(filter(None, clauses), "")
 
 
 def _slot_by_slot(rule: Rule, slots: Sequence[Assignment]) -> Iterator[Violation]:

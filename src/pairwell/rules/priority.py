@@ -4,17 +4,18 @@ A place that ranked nobody has one tie of all, so the stable goal serves people 
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 import numpy as np
 
 from pairwell.model.columns import Column, column_of_people, heading_named
 from pairwell.model.errors import InputError
-from pairwell.model.graph import Ints
+from pairwell.model.graph import Graph, Ints
 from pairwell.model.market import MarketData
+from pairwell.model.messages import kind_of
 from pairwell.model.quantities import dates_of, looks_like_dates, number_in, numbers_of
-from pairwell.model.sides import is_place
+from pairwell.model.sides import is_place, place_side
 from pairwell.model.words import listing, quoted
 from pairwell.rules.places import with_places
 from pairwell.rules.rule import Setting, adding, one_or_several
@@ -28,6 +29,9 @@ class Priority(Setting):
 
     column: Column
     order: str  # "high", "low", or the values, as "Senior>Junior"
+    # The places' lists before it broke their ties, unless they ranked nobody.
+    before: Graph | None = field(default=None, compare=False, repr=False)
+    _known_turns: list[int] = field(default_factory=list, compare=False, repr=False)
 
     keyword = "priority"
 
@@ -66,6 +70,7 @@ class Priority(Setting):
             market,
             graph=replace(graph, **changed),
             one_way=lone._replace(score=lone_scores),
+            notes=tuple(note for note in market.notes if kind_of(note) != "silent_side"),
             silent_side=None if market.silent_side == int(places_are_b) else market.silent_side,
         )
 
@@ -74,6 +79,22 @@ class Priority(Setting):
         if self.order in ("high", "low"):
             return f"the {self.order}est {title} goes first"
         return f"people go in the order of {title}: {', then '.join(self.order.split('>'))}"
+
+    def puts_first(self, market: MarketData, place: int, one: int, other: int) -> str:
+        if not is_place(market)[place]:
+            return ""
+        if not self._known_turns:
+            self._known_turns.extend(self._turns(market).tolist())
+        if self._known_turns[one] >= self._known_turns[other]:
+            return ""
+        if self.before is not None:
+            edges = self.before.edges_between(np.array([place, place]), np.array([one, other]))
+            if np.ptp(self.before.scores(edges)[place_side(market)]):
+                return ""
+        last, left = (
+            f"{market.names[v]} has {self.column.cells[v] or 'a blank'}" for v in (one, other)
+        )
+        return f"{self.worded(market)}; {left}, and of those who got in, {last}"
 
     def notes(self, market: MarketData) -> list[str]:
         blank = [
@@ -92,7 +113,8 @@ class Priority(Setting):
         heading, _, order = text.rpartition(":")
         order = ">".join(part.strip() for part in order.split(">"))
         order = order.lower() if order.lower() in ("high", "low") else order
-        return cls(column_of_people(market, heading.strip(), cls.keyword), order)
+        before = None if market.silent_side == place_side(market) else market.graph
+        return cls(column_of_people(market, heading.strip(), cls.keyword), order, before)
 
     def _turns(self, market: MarketData) -> Ints:
         """Return each agent's turn, from 0. Those with one value share it."""

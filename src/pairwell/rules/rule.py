@@ -143,6 +143,17 @@ class Rule(ABC):
     def must(self, market: MarketData) -> str:
         return "should" if self.is_wish(market) else "must"
 
+    def puts_first(self, market: MarketData, place: int, one: int, other: int) -> str:
+        """If this rule is why a place takes one person before the other, say so in a clause."""
+        return ""
+
+    @classmethod
+    def unranked(
+        cls, market: MarketData, rules: Sequence[Self], who: Ints, whom: Ints
+    ) -> Bools | bool:
+        """Mark each whom[i] who is on the list of who[i] only because these rules filled it up."""
+        return False
+
     def notes(self, market: MarketData) -> list[str]:
         """Say what the user should know of how it was understood."""
         return []

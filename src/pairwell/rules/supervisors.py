@@ -149,6 +149,16 @@ class Supervisor(Rule):
         refused: Bools = is_full[supervisor] & (score <= worst[supervisor])
         return refused & ~np.isin(student, own_students)
 
+    @classmethod
+    def unranked(cls, market: MarketData, rules: Sequence[Self], who: Ints, whom: Ints) -> Bools:
+        ranking = [rule for rule in rules if rule.ranks]
+        n, number_of = market.n_agents, np.full(market.n_agents, -1, np.int64)
+        for at, rule in enumerate(ranking):
+            number_of[list(rule.places)] = at
+        ranked = [at * n + person for at, rule in enumerate(ranking) for person in rule._ranked]
+        marks: Bools = (number_of[who] >= 0) & ~np.isin(number_of[who] * n + whom, ranked)
+        return marks
+
     def worded(self, market: MarketData) -> str:
         if self.minimum and self.capacity < UNLIMITED:
             return f"{self.name} takes {self.minimum:,} to {self.capacity:,}"

@@ -4,14 +4,13 @@ from typing import Any
 
 from pairwell.goals.table import EVERY_GOAL
 from pairwell.jobs.reviewing import explain
-from pairwell.model.grouping import Plan
 from pairwell.model.result import Result
 from pairwell.model.words import party, printable
-from pairwell.output.ranks import rank_lines
+from pairwell.output.difference import Difference
 from pairwell.output.remedies import remedies
 from pairwell.output.rooms import in_order
-from pairwell.output.text import guarantees
-from pairwell.web.board import Board, Difference
+from pairwell.output.summary import proofs
+from pairwell.web.board import Board
 from pairwell.web.changes import changes_in, destinations, pending
 from pairwell.web.workspace import Workspace
 
@@ -22,14 +21,14 @@ _MOST_CHOICES = 6
 def screen(workspace: Workspace) -> dict[str, Any]:
     job, board, before = workspace.step()
     outcome, market = board.outcome, board.market
-    if before and len(before.company) != len(board.company):
+    if before and before.n_slots != board.n_slots:
         before = None
     waiting = pending(job, workspace.job)
     longest = max((len(board.choices[v]) for v in board.people), default=0)
-    return _words(outcome) | {
+    return _words(board) | {
         "board": board,
-        "is_small": market.n_agents * len(board.company) <= _MOST_ON_BOARD,
-        "difference": before and Difference(before, board, is_kept="keep" in job.options),
+        "is_small": market.n_agents * board.n_slots <= _MOST_ON_BOARD,
+        "difference": before and Difference(before, board),
         "bars": board.bars(before),
         "pending": waiting,
         "changes": [change for change in changes_in(workspace.job) if change not in waiting],
@@ -42,13 +41,14 @@ def screen(workspace: Workspace) -> dict[str, Any]:
     }
 
 
-def _words(outcome: Result | Plan) -> dict[str, list[Any]]:
+def _words(board: Board) -> dict[str, list[Any]]:
+    outcome = board.outcome
     if not isinstance(outcome, Result):
         return {"proved": [*outcome.claims], "remedies": [], "blocking": [], "seats_moved": []}
     market = outcome.market
     return {
-        "proved": [*guarantees(outcome), *rank_lines(outcome)],
-        "remedies": remedies(outcome),
+        "proved": proofs(board),
+        "remedies": remedies(board),
         "blocking": [printable(f"{party(a)} and {party(b)}") for a, b in outcome.blocking],
         "seats_moved": [
             (printable(market.names[v]), market.capacity_of(v), market.capacity_of(v) + change)

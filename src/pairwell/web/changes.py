@@ -11,7 +11,7 @@ from pairwell.jobs.job import Job
 from pairwell.model.errors import InputError
 from pairwell.model.escaping import tidy
 from pairwell.model.words import listing, quoted
-from pairwell.output.rooms import Room
+from pairwell.output.view import Room
 from pairwell.web.board import Board
 
 _RULES = ("together", "apart", "without")

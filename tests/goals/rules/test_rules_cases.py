@@ -14,7 +14,7 @@ from rules_oracle import pairs_of, random_case
 import pairwell as pw
 from pairwell.api import unwrap
 from pairwell.goals.solving import solve as solve_goal
-from pairwell.output.files.result_json import result_to_dict
+from pairwell.output.outcomes import to_dict
 
 CHOICES = {
     "Ann": ["Clay", "Kites"],
@@ -210,9 +210,9 @@ def test_a_trio_is_kept_too():
     market = unwrap(pw.Market.from_rankings(lists, unlisted="last").with_rules(apart=[("A", "E")]))
     before = solve_goal(market, "stable", trio=True, whole=True)
     free = unwrap(pw.Market.from_rankings(lists, unlisted="last"))
-    for keep in before, result_to_dict(before):
+    for keep in before, to_dict(before):
         after = solve_goal(free, "ranks", keep, trio=True)
-        assert sorted(free.names[v] for v in after.trio) == ["C", "D", "E"]
+        assert sorted(free.names[v] for v in after.trios[0]) == ["C", "D", "E"]
         assert "Nobody had to move." in after.claims
 
 

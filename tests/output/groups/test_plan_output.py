@@ -7,8 +7,8 @@ from groups_oracle import ruled
 import pairwell as pw
 from pairwell.api import unwrap
 from pairwell.checks.groups import check_plan, plan_of
-from pairwell.output.groups.explain import explain_plan
-from pairwell.output.groups.files import render_plan
+from pairwell.output.explaining.explain import explain
+from pairwell.output.outcomes import render
 from pairwell.reading.files.documents import load
 from pairwell.reading.plans import plan_in
 from pairwell.reading.results import stored_settings
@@ -43,7 +43,7 @@ def read_back(content):
 @pytest.mark.parametrize("handout", [False, True])
 @pytest.mark.parametrize("suffix", [".json", ".csv", ".xlsx"])
 def test_a_saved_plan_reads_back(plan, suffix, handout):
-    content = render_plan(plan, suffix, handout=handout)
+    content = render(plan, suffix, handout=handout)
     stored = json.loads(content) if suffix == ".json" else read_back(content)
     again = plan_of(plan.market, stored)
     assert [sorted(map(sorted, slot)) for slot in again.slots] == [
@@ -58,17 +58,17 @@ def test_a_handout_depends_on_no_choice_and_no_rule(suffix):
     other = ruled(pw.Market.from_rankings({v: [] for v in LISTS}), apart=((0, 3),))
     plan = unwrap(pw.groups(POOL, 3))
     same = plan_of(unwrap(other), plan)
-    assert render_plan(plan, suffix, handout=True) == render_plan(same, suffix, handout=True)
-    assert render_plan(plan, suffix) != render_plan(same, suffix)
+    assert render(plan, suffix, handout=True) == render(same, suffix, handout=True)
+    assert render(plan, suffix) != render(same, suffix)
 
 
 def test_names_stay_text(plan):
-    assert b"<b>" not in render_plan(plan, ".html")
-    assert b",=" not in render_plan(plan, ".csv")
+    assert b"<b>" not in render(plan, ".html")
+    assert b",=" not in render(plan, ".csv")
 
 
 def test_an_edited_table_is_judged_by_the_saved_size():
-    edited = render_plan(unwrap(pw.groups(POOL, 3)), ".csv").replace(b"1,Bo", b"2,Bo")
+    edited = render(unwrap(pw.groups(POOL, 3)), ".csv").replace(b"1,Bo", b"2,Bo")
     assert "Group 1 has 2, but there should be 2 groups of 3" in str(
         check_plan(unwrap(POOL), read_back(edited))
     )
@@ -79,14 +79,14 @@ def test_an_edited_table_is_judged_by_the_saved_size():
 
 def test_explanations_name_the_rule_or_the_cost():
     found = unwrap(pw.groups(POOL, 3))
-    assert str(explain_plan(found.market, found, "Ann")).splitlines() == [
+    assert str(explain(found.market, found, "Ann")).splitlines() == [
         "Ann is in Group 1, with Bo (1st) and Cy.",
-        "Why not Di (2nd choice)? Di is in group 2. "
-        f"The best exchange, Ann for {ODD}, would leave 2 fewer with someone they named.",
+        "Why not Di (2nd choice)? Di is in Group 2. "
+        "The best way to join them, swapping Ann and 7, would leave 2 more with nobody they named.",
     ]
     barred = unwrap(pw.groups(ruled(POOL, apart=((0, 1),)), 3))
-    assert "must be apart" in str(explain_plan(barred.market, barred, "Ann", "Bo"))
+    assert "must be apart" in str(explain(barred.market, barred, "Ann", "Bo"))
     day = unwrap(pw.schedule(PLACES, 2))
-    assert "is full in every slot" in str(explain_plan(day.market, day, "Ann")) + str(
-        explain_plan(day.market, day, "Cy")
+    assert "is full in every slot" in str(explain(day.market, day, "Ann")) + str(
+        explain(day.market, day, "Cy")
     )

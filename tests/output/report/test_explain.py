@@ -52,9 +52,9 @@ def test_a_full_hospital_one_with_no_places_and_one_that_ranks_nobody():
         "Why not Lab (2nd choice)? Lab is full (2 places), down to u (2nd choice), "
         "and ranked s lower (3rd).",
     )
-    assert "same side" in said(market, placed, "s", "t")
+    assert "s is unmatched.\nt is with Lab" in said(market, placed, "s", "t")
     assert said(rankings(students, capacities=seats), placed, "s").endswith(
-        "Lab is full (2 places), and has no reason to prefer s."
+        "Lab is full (2 places), and s had no stronger claim to it."
     )
 
 

@@ -5,13 +5,17 @@ import re
 
 import pairwell as pw
 from pairwell.api import unwrap
-from pairwell.output.explaining.explain import explainer_of
+from pairwell.output.outcomes import render
 from pairwell.output.report.figures import charts
-from pairwell.output.report.html import render_report
 from pairwell.output.rooms import in_order
+from pairwell.output.view import View
 
 rankings = pw.Market.from_rankings
 TRIANGLE = {"Ann": ["Bo", "Cy"], "Bo": ["Cy", "Ann"], "Cy": ["Ann", "Bo"], "Di": ["Ann"]}
+
+
+def render_report(result, **shown):
+    return render(result, ".html", **shown).decode()
 
 
 def test_the_report_has_what_repeats_the_run(tmp_path):
@@ -45,7 +49,7 @@ def test_cycles_blocking_pairs_and_capacity_changes_have_sections():
 
 def test_the_chart_counts_everyone_once():
     result = pw.stable(pw.generate(300, 60, seed=1))
-    (chart,) = charts(unwrap(result), explainer_of(unwrap(result)).situation)
+    (chart,) = charts(View(unwrap(result)))
     assert sum(bar.amount for bar in chart.bars) == 300
     ranks = [
         (m[end], m["share"]) for m in result.to_dict()["matches"] for end in ("rank_a", "rank_b")

@@ -6,7 +6,7 @@ import numpy as np
 
 from pairwell.model.errors import InfeasibleError, InputError
 from pairwell.model.grouping import choices_of, present
-from pairwell.model.result import Listing, Result
+from pairwell.model.result import Result, trio_listing
 from pairwell.model.rules import Pairs
 from pairwell.model.words import counted, printable
 from pairwell.rules.in_force import bar_between, limits_of
@@ -63,10 +63,9 @@ def with_trio(result: Result, kept: Pairs = ()) -> Result:
             claim = (
                 f"{who} was left over, and joins {a} and {b}. The rest is about the pairs alone."
             )
-            row = [names[w] for w in trio]
-            listing = Listing("trio", "Trio", ("name", "joins", "and"), [row], on_screen=False)
+            listing = trio_listing(market, [trio])
             claims, listings = (*result.claims, claim), (*result.listings, listing)
-            return replace(result, trio=trio, claims=claims, listings=listings)
+            return replace(result, trios=(trio,), claims=claims, listings=listings)
     raise InfeasibleError(
         f"{printable(names[v])} is left over, and there is no pair that the rules let them join. "
         "--group-size 2 chooses the pairs and the trio together.",

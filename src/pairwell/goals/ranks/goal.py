@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
+from pairwell.goals.claims import under_the_rules, what_stable_means, who_blocks
 from pairwell.goals.goal import Aim, Goal, Reasons
-from pairwell.model.words import counted
 
 if TYPE_CHECKING:
     from pairwell.checks.given import Given
@@ -51,22 +51,14 @@ class Ranks(Goal):
         return RankReasons(market, shares, aim)
 
     def claims(self, result: Result) -> list[str]:
+        under = under_the_rules(result.market)
         if not result.blocking:
-            return [
-                f"It is stable too{_under(result)}: no two would both rather be with each other."
-            ]
-        pairs = counted(len(result.blocking), "pair")
-        return [
-            f"Not stable{_under(result)}, which this goal allows: {pairs} would rather be together."
-        ]
+            return [f"It is stable too{under}: {what_stable_means(result.market)}."]
+        return [f"Not stable{under}, which this goal allows: {who_blocks(result)}."]
 
     def rivals(self, result: Result) -> str | None:
         whole = " in whole pairs" * (result.market.graph.side is None)
-        return f"arrangement{whole}{_under(result)}"
+        return f"arrangement{whole}{under_the_rules(result.market)}"
 
     def despite(self, aim: Aim) -> str:
-        return "The goal was the best ranks overall, which allows this."
-
-
-def _under(result: Result) -> str:
-    return " under the rules" * bool(result.market.rules)
+        return "The goal was the best choices overall, which allows this."

@@ -13,8 +13,8 @@ from pairwell.goals.ranks.optimum import best_matching
 from pairwell.model.graph import Ints, Shares
 from pairwell.model.market import MarketData
 from pairwell.model.ranks import Objective
-from pairwell.model.sides import applicants
-from pairwell.model.words import counted, listing, ordinal, printable
+from pairwell.model.sides import has_places, place_side
+from pairwell.model.words import counted, listing, ordinal, plural, printable
 
 _MOST_NAMED = 5
 # Each answer solves the market again, so a report has them only up to this many edges.
@@ -80,7 +80,7 @@ class RankReasons(Reasons):
     def _movers_side(self, who: int) -> bool:
         graph = self.market.graph
         assert graph.side is not None
-        return bool(graph.side[who]) if (side := applicants(graph)) is None else side == "b"
+        return not place_side(self.market) if has_places(self.market) else bool(graph.side[who])
 
     def _by_agent(self, edges: Ints) -> dict[int, list[tuple[int, int]]]:
         """List each agent's partners on these edges, with the rank that it gave them."""
@@ -127,6 +127,12 @@ class RankReasons(Reasons):
                 if before[rank] != after[rank]
             ]
             if said:
-                whose = "" if ends == objective.turns[0] else "on the other side, "
+                whose = "" if ends == objective.turns[0] else self._whose(ends[0])
                 return f": {whose}{listing(said).replace(' from', ' would go from', 1)}"
         return ""
+
+    def _whose(self, end: int) -> str:
+        noun = self.market.nouns[end]
+        if not noun and has_places(self.market) and end == place_side(self.market):
+            noun = "place"
+        return f"for the {plural(noun) if noun else ('first side', 'second side')[end]}, "

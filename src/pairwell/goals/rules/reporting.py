@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pairwell.model.assignment import Assignment
+from pairwell.model.assignment import Assignment, Meeting
 from pairwell.model.earlier import Earlier, Member
 from pairwell.model.graph import Ints, Shares
 from pairwell.model.market import MarketData
@@ -25,7 +25,7 @@ def with_listings(result: Result, earlier: Earlier | None) -> Result:
     rules, names = market.rules, market.names
     load = result.shares.load(market.graph).astype(int).tolist()
     if earlier:
-        now = Assignment.of_shares(market, result.shares, result.trio)
+        now = Assignment.of_shares(market, result.shares, result.trios)
         changes = [
             (who.name, kind, _named(before), _named(after))
             for who, kind, before, after in who_moved(earlier, now)
@@ -55,7 +55,7 @@ def with_listings(result: Result, earlier: Earlier | None) -> Result:
 def on_moves(result: Result, earlier: Earlier, is_fewest: bool, unstable: Ints | None) -> Result:
     """Say how many moved, and how many would in `unstable`, which ignores stability."""
     market = result.market
-    moved = _moved_count(market, earlier, result.shares.edges, result.trio)
+    moved = _moved_count(market, earlier, result.shares.edges, result.trios)
     claims = [f"{moved:,} moved. It is not proved that no fewer would do."]
     if not moved:
         claims = ["Nobody had to move."]
@@ -79,9 +79,9 @@ def on_moves(result: Result, earlier: Earlier, is_fewest: bool, unstable: Ints |
 
 
 def _moved_count(
-    market: MarketData, earlier: Earlier, edges: Ints, trio: tuple[int, ...] = ()
+    market: MarketData, earlier: Earlier, edges: Ints, trios: Sequence[Meeting] = ()
 ) -> int:
-    now = Assignment.of_shares(market, Shares(edges, np.ones(len(edges))), trio)
+    now = Assignment.of_shares(market, Shares(edges, np.ones(len(edges))), trios)
     return sum(change.kind == "moved" for change in who_moved(earlier, now))
 
 

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
+from pairwell.goals.claims import under_the_rules, what_stable_means, who_blocks
 from pairwell.goals.goal import Aim, Goal, Reasons
 from pairwell.model.errors import InputError
 from pairwell.model.messages import Aside, Mention, Message
-from pairwell.model.words import counted, listing
+from pairwell.model.words import listing
 
 if TYPE_CHECKING:
     from pairwell.checks.given import Given
@@ -99,7 +100,7 @@ class Stable(Goal):
 
     def _rivals(self, result: Result) -> str | None:
         if _is_stronger(result.options):
-            return "arrangement that is as stable"
+            return "equally stable arrangement"
         if result.market.couples is not None:
             where = " at these capacities" if result.capacity_changes else ""
             return f"stable arrangement{where}" if result.proved else None
@@ -124,10 +125,7 @@ def _stability(result: Result) -> list[str]:
             return [f"Stable{limits}: no applicant or couple prefers places that would take them."]
         if _has_thresholds(result):
             return ["Stable within the thresholds: no two would gain enough by being together."]
-        if result.market.rules:
-            return ["Stable under the rules: no two who would both gain are free to pair up."]
-        return ["Stable: no two would both rather be with each other."]
-    blocking = counted(len(result.blocking), "pair")
+        return [f"Stable{under_the_rules(result.market)}: {what_stable_means(result.market)}."]
     wanted = "at these capacities" if couples else "in whole pairs"
     if result.market.rules and not couples:
         wanted = f"{'in whole pairs ' * (result.market.graph.side is None)}under these rules"
@@ -137,7 +135,7 @@ def _stability(result: Result) -> list[str]:
         way_out = "a longer search" if result.options.get("exact") else Mention("exact")
         found = f"No stable arrangement was found {wanted}, but one may exist"
         why = Message(found, Aside(way_out, " can tell"), ".")
-    return [f"Not fully stable: {blocking} would rather be together.", why]
+    return [f"Not fully stable: {who_blocks(result)}.", why]
 
 
 def _has_thresholds(result: Result) -> bool:

@@ -50,7 +50,9 @@ def build_market(choices: Choices, unlisted: str = "refuse") -> MarketData:
     silent = None if side is None else _silent_side(preferences, side)
     if silent is not None:
         who = listing(names.take(np.flatnonzero(side == silent)), 3)
-        notes.append(f"No choices were given for {who}, so all who chose them are equally welcome.")
+        ranks = "does not rank" if np.count_nonzero(side == silent) == 1 else "do not rank"
+        note = f"{who} {ranks} anyone in return, so all who chose them are equally welcome."
+        notes.append(Message(note, kind="silent_side"))
         preferences = _joined(
             preferences,
             Preferences(preferences.whom, preferences.who, np.ones(len(preferences.who))),

@@ -7,7 +7,8 @@ from typing import Any
 from weakref import WeakKeyDictionary
 
 from pairwell.checks.couples import check_couples
-from pairwell.checks.given import capacity_problems, read_given, trio_of
+from pairwell.checks.given import capacity_problems, read_given, trios_of
+from pairwell.checks.groups import faults, is_plan, plan_of
 from pairwell.goals.goal import Aim
 from pairwell.goals.table import DEFAULT_GOAL, GOALS
 from pairwell.model.errors import InputError
@@ -17,7 +18,11 @@ from pairwell.model.result import Result
 from pairwell.model.stored import json_name
 from pairwell.model.words import quoted
 from pairwell.output.explaining.explainer import Explainer
+from pairwell.output.explaining.plans import PlanExplainer
 from pairwell.output.explaining.situation import Situation
+from pairwell.output.view import View
+
+_WAY_OUT = "Give the input and options that the result was made from."
 
 # Asking about everyone in turn indexes the result only once.
 _EXPLAINERS: WeakKeyDictionary[Result, Explainer] = WeakKeyDictionary()
@@ -50,7 +55,10 @@ def explain(
 ) -> Explanation:
     """Answer for one agent or two. `result` is in any form that `check` takes."""
     agent, second = _agents(market, who, other)
-    if isinstance(result, Result) and result.market is market:
+    explainer: Explainer | PlanExplainer
+    if is_plan(result):
+        explainer = _plan_explainer(market, result)
+    elif isinstance(result, Result) and result.market is market:
         explainer = explainer_of(result)
     else:
         explainer = _stored_explainer(market, result)
@@ -68,7 +76,7 @@ def explainer_of(result: Result) -> Explainer:
         proved = result.proved
         aim = Aim(GOALS[result.goal], result.seed, dict(result.options), lambda: proved)
         situation = _situation(result.market, result.shares, result.capacity_changes, aim)
-        _EXPLAINERS[result] = Explainer(situation, result.trio)
+        _EXPLAINERS[result] = Explainer(situation, result.trios)
     return _EXPLAINERS[result]
 
 
@@ -87,6 +95,16 @@ def _agents(market: MarketData, who: Hashable, other: Hashable | None) -> tuple[
     return agent, second
 
 
+def _plan_explainer(market: MarketData, given: Any) -> PlanExplainer:
+    plan = plan_of(market, given)
+    stored = given if isinstance(given, Mapping) else {}
+    if plan is not given and not stored.get("edited") and (problems := faults(plan)):
+        raise InputError(f"The result does not fit this market. {_WAY_OUT}", *problems)
+    room_names = stored.get("room_names")
+    view = View(plan, room_names=room_names if isinstance(room_names, Mapping) else None)
+    return PlanExplainer(plan, view)
+
+
 def _stored_explainer(market: MarketData, result: Any) -> Explainer:
     given, couples = read_given(market, result), market.couples
     staying = couples and couples.without(market.rules.without)
@@ -95,8 +113,7 @@ def _stored_explainer(market: MarketData, result: Any) -> Explainer:
     else:
         problems = given.problems or check_couples(replace(market, couples=staying), given).problems
     if problems:
-        way_out = "Give the input and options that the result was made from."
-        raise InputError(f"The result is not a matching of this market. {way_out}", *problems)
+        raise InputError(f"The result is not a matching of this market. {_WAY_OUT}", *problems)
 
     stored, changes = given.stored, {}
     if couples is not None:
@@ -107,7 +124,7 @@ def _stored_explainer(market: MarketData, result: Any) -> Explainer:
     goal = GOALS.get(str(stored.get("goal")), GOALS[DEFAULT_GOAL])
     is_proved = cache(lambda: goal.is_proved(market, given))
     aim = Aim(goal, stored.get("seed", 0), dict(stored.get("options", {})), is_proved)
-    return Explainer(_situation(market, given.shares, changes, aim), trio_of(market, given))
+    return Explainer(_situation(market, given.shares, changes, aim), trios_of(market, given))
 
 
 def _situation(

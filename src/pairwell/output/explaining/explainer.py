@@ -1,33 +1,30 @@
 """Which questions to answer about one agent or two, and their answers."""
 
+from collections.abc import Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
+from pairwell.model.assignment import Assignment
+from pairwell.model.sides import can_pair, has_places, is_place
 from pairwell.model.words import counted, printable
 from pairwell.output.explaining.couple_reasons import CoupleFacts, TiedToPartner
 from pairwell.output.explaining.couple_sentences import CoupleSentences
+from pairwell.output.explaining.line import Line
+from pairwell.output.explaining.obstacles import unmet_about
 from pairwell.output.explaining.reasons import reason_for, reason_without_choice
 from pairwell.output.explaining.sentences import Sentences
 from pairwell.output.explaining.situation import NO_EDGE, Choice, Situation
+from pairwell.rules.in_force import Findings, findings, has_wishes
 
 if TYPE_CHECKING:
     from pairwell.checks.moves import Moves
 
 
-class Line(NamedTuple):
-    """An answer, and its question if it has one."""
-
-    question: str
-    answer: str
-
-    def __str__(self) -> str:
-        return " ".join(filter(None, self))
-
-
 class Explainer:
-    def __init__(self, situation: Situation, trio: tuple[int, ...] = ()) -> None:
-        """`trio` is whoever joined a pair, and then that pair."""
-        self.situation, self.words, self._trio = situation, Sentences(situation), trio
+    def __init__(self, situation: Situation, trios: Sequence[tuple[int, ...]] = ()) -> None:
+        """Each trio is whoever joined a pair, and then that pair."""
+        self.situation, self.words = situation, Sentences(situation)
+        self._trio_of = {member: trio for trio in trios for member in trio}
         aim, self._in_bulk = situation.aim, False
         self._reasons = aim.goal.reasons(situation.market, situation.shares, aim)
         couples = situation.market.couples
@@ -40,9 +37,15 @@ class Explainer:
 
     def lot(self, who: int) -> str:
         """Say what the agent has."""
-        if who not in self._trio:
+        if who not in self._trio_of:
             return self.words.lot(who)
-        return self._joined() if who == self._trio[0] else f"{self.words.lot(who)} {self._joined()}"
+        joined = self._joined(who)
+        return joined if who == self._trio_of[who][0] else f"{self.words.lot(who)} {joined}"
+
+    def joined_with(self, who: int) -> list[int]:
+        """Return those who are with the agent because one of them joined the other's pair."""
+        joiner, *pair = self._trio_of.get(who, (who,))
+        return pair if who == joiner else [joiner]
 
     def about(self, who: int, most: int | None = None) -> list[Line]:
         """Say why the agent did not get each higher choice, or the best `most` of them."""
@@ -57,24 +60,26 @@ class Explainer:
         if couples is not None and couple >= 0 and not couples.facts.couples.own_lists[couple]:
             missed, count = self._joint_lines(couples, couple, who, most)
         else:
-            choices = self.situation.missed(who, most)
-            missed = [self._line(who, c) for c in choices if not self._by_trio(who, c.other)]
+            choices, joined = self.situation.missed(who, most), self.joined_with(who)
+            missed = [self._line(who, c) for c in choices if c.other not in joined]
             count = self.situation.count_missed(who) - len(choices) + len(missed)
         lines += missed
         if count > len(missed):
             rest = counted(count - len(missed), "more choice")
             lines.append(Line("", f"For {rest}, ask about this name on the page or with explain."))
-        if couple < 0 and who not in self._trio and (closing := self._closing(who, count)):
+        if couple < 0 and who not in self._trio_of and (closing := self._closing(who, count)):
             lines.append(Line("", closing))
-        return lines
+        return lines + [Line("", sentence) for sentence in unmet_about(self._findings, who)]
 
     def between(self, who: int, other: int) -> tuple[str, list[Line]]:
         """Return whether the two are together, and a reason for each contract between them."""
         self._in_bulk = False
         words, choices = self.words, self.situation.between(who, other)
-        if self._by_trio(who, other):
-            both = f"{words.name(who)} and {words.name(other)}"
-            return f"{both} are together.", [Line("", self._joined())]
+        both, market = f"{words.name(who)} and {words.name(other)}", self.situation.market
+        if other in self.joined_with(who):
+            return f"{both} are together.", [Line("", self._joined(who))]
+        if has_places(market) and not can_pair(market, who, other) and not is_place(market)[who]:
+            return self._between_people(who, other)
         lines = [
             Line(f"Under {title}:" if title else "", self._answer(who, choice))
             for choice in choices
@@ -85,15 +90,28 @@ class Explainer:
             state = "together"
         else:
             state = "partly together" if used else "not together"
+        return f"{both} are {state}.", lines
+
+    def _between_people(self, who: int, other: int) -> tuple[str, list[Line]]:
+        """Two people are together if they share a place."""
+        words = self.words
+        mine, theirs = ({p.other for p in self.situation.lot(v).partners} for v in (who, other))
+        state = "together" if mine & theirs else "not together"
+        unmet = [x for x in unmet_about(self._findings, who) if words.name(other) in x]
+        answers = [self._rule(who, other), words.lot(who), words.lot(other), *unmet]
+        lines = [Line("", answer) for answer in answers if answer]
         return f"{words.name(who)} and {words.name(other)} are {state}.", lines
 
-    def _by_trio(self, who: int, other: int) -> bool:
-        """Whether the two are together because one of them joined the other's pair."""
-        return who in self._trio and other in self._trio and self._trio[0] in (who, other)
-
-    def _joined(self) -> str:
-        joiner, one, other = map(self.words.name, self._trio)
+    def _joined(self, who: int) -> str:
+        joiner, one, other = map(self.words.name, self._trio_of[who])
         return f"{joiner} was left over, and joins {one} and {other}."
+
+    @cached_property
+    def _findings(self) -> Findings:
+        market = self.situation.market
+        if not has_wishes(market):
+            return Findings([], [], [])
+        return findings([Assignment.of_shares(market, self.situation.shares)])
 
     @cached_property
     def _seating(self) -> "Moves":

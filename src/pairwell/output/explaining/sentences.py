@@ -2,14 +2,16 @@
 
 import math
 from decimal import Decimal
-from functools import cache
+from functools import cache, partial
 from typing import assert_never
 
 import numpy as np
 
+from pairwell.model.market import MarketData
 from pairwell.model.words import counted, listing, number, ordinal, printable
 from pairwell.output.explaining.reasons import Kind, Reason
 from pairwell.output.explaining.situation import NO_EDGE, Choice, Situation
+from pairwell.rules.in_force import precedence
 
 
 class Sentences:
@@ -18,13 +20,8 @@ class Sentences:
     def __init__(self, situation: Situation) -> None:
         self.situation = situation
         # A report says these of the same agent many times.
-        self.name, self._full = cache(self._written_name), cache(self._written_full)
-
-    def _written_name(self, agent: int) -> str:
-        names, side = self.situation.market.names, self.situation.graph.side
-        if side is not None and names.shared_by_sides:
-            return f"{'b' if side[agent] else 'a'}:{printable(names[agent])}"
-        return printable(names[agent])
+        self.name = cache(partial(written_name, situation.market))
+        self._full = cache(self._written_full)
 
     def contract(self, edge: int) -> str:
         """Name the edge, if its ends have several."""
@@ -108,6 +105,10 @@ class Sentences:
                 assert_never(kind)
 
     def _has_better(self, agent: int, suitor: int, edge: int) -> str:
+        market, lot = self.situation.market, self.situation.lot(agent)
+        if demand := precedence(market, agent, lot.partners[-1].other, suitor):
+            full = f"{self.name(agent)} is full ({counted(lot.capacity, 'place')})"
+            return f"{full}. Priority stands in the way: {printable(demand)}."
         rank, name = self.situation.rank(agent, edge), self.name(suitor)
         verdict = f"ranked {name} lower ({ordinal(rank)})" if rank else f"did not list {name}"
         return f"{self._full(agent)}, and {verdict}.{self._moved(agent)}"
@@ -120,7 +121,7 @@ class Sentences:
             if self.situation.rank(agent, edge) == 0:
                 verdict = f"did not list {name} either"
             elif self.situation.is_indifferent[agent]:
-                verdict = f"has no reason to prefer {name}"
+                verdict = f"{name} had no stronger claim to it"
             else:
                 *others, worst = self.situation.lot(agent).partners
                 verdict = f"ranked {name} the same" + f" as {self.name(worst.other)}" * bool(others)
@@ -204,6 +205,14 @@ class Sentences:
             f" This is an odd cycle: a ring of {len(cycle):,}, each half paired with both "
             "neighbours. An odd number cannot all be put in whole pairs with each other."
         )
+
+
+def written_name(market: MarketData, agent: int) -> str:
+    """Say which side is meant, if any name stands on both."""
+    names, side = market.names, market.graph.side
+    if side is not None and names.shared_by_sides:
+        return f"{'b' if side[agent] else 'a'}:{printable(names[agent])}"
+    return printable(names[agent])
 
 
 def part(share: float) -> str:

@@ -66,6 +66,7 @@ class Situation:
         self._rank[self._listed] = market.ranks(self._who[self._listed], self._score[self._listed])
         if market.couples is not None:
             self._rank = market.couples.told_ranks(self._who, self._whom, self._rank)
+        self._rank = market.as_given(self._who, self._whom, self._rank)
         self._lots: dict[int, Lot] = {}
 
     def lot(self, agent: int) -> Lot:

@@ -6,6 +6,7 @@ from typing import Any
 
 from pairwell.checks.verdict import Verdict
 from pairwell.model.graph import Ints
+from pairwell.model.grouping import PLAN_FORMAT, Plan
 from pairwell.model.market import MarketData
 from pairwell.model.result import Listing, Pair, Result
 from pairwell.model.stored import RESULT_FORMAT, json_name, json_value
@@ -13,20 +14,44 @@ from pairwell.model.version import VERSION
 from pairwell.output.ranks import rank_proof
 from pairwell.output.rooms import room_numbers
 from pairwell.output.roster import shown_pairs
+from pairwell.output.view import View
 
 
-def result_to_dict(result: Result) -> dict[str, Any]:
-    """Return the whole result, made only of values that strict JSON can hold."""
+def stored_result(view: View) -> dict[str, Any]:
+    """Return the result, made only of values that strict JSON can hold."""
+    outcome = view.outcome
+    if isinstance(outcome, Plan):
+        return _stored_plan(view, outcome)
+    return _handout(view, outcome) if view.handout else _stored_matching(view, outcome)
+
+
+def _stored_plan(view: View, plan: Plan) -> dict[str, Any]:
+    slots: list[dict[str, Any]] = []
+    for slot, named in zip(plan.slots, plan.named(), strict=True):
+        if view.has_sides:
+            slots.append({"matches": [{"a": a, "b": b} for a, b in sorted(named, key=repr)]})
+        else:
+            groups = [[json_name(view.names[v]) for v in view.sorted(group)] for group in slot]
+            slots.append({"groups": groups})
+    body = {"slots": slots} if plan.goal == "slots" else slots[0]
+    if view.handout:
+        return {"format": PLAN_FORMAT, "goal": plan.goal, **body, **labels_of(view)}
+    words = {"claims": list(plan.claims), "unmet": view.unmet, "notes": plan.notes}
+    return summary_of(view) | body | _listings(plan.listings) | words | settings_of(view)
+
+
+def _stored_matching(view: View, result: Result) -> dict[str, Any]:
     market = result.market
     stored = {
-        **summary_of(result),
+        **summary_of(view),
         "matches": _matches(result),
         "cycles": [_names(market, cycle) for cycle in result.cycles],
         **_unmatched(result),
         "blocking": list(map(_pair, result.blocking)),
-        **listings_to_dict(result.listings),
+        **_listings(result.listings),
+        "unmet": view.unmet,
         "notes": result.notes,
-        **settings_of(result),
+        **settings_of(view),
     }
     if result.certificate is not None:
         from pairwell.checks.certificate_json import certificate_to_json
@@ -35,13 +60,13 @@ def result_to_dict(result: Result) -> dict[str, Any]:
     return stored
 
 
-def handout_to_dict(result: Result) -> dict[str, Any]:
+def _handout(view: View, result: Result) -> dict[str, Any]:
     """Return only who is with whom, in an order that says nothing of anyone's preferences."""
     *ends, share = shown_pairs(result)
     a, b = (_names(result.market, agents) for agents in ends)
     rows = sorted(zip(a, b, share.tolist(), strict=True), key=lambda row: repr(row).casefold())
     matches = [{"a": a, "b": b, "share": share} for a, b, share in rows]
-    return {"format": RESULT_FORMAT, "matches": matches, **_unmatched(result)}
+    return {"format": RESULT_FORMAT, "matches": matches, **_unmatched(result), **labels_of(view)}
 
 
 def verdict_to_dict(verdict: Verdict) -> dict[str, Any]:
@@ -58,12 +83,22 @@ def verdict_to_dict(verdict: Verdict) -> dict[str, Any]:
     }
 
 
-def summary_of(result: Result) -> dict[str, Any]:
+def summary_of(view: View) -> dict[str, Any]:
+    result = view.outcome
+    run = {"version": VERSION, "goal": result.goal, "seed": result.seed}
+    if isinstance(result, Plan):
+        from pairwell.checks.groups import tally
+
+        return {
+            "format": PLAN_FORMAT,
+            **run,
+            "optimal": result.optimal,
+            "figures": tally(result)._asdict(),
+            "upper_bounds": dict(result.bounds),
+        }
     return {
         "format": RESULT_FORMAT,
-        "version": VERSION,
-        "goal": result.goal,
-        "seed": result.seed,
+        **run,
         "size": result.size,
         "upper_bound": result.upper_bound,
         "optimal": bool(result.optimal),
@@ -75,18 +110,23 @@ def summary_of(result: Result) -> dict[str, Any]:
     }
 
 
-def settings_of(result: Result) -> dict[str, Any]:
+def settings_of(view: View) -> dict[str, Any]:
     """Return what is needed, beside the goal and the seed, to repeat the run or check it."""
-    market = result.market
-    changes = sorted(result.capacity_changes.items())
-    return {
-        "capacity_changes": {market.names.key(agent): int(by) for agent, by in changes},
-        "options": json_value(result.options),
-        **market_settings(market),
-        **(
-            {"rooms": numbers} if (numbers := result.earlier_rooms and room_numbers(result)) else {}
-        ),
-    }
+    outcome, market = view.outcome, view.market
+    stored = {"options": json_value(outcome.options), **market_settings(market)}
+    if isinstance(outcome, Result):
+        changes = sorted(outcome.capacity_changes.items())
+        stored = {"capacity_changes": {market.names.key(v): int(by) for v, by in changes}} | stored
+        if outcome.earlier_rooms and (numbers := room_numbers(outcome)):
+            stored["rooms"] = numbers
+    if outcome.is_edited:
+        stored["edited"] = True
+    return stored | labels_of(view)
+
+
+def labels_of(view: View) -> dict[str, Any]:
+    labels = {"title": view.title, "room_names": view.room_names}
+    return {key: label for key, label in labels.items() if label}
 
 
 def market_settings(market: MarketData) -> dict[str, Any]:
@@ -100,7 +140,7 @@ def market_settings(market: MarketData) -> dict[str, Any]:
     }
 
 
-def listings_to_dict(listings: Iterable[Listing]) -> dict[str, Any]:
+def _listings(listings: Iterable[Listing]) -> dict[str, Any]:
     return {
         listing.key: [
             dict(zip(listing.headings, json_value(row), strict=True)) for row in listing.rows

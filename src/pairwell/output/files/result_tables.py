@@ -8,10 +8,10 @@ import numpy as np
 
 from pairwell.model.graph import Bools, Ints
 from pairwell.model.result import Result
-from pairwell.model.sides import has_applicants, hosts_of, taking_part
+from pairwell.model.sides import has_applicants, has_places, hosts_of, taking_part
 from pairwell.model.words import listing
-from pairwell.output.rooms import rooms
 from pairwell.output.roster import free_places, roster, shown_pairs
+from pairwell.output.view import View
 
 Columns = dict[str, list[Any]]
 
@@ -53,11 +53,11 @@ def with_unmatched(table: Columns, result: Result) -> Columns:
 
 def _with_trio(table: Columns, result: Result) -> Columns:
     """Add a column that names whoever joins a pair, in that pair's row."""
-    if not result.trio:
+    if not result.trios:
         return table
     firsts, _ = result.market.graph.ends(result.shares.edges)
-    joiner = result.market.names[result.trio[0]]
-    return table | {"joined_by": [joiner if a in result.trio else None for a in firsts.tolist()]}
+    joiner = {v: result.market.names[third] for third, *pair in result.trios for v in pair}
+    return table | {"joined_by": [joiner.get(a) for a in firsts.tolist()]}
 
 
 def unmatched_table(result: Result, *, handout: bool) -> Columns:
@@ -65,34 +65,57 @@ def unmatched_table(result: Result, *, handout: bool) -> Columns:
     return _named(result, agents[~_places(result)[agents]] if handout else agents)
 
 
-def rooms_table(result: Result) -> tuple[str, Columns]:
-    """Return a title, and one row for each person under their room or place, for people to read."""
-    market, found = result.market, rooms(result)
-    title = "Places" if _places(result).any() else "Rooms"
-    rows: list[tuple[str | None, Any]] = []
-    for room in found:
-        label = room.title + " (half paired)" * (not room.is_settled)
-        names = [market.names[member] for member in room.members] or ["(nobody)"]
+def rooms_table(view: View) -> tuple[str, Columns]:
+    """Return a title, and one row for each person under their room or place."""
+    title = "Places" if has_applicants(view.market) else "Rooms"
+    rows: list[tuple[str, Any]] = []
+    for room in view.rooms():
+        label = room.title if room.is_settled else f"{room.title} (half paired)"
+        names = [view.names[member] for member in room.members] or ["(nobody)"]
         rows += [(label, name) for name in names]
-    left_out = result.unmatched[~hosts_of(market)[result.unmatched]]
-    rows += [("Unmatched", name) for name in sorted(market.names.take(left_out), key=str)]
+    hosts = hosts_of(view.market)
+    left_out = [view.names[v] for v in view.left_out() if not hosts[v]]
+    rows += [("Unmatched", name) for name in sorted(left_out, key=str)]
     return title, {title[:-1]: [label for label, _ in rows], "Name": [name for _, name in rows]}
 
 
+def seat_table(view: View) -> Columns:
+    """One row for each person and slot of a plan. This is the table that is read back."""
+    names, side = view.names, view.market.graph.side
+    rows: list[dict[str, Any]] = []
+    for slot, assignment in enumerate(view.assignments):
+        when = {"slot": slot + 1} if view.outcome.goal == "slots" else {}
+        if side is None:
+            for room in view.rooms(slot):
+                for v in room.members:
+                    met = len(view.choices[v].keys() & assignment.partners(v).keys())
+                    rows.append(when | {"group": room.number, "name": names[v], "choices_met": met})
+            continue
+        # Side a's column stands first.
+        ends = ("place", "name") if side[view.people].all() else ("name", "place")
+        for v in view.people if view.places else [v for v in view.people if not side[v]]:
+            for w in view.partners(v, slot) or [-1]:
+                cells = {"name": names[v], "place": names[w] if w >= 0 else None}
+                rows.append(when | {e: cells[e] for e in ends} | {"rank": view.rank(v, w) or None})
+    headings = [*rows[0]] if rows else ["slot", "name", "place", "rank"]
+    return {key: [row[key] for row in rows] for key in headings[: -1 if view.handout else None]}
+
+
 def _places(result: Result) -> Bools:
-    return hosts_of(result.market) & has_applicants(result.market)
+    return hosts_of(result.market) & has_places(result.market)
 
 
 def people_table(result: Result, *, handout: bool) -> Columns:
-    """One row per agent, for a mail merge."""
+    """One row per agent."""
     graph, (own, others, share, rank_given, _) = result.market.graph, roster(result)
     partners = defaultdict(list)
     for agent, other in zip(own.tolist(), result.market.names.take(others), strict=True):
         partners[agent].append(other)
     count = np.bincount(own, minlength=graph.n)
-    for agent in result.trio:
-        partners[agent] = [result.market.names[v] for v in result.trio if v != agent]
-        count[agent] = 2
+    for trio in result.trios:
+        for agent in trio:
+            partners[agent] = [result.market.names[v] for v in trio if v != agent]
+            count[agent] = 2
     status = np.where(count > 0, "paired", "unmatched").astype(object)
     status[own[share < 1]] = "half paired"
     if handout:

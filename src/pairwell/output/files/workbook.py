@@ -3,7 +3,7 @@
 import io
 import json
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import datetime
 from itertools import zip_longest
 from typing import Any
@@ -25,10 +25,14 @@ _COMPRESSION = 4  # nearly as small as the usual 6, in half the time
 _NUMBERS = {
     *("share", "edge", "rank_a", "rank_b", "rank_given", "free_places", "change", "rank"),
     *("slot", "group", "room", "choices_met", "load", "capacity", "minimum", "number", "cycle"),
+    "People",
 }
 
 
-def workbook(sheets: Iterable[tuple[str, Columns]], *, opens_on: str | None = None) -> bytes:
+def workbook(
+    sheets: Iterable[tuple[str, Columns]], add_last: Callable[[Any], None] | None = None
+) -> bytes:
+    """`add_last` is given XlsxWriter's workbook, to add a sheet that is no table."""
     import xlsxwriter
 
     outline, pages = io.BytesIO(), []
@@ -43,8 +47,8 @@ def workbook(sheets: Iterable[tuple[str, Columns]], *, opens_on: str | None = No
                 page = {key: column[start : start + _MOST_ROWS] for key, column in table.items()}
                 _add_sheet(book, title if part == 1 else f"{title} {part}", page, text_format)
                 pages.append(page)
-            if title == opens_on:
-                book.get_worksheet_by_name(title).activate()
+        if add_last:
+            add_last(book)
     return _filled(outline, pages, text_format.xf_index)
 
 
@@ -86,20 +90,22 @@ def _add_sheet(book: Any, title: str, table: Columns, text_format: Any) -> None:
     sheet = book.add_worksheet(title)
     heading_format = book.add_format({"bold": True, "bottom": 1})
     sheet.freeze_panes(1, 0)
+    sheet.fit_to_pages(1, 0)
     sheet.ignore_errors({"number_stored_as_text": "A:Z"})
     for index, (heading, column) in enumerate(table.items()):
         widest = max(len(str(value)) for value in [heading, *column[:1000]])
         column_format = None if heading in _NUMBERS else text_format
         sheet.set_column(index, index, min(widest + 3, 100), column_format)
-        _write_heading(sheet, index, storable(heading), heading_format)
+        write_text(sheet, 0, index, heading, heading_format)
 
 
-def _write_heading(sheet: Any, column: int, text: str, style: Any) -> None:
+def write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
+    text = storable(text)
     if text.startswith("<r>"):
         # XlsxWriter would pass this on as markup of its own.
-        sheet.write_rich_string(0, column, text[0], text[1], text[2:], style)
+        sheet.write_rich_string(row, column, text[0], text[1], text[2:], style)
     else:
-        sheet.write_string(0, column, text, style)
+        sheet.write_string(row, column, text, style)
 
 
 def _filled(outline: io.BytesIO, pages: Sequence[Columns], text_style: int) -> bytes:

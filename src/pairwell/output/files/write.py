@@ -3,32 +3,31 @@
 import json
 from collections.abc import Callable, Iterable
 from contextlib import ExitStack
-from functools import partial
 from typing import Any
 
 from pairwell.goals.table import DEFAULT_GOAL, GOALS
 from pairwell.model.errors import InputError
 from pairwell.model.escaping import csv_bytes, csv_cell
+from pairwell.model.grouping import PLAN_FORMAT, Plan
 from pairwell.model.market import MarketData
 from pairwell.model.result import Result
 from pairwell.model.stored import RESULT_FORMAT
 from pairwell.output.files.replacing import Location, refuse_overwriting, replacing, suffix_of
-from pairwell.output.files.result_json import (
-    handout_to_dict,
-    json_text,
-    result_to_dict,
-    settings_of,
+from pairwell.output.files.result_json import json_text, settings_of, stored_result
+from pairwell.output.files.result_tables import (
+    Columns,
+    handout_table,
+    match_table,
+    seat_table,
+    with_unmatched,
 )
-from pairwell.output.files.result_tables import Columns, handout_table, match_table, with_unmatched
+from pairwell.output.view import View
 
 RESULT_SUFFIXES = (".csv", ".xlsx", ".html", ".json")
 
 # The options without which a check would ask another question than the one that was answered.
 _OPTIONS_TO_CHECK = ("break_ties", "stability", "keep")
-
-
-def save_result(result: Result, *paths: Location, handout: bool = False) -> None:
-    save_files(result.market, paths, partial(render_result, result, handout=handout))
+_SETTINGS_TO_KEEP = ("read_options", "rules", "rooms", "capacity_changes", "edited", "room_names")
 
 
 def save_files(
@@ -44,21 +43,20 @@ def save_files(
             file.flush()
 
 
-def render_result(result: Result, suffix: str, *, handout: bool = False) -> bytes:
-    """Return the content of a file that ends with one of `RESULT_SUFFIXES`."""
+def content_of(view: View, suffix: str) -> bytes:
     suffix = suffix_of(f"result{suffix}", RESULT_SUFFIXES)
     if suffix == ".csv":
-        return csv_bytes(_csv_text(result, handout))
+        return csv_bytes(_csv_text(view))
     if suffix == ".xlsx":
         from pairwell.output.files.result_xlsx import workbook_bytes
 
-        return workbook_bytes(result, handout=handout)
+        return workbook_bytes(view)
     if suffix == ".html":
         from pairwell.output.report.html import render_report
 
-        text = render_report(result, handout=handout)
+        text = render_report(view)
     else:
-        text = json_text(handout_to_dict(result) if handout else result_to_dict(result))
+        text = json_text(stored_result(view))
     return text.encode(errors="backslashreplace")
 
 
@@ -85,11 +83,15 @@ def result_to_frame(result: Result, library: str) -> Any:
     return pd.DataFrame(table).astype(kinds)
 
 
-def _csv_text(result: Result, handout: bool) -> str:
-    table = with_unmatched(handout_table(result) if handout else match_table(result), result)
-    if not handout and (settings := _settings_to_check(result)):
-        text = json.dumps({"format": RESULT_FORMAT, **settings}, ensure_ascii=False)
-        table["settings"] = [text] + [None] * (len(table["a"]) - 1)
+def _csv_text(view: View) -> str:
+    result = view.outcome
+    if isinstance(result, Plan):
+        table = seat_table(view)
+    else:
+        table = with_unmatched((handout_table if view.handout else match_table)(result), result)
+    if not view.handout and (settings := _settings_to_check(view)):
+        rows = len(next(iter(table.values())))
+        table["settings"] = [json.dumps(settings, ensure_ascii=False), *[None] * rows][:rows]
     lines = map(",".join, zip(*(_cells(table, heading) for heading in table), strict=True))
     return "\n".join([",".join(table), *lines, ""])
 
@@ -102,11 +104,14 @@ def _cells(table: Columns, heading: str) -> Iterable[str]:
     return [x if type(x) is str and x.isalnum() else csv_cell(x) for x in column]
 
 
-def _settings_to_check(result: Result) -> dict[str, Any]:
-    """Return what `check` cannot tell from the pairs alone. Usually there is nothing."""
-    stored = settings_of(result)
+def _settings_to_check(view: View) -> dict[str, Any]:
+    """Return what `check` cannot tell from the rows alone. For pairs there is usually nothing."""
+    result, stored = view.outcome, settings_of(view)
+    if isinstance(result, Plan):
+        return {"format": PLAN_FORMAT, "goal": result.goal, **stored}
     needed = (*GOALS[result.goal].check_options, *_OPTIONS_TO_CHECK)
     options = {k: v for k, v in stored["options"].items() if k in needed}
     goal = {} if result.goal == DEFAULT_GOAL else {"goal": result.goal, "seed": result.seed}
-    parts = {key: stored.get(key) for key in ("read_options", "rules", "rooms", "capacity_changes")}
-    return goal | {key: part for key, part in {"options": options, **parts}.items() if part}
+    parts = {"options": options} | {key: stored.get(key) for key in _SETTINGS_TO_KEEP}
+    settings = goal | {key: part for key, part in parts.items() if part}
+    return settings and {"format": RESULT_FORMAT, **settings}

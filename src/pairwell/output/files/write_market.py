@@ -16,7 +16,6 @@ from pairwell.model.graph import Floats
 from pairwell.model.market import MarketData
 from pairwell.model.words import listing
 from pairwell.output.files.replacing import Location, refuse_overwriting, replacing, suffix_of
-from pairwell.output.roster import has_edge
 
 MARKET_SUFFIXES = (".csv", ".parquet", ".json")
 
@@ -74,7 +73,7 @@ def edge_csv(market: MarketData) -> Iterator[bytes]:
 
 def lost_in_edges(market: MarketData) -> list[str]:
     notes = []
-    alone = np.flatnonzero(~has_edge(market.graph))
+    alone = np.flatnonzero(~(market.graph.degrees > 0))
     if len(alone):
         notes.append(
             "An edge table has no row for those with no possible partner, so it leaves out "
@@ -159,7 +158,7 @@ def _frame(columns: dict[str, NDArray[Any]], named: _Names) -> Any:
 def _capacity_csv(market: MarketData) -> bytes:
     """List each side that has capacities, without those whom the edge table leaves out."""
     graph = market.graph
-    listed = has_edge(graph)
+    listed = graph.degrees > 0
     if graph.side is not None:
         listed &= np.isin(graph.side, graph.side[graph.capacity != 1])
     lines = (

@@ -6,23 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pairwell.model.graph import Floats, Ints
 from pairwell.model.result import Result
-from pairwell.model.words import ordinal
-from pairwell.output.explaining.situation import Situation
-from pairwell.output.roster import roster, titled_sides
+from pairwell.model.sides import choosers
+from pairwell.output.bars import Bar
+from pairwell.output.roster import titled_sides
+from pairwell.output.view import View
 
-# Each bar counts the ranks from one of these up to the next.
-_FIRST_RANKS = 1, 2, 3, 4, 5, 6, 11, 21, 51, 101
 _MOST_LABELLED = 13
 _LONGEST_LABEL = 15
 _RADIUS = 60
-
-
-class Bar(NamedTuple):
-    label: str
-    amount: float
-    is_choice: bool = True
 
 
 class Chart(NamedTuple):
@@ -41,32 +33,16 @@ class Dot(NamedTuple):
     anchor: str
 
 
-def charts(result: Result, situation: Situation) -> list[Chart]:
+def charts(view: View) -> list[Chart]:
     """Count who got their first, second, ... choice: one chart for each side that ranks."""
-    agents, _, shares, ranks, _ = roster(result)
-    groups = titled_sides(result.market)
-    # If neither side ranks, everyone placed has a first choice, which is still worth showing.
-    ranking = {t: g for t, g in groups.items() if not situation.is_indifferent[g].all()} or groups
-    found = []
-    for title, members in ranking.items():
-        own, unmatched = members[agents], int(members[result.unmatched].sum())
-        found.append(Chart(title, _bars(ranks[own], shares[own], unmatched)))
-    return found
-
-
-def _bars(ranks: Ints, shares: Floats, unmatched: int) -> list[Bar]:
-    lowest = int(ranks.max(initial=1))
-    firsts = [rank for rank in _FIRST_RANKS if rank <= lowest]
-    lasts = [*(rank - 1 for rank in firsts[1:]), lowest]
-    unlisted, *amounts = np.bincount(
-        np.searchsorted(firsts, ranks, side="right"), shares, len(firsts) + 1
-    ).tolist()
-    bars = [
-        Bar(f"{ordinal(first)} {'choice' if first == last else f'to {ordinal(last)}'}", amount)
-        for first, last, amount in zip(firsts, lasts, amounts, strict=True)
-    ]
-    rest = Bar("Not listed", unlisted, False), Bar("Unmatched", unmatched, False)
-    return [*bars, *(bar for bar in rest if bar.amount)]
+    if not isinstance(view.outcome, Result):
+        return [Chart("", view.bars())] if view.made_choices.any() else []
+    market = view.market
+    agents, ranks, _ = view.seats
+    has_lower_choice = np.bincount(agents[ranks > 1], minlength=market.n_agents) > 0
+    shown = choosers(market) | has_lower_choice
+    sides = titled_sides(market).items()
+    return [Chart(title, view.bars(among=side)) for title, side in sides if shown[side].any()]
 
 
 def ring(names: Sequence[str]) -> list[Dot]:

@@ -3,7 +3,7 @@
 import base64
 import hashlib
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,87 +14,94 @@ from pairwell.model.sides import hosts_of
 from pairwell.model.stored import json_value
 from pairwell.model.version import VERSION
 from pairwell.model.words import party, printable
-from pairwell.output.explaining.explain import explainer_of
+from pairwell.output.boards import boards_of
 from pairwell.output.files.result_json import market_settings
-from pairwell.output.ranks import rank_lines
+from pairwell.output.listings import rule_listings
 from pairwell.output.remedies import remedies
 from pairwell.output.report.figures import Chart, Dot, charts, ring
-from pairwell.output.report.people import Table, people_table
+from pairwell.output.report.people import people_table
 from pairwell.output.report.templating import asset, environment
-from pairwell.output.rooms import in_order, rooms
-from pairwell.output.text import guarantees, headline
+from pairwell.output.summary import first_lines, headline, proofs
+from pairwell.output.view import View
 
-_MOST_IN_ROOMS = 2000
+# More are too many to look through room by room.
+_MOST_ON_BOARDS = 2000
 
 
-class View(NamedTuple):
-    """All that the report and the page show of a result."""
+class Report(NamedTuple):
+    """What the report shows, and the hand-out does not."""
 
     headline: str
-    guarantees: list[str]
+    first_lines: list[str]
+    proofs: list[str]
     remedies: list[str]
     charts: list[Chart]
-    capacity_changes: list[tuple[str, int, int]]
-    blocking: list[str]
-    rings: list[tuple[list[str], list[Dot]]]
-    unmatched: list[tuple[str, list[str]]]
+    name_lists: list[tuple[str, list[str]]]
     listings: list[Listing]
-    table: Table
     notes: list[str]
     settings: list[tuple[str, str]]
+    capacity_changes: Sequence[tuple[str, int, int]] = ()
+    blocking: Sequence[str] = ()
+    rings: Sequence[tuple[list[str], list[Dot]]] = ()
 
 
-def render_report(result: Result, *, handout: bool = False) -> str:
+def render_report(view: View) -> str:
     """Return the report, or the hand-out, which depends only on who is with whom."""
-    if not handout:
-        return document("report.html", view=view_of(result))
-    table = people_table(result, handout=True)
-    has_halves = (result.shares.share < 1).any()
-    return document("handout.html", table=table, rooms=_named_rooms(result), has_halves=has_halves)
+    content = {
+        "title": view.heading,
+        "table": people_table(view),
+        "boards": boards_of(view) if view.market.n_agents <= _MOST_ON_BOARDS else [],
+    }
+    if not view.handout:
+        return _document("report.html", report=_report(view), **content)
+    has_halves = isinstance(view.outcome, Result) and (view.outcome.shares.share < 1).any()
+    return _document("handout.html", has_halves=has_halves, is_schedule=view.is_schedule, **content)
 
 
-def view_of(result: Result) -> View:
-    explainer = explainer_of(result)
-    name, capacity = explainer.words.name, result.market.graph.capacity
-    cycles = [list(map(name, cycle.tolist())) for cycle in result.cycles]
-    alone = result.unmatched
-    is_place = hosts_of(result.market)[alone]
-    unmatched = {"Unmatched": alone[~is_place], "Places that stay empty": alone[is_place]}
-    return View(
-        headline(result),
-        [*guarantees(result), *rank_lines(result)],
-        remedies(result),
-        charts(result, explainer.situation),
-        [
-            (name(agent), int(capacity[agent]), int(capacity[agent]) + change)
-            for agent, change in sorted(result.capacity_changes.items())
+def _report(view: View) -> Report:
+    outcome, market = view.outcome, view.market
+    report = Report(
+        headline(view),
+        first_lines(view),
+        proofs(view),
+        remedies(view),
+        charts(view),
+        _name_lists(view),
+        [*rule_listings(view), *outcome.listings],
+        outcome.notes,
+        _repeat_facts(market, outcome.goal, outcome.options, outcome.seed),
+    )
+    if not isinstance(outcome, Result):
+        return report
+    cycles = [list(map(view.name, cycle.tolist())) for cycle in outcome.cycles]
+    return report._replace(
+        capacity_changes=[
+            (view.name(agent), market.capacity_of(agent), market.capacity_of(agent) + change)
+            for agent, change in sorted(outcome.capacity_changes.items())
         ],
-        [printable(f"{party(a)} and {party(b)}") for a, b in result.blocking],
-        [(members, ring(members)) for members in cycles],
-        [
-            (title, sorted(map(name, agents.tolist()), key=in_order))
-            for title, agents in unmatched.items()
-            if len(agents)
-        ],
-        list(result.listings),
-        people_table(result, handout=False),
-        result.notes,
-        repeat_facts(result.market, result.goal, result.options, result.seed),
+        blocking=[printable(f"{party(a)} and {party(b)}") for a, b in outcome.blocking],
+        rings=[(members, ring(members)) for members in cycles],
     )
 
 
-def _named_rooms(result: Result) -> list[tuple[str, list[str]]]:
-    """Return each room or place with its members, unless they are too many to look through."""
-    if result.market.n_agents > _MOST_IN_ROOMS:
-        return []
-    name = explainer_of(result).words.name
+def _name_lists(view: View) -> list[tuple[str, list[str]]]:
+    lists = {"Got nothing that they asked for": view.disappointed}
+    if isinstance(view.outcome, Result):
+        alone = view.outcome.unmatched
+        is_place = hosts_of(view.market)[alone]
+        lists = {
+            "Unmatched": alone[~is_place],
+            "Placed, but with nothing that they asked for": np.setdiff1d(view.disappointed, alone),
+            "Places that stay empty": alone[is_place],
+        }
     return [
-        (room.title + " (half paired)" * (not room.is_settled), list(map(name, room.members)))
-        for room in rooms(result)
+        (title, list(map(view.name, view.sorted(agents.tolist()))))
+        for title, agents in lists.items()
+        if len(agents)
     ]
 
 
-def document(template: str, **content: Any) -> str:
+def _document(template: str, **content: Any) -> str:
     script = asset("people.js")
     # The file's own policy lets this script run, and nothing else run or load.
     script_hash = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
@@ -102,7 +109,7 @@ def document(template: str, **content: Any) -> str:
     return page.render(style=asset("style.css"), script=script, script_hash=script_hash, **content)
 
 
-def repeat_facts(
+def _repeat_facts(
     market: MarketData, goal: str, options: Mapping[str, Any], seed: int
 ) -> list[tuple[str, str]]:
     """Return what it takes to repeat a run."""

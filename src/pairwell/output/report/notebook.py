@@ -5,16 +5,16 @@ import numpy as np
 from pairwell.model.result import Result
 from pairwell.model.words import listing, ordinal
 from pairwell.output.explaining.sentences import part
-from pairwell.output.ranks import rank_lines
 from pairwell.output.report.templating import environment
-from pairwell.output.text import guarantees, headline
+from pairwell.output.summary import first_lines, headline, proofs
+from pairwell.output.view import View
 
 _MOST_ROWS = 30
 
 
 def notebook_table(result: Result) -> str:
     """Return the outcome and the first matches. The notebook's own style applies."""
-    market, (edges, share) = result.market, result.shares
+    view, market, (edges, share) = View(result), result.market, result.shares
     rank_a, rank_b = (
         [ordinal(rank) if rank else "not listed" for rank in ranks[:_MOST_ROWS].tolist()]
         for ranks in result.match_ranks
@@ -25,8 +25,8 @@ def notebook_table(result: Result) -> str:
         environment()
         .get_template("notebook.html")
         .render(
-            headline=headline(result),
-            guarantees=[*guarantees(result), *rank_lines(result)],
+            headline=headline(view),
+            guarantees=[*first_lines(view), *proofs(view)],
             rows=zip(
                 *result.market.named_ends(edges[:_MOST_ROWS]), rank_a, rank_b, shares, strict=True
             ),

@@ -22,8 +22,13 @@ def environment() -> "Environment":
         lstrip_blocks=True,
     )
     templates.filters.update(number=words.number, counted=words.counted, printable=words.printable)
-    templates.filters.update(cell=words.cell)
+    templates.filters.update(cell=words.cell, heading=_heading)
     return templates
+
+
+def _heading(key: str) -> str:
+    """Write a key as a heading. One with capitals is a heading of the user's, and stays."""
+    return words.printable(key.replace("_", " ").capitalize() if key.islower() else key)
 
 
 def asset(name: str) -> str:

@@ -1,1 +1,0 @@
-"""Groups and schedules as text, explanations, pages and files."""
