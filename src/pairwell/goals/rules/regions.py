@@ -152,7 +152,8 @@ class Regions:
         """Return a better matching, if solving a region round these people gives one."""
         now = self._graph.keeping(best.edges)
         singles = self._chance.permutation(np.flatnonzero(self._room(best.edges)))
-        region = self._around([*centres, *singles[:_MOST_CENTRES].tolist()], now)
+        spare = self._indifferent(best.edges, centres)
+        region = self._around([*centres, *singles[:_MOST_CENTRES].tolist(), *spare], now)
         for _ in range(_GROWTHS):
             with suppress(InfeasibleError):  # a larger region, or another, may have a way
                 found = self.judged(self._solved(best.edges, region))
@@ -165,6 +166,15 @@ class Regions:
                     continue
             break
         return None
+
+    def _indifferent(self, edges: Ints, centres: list[int]) -> list[int]:
+        """Draw for each centre a possible partner who has an unlisted one, and loses nothing."""
+        blank, _ = self._graph.ends(np.setdiff1d(edges, self._listed.edges))
+        drawn = []
+        for centre in centres:
+            others = blank[~self._limits.bars(blank, np.full(len(blank), centre))]
+            drawn += self._chance.permutation(others)[:1].tolist()
+        return drawn
 
     def _around(self, centres: list[int], now: Graph) -> Bools:
         """Take in whom the centres listed or were listed by, and so on, each with partners."""
