@@ -14,15 +14,14 @@ from pairwell.model.errors import InputError
 from pairwell.model.graph import Bools, Graph, Ints, Shares
 from pairwell.model.market import MarketData
 from pairwell.rules.in_force import limits_of
-from pairwell.rules.limits import Bundle, Company, Count, Fix, Limit, Limits, Opening
+from pairwell.rules.limits import Bar, Bundle, Company, Count, Fix, Limit, Limits, Repeats
 
 
 def is_supported(limit: Limit) -> bool:
     """There are no slots here, and a pair is too small a group to be balanced."""
-    is_balance_of_groups = (
-        isinstance(limit, Count) and limit.holders is None and limit.weights is not None
-    )
-    return not is_balance_of_groups and not isinstance(limit, Opening)
+    if isinstance(limit, Count):
+        return limit.holders is not None or limit.weights is None
+    return isinstance(limit, Bar | Fix | Bundle | Company | Repeats)
 
 
 def is_edge_cost(graph: Graph, wish: Limit) -> bool:
