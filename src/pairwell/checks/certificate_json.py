@@ -25,7 +25,11 @@ class Rejected(Exception):
     """The stored certificate is of no use; the argument says why."""
 
 
-def certificate_to_json(market: MarketData, certificate: Certificate) -> dict[str, Any]:
+def certificate_to_json(
+    market: MarketData, certificate: Certificate | dict[str, Any]
+) -> dict[str, Any]:
+    if isinstance(certificate, dict):  # a result that was restored from a saved job
+        return certificate
     graph, edges = market.graph, certificate.edges
     stored = {
         "format": FORMAT,

@@ -71,7 +71,12 @@ def solve(
     if stored_result and is_changed and "keep" not in flags.options:
         terminal.tell_notes([_solved_afresh(stored_result.name)])
     with terminal.working("Solving") as progress:
-        result = job.solve(market, progress)
+        if stored_result and not is_changed:
+            from pairwell.jobs.reopening import reopened, stored_in
+
+            result = reopened(job, market, stored_in(stored_result), progress)
+        else:
+            result = job.solve(market, progress)
     terminal.tell_notes(result.own_notes)
     with terminal.working("Writing"):
         if json:

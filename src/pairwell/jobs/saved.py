@@ -75,7 +75,7 @@ def bundled(job: Job, result: Result | Plan | None) -> bytes:
     from pairwell.jobs.bundle import bundle_bytes
     from pairwell.output.outcomes import render
 
-    extras = {} if result is None else {RESULT_MEMBER: render(result, ".json")}
+    extras = {} if result is None else {RESULT_MEMBER: render(result, ".json", **job.output)}
     return bundle_bytes(job.with_files(_for_bundle), extras)
 
 

@@ -78,6 +78,7 @@ class Result:
     unmet: tuple[str, ...] = ()  # a sentence for each wish that falls short
     wishes_proved: bool = False  # whether it is proved that they cannot be met more nearly
     is_edited: bool = False  # by hand, so that its goal claims nothing of it
+    is_restored: bool = False  # from a saved job: its goal claims nothing, and `claims` its check
     own_notes: tuple[str, ...] = ()
 
     @property
@@ -87,6 +88,11 @@ class Result:
     @cached_property
     def upper_bound(self) -> float:
         return max(self.size, float(self.bound() if callable(self.bound) else self.bound))
+
+    @property
+    def is_solved(self) -> bool:
+        """Whether a solver has just made it, so that its goal's claims hold."""
+        return not self.is_edited and not self.is_restored
 
     @property
     def optimal(self) -> bool:

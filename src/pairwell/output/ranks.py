@@ -26,7 +26,7 @@ def rank_lines(view: View) -> list[str]:
     """Groups have none, as their claims count the choices met."""
     if view.has_groups or not (profile := _profile(view)):
         return []
-    if isinstance(view.outcome, Result) and not view.outcome.is_edited:
+    if isinstance(view.outcome, Result) and view.outcome.is_solved:
         return [f"Choices met: {profile}.", _proof(view.outcome)]
     return [f"Choices met: {profile}."] if view.made_choices.any() else []
 

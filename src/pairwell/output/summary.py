@@ -34,7 +34,7 @@ def first_lines(view: View) -> list[str]:
 def proofs(view: View, *, quickly: bool = False) -> list[str]:
     """Say what was proved, and which choices were met. `quickly` leaves out a costly bound."""
     outcome = view.outcome
-    if isinstance(outcome, Plan) or outcome.is_edited:
+    if isinstance(outcome, Plan) or not outcome.is_solved:
         return [*outcome.claims, *rank_lines(view)]
     is_costly = callable(outcome.bound) and view.market.n_edges > _COSTLY_BOUND_EDGES
     size = [_NO_BOUND] if quickly and is_costly else _size(outcome)
