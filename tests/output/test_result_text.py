@@ -65,7 +65,7 @@ def test_places_are_grouped_with_what_is_free():
     assert describe(unwrap(projects())).splitlines() == [
         "3 of 4 applicants are placed; 3 places are free.",
         "1 got nothing that they asked for: Di.",
-        "Stable: nobody misses a better choice that has room for them, or that puts them before "
+        "Stable: nobody misses a better choice that has room for them or that puts them before "
         "someone it took.",
         "Placed 3; no stable arrangement places more.",
         "Choices met: 1st 2, 2nd 1.",

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from pairwell.checks.groups import repeats, tally
+from pairwell.goals.claims import coming_first
 from pairwell.model.earlier import Earlier
 from pairwell.model.grouping import Plan
 from pairwell.model.moved import renumbered, who_moved
@@ -86,14 +87,14 @@ def _claims(plan: Plan, moves: Listing | None, proved: Proved) -> Iterator[str]:
     said += _limit(figures.met, bound)
     if figures.met == bound and proved.ranks and figures.ranks > figures.met:
         said += ", and as high on the lists as can be"
-    yield f"{said}{_first([*before, 'a friend for everyone', *wishes])}."
+    yield f"{said}{coming_first([*before, 'a friend for everyone', *wishes])}."
 
 
 def _friends(content: int, named: int, bound: int | None, before: list[str]) -> str:
     if content == named:
         return "Everyone who named someone is with one of them."
     said = f"{content:,} of the {named:,} who named someone {verb_is(content)} with one of them"
-    return f"{said}{_limit(content, bound)}{_first(before)}."
+    return f"{said}{_limit(content, bound)}{coming_first(before)}."
 
 
 def _limit(got: int, bound: int | None) -> str:
@@ -102,16 +103,12 @@ def _limit(got: int, bound: int | None) -> str:
     return ": the most possible" if got >= bound else f"; up to {bound:,} may be possible"
 
 
-def _first(aims: list[str]) -> str:
-    return f" ({listing(aims)} {'comes' if len(aims) == 1 else 'come'} first)" if aims else ""
-
-
 def _day(is_proved: bool, before: list[str]) -> str:
     if not is_proved:
         return "Not proved the best: the search ended before it could tell."
     return (
         "Proved the best over the whole day: no schedule fills more seats, or as many with better "
-        f"choices{_first(before)}."
+        f"choices{coming_first(before)}."
     )
 
 

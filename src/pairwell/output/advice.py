@@ -10,7 +10,6 @@ from pairwell.rules.in_force import has_wishes
 class Method(NamedTuple):
     goal: str
     options: Mapping[str, Any]
-    flags: str  # that ask the command for it
 
 
 def recommended(market: MarketData, *, everyone_is_placed: bool = False) -> Method:
@@ -19,8 +18,8 @@ def recommended(market: MarketData, *, everyone_is_placed: bool = False) -> Meth
     if market.couples is None:
         pairs_off = graph.side is None and not graph.has_capacities
         if pairs_off and (everyone_is_placed or has_wishes(market)):
-            return Method("groups", {"size": 2}, "--group-size 2")
+            return Method("groups", {"size": 2})
         # Where one side chooses nobody, the best choices are stable too.
         if market.silent_side is not None or has_wishes(market):
-            return Method("ranks", {}, "--goal ranks")
-    return Method("stable", {}, "--goal stable")
+            return Method("ranks", {})
+    return Method("stable", {})

@@ -7,6 +7,12 @@ from pairwell.model.result import Listing
 from pairwell.output.view import View
 
 
+def all_listings(view: View, most_rooms: int | None = None) -> list[Listing]:
+    """Return the rules' tables and then the result's own, as people are to read them."""
+    own = [_renamed(view, listing) for listing in view.outcome.listings]
+    return [*rule_listings(view, most_rooms), *own]
+
+
 def rule_listings(view: View, most_rooms: int | None = None) -> list[Listing]:
     """Return those that have any rows. The make-up is of the first `most_rooms` in each slot."""
     found = [
@@ -15,6 +21,17 @@ def rule_listings(view: View, most_rooms: int | None = None) -> list[Listing]:
         _make_up(view, most_rooms),
     ]
     return [listing for listing in found if listing.rows]
+
+
+def _renamed(view: View, listing: Listing) -> Listing:
+    """Who moved between groups is stored by their numbers."""
+    if listing.key != "moved" or not view.has_groups:
+        return listing
+    rows = [
+        [*who, *(view.room_names.get(str(number), number) for number in (before, after))]
+        for *who, before, after in listing.rows
+    ]
+    return listing._replace(rows=rows)
 
 
 def _make_up(view: View, most_rooms: int | None) -> Listing:

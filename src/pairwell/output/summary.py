@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from pairwell.goals.claims import coming_first
 from pairwell.goals.table import GOALS
 from pairwell.model.grouping import GroupSizes, Plan
 from pairwell.model.result import Result
@@ -69,9 +70,23 @@ def _wishes(view: View) -> list[str]:
     said = f"{counted(count, 'wish', 'wishes')} {verb_is(count)} not met"
     if outcome.is_edited:
         return [f"{said}."]
-    if outcome.wishes_proved:
-        return [f"{said}, and no arrangement that serves people as well comes closer (proved)."]
-    return [f"{said}. A longer search might come closer."]
+    if not outcome.wishes_proved:
+        return [f"{said}. A longer search might come closer."]
+    return [f"{said}, and no arrangement comes closer{coming_first(_before_wishes(view))}."]
+
+
+def _before_wishes(view: View) -> list[str]:
+    outcome = view.outcome
+    aims = {
+        "stability": outcome.goal == "stable",
+        "placing people": not view.has_groups,
+        "avoiding repeats": "not_again" in view.market.rules.given
+        or (view.has_groups and view.is_schedule),
+        "moving few": any(table.key == "moved" for table in outcome.listings),
+        "a friend for everyone": view.has_groups and view.made_choices.any(),
+        "keeping to their lists": not view.has_groups and view.market.unlisted_score is not None,
+    }
+    return [aim for aim, applies in aims.items() if applies]
 
 
 def _exempt(view: View) -> list[str]:

@@ -6,7 +6,7 @@ from pairwell.model.result import Result
 from pairwell.model.words import printable
 from pairwell.output import text_lists as lists
 from pairwell.output.columns import IN_FULL, how_many, listing_lines, section
-from pairwell.output.listings import rule_listings
+from pairwell.output.listings import all_listings
 from pairwell.output.remedies import remedies
 from pairwell.output.summary import first_lines, headline, proofs
 from pairwell.output.view import View
@@ -20,7 +20,7 @@ _NAMED_IN_FIRST_LINES = 5
 
 def text_of(view: View, *, notes: bool = True) -> str:
     """Long lists are cut short."""
-    listings = [*rule_listings(view, IN_FULL + 1), *view.outcome.listings]
+    listings = all_listings(view, IN_FULL + 1)
     sections = [
         [printable(view.title)] if view.title else [],
         [headline(view), *first_lines(view), *proofs(view, quickly=True)],

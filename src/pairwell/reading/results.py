@@ -115,7 +115,7 @@ def _sheet_settings(tables: list[Table]) -> dict[str, Any]:
             settings["sources"].append(value)
         elif dot and isinstance(settings.setdefault(key, {}), dict):
             settings[key][name] = value
-        elif key in ("format", "goal", "seed"):
+        elif key in ("format", "goal", "seed", "edited"):
             settings[key] = value
     return settings
 

@@ -98,7 +98,15 @@ def seat_table(view: View) -> Columns:
                 cells = {"name": names[v], "place": names[w] if w >= 0 else None}
                 rows.append(when | {e: cells[e] for e in ends} | {"rank": view.rank(v, w) or None})
     headings = [*rows[0]] if rows else ["slot", "name", "place", "rank"]
-    return {key: [row[key] for row in rows] for key in headings[: -1 if view.handout else None]}
+    table = {key: [row[key] for row in rows] for key in headings[: -1 if view.handout else None]}
+    return with_group_names(table, view)
+
+
+def with_group_names(table: Columns, view: View) -> Columns:
+    """Add the names that groups were given. Their numbers stay, as those are read back."""
+    if not view.room_names or "group" not in table:
+        return table
+    return table | {"group_name": [view.room_names.get(str(number)) for number in table["group"]]}
 
 
 def _places(result: Result) -> Bools:

@@ -60,7 +60,7 @@ def _of_plan(view: View) -> _Sheets:
     if view.has_groups and not view.is_schedule:
         numbers = [room.number for room in view.rooms()]
         members = [view.listed(room.members) for room in view.rooms()]
-        yield "Groups", {"group": numbers, "members": members}
+        yield "Groups", tables.with_group_names({"group": numbers, "members": members}, view)
     else:
         entries = {title: [view.entry(v, slot) for v in view.people] for slot, title in slots}
         yield "Timetables", {"name": [names[v] for v in view.people], **entries}

@@ -16,7 +16,7 @@ from pairwell.model.version import VERSION
 from pairwell.model.words import party, printable
 from pairwell.output.boards import boards_of
 from pairwell.output.files.result_json import market_settings
-from pairwell.output.listings import rule_listings
+from pairwell.output.listings import all_listings
 from pairwell.output.remedies import remedies
 from pairwell.output.report.figures import Chart, Dot, charts, ring
 from pairwell.output.report.people import people_table
@@ -67,7 +67,7 @@ def _report(view: View) -> Report:
         remedies(view),
         charts(view),
         _name_lists(view),
-        [*rule_listings(view), *outcome.listings],
+        all_listings(view),
         outcome.notes,
         _repeat_facts(market, outcome.goal, outcome.options, outcome.seed),
     )
