@@ -26,7 +26,7 @@ def kernels(tmp_path):
     """A copy of the runtime, with one small kernel whose inner function is in another file."""
     folder = tmp_path / "pairwell/kernels"
     folder.mkdir(parents=True)
-    for name in "runtime.py", "cache.py", "compiling.py":
+    for name in "runtime.py", "cache.py", "compiling.py", "waiting.py":
         shutil.copy(Path(pairwell.__file__).parent / "kernels" / name, folder)
     (folder.parent / "__init__.py").touch()
     (folder / "trial.py").write_text(KERNEL)
