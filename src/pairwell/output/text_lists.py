@@ -4,6 +4,7 @@ import numpy as np
 
 from pairwell.goals.table import GOALS
 from pairwell.model.graph import Ints
+from pairwell.model.messages import Mention, Message
 from pairwell.model.result import Result
 from pairwell.model.sides import has_places, hosts_of, taking_part
 from pairwell.model.words import counted, listing, number, ordinal, party, printable
@@ -104,7 +105,11 @@ def cycles(result: Result) -> list[str]:
         *section("Odd cycle:" if len(found) == 1 else "Odd cycles:", rows, len(found)),
         "An odd cycle is a ring in which each is half paired with both neighbours. It cannot be",
         f"split into pairs, and leaving one out can leave {loss}.",
-        "For whole pairs only, add --whole (in Python, whole=True); it says what that costs.",
+        Message(
+            "For whole pairs only, add ",
+            Mention("whole"),
+            " (in Python, whole=True); it says what that costs.",
+        ),
     ]
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from pairwell.model.errors import InfeasibleError, InputError
 from pairwell.model.grouping import choices_of, present
+from pairwell.model.messages import Mention, Message
 from pairwell.model.result import Result, trio_listing
 from pairwell.model.rules import Pairs
 from pairwell.model.words import counted, printable
@@ -20,17 +21,30 @@ def with_trio(result: Result, kept: Pairs = ()) -> Result:
     market, (edges, share) = result.market, result.shares
     graph, names = market.graph, market.names
     if graph.side is not None or (graph.capacity > 1).any():
-        raise InputError("A trio is for one pool of people who pair off. Leave out --trio.")
+        raise InputError(
+            Message(
+                "A trio is for one pool of people who pair off. Leave out ", Mention("trio"), "."
+            )
+        )
     if (share < 1).any():
-        raise InputError("A trio needs whole pairs. Add --whole.")
+        raise InputError(Message("A trio needs whole pairs. Add ", Mention("whole"), "."))
     left = np.intersect1d(result.unmatched, present(market)).tolist()
     if len(left) > 1:
-        way_out = "--unlisted last allows any pair, and --group-size 2 places everyone."
+        way_out = Message(
+            Mention("unlisted", "last"),
+            " allows any pair, and ",
+            Mention("size", 2),
+            " places everyone.",
+        )
         if market.unlisted_score is not None:
-            way_out = "They may not be with each other. --group-size 2-3 allows several trios."
+            way_out = Message(
+                "They may not be with each other. ",
+                Mention("size", [2, 3]),
+                " allows several trios.",
+            )
         return result.noting(
             f"No trio was made: {counted(len(left), 'person', 'people')} are left over, not one. "
-            f"{way_out}"
+            + way_out
         )
     if not left:
         return result
@@ -67,7 +81,11 @@ def with_trio(result: Result, kept: Pairs = ()) -> Result:
             claims, listings = (*result.claims, claim), (*result.listings, listing)
             return replace(result, trios=(trio,), claims=claims, listings=listings)
     raise InfeasibleError(
-        f"{printable(names[v])} is left over, and there is no pair that the rules let them join. "
-        "--group-size 2 chooses the pairs and the trio together.",
+        Message(
+            f"{printable(names[v])} is left over, and there is no pair that the rules "
+            "let them join. ",
+            Mention("size", 2),
+            " chooses the pairs and the trio together.",
+        ),
         [names[v]],
     )

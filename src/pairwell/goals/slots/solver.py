@@ -6,6 +6,7 @@ from pairwell.goals.groups.solver import plan_pool
 from pairwell.model.errors import InputError
 from pairwell.model.grouping import MOST_SLOTS, Plan, checked_size
 from pairwell.model.market import MarketData
+from pairwell.model.messages import Mention, Message
 from pairwell.model.options import checked_seed, whole_number
 
 
@@ -22,7 +23,13 @@ def solve_slots(
 ) -> Plan:
     slots, seed = whole_number("The number of slots", slots, 1, MOST_SLOTS), checked_seed(seed)
     if market.couples is not None:
-        raise InputError("A schedule cannot honour couples. Leave them out, or use --together.")
+        raise InputError(
+            Message(
+                "A schedule cannot honour couples. Leave them out, or use ",
+                Mention("together"),
+                ".",
+            )
+        )
     size = checked_size(size, count)
     if market.graph.side is None:
         return plan_pool(market, "slots", slots, size, keep, time_limit, seed, progress=progress)

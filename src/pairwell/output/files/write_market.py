@@ -14,6 +14,7 @@ from pairwell.model.escaping import csv_bytes, csv_cell, storable
 from pairwell.model.forks import uses_polars
 from pairwell.model.graph import Floats
 from pairwell.model.market import MarketData
+from pairwell.model.messages import Mention, Message
 from pairwell.model.words import listing
 from pairwell.output.files.replacing import Location, refuse_overwriting, replacing, suffix_of
 
@@ -49,7 +50,11 @@ def save_market(market: MarketData, path: Location) -> list[str]:
             companion = f"{os.path.splitext(path)[0]}-capacities.csv"
             refuse_overwriting(companion, inputs)
             drafts.enter_context(replacing(companion)).write(_capacity_csv(market))
-            notes.append(f"The capacities are in {companion}. Give it with --capacities.")
+            notes.append(
+                Message(
+                    f"The capacities are in {companion}. Give it with ", Mention("capacities"), "."
+                )
+            )
     return notes
 
 
