@@ -91,11 +91,31 @@ class Day:
         is_running[:, places] = self.seats[:, places] > 0
         return is_running
 
+    @cached_property
+    def is_fixed(self) -> Bools:
+        """Mark the edges that must be in some slot."""
+        return joining(self.graph, self.limits.fixed_pairs)
+
+    @property
+    def has_like_slots(self) -> bool:
+        """Whether the slots could change places, with no rule or cost the wiser."""
+        return bool((self.seats == self.seats[0]).all()) and not self.has_kept
+
+    @property
+    def has_kept(self) -> bool:
+        return bool((self.kept_slot >= 0).any())
+
     @property
     def kept(self) -> Bools:
         """What is still possible of the schedule to keep."""
         kept: Bools = self.kept_slot == np.arange(self.slots)[:, None]
         return kept
+
+    @property
+    def n_leading(self) -> int:
+        """Count the costs up to the first of the ranks. The rest only decide among equals."""
+        aims = [cost.aim for cost in self.costs]
+        return aims.index(Aim.RANKS) + 1 if Aim.RANKS in aims else len(aims)
 
     def keeping(self, edges: Ints) -> Day:
         return replace(
@@ -120,7 +140,7 @@ def _costs(market: MarketData, day: Day, edges: Ints, ranks: tuple[Ints, Ints]) 
     if (age := recency(day.graph, day.limits)).any():
         yield Cost(Aim.REPEATS, (age > 0).astype(np.int64))
         yield Cost(Aim.REPEATS, age)
-    if (day.kept_slot >= 0).any():
+    if day.has_kept:
         yield Cost(Aim.MOVES, -(day.kept_slot >= 0).astype(np.int64))
     by_ranks = Objective.of(market).tiers(edges)
     unlisted = np.sum([rank == 0 for rank in ranks], axis=0)

@@ -10,7 +10,6 @@ That needs the same bounds in every slot, and limits that nest. Otherwise the fl
 import numpy as np
 
 from pairwell.goals.engine.flow_network import Network
-from pairwell.goals.rules.reduction import joining
 from pairwell.goals.slots.day import Day
 from pairwell.goals.slots.nesting import Nesting
 from pairwell.model.graph import Bools, Ints
@@ -33,12 +32,11 @@ class DayFlow:
         owner, step_nodes = steps // levels, sink + 1 + np.arange(len(steps))
         is_top = np.diff(owner, append=-1) != 0
         tails, heads = nesting.arcs()
-        is_fixed = joining(day.graph, day.limits.fixed_pairs)
         most = nesting.day_high.clip(max=m)
         columns = (
             [step_nodes[step], tails, [sink], np.where(is_top, owner, step_nodes + 1)],
             [nesting.place_leaf, heads, [source], step_nodes],
-            [is_fixed, nesting.day_low.clip(max=m + 1), [0], np.zeros(len(steps))],
+            [day.is_fixed, nesting.day_low.clip(max=m + 1), [0], np.zeros(len(steps))],
             [np.ones(m), most, [m], most[owner]],
         )
         tail, head, self._low, self._high = (
@@ -50,7 +48,7 @@ class DayFlow:
         drawn = np.random.default_rng(seed).permutation(self._n_nodes).astype(np.int32)
         self._ends = drawn[tail], drawn[head]
         self._ladders = np.arange(len(tail) - len(steps), len(tail))
-        self._has_fixed_pairs = is_fixed.sum() >= len(set(day.limits.fixed_pairs))
+        self._has_fixed_pairs = day.is_fixed.sum() >= len(set(day.limits.fixed_pairs))
         self._flow = self._low
 
     def minimise(self) -> Bools | None:

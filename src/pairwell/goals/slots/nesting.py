@@ -51,6 +51,8 @@ class Nesting:
         for over_day in False, True:
             own = [count for count in counts if not count.is_joint and count.over_day == over_day]
             builder.add(Tallies.of(day.graph, own, day.slots if over_day else 1), over_day)
+        wishes = [wish for wish in day.limits.wishes if isinstance(wish, Count)]
+        builder.add_unbounded(Tallies.of(day.graph, [wish for wish in wishes if not wish.is_joint]))
         return builder.nesting()
 
     def loads(self, used: Bools) -> Ints:
@@ -103,7 +105,7 @@ class _Builder:
         np.maximum.at(self._low_if_open, tallies.holder[closing], tallies.low[closing])
 
         sizes = np.bincount(terms.row, minlength=len(tallies))
-        edges = np.split(terms.variable[np.argsort(terms.row, kind="stable")], np.cumsum(sizes))
+        edges = _edges_of(tallies)
         lows = np.where(may_be_empty, 0, tallies.low).clip(0, self._most).tolist()
         highs = tallies.high.clip(max=self._most).tolist()
         for at in np.argsort(-sizes, kind="stable").tolist():
@@ -114,6 +116,12 @@ class _Builder:
                 self._tighten(holder, low, high)
             else:
                 self._nest(holder, edges[at], low, high, over_day)
+
+    def add_unbounded(self, tallies: Tallies) -> None:
+        """A wish bounds nothing, but what has a node is shared out evenly over the slots."""
+        for holder, edges in zip(tallies.holder.tolist(), _edges_of(tallies), strict=False):
+            if len(edges):
+                self._nest(holder, edges, 0, int(self._high[:, holder].max()), over_day=False)
 
     def nesting(self) -> Nesting:
         nodes, slots = self._nodes, self._day.slots
@@ -133,7 +141,7 @@ class _Builder:
             by_node(self._high.sum(axis=0), [node.day_high for node in nodes]),
             *self._leaves,
             self._low_if_open,
-            self._is_complete and bool((self._day.seats == self._day.seats[0]).all()),
+            self._is_complete,
         )
 
     def _tighten(self, agent: int, low: int, high: int) -> None:
@@ -165,3 +173,11 @@ class _Builder:
     def _numbered(self, node: _Node) -> int:
         self._nodes.append(node)
         return self._day.graph.n + len(self._nodes) - 1
+
+
+def _edges_of(tallies: Tallies) -> list[Ints]:
+    """List for each tally the edges that add to it."""
+    terms = tallies.total
+    rows, edges = terms.row[terms.weight > 0], terms.variable[terms.weight > 0]
+    ends = np.cumsum(np.bincount(rows, minlength=len(tallies)))
+    return np.split(edges[np.argsort(rows, kind="stable")], ends)

@@ -14,6 +14,7 @@ from pairwell.goals.engine.highs import solver_for
 from pairwell.goals.engine.program import Program, Sums
 from pairwell.goals.engine.progress import Watch
 from pairwell.goals.slots.programs import Model, inequalities, sums_of
+from pairwell.goals.slots.weighting import minimise_together
 from pairwell.model.graph import Bools, Ints
 
 # Bounds an objective among the feasible solutions that have these values in the earlier ones.
@@ -32,6 +33,21 @@ class Point(NamedTuple):
     @property
     def is_feasible(self) -> bool:
         return self.score[0] == 0
+
+
+class Step(NamedTuple):
+    point: Point  # no worse than the start
+    # Of the part alone: bounds on the entries of the score, by the entries before them.
+    lower_bounds: dict[tuple[int, ...], float]
+    is_finished: bool
+    work: float
+
+
+class _Part(NamedTuple):
+    program: Program
+    objectives: list[LinearObjective]  # one for each entry of the score
+    start: Setting
+    variables: Ints  # of the whole program, which come first in this one
 
 
 class Parts:
@@ -55,10 +71,31 @@ class Parts:
         found: Bools = self._pattern @ variables
         return found
 
-    def solve(
-        self, start: Point, free: Bools, effort: float, watch: Watch, seed: int
-    ) -> tuple[Point, Outcome]:
-        """Return the best with only the `free` decisions changed, and what is proved of that."""
+    def improve(
+        self, start: Point, free: Bools, n_objectives: int, effort: float, watch: Watch, seed: int
+    ) -> Step:
+        """Minimise a weighted sum of the first objectives, with only the `free` decisions open."""
+        part = self._part(start, free)
+        objectives = part.objectives[: 1 + n_objectives]
+        outcome, bound = minimise_together(
+            part.program, objectives, part.start, effort, watch, seed
+        )
+        found = self._changed(start, part, outcome)
+        assert outcome.solution is not None
+        values = tuple(objective.value(outcome.solution) for objective in objectives)
+        return Step(found, {values[:-1]: bound}, outcome.is_optimal, outcome.work)
+
+    def solve(self, start: Point, free: Bools, effort: float, watch: Watch, seed: int) -> Step:
+        """Minimise each objective in turn, with only the `free` decisions open."""
+        part = self._part(start, free)
+        # No objective may take so much that those after it get nothing.
+        objectives = [objective._replace(effort=effort / 2) for objective in part.objectives]
+        solver = solver_for(part.program, objectives)
+        outcome = minimise_in_turn(solver, objectives, part.start, effort, watch, seed)
+        bounds = {outcome.values[:turn]: bound for turn, bound in enumerate(outcome.lower_bounds)}
+        return Step(self._changed(start, part, outcome), bounds, outcome.is_optimal, outcome.work)
+
+    def _part(self, start: Point, free: Bools) -> _Part:
         is_free = self._with_auxiliaries(free)
         variables, rows = np.flatnonzero(is_free), np.flatnonzero(self.rows_with(is_free))
         own, excess = start.values[variables], start.excess[rows]
@@ -75,17 +112,15 @@ class Parts:
         total_excess = Sums.of(slack).objective(lower_bound=out_of_reach)
         objectives = [total_excess._replace(constant=out_of_reach)]
         objectives += [self._part_of(whole, variables, start) for whole in self.objectives]
-        # No objective may take so much that those after it get nothing.
-        objectives = [objective._replace(effort=effort / 2) for objective in objectives]
-
         setting = Setting(np.arange(len(program.upper)), np.r_[own, excess[excess > 0]])
-        solver = solver_for(program, objectives)
-        outcome = minimise_in_turn(solver, objectives, setting, effort, watch, seed)
+        return _Part(program, objectives, setting, variables)
+
+    def _changed(self, start: Point, part: _Part, outcome: Outcome) -> Point:
         assert outcome.solution is not None
         values = start.values.copy()
-        values[variables] = outcome.solution[: len(own)]
+        values[part.variables] = outcome.solution[: len(part.variables)]
         found = self.point(values[: self.program.decisions] > 0)
-        return min(found, start, key=lambda point: point.score), outcome
+        return min(found, start, key=lambda point: point.score)
 
     def _with_auxiliaries(self, free: Bools) -> Bools:
         variables, decisions = np.zeros(len(self.program.upper), bool), self.program.decisions

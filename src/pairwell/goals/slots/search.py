@@ -11,17 +11,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pairwell.goals.engine.exact import Outcome, minimise_in_turn
+from pairwell.goals.engine.exact import Setting, minimise_in_turn
 from pairwell.goals.engine.highs import solver_for
 from pairwell.goals.engine.progress import Watch
-from pairwell.goals.rules.reduction import joining
 from pairwell.goals.slots.day import Aim, Day
 from pairwell.goals.slots.flow import DayFlow
 from pairwell.goals.slots.neighbourhoods import Neighbourhoods
 from pairwell.goals.slots.nesting import Nesting
-from pairwell.goals.slots.parts import Parts, Point
+from pairwell.goals.slots.parts import Parts, Point, Step
 from pairwell.goals.slots.programs import slot_by_slot, whole_day
-from pairwell.goals.slots.split import split
+from pairwell.goals.slots.split import refilled, split
+from pairwell.goals.slots.weighting import minimise_together
 from pairwell.model.graph import Bools, Ints
 
 # Sizes, in decisions: edges times slots.
@@ -39,7 +39,8 @@ _IMPROVING_EFFORT = 4.0
 _EXACT_EFFORT = 4.0
 
 _SPLIT_EDGES, _MOST_SPLITS = 60_000, 60  # edges shared out in all, and times
-_PATIENCE = 6  # neighbourhoods in a row that bring nothing
+_MOST_REFILLS = 5  # of each slot
+_PATIENCE, _PATIENCE_IF_LARGE = 6, 2  # neighbourhoods in a row that bring nothing
 _FEW_BROKEN = 20  # constraints, which are repaired without the day's program
 _REPAIRS_AFTER_STOP = 3
 
@@ -58,7 +59,7 @@ def best_schedule(day: Day, seed: int, watch: Watch) -> Best:
     if (chosen := flow.minimise()) is None:
         return Best(None, is_infeasible=True)
     bounds = tuple(int(cost.per_edge[chosen].sum()) for cost in day.costs)
-    if nesting.is_complete and not (day.kept_slot >= 0).any():
+    if nesting.is_complete and day.has_like_slots:
         return Best(flow.split_evenly(), bounds, len(bounds))
     edges = _promising(day, chosen, seed)
     if len(edges) < day.graph.m:
@@ -81,7 +82,7 @@ def _promising(day: Day, chosen: Bools, seed: int) -> Ints:
     """Return the edges to search: all, unless those that nobody listed make too many."""
     if day.slots * day.graph.m <= _HUGE:
         return np.arange(day.graph.m)
-    is_due = chosen | (day.kept_slot >= 0) | joining(day.graph, day.limits.fixed_pairs)
+    is_due = chosen | (day.kept_slot >= 0) | day.is_fixed
     draws = np.random.default_rng(seed).random(day.graph.m)
     is_drawn = draws * day.graph.degrees[day.person] < _UNLISTED_EACH
     return np.flatnonzero(is_due | (day.rank > 0) | is_drawn)
@@ -118,17 +119,21 @@ class _Search:
         return self._best
 
     def _search(self, start: Point) -> None:
-        if self._size > _SMALL:
-            if self._size > _LARGE and np.count_nonzero(start.excess) <= _FEW_BROKEN:
-                self._improve(start, _IMPROVING_EFFORT / 4)
-            if not self._nesting.is_complete and not self._is_done():
-                self._solve_day()
+        is_large = self._size > _LARGE
+        if is_large and np.count_nonzero(start.excess) <= _FEW_BROKEN:
+            self._improve(start, _IMPROVING_EFFORT, _PATIENCE_IF_LARGE)
+        elif is_large and self._nesting.is_complete:
+            self._improve(start, _IMPROVING_EFFORT)
+        # Where the limits nest, the flow has solved the day's program, and the exact one is quick.
+        if self._size > _SMALL and not self._nesting.is_complete and not self._is_done():
+            self._solve_day()
             if not self._is_done():
                 self._improve(self._share_out(self._ideal), _IMPROVING_EFFORT)
         has_time_limit = self._watch.remaining < math.inf
         self._solve_exactly(_EXACT_EFFORT)
-        if not self.best.is_feasible and self._day.costs and self._has_every_edge:
-            self._solve_exactly(math.inf, until_feasible=True)
+        is_stuck = not (self.best.is_feasible or self._is_done())
+        if is_stuck and self._day.costs and self._has_every_edge:
+            self._find_any()
             self._improve(self.best, _IMPROVING_EFFORT)
         effort = _EXACT_EFFORT
         while has_time_limit and self.best.is_feasible and not self._is_done():
@@ -162,9 +167,9 @@ class _Search:
         least = int(np.minimum(self._day.costs[len(earlier)].per_edge, 0).sum())
         return max(least, self._bounds.get(earlier, least))
 
-    def _note_bounds(self, values: tuple[int, ...], bounds: tuple[float, ...]) -> None:
-        for turn, bound in enumerate(bounds if self._has_every_edge else ()):
-            self._bounds[values[:turn]] = max(bound, self._lower_bound(values[:turn]))
+    def _note_bound(self, earlier: tuple[int, ...], bound: float) -> None:
+        if self._has_every_edge:
+            self._bounds[earlier] = max(bound, self._lower_bound(earlier))
 
     def _offer(self, point: Point) -> Point:
         if self._best is None or point.score < self._best.score:
@@ -177,86 +182,99 @@ class _Search:
     def _share_out(self, chosen: Bools, times: int = _MOST_SPLITS) -> Point:
         """Return the best of some ways to give these edges their slots."""
         self._ideal = chosen
-        points = []
-        if (self._day.kept_slot >= 0).any():
-            points.append(self._offer(self._parts.point(self._day.kept)))
+        points, in_vain = list[Point](), 0
         for _ in range(min(times, 1 + _SPLIT_EDGES // (1 + int(chosen.sum())))):
             schedule = split(self._day, self._nesting, chosen, self._chance)
-            points.append(self._offer(self._parts.point(schedule)))
-            if self._is_done():
+            point, in_vain = self._offer(self._parts.point(schedule)), in_vain + 1
+            if not points or point.score < points[0].score:
+                points, in_vain = [point], 0
+            if in_vain > times // 4 or self._is_done():
                 break
-        return min(points, key=lambda point: point.score)
+        if self._day.has_kept:
+            points.append(self._offer(self._parts.point(self._day.kept)))
+        return min(map(self._refill, points), key=lambda point: point.score)
+
+    def _refill(self, point: Point) -> Point:
+        """Solve each slot again by a flow, for as long as that helps."""
+        slots, in_vain = self._day.slots, 0
+        for turn in range(_MOST_REFILLS * slots):
+            is_out_of_time = turn >= slots and self._watch.over()
+            if in_vain == slots or self._will_do(self.best) or is_out_of_time:
+                break
+            schedule = refilled(self._day, self._nesting, self._schedule(point), turn % slots)
+            found = self._offer(self._parts.point(schedule))
+            in_vain = 1 if found.score < point.score else in_vain + 1
+            point = min(point, found, key=lambda point: point.score)
+        return point
 
     def _solve_day(self) -> None:
         """Tighten the bounds by the day's program, and take its edges as the ideal."""
         program, objectives = whole_day(self._day)
-        objectives = [
-            objective._replace(lower_bound=self._lower_bound, effort=_DAY_EFFORT / 2)
-            for objective in objectives
-        ]
-
-        def solve(assumed: tuple[int, ...]) -> Outcome:
-            solver = solver_for(program, objectives)
-            for objective, value in zip(objectives, assumed, strict=False):
-                solver.hold(objective, value, value)
-            rest = [
-                objective._replace(lower_bound=lambda own: self._lower_bound(assumed + own))
-                for objective in objectives[len(assumed) :]
-            ]
-            outcome = minimise_in_turn(solver, rest, None, _DAY_EFFORT, self._watch, self._seed)
-            if outcome.solution is not None:
-                self._note_bounds(assumed + outcome.values, assumed + outcome.lower_bounds)
-                self._ideal = outcome.solution[: self._day.graph.m] > 0
-            return outcome
-
-        # Mostly the flow's bounds can be met up to the wishes, which saves a search for each.
-        hoped: tuple[int, ...] = ()
-        for cost in self._day.costs:
-            if cost.aim not in (Aim.WISHES, Aim.RANKS):
-                hoped += (int(self._lower_bound(hoped)),)
-        outcome = solve(hoped)
-        if hoped and outcome.solution is None:
-            outcome = solve(())
+        leading, watch, seed = objectives[: self._day.n_leading], self._watch, self._seed
+        outcome, bound = minimise_together(program, leading, None, _DAY_EFFORT, watch, seed)
         self._is_infeasible = outcome.is_infeasible and self._has_every_edge
+        if (solution := outcome.solution) is None or not objectives:
+            return
+        self._note_bound(tuple(objective.value(solution) for objective in leading[:-1]), bound)
+        self._ideal = solution[: self._day.graph.m] > 0
+        if not outcome.is_optimal:
+            return
+        objectives = [objective._replace(lower_bound=self._lower_bound) for objective in objectives]
+        start, solver = Setting(np.arange(len(solution)), solution), solver_for(program, objectives)
+        outcome = minimise_in_turn(solver, objectives, start, _DAY_EFFORT / 2, watch, seed)
+        assert outcome.solution is not None
+        for turn, bound in enumerate(outcome.lower_bounds):
+            self._note_bound(outcome.values[:turn], bound)
+        self._ideal = outcome.solution[: self._day.graph.m] > 0
 
     def _improve(self, point: Point, effort: float, patience: int = _PATIENCE) -> None:
         size, in_vain = float(_NEIGHBOURHOOD), 0
         while effort > 0 and in_vain < patience and not self._is_done():
-            found, outcome = self._solve_near(point, int(size), self._watch)
-            in_vain = 0 if found.score < point.score else in_vain + 1
-            if not outcome.is_optimal:
+            step = self._solve_near(point, int(size), self._watch)
+            in_vain = 0 if step.point.score < point.score else in_vain + 1
+            if not step.is_finished:
                 size = max(size / 1.5, _SMALL)
             elif in_vain:
                 size *= 1.3
-            point, effort = found, effort - outcome.work
+            point, effort = step.point, effort - step.work
 
-    def _solve_near(self, point: Point, size: int, watch: Watch) -> tuple[Point, Outcome]:
+    def _solve_near(self, point: Point, size: int, watch: Watch) -> Step:
         free = self._neighbourhoods.draw(point, self._ideal, size)
         seed = int(self._chance.integers(2**31))
-        found, outcome = self._parts.solve(point, free, _PART_EFFORT, watch, seed)
-        return self._offer(found), outcome
+        step = self._parts.improve(point, free, self._day.n_leading, _PART_EFFORT, watch, seed)
+        self._offer(step.point)
+        return step
 
-    def _solve_exactly(self, effort: float, until_feasible: bool = False) -> None:
-        if self._is_done():
-            return
-        parts, point = self._parts, self.best
-        free = np.ones((self._day.slots, self._day.graph.m), bool)
-        if until_feasible:
-            parts = Parts(slot_by_slot(replace(self._day, costs=())), self._lower_bound)
-            point = parts.point(self._schedule(point))
-        elif self._must_keep_all():
-            day, kept = self._day, self._day.kept
-            for slot in range(day.slots):
-                room = day.seats[slot] - np.bincount(day.person[kept[slot]], minlength=day.graph.n)
+    def _solve_exactly(self, effort: float) -> None:
+        """Solve for every decision that a better schedule could change, unless they are too many."""
+        day, parts, watch, seed = self._day, self._parts, self._watch, self._seed
+        free = np.ones((day.slots, day.graph.m), bool)
+        if self._must_keep_all():
+            for slot, kept in enumerate(day.kept):
+                room = day.seats[slot] - np.bincount(day.person[kept], minlength=day.graph.n)
                 free[slot] = (room[day.person] > 0) & (day.kept_slot < 0)
-        if free.sum() > _LARGE and not until_feasible:
+        if self._is_done() or free.sum() > _LARGE * effort / _EXACT_EFFORT:
             return
-        found, outcome = parts.solve(point, free, effort, self._watch, self._seed)
-        self._offer(self._parts.point(self._schedule(found)))
-        if outcome.lower_bounds[0] > 0:
-            self._is_infeasible = self._has_every_edge
-        elif outcome.values[0] == 0:
-            self._note_bounds(outcome.values[1:], outcome.lower_bounds[1:])
+        step = parts.improve(self.best, free, day.n_leading, effort, watch, seed)
+        self._learn(step)
+        if step.is_finished and not self._is_done():
+            self._learn(parts.solve(self.best, free, effort / 2, watch, seed))
+
+    def _find_any(self) -> None:
+        """Search without the objectives, until there is a schedule or a proof that there is none."""
+        parts = Parts(slot_by_slot(replace(self._day, costs=())), self._lower_bound)
+        start = parts.point(self._schedule(self.best))
+        step = parts.solve(start, np.ones(self._size, bool), math.inf, self._watch, self._seed)
+        self._learn(step._replace(point=self._parts.point(self._schedule(step.point))))
+
+    def _learn(self, step: Step) -> None:
+        """Take the result and the proofs of a step that had every decision that matters."""
+        self._offer(step.point)
+        for earlier, bound in step.lower_bounds.items():
+            if not earlier:
+                self._is_infeasible = bound > 0 and self._has_every_edge
+            elif earlier[0] == 0:
+                self._note_bound(earlier[1:], bound)
 
     def _must_keep_all(self) -> bool:
         """Whether a better schedule too would keep all that can be kept of the earlier one."""

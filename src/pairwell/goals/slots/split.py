@@ -1,22 +1,29 @@
-"""Sharing out a day's pairings where de Werra's split does not apply, as a start for the search.
+"""Schedules that are built one slot at a time, each by a cheapest flow, as starts for the search.
 
-Each slot in turn is one cheapest flow. It takes what the later slots will have no room for, then
-what was in that slot before, and then an even share. Pairings that fit nowhere are left out.
+They keep the upper bounds that nest, and the lower ones as far as they can.
 """
+
+from collections.abc import Sequence
 
 import numpy as np
 
-from pairwell.goals.slots.day import Day
+from pairwell.goals.slots.day import Aim, Day
 from pairwell.goals.slots.nesting import Nesting
+from pairwell.goals.slots.weighting import weights_for
 from pairwell.model.errors import SelfCheckError
 from pairwell.model.graph import Bools, Ints
 
 # Each outweighs what comes after it, on all but the longest chains of changes.
 _NEEDED, _KEPT, _URGENT = 10**7, 10**4, 30
+_LARGEST_WEIGHT = 10**11
 
 
 def split(day: Day, nesting: Nesting, chosen: Bools, chance: np.random.Generator) -> Bools:
-    """Return a schedule of chosen edges that keeps the nesting's upper bounds."""
+    """Share out a day's edges where de Werra's split does not apply. Some may fit nowhere.
+
+    A slot takes what the later ones will have no room for, then what it had before, and then an
+    even share.
+    """
     low, high = _with_closings(day, nesting, chosen, chance)
     schedule, left = np.zeros((day.slots, day.graph.m), bool), chosen.copy()
     order = chance.permutation(day.slots)
@@ -25,16 +32,43 @@ def split(day: Day, nesting: Nesting, chosen: Bools, chance: np.random.Generator
         later_room = high[later].sum(axis=0)
         most = np.minimum(high[slot], np.maximum(loads - low[later].sum(axis=0), low[slot]))
         needed = np.minimum(np.maximum(loads - later_room, low[slot]), most)
-        share = np.rint(loads * high[slot] / np.maximum(high[slot] + later_room, 1))
-        share = share.astype(np.int64).clip(needed, most)
+        share = loads * high[slot] / np.maximum(high[slot] + later_room, 1)
+        down, up = (
+            whole(share).astype(np.int64).clip(needed, most) for whole in (np.floor, np.ceil)
+        )
 
         edges = chance.permutation(np.flatnonzero(left))
         kept_slot = day.kept_slot[edges]
         costs = _KEPT * (np.isin(kept_slot, later).astype(np.int64) - (kept_slot == slot))
         costs -= _URGENT * (high[later] == 0).sum(axis=0)[day.place[edges]]
-        spans = needed, share - needed, most - share
+        spans = (needed, -_NEEDED), (down - needed, -1), (up - down, 0), (most - up, 1)
         taken = edges[_cheapest_flow(nesting, edges, costs, spans)]
         schedule[slot, taken], left[taken] = True, False
+    return schedule
+
+
+def refilled(day: Day, nesting: Nesting, schedule: Bools, slot: int) -> Bools:
+    """Return the schedule with the best for one slot, given the others and the places open."""
+    schedule = schedule.copy()
+    is_open = nesting.loads(schedule[slot])[: day.graph.n] > 0
+    schedule[slot] = False
+    is_taken = np.asarray(schedule.any(axis=0))
+    taken = nesting.loads(is_taken)
+    low = np.maximum(nesting.low[slot], nesting.day_low - taken)
+    high = np.minimum(nesting.high[slot], nesting.day_high - taken).clip(min=0)
+    may_close = np.flatnonzero(nesting.low_if_open)
+    low[may_close] = nesting.low_if_open[may_close] * is_open[may_close]
+    high[may_close] *= is_open[may_close]
+    needed = np.minimum(low, high)
+
+    edges = np.flatnonzero(~is_taken)
+    costs = [-day.is_fixed[edges].astype(np.int64)]
+    for aim, per_edge in day.costs[: day.n_leading]:
+        costs.append((per_edge * (day.kept_slot == slot) if aim is Aim.MOVES else per_edge)[edges])
+    largest = [int(np.abs(cost).max(initial=0)) for cost in costs]
+    of_needs, *weights = weights_for([1, *largest], _LARGEST_WEIGHT)
+    spans = (needed, -of_needs), (high - needed, 0)
+    schedule[slot, edges[_cheapest_flow(nesting, edges, weights @ np.array(costs), spans)]] = True
     return schedule
 
 
@@ -66,9 +100,9 @@ def _with_closings(
 
 
 def _cheapest_flow(
-    nesting: Nesting, edges: Ints, costs: Ints, spans: tuple[Ints, Ints, Ints]
+    nesting: Nesting, edges: Ints, costs: Ints, spans: Sequence[tuple[Ints, int]]
 ) -> Bools:
-    """Mark the edges used. Each node's load is what is needed, what is welcome, and the rest."""
+    """Mark the edges used. A span is so much more load for each node, at a cost for each unit."""
     from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 
     network, source = SimpleMinCostFlow(), len(nesting.parent)
@@ -76,7 +110,7 @@ def _cheapest_flow(
     ends = nesting.person_leaf[edges], nesting.place_leaf[edges]
     arcs = add_arcs(*ends, np.ones(len(edges), np.int64), costs)
     tails, heads = nesting.arcs()
-    for span, cost in zip(spans, (-_NEEDED, -1, 1), strict=True):
+    for span, cost in spans:
         some = span > 0
         add_arcs(tails[some], heads[some], span[some], np.full(some.sum(), cost))
     network.add_arc_with_capacity_and_unit_cost(source + 1, source, len(edges), 0)
