@@ -1,14 +1,88 @@
-"""A day of workshops for 3,000 students: what a rule or a late change costs beside the plain run."""
+"""Schedules of places: beside plain models, and what a rule or a late change costs at scale."""
 
 import time
+from collections import defaultdict
+from functools import cached_property
 
 import numpy as np
+from everyday import Places, compare
 from measure import report
+from plain_model import PlainModel, ones, times
 
 import pairwell as pw
 from pairwell.api import unwrap
+from pairwell.rules.in_force import findings
 
 SLOTS = 3
+
+
+class Workshops(Places):
+    """The same markets in three slots. With "offered", a third of the places miss a slot."""
+
+    @cached_property
+    def offered(self):
+        some = self.places[::3] if self.has("offered") else []
+        return {p: [s for s in range(SLOTS) if s != turn % SLOTS] for turn, p in enumerate(some)}
+
+    def by_pairwell(self):
+        offered = {p: [slot + 1 for slot in slots] for p, slots in self.offered.items()}
+        found = pw.schedule(self.market.with_rules(offered=offered or None), SLOTS)
+        pairs = [pair for slot in found.slots for pair in slot.pairs]
+        unlisted = sum(place not in self.lists[person] for person, place in pairs)
+        shortfall = findings(unwrap(found).assignments).shortfall
+        return -len(pairs), unlisted, shortfall, sum(self.rank(*pair) for pair in pairs)
+
+    def plain_model(self):
+        model, over_day, shortfalls = PlainModel(), defaultdict(list), []
+        for slot in range(SLOTS):
+            running = [p for p in self.places if slot in self.offered.get(p, [slot])]
+            at = defaultdict(dict)  # the variables of each person or place, by partner
+            for v, own in self.lists.items():
+                for p in running if self.has("unlisted") else [p for p in own if p in running]:
+                    at[v][p] = at[p][v] = model.variable()
+                    over_day[v, p].append(at[v][p])
+            self._add_slot(model, at, running)
+            shortfalls += self._shortfalls(model, at)
+        for variables in over_day.values():
+            model.at_most(ones(variables), 1)
+        x, most = [(*pair, one) for pair in over_day for one in over_day[pair]], SLOTS * self.people
+        model.minimise(times(-1, ones(one for _, _, one in x)), 1)
+        model.minimise(ones(one for v, p, one in x if p not in self.lists[v]), most)
+        model.minimise(ones(shortfalls), most)
+        model.minimise([(one, self.rank(v, p)) for v, p, one in x], 5 * most)
+        return model
+
+    def _add_slot(self, model, at, running):
+        is_open = {p: model.variable() for p in self.places}
+        for v in self.lists:
+            model.at_most(ones(at[v].values()), 1)
+        for p in running:
+            model.at_most([*ones(at[p].values()), (is_open[p], -self.seats)], 0)
+            model.at_least([*ones(at[p].values()), (is_open[p], -self.minimum)], 0)
+            model.at_least([(is_open[p], 1)], int(not self.has("closing")))
+            for u, v in self.together:
+                gap = [(at[p][w], sign) for w, sign in ((u, 1), (v, -1)) if w in at[p]]
+                model.at_most(gap, 0)
+                model.at_least(gap, 0)
+            for pair in self.apart:
+                model.at_most(ones(at[p][w] for w in pair if w in at[p]), 1)
+        self._add_quotas(model, at, is_open)
+
+
+CASES = [
+    Workshops("closing, unlisted", 120, 14),
+    Workshops("closing", 250, 12),
+    Workshops("closing", 600, 15),
+    Workshops("offered", 250, 12),
+    Workshops("offered, quota", 600, 20),
+    Workshops("offered, closing", 150, 12),
+    Workshops("together, apart", 250, 12),
+    Workshops("closing, together, apart, unlisted", 100, 12),
+    Workshops("quota, apart", 600, 20),
+    Workshops("nobody alone", 150, 12),
+    Workshops("balanced Sex", 150, 12),
+    Workshops("friends", 100, 12),
+]
 
 
 def school(people=3_000, places=300, seats=12):
@@ -42,6 +116,11 @@ def changes(plain):
 
 
 def main():
+    at_scale()
+    compare(CASES)
+
+
+def at_scale():
     market = school()
     plain, _ = timed(market)
     for title, rules, options in changes(plain):

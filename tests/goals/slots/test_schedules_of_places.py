@@ -24,11 +24,16 @@ def both_ways(solve):
     return solve(), as_larger
 
 
+def assert_impossible(solve):
+    with pytest.raises(pw.InfeasibleError):
+        solve()
+
+
 @pytest.mark.parametrize("seed", range(60))
 def test_any_mix_of_rules_and_wishes_agrees_with_enumeration(seed):
     job = random_job(seed, "places", slots=2, places_rank=False)
     if (best := job.best("slots")) is None:
-        both_ways(lambda: pytest.raises(pw.InfeasibleError, job.solve, "slots"))
+        both_ways(lambda: assert_impossible(lambda: job.solve("slots")))
         return
     for found in both_ways(lambda: job.solve("slots")):
         arrangement = arrangement_of(found)
@@ -53,7 +58,7 @@ def test_a_late_change_fills_the_most_seats_and_then_moves_the_fewest(seed):
         return size, moves, *rest
 
     if not allowed:
-        both_ways(lambda: pytest.raises(pw.InfeasibleError, solve))
+        both_ways(lambda: assert_impossible(solve))
         return
     best = min(map(objective, allowed))
     for found in both_ways(solve):
@@ -114,6 +119,7 @@ def test_a_search_of_only_some_unlisted_places_proves_no_more_than_the_flow(monk
     whole = pw.schedule(market, 2)
     monkeypatch.setattr(search, "_HUGE", 100)
     monkeypatch.setattr(search, "_UNLISTED_EACH", 1)
+    monkeypatch.setattr(search, "_PATIENCE", 1)
     part = pw.schedule(market, 2)
     assert (whole.optimal, part.optimal) == (True, False)
     assert figures(part)[0] == figures(whole)[0] == 20

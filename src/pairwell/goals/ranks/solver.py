@@ -39,7 +39,8 @@ def solve(
     watch = Watch(time_limit, progress)
     options = stored_options(ranks=ranks, favour=favour, time_limit=time_limit)
     found, shares = _checked_optimum(objective, seed, watch)
-    watch.report(shares.size, found.bound)
+    with watch.interruptible():
+        watch.report(shares.size, found.bound)
     return Result(
         market,
         shares,

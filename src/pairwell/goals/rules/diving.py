@@ -30,6 +30,10 @@ class Dive:
         elif self._instance.graph.side is not None:
             with self._watch.interruptible():
                 self._offer(self._descended(relaxed))
+                return self.best
+            # Ctrl-C came before there was any result, so dive once more, now in a few flows.
+            self._taken = []
+            self._offer(self._descended(relaxed))
         return self.best
 
     def reconsider(self) -> Ints | None:

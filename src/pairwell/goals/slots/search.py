@@ -39,7 +39,7 @@ _IMPROVING_EFFORT = 4.0
 _EXACT_EFFORT = 4.0
 
 _SPLIT_EDGES, _MOST_SPLITS = 60_000, 60  # edges shared out in all, and times
-_MOST_REFILLS = 5  # of each slot
+_MOST_REFILLS = 3  # of each slot
 _PATIENCE, _PATIENCE_IF_LARGE = 6, 2  # neighbourhoods in a row that bring nothing
 _FEW_BROKEN = 20  # constraints, which are repaired without the day's program
 _REPAIRS_AFTER_STOP = 3
@@ -96,19 +96,28 @@ class _Search:
         self._has_every_edge = has_every_edge  # or else its programs prove nothing
         self._size, self._chance = day.slots * day.graph.m, np.random.default_rng(seed)
         self._parts = Parts(slot_by_slot(day), self._lower_bound)
-        self._neighbourhoods = Neighbourhoods(day, self._parts, self._chance)
+        self._neighbourhoods = Neighbourhoods(day, self._parts)
         self._bounds: dict[tuple[int, ...], float] = {}  # by the values of the earlier objectives
         self._ideal = np.zeros(day.graph.m, bool)  # the edges of the tightest relaxation
+        self._by_flow = self._ideal
         self._is_infeasible = False
         self._best: Point | None = None
 
     def run(self, chosen: Bools, bounds: tuple[int, ...]) -> Best:
         self._bounds = {bounds[:turn]: bound for turn, bound in enumerate(bounds)}
-        start = self._share_out(chosen, times=1)
+        self._by_flow = self._ideal = chosen
+        first = self._offer(
+            self._parts.point(split(self._day, self._nesting, chosen, self._chance))
+        )
+        start = self._refill(first, rounds=1)
+        if self._day.has_kept:
+            kept = self._refill(self._offer(self._parts.point(self._day.kept)), rounds=1)
+            start = min(start, kept, key=lambda point: point.score)
         with self._watch.interruptible():
-            self._search(start)
-        if not self.best.is_feasible and not self._is_infeasible:
-            self._salvage()
+            self._search(self._refill(start))
+        if not (self._is_infeasible or self._will_do(self.best)):
+            self._salvage(start)
+            self._salvage(self.best)
         if not self.best.is_feasible:
             return Best(None, is_infeasible=self._is_infeasible)
         return Best(self._schedule(self.best), self.best.score[1:], self._n_proved(self.best))
@@ -128,7 +137,7 @@ class _Search:
         if self._size > _SMALL and not self._nesting.is_complete and not self._is_done():
             self._solve_day()
             if not self._is_done():
-                self._improve(self._share_out(self._ideal), _IMPROVING_EFFORT)
+                self._improve(self._share_out(), _IMPROVING_EFFORT)
         has_time_limit = self._watch.remaining < math.inf
         self._solve_exactly(_EXACT_EFFORT)
         is_stuck = not (self.best.is_feasible or self._is_done())
@@ -179,26 +188,24 @@ class _Search:
     def _schedule(self, point: Point) -> Bools:
         return point.values[: self._size].reshape(self._day.slots, self._day.graph.m) > 0
 
-    def _share_out(self, chosen: Bools, times: int = _MOST_SPLITS) -> Point:
-        """Return the best of some ways to give these edges their slots."""
-        self._ideal = chosen
-        points, in_vain = list[Point](), 0
-        for _ in range(min(times, 1 + _SPLIT_EDGES // (1 + int(chosen.sum())))):
-            schedule = split(self._day, self._nesting, chosen, self._chance)
+    def _share_out(self) -> Point:
+        """Return the best of some ways to give the ideal edges their slots."""
+        best, in_vain = None, 0
+        for _ in range(min(_MOST_SPLITS, 1 + _SPLIT_EDGES // (1 + int(self._ideal.sum())))):
+            schedule = split(self._day, self._nesting, self._ideal, self._chance)
             point, in_vain = self._offer(self._parts.point(schedule)), in_vain + 1
-            if not points or point.score < points[0].score:
-                points, in_vain = [point], 0
-            if in_vain > times // 4 or self._is_done():
+            if best is None or point.score < best.score:
+                best, in_vain = point, 0
+            if in_vain > _MOST_SPLITS // 4 or self._is_done():
                 break
-        if self._day.has_kept:
-            points.append(self._offer(self._parts.point(self._day.kept)))
-        return min(map(self._refill, points), key=lambda point: point.score)
+        assert best is not None
+        return self._refill(best)
 
-    def _refill(self, point: Point) -> Point:
+    def _refill(self, point: Point, rounds: int = _MOST_REFILLS) -> Point:
         """Solve each slot again by a flow, for as long as that helps."""
         slots, in_vain = self._day.slots, 0
-        for turn in range(_MOST_REFILLS * slots):
-            is_out_of_time = turn >= slots and self._watch.over()
+        for turn in range(rounds * slots):
+            is_out_of_time = rounds > 1 and self._watch.over()
             if in_vain == slots or self._will_do(self.best) or is_out_of_time:
                 break
             schedule = refilled(self._day, self._nesting, self._schedule(point), turn % slots)
@@ -230,7 +237,7 @@ class _Search:
     def _improve(self, point: Point, effort: float, patience: int = _PATIENCE) -> None:
         size, in_vain = float(_NEIGHBOURHOOD), 0
         while effort > 0 and in_vain < patience and not self._is_done():
-            step = self._solve_near(point, int(size), self._watch)
+            step = self._solve_near(point, int(size), self._watch, self._ideal)
             in_vain = 0 if step.point.score < point.score else in_vain + 1
             if not step.is_finished:
                 size = max(size / 1.5, _SMALL)
@@ -238,15 +245,15 @@ class _Search:
                 size *= 1.3
             point, effort = step.point, effort - step.work
 
-    def _solve_near(self, point: Point, size: int, watch: Watch) -> Step:
-        free = self._neighbourhoods.draw(point, self._ideal, size)
+    def _solve_near(self, point: Point, size: int, watch: Watch, ideal: Bools) -> Step:
+        free = self._neighbourhoods.draw(point, ideal, size, self._chance)
         seed = int(self._chance.integers(2**31))
         step = self._parts.improve(point, free, self._day.n_leading, _PART_EFFORT, watch, seed)
         self._offer(step.point)
         return step
 
     def _solve_exactly(self, effort: float) -> None:
-        """Solve for every decision that a better schedule could change, unless they are too many."""
+        """Solve for every decision that a better schedule could change, if not too many."""
         day, parts, watch, seed = self._day, self._parts, self._watch, self._seed
         free = np.ones((day.slots, day.graph.m), bool)
         if self._must_keep_all():
@@ -261,7 +268,7 @@ class _Search:
             self._learn(parts.solve(self.best, free, effort / 2, watch, seed))
 
     def _find_any(self) -> None:
-        """Search without the objectives, until there is a schedule or a proof that there is none."""
+        """Search with no objectives, until there is a schedule or a proof that there is none."""
         parts = Parts(slot_by_slot(replace(self._day, costs=())), self._lower_bound)
         start = parts.point(self._schedule(self.best))
         step = parts.solve(start, np.ones(self._size, bool), math.inf, self._watch, self._seed)
@@ -284,15 +291,21 @@ class _Search:
         keeps_all = not (self._day.kept & ~self._schedule(self.best)).any()
         return keeps_all and self._n_proved(self.best) > aims.index(Aim.MOVES)
 
-    def _salvage(self) -> None:
-        """With no time left: try a few repairs, and then drop the pairings that break a rule."""
+    def _salvage(self, point: Point) -> None:
+        """Even with no time left: try a few repairs, and then drop the pairings that break a rule.
+
+        The draws start afresh, so that stopping later is never worse than stopping at once.
+        """
+        if point.is_feasible:
+            return
+        self._chance = np.random.default_rng(self._seed)
         for _ in range(_REPAIRS_AFTER_STOP):
-            if not self.best.is_feasible:
-                self._solve_near(self.best, _NEIGHBOURHOOD, Watch())
-        point = self.best
+            if not point.is_feasible:
+                point = self._solve_near(point, _NEIGHBOURHOOD, Watch(), self._by_flow).point
         while not point.is_feasible:
             is_used = point.values[: self._size] > 0
             is_involved = self._parts.variables_in(point.excess > 0)[: self._size]
             if not (is_used & is_involved).any():
                 return
             point = self._offer(self._parts.point(is_used & ~is_involved))
+        self._refill(point, rounds=1)
