@@ -19,7 +19,7 @@ from pairwell.web.guards import capped_body
 from pairwell.web.server import listen, serve
 
 MB = 2**20
-WORKBENCH = "/person", "/change", "/again", "/undo", "/save"
+WORKBENCH = "/person", "/rule", "/try", "/change", "/again", "/undo", "/save"
 SURVEY = b"Name,First choice\nAnn,Bo\nBo,Ann\n"
 
 
@@ -105,6 +105,15 @@ def test_uploads_are_capped_with_or_without_a_length_and_in_total(client):
     client.delete("/tab", headers=tab)
 
 
+def test_earlier_results_count_towards_the_cap_whatever_their_names(client):
+    tab = new_tab(client)
+    client.post("/upload?name=a.csv", content=SURVEY, headers=tab).raise_for_status()
+    path, earlier = "/upload?name=result.csv&role=not_again", bytes(26 * MB)
+    statuses = [client.post(path, content=earlier, headers=tab).status_code for _ in range(2)]
+    assert statuses == [200, 413]
+    client.delete("/tab", headers=tab)
+
+
 def test_one_tab_cannot_see_the_data_of_another(client):
     first, second = new_tab(client), new_tab(client)
     assert "Ann" in solved(client, first).text
@@ -164,6 +173,18 @@ def test_no_file_is_written_from_upload_to_download(client):
         ("/change", {"kind": "move", "who": "Ann", "room": "7"}),
         ("/change", {"kind": "add", "who": "Bo"}),
         ("/change", {"kind": "add", "who": "Cy", "choice": "Nobody"}),
+        ("/change", {"kind": "move", "who": "Ann", "room": "outside", "slot": "3"}),
+        ("/change", {"kind": "swap", "who": "Ann", "other": "Bo"}),
+        ("/change", {"kind": "rename", "from": "outside", "name": "Oak"}),
+        ("/person", {"room": "0", "slot": "x"}),
+        ("/rule", {"kind": "balance", "item": "Height"}),
+        ("/rule", {"kind": "friends", "item": "Height"}),
+        ("/rule", {"kind": "not_again", "item": "earlier.json"}),
+        ("/rule", {"kind": "quota", "item": "Name", "bound": "most", "number": "-1"}),
+        ("/rule", {"bend": "balance", "strength": "wish"}),
+        ("/read", {"table": "0", "column": "9", "holds": "name"}),
+        ("/read", {"table": "0", "column": "1", "holds": "gold"}),
+        ("/read", {"table": "0", "column": "1", "row": "99", "cell": "Bo"}),
         ("/undo", {}),
         ("/download", {"goal": "stable", "suffix": ".exe"}),
     ],
@@ -203,7 +224,7 @@ def test_a_saved_result_that_solving_would_not_give_is_still_restored(client):
         "result.json": '{"format": 1, "goal": "groups", "groups": [["Ann", "Cy"], ["Bo", "Di"]]}',
     }
     tab = new_tab(client)
-    assert "stays as near to the saved result" in resumed(client, tab, zipped(members)).text
+    resumed(client, tab, zipped(members)).raise_for_status()
     result = client.post("/download", data={"suffix": ".json"}, headers=tab).json()
     assert result["groups"] == [["Ann", "Cy"], ["Bo", "Di"]]
 

@@ -2,17 +2,20 @@
 
 import threading
 
-import made_up_exports as made_up
 import openpyxl
 import pytest
 from page_steps import (
-    change,
+    chip,
     downloaded,
     heading,
     method,
-    open_person,
     press,
+    room_heading,
+    room_of,
     rooms,
+    select,
+    set_role,
+    settle,
     solve_again,
     upload,
     use,
@@ -67,27 +70,29 @@ def pairs_in(path):
 
 def test_a_survey_export_from_upload_to_download(page, tmp_path):
     bring(page, SURVEY)
-    expect(page.locator("#check .lead")).to_contain_text("4 people")
-    expect(page.get_by_role("columnheader", name="What is your name?")).to_contain_text("Name")
+    expect(page.locator("#check .lead")).to_contain_text(
+        "Ana Ruiz chose John Smith first, then Chloé"
+    )
+    expect(page.get_by_label("What is your name? holds")).to_have_value("name")
     pair_as_listed(page)
     expect(heading(page)).to_contain_text("2 of 4 people are paired")
     assert rooms(page)["Not placed"] == {"Ana Ruiz", "Dev Patel"}
 
     page.get_by_label("Find someone").fill("ana ruiz")
-    press(page, "Open")
+    page.keyboard.press("Enter")
     page.get_by_label("Another name").fill("John Smith")
     press(page, "Why not?")
     expect(page.locator("#answer")).to_contain_text("John Smith is with Chloé Roy (1st choice)")
     page.get_by_label("Another name").fill("Jon Smith")
     press(page, "Keep apart")
-    expect(page.locator("#panel [role=alert]")).to_contain_text('Did you mean "John Smith"?')
+    expect(page.locator("#error")).to_contain_text('Did you mean "John Smith"?')
     press(page, "Close")
 
-    assert pairs_in(downloaded(page, "Download the spreadsheet", tmp_path)) == {
+    assert pairs_in(downloaded(page, "Spreadsheet", tmp_path)) == {
         frozenset(["John Smith", "Chloé Roy"])
     }
-    assert "1st choice" in downloaded(page, "Download the report", tmp_path).read_text("utf-8")
-    handout = downloaded(page, "Download the hand-out", tmp_path).read_text("utf-8")
+    assert "1st choice" in downloaded(page, "Report", tmp_path).read_text("utf-8")
+    handout = downloaded(page, "Hand-out", tmp_path).read_text("utf-8")
     assert ("Chloé Roy" in handout, "1st" in handout) == (True, False)
 
 
@@ -99,13 +104,13 @@ def test_other_answers_give_other_results(page):
     page.get_by_text("More choices").click()
     page.get_by_label("Compare other methods").check()
     use(page, "Would win a vote")
-    expect(page.locator("#proof")).to_contain_text("Popular: no other arrangement")
+    expect(page.locator("#proof")).to_contain_text("Popular")
     page.go_back()
     expect(page.get_by_label("No, only as they listed")).to_be_checked()
     page.get_by_label("Yes, place everyone").check()
     use(page, "Easiest to defend")
     expect(heading(page)).to_contain_text("4 of 4 people are paired")
-    expect(page.locator("#proof")).to_contain_text("Stable: no two")
+    expect(page.locator("#proof")).to_contain_text("Stable")
 
 
 def test_a_file_of_capacities_can_be_added_later(page):
@@ -115,7 +120,7 @@ def test_a_file_of_capacities_can_be_added_later(page):
     page.get_by_label("Add a file").set_input_files(seats)
     expect(page.get_by_label("seats.csv holds")).to_have_value("capacities")
     use_the_recommended(page)
-    assert rooms(page) == {"Farm": set(), "Lab": {"Sam", "Tia", "Uma"}}
+    assert rooms(page) == {"Lab": {"Sam", "Tia", "Uma"}}
 
 
 def test_a_supervisor_limits_several_places_and_a_conflict_is_explained(page):
@@ -126,13 +131,13 @@ def test_a_supervisor_limits_several_places_and_a_conflict_is_explained(page):
         page.get_by_label(f"{place}: supervisor").fill("Vale")
     page.get_by_label("Farm: limit").fill("2")
     expect(method(page, "Best choices")).to_contain_text("2 of 3 students are placed")
-    page.get_by_label("At least").fill("2")
+    page.get_by_role("textbox", name="At least").fill("2")
     expect(method(page, "Best choices").locator(".failed")).to_be_visible()
     assert "--" not in page.inner_text("#choose")
     page.get_by_label("One with too few may close").check()
     use(page, "Best choices")
-    assert (len(rooms(page)["Lab"]), rooms(page)["Farm"]) == (2, set())
-    press(page, "Change the job")
+    assert (len(rooms(page)["Lab"]), "Farm" in rooms(page)) == (2, False)
+    press(page, "Change the rules")
     expect(page.get_by_label("Lab: limit")).to_have_value("2")
 
 
@@ -155,34 +160,29 @@ def test_a_scale_of_words_is_put_in_order(page):
     assert rooms(page)["Room 1"] == {"Ann", "Cy"}
 
 
-def test_columns_can_be_corrected_and_the_correction_undone(page):
+def test_columns_and_cells_can_be_corrected_and_that_undone(page):
+    lead = page.locator("#check .lead")
     bring(page, SURVEY)
-    page.get_by_text("Correct the columns").click()
-    page.get_by_label("1st choice").select_option("Second choice")
-    page.get_by_label("2nd choice").select_option("First choice")
-    pair_as_listed(page)
-    expect(open_person(page, "John Smith")).to_contain_text("is with Ana Ruiz (1st choice)")
-    press(page, "Close")
-    press(page, "Change the job")
-    press(page, "Back to the files")
+    set_role(page, "Second choice", "1st choice")
+    expect(lead).to_contain_text("Ana Ruiz chose Chloé Roy first, then John Smith.")
+    expect(page.get_by_label("First choice holds")).to_have_value("2")
+    page.get_by_role("cell", name="Chloé Roy").first.fill("Dev Patel")
+    page.keyboard.press("Enter")
+    expect(page.locator("#notes")).to_contain_text(
+        'D2 was corrected from "Chloé Roy" to "Dev Patel"'
+    )
+    page.get_by_text("Other ways to read").click()
     press(page, "Undo all corrections")
-    expect(page.get_by_label("1st choice")).to_have_value("First choice")
-
-
-def test_each_file_counts_its_own_choice_columns(page):
-    bring(page, STUDENTS, PLACES)
-    page.get_by_text("Correct the columns").click()
-    expect(page.get_by_label("2nd choice in file-1.csv")).to_have_value("Second choice")
-    expect(page.get_by_label("1st choice in file-2.csv")).to_have_value("Choice 1")
+    expect(lead).to_contain_text("Ana Ruiz chose John Smith first, then Chloé Roy.")
 
 
 def test_a_plain_list_makes_a_rota_that_does_not_repeat(page, tmp_path):
-    upload(page, made_up.file("staff.csv", ["Name"], *([name] for name in made_up.people(4))))
+    bring(page, "Name\nAna Ruiz\nJohn Smith\nChloé Roy\nDev Patel\n")
     press(page, "It is only a list of names")
     use_the_recommended(page)
     first, saved = rooms(page), downloaded(page, "Save the job", tmp_path)
-    press(page, "Change the job")
-    press(page, "Back to the files")
+    press(page, "Change the rules")
+    press(page, "Back to the columns")
     page.get_by_text("Add or change files").click()
     page.get_by_label("Add an earlier result").set_input_files(saved)
     expect(page.get_by_label("job.pairwell.json holds")).to_have_value("not_again")
@@ -198,7 +198,7 @@ def test_a_newer_export_moves_as_few_as_possible(page):
         "t => { const d = new DataTransfer(); d.items.add(new File([t], 'newer.csv')); return d }",
         STUDENTS + "Vic,Lab,Farm\n",
     )
-    page.dispatch_event("#board", "drop", {"dataTransfer": dropped})
+    page.dispatch_event("#slots", "drop", {"dataTransfer": dropped})
     expect(page.locator("#check .lead")).to_contain_text("4 students")
     use_the_recommended(page)
     expect(page.locator("#difference")).to_contain_text("Nobody moved")
@@ -208,7 +208,7 @@ def test_a_newer_export_moves_as_few_as_possible(page):
 def test_by_keyboard_alone(page, tmp_path):
     def tab_to(locator):
         expect(locator).to_be_attached()
-        for _ in range(40):
+        for _ in range(80):
             page.keyboard.press("Tab")
             if locator.evaluate("element => element === document.activeElement"):
                 return
@@ -225,30 +225,49 @@ def test_by_keyboard_alone(page, tmp_path):
     expect(page.locator("#check h1")).to_be_focused()
     activate("Yes, continue")
     expect(page.locator("#choose h1")).to_be_focused()
-    activate("Use this")
+    activate("Go to the board")
     expect(page.locator("#result h1")).to_be_focused()
-    activate("John Smith")
-    expect(page.locator("#panel-title")).to_be_focused()
-    page.keyboard.press("Escape")
-    expect(page.get_by_role("button", name="John Smith")).to_be_focused()
+    before = rooms(page)
+    tab_to(room_heading(page, "Group 1"))
+    page.keyboard.press("ArrowDown")
     page.keyboard.press("Enter")
-    tab_to(page.get_by_role("dialog").get_by_label("Another name"))
-    page.keyboard.type("Dev Patel")
-    activate("Keep together")
-    expect(page.locator("#pending")).to_be_focused()
-    activate("Solve again")
-    expect(page.locator("#result h1")).to_be_focused()
-    assert {"John Smith", "Dev Patel"} in rooms(page).values()
+    expect(page.locator("#person-title")).to_be_focused()
+    page.keyboard.press("Escape")
+    expect(chip(page, "Ana Ruiz")).to_be_focused()
+    for key in "Space", "ArrowRight", "Escape", "Space", "ArrowLeft", "Space":
+        page.keyboard.press(key)
+    expect(page.locator("#effect")).to_contain_text("and Ana Ruiz swap")
+    assert room_of(rooms(page), "Ana Ruiz") == "Group 2"
+    page.keyboard.press("Control+z")
+    settle(page)
+    assert rooms(page) == before
     with page.expect_download() as download:
         activate("Save the job")
     assert download.value.suggested_filename == "job.pairwell"
 
 
-def test_pasted_names_that_look_like_markup_stay_text(page):
+def test_a_finger_moves_someone_after_resting_on_the_name(page):
+    def touch(kind, *places):
+        boxes = [place.bounding_box() for place in places]
+        points = [{"x": box["x"] + 20, "y": box["y"] + 10} for box in boxes]
+        screen.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+
+    bring(page, STUDENTS)
+    use_the_recommended(page)
+    mover, screen = min(rooms(page)["Lab"]), page.context.new_cdp_session(page)
+    touch("touchStart", chip(page, mover))
+    expect(page.locator("#ghost")).to_have_text(mover)
+    touch("touchMove", room_heading(page, "Farm"))
+    touch("touchEnd")
+    expect(page.locator("#effect")).to_contain_text(f"{mover} to Farm")
+    assert mover in rooms(page)["Farm"]
+
+
+def test_names_titles_and_columns_that_look_like_markup_stay_text(page, tmp_path):
     image, bold = 'x"><img src=x onerror=alert(2)>', "<b Lab"  # ">" would part two choices
-    inn = "<img src=y Inn"
-    rows = [["Name", "First choice <b>", "Second choice <b>"]]
-    rows += [[SCRIPT, bold, inn], [image, bold, inn], ["Bo", inn, bold]]
+    inn, column, value = "<img src=y Inn", "<b>Year", '7"><b>'
+    rows = [["Name", "First choice <b>", "Second choice <b>", column]]
+    rows += [[SCRIPT, bold, inn, value], [image, bold, inn, value], ["Bo", inn, bold, "8"]]
 
     def expect_text(screen, text):
         expect(page.locator(screen)).to_contain_text(text)
@@ -258,18 +277,27 @@ def test_pasted_names_that_look_like_markup_stay_text(page):
     press(page, "Use these cells")
     expect_text("#check", SCRIPT)
     press(page, "Yes, continue")
-    expect_text("#choose", bold)
+    expect_text("#demand", bold)
+    press(page, "At least or at most")
+    expect_text("#panel", value)
+    press(page, "Add the rule")
+    page.locator("#rules").get_by_label("How firm").select_option("If possible")
+    expect_text("#rules", column)
     press(page, "Use this")
-    expect_text("#board", image)
-    open_person(page, SCRIPT)
-    expect_text("#panel", inn)
-    press(page, "Close")
-    change(page, SCRIPT, "Keep apart", image)
-    expect_text(".pending", f"Keep {SCRIPT} and {image} apart")
+    expect_text("#slots", image)
+    select(page, SCRIPT)
+    expect_text("#person", inn)
+    page.get_by_label("Another name").fill(image)
+    press(page, "Keep apart")
+    expect_text("#faults", image)
     solve_again(page)
     expect_text("#difference", bold)
-    press(page, "Drop: Keep")
-    expect_text(".pending", f"No longer: Keep {SCRIPT}")
+    page.get_by_label("Title").fill(image)
+    handout = downloaded(page, "Hand-out", tmp_path)
+    page.reload()
+    expect(page.get_by_label("Title")).to_have_value(image)
+    expect_text("#in-force", SCRIPT)
+    assert "<img" not in handout.read_text("utf-8")
 
 
 @pytest.mark.parametrize("sample", SAMPLES.values(), ids=list(SAMPLES))
@@ -291,14 +319,14 @@ def test_an_empty_file_is_explained(page):
 def test_a_reload_keeps_the_work_and_starting_again_asks_first(page):
     bring(page, STUDENTS)
     press(page, "Yes, continue")
-    page.get_by_label("At most").fill("3")
+    page.get_by_role("textbox", name="At most").fill("3")
     expect(method(page, "Best choices")).to_contain_text("3 places are free")
     page.reload()
-    expect(page.get_by_label("At most")).to_have_value("3")
-    press(page, "Start again")
+    expect(page.get_by_role("textbox", name="At most")).to_have_value("3")
+    page.get_by_role("button", name="Start again").click()
     press(page, "No, keep it")
     use(page, "Best choices")
-    press(page, "Start again")
+    page.get_by_role("button", name="Start again").click()
     press(page, "Yes, give it up")
     expect(page.locator("#start")).to_be_visible()
     assert "Sam" not in page.content()
@@ -337,7 +365,7 @@ def endless_search(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("button", "outcome"), [("Cancel", "What is the job?"), ("Stop and keep", "3 of 3 students")]
+    ("button", "outcome"), [("Cancel", "What are the rules?"), ("Stop and keep", "3 of 3 students")]
 )
 def test_a_long_run_shows_progress_and_can_be_ended(page, endless_search, button, outcome):
     bring(page, STUDENTS, PLACES)

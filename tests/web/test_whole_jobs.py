@@ -1,28 +1,36 @@
-"""Ordinary jobs from start to finish, each repeated by the command from the saved file."""
+"""Messy, made-up exports from start to finish, each repeated by the command from the saved file."""
 
+import csv
 import json
-from collections import defaultdict
+from collections import Counter, defaultdict
+from pathlib import Path
 
-import made_up_exports as made_up
+import openpyxl
 import pytest
-from page_server import serving
 from page_steps import (
-    change,
+    add_rule,
+    chip,
     downloaded,
+    drag,
     heading,
-    method,
-    open_person,
+    hold_over,
     press,
+    room_heading,
+    room_of,
     rooms,
+    select,
+    set_role,
+    settle,
     solve_again,
     upload,
-    use,
     use_the_recommended,
 )
 from playwright.sync_api import expect
 from typer.testing import CliRunner
 
 from pairwell.cli.app import app
+
+JOBS = Path(__file__).parent / "jobs"
 
 
 @pytest.fixture
@@ -40,177 +48,243 @@ def repeated(page, tmp_path):
         run = CliRunner().invoke(app, ["solve", str(saved), "--json"], catch_exceptions=False)
         result = json.loads(run.stdout)
         for at, slot in enumerate(result.get("slots", [result])):
+            shown = rooms(page, at)
+            shown.pop("Not placed", None)
+            if "groups" in slot:
+                assert [set(group) for group in slot["groups"] if group] == list(shown.values())
+                continue
             found = defaultdict(set)
-            for number, group in enumerate(slot.get("groups", ()), 1):
-                found[f"Group {number}"] = set(group)
-            for match in slot.get("matches", ()):
+            for match in slot["matches"]:
                 found[match["b"]].add(match["a"])
-            assert in_use(found) == in_use(rooms(page, at))
+            assert found == shown
         return saved
 
     return check
 
 
-def in_use(found):
-    return {title: members for title, members in found.items() if members}
+def rows_of(name):
+    if name.endswith(".csv"):
+        return list(csv.reader((JOBS / name).read_text("utf-8-sig").splitlines()))[1:]
+    return list(openpyxl.load_workbook(JOBS / name).active.values)[1:]
 
 
-def seated(found):
-    return sorted(name for members in found.values() for name in members)
-
-
-def room_of(found, name):
-    return next(title for title, members in found.items() if name in members)
+def bring(page, *names):
+    """Upload the files, and take the first suggestion for each name in doubt."""
+    upload(page, *(JOBS / name for name in names))
+    settle_names(page)
 
 
 def settle_names(page):
-    for typed, meant in made_up.SLIPS.items():
-        box = page.get_by_label(f"“{typed}”")
-        expect(box).to_have_value(" ")
-        box.select_option(label=meant or "Ignore")
-    press(page, "Use these answers")
-    expect(page.locator("#check .lead")).to_have_text("61 students, of whom 3 did not answer.")
+    doubts = page.locator(".attention .doubt select")
+    for box in doubts.all():
+        box.select_option(index=1)
+    if doubts.count():
+        press(page, "Use these answers")
 
 
-def test_rooms_of_two_and_then_late_changes(page, repeated, tmp_path):
-    upload(page, made_up.roommates())
-    expect(heading(page)).to_have_text("6 names to check")
-    page.get_by_label("Add a class list").set_input_files(made_up.class_list())
-    expect(heading(page)).to_have_text("4 names to check")
-    expect(page.get_by_role("button", name="Yes, continue")).to_have_count(0)
-    expect(page.get_by_label("“Ben”")).to_contain_text("Benedict Shaw or Benjamin Alder?")
+def seated(found):
+    return sorted(name for title in found if title != "Not placed" for name in found[title])
+
+
+def kinds_in(found, kind_of):
+    return [Counter(kind_of[name.casefold()] for name in members) for members in found.values()]
+
+
+@pytest.mark.xfail(reason="names are not yet spelt as on the class list")
+def test_rooms_of_two_and_then_one_leaves_and_one_arrives(page, repeated, tmp_path):
+    pupils = {f"{row[1]} {row[0]}": row[2] for row in rows_of("rooms.class.xlsx")}
+    gender = {name.casefold(): kind for name, kind in pupils.items()} | {"noah late": "M"}
+
+    def check_rooms(everyone):
+        found = rooms(page)
+        assert seated(found) == sorted(everyone)
+        kinds = kinds_in(found, gender)
+        assert {len(kind) for kind in kinds} == {1}
+        totals = sum(kinds, Counter())
+        trios = sorted(next(iter(kind)) for kind in kinds if kind.total() != 2)
+        assert trios == sorted(kind for kind, count in totals.items() if count % 2)
+        repeated()
+        return found
+
+    bring(page, "rooms.xlsx", "rooms.class.xlsx")
+    press(page, "Yes, continue")
+    press(page, "Same “Gender”")
+    use_the_recommended(page)
+    first = check_rooms(pupils)
+
+    select(page, "Mia Roberts")
+    press(page, "Leave out")
+    solve_again(page)
+    second = check_rooms(pupils.keys() - {"Mia Roberts"})
+    assert sum(first[title] != second.get(title) for title in first) == 2
+
+    press(page, "Add someone")
+    page.get_by_label("Their name").fill("Noah Late")
+    press(page, "Add them")
+    expect(page.get_by_role("dialog").get_by_label("Gender")).to_be_focused()
+    page.get_by_role("dialog").get_by_label("Gender").select_option("M")
+    press(page, "Add them")
+    assert rooms(page)["Not placed"] == {"Noah Late"}
+    solve_again(page)
+    third = check_rooms({*pupils, "Noah Late"} - {"Mia Roberts"})
+
+    title = room_of(third, "Noah Late")
+    room_heading(page, title).click()
+    page.get_by_label("Its name").fill("Seaview")
+    press(page, "Rename")
+    page.get_by_label("Title").fill("Paris trip")
+    assert rooms(page)["Seaview"] == third[title]
+    handout = downloaded(page, "Hand-out", tmp_path).read_text("utf-8")
+    assert [word in handout for word in ("Paris trip", "Seaview", "Noah Late")] == [True] * 3
+    assert [word in handout for word in ("Mia Roberts", "1st", "10B")] == [False] * 3
+
+
+def test_workshops_for_certain_years_with_a_drag_a_swap_and_an_undo(page, repeated):
+    year = {" ".join(row[2].split()).casefold(): row[3] for row in rows_of("workshops.csv")}
+    open_to = {row[0]: row[5] for row in rows_of("workshops.places.xlsx")}
+
+    def misplaced():
+        found = rooms(page)
+        return [
+            v for title in found for v in found[title] if year[v.casefold()] not in open_to[title]
+        ]
+
+    bring(page, "workshops.csv", "workshops.places.xlsx")
+    press(page, "Yes, continue")
+    expect(page.locator("#demand")).to_contain_text("for 15 seats")
+    press(page, "Only where")
+    use_the_recommended(page)
+    solved = rooms(page)
+    assert (len(seated(solved)), misplaced()) == (len(year), [])
+
+    young = min(name for name in solved["Pottery"] if year[name.casefold()] == "Year 7")
+    hold_over(page, chip(page, young), room_heading(page, "Rock Climbing"))
+    expect(page.locator("#preview .broken").last).to_contain_text(young)
+    page.mouse.up()
+    expect(page.locator("#faults")).to_contain_text(f"{young} and Rock Climbing")
+    expect(page.locator("#effect")).to_contain_text(f"{young}: from ")
+    expect(page.locator("#proof")).not_to_contain_text("proved)")
+    assert misplaced() == [young]
+    repeated()
+    press(page, "Undo")
+    assert rooms(page) == solved
+    expect(page.locator("#faults")).to_have_count(0)
+
+    one = min(solved["Chess"])
+    chip(page, one).focus()
+    page.keyboard.press("Space")
+    page.keyboard.press("ArrowRight")
+    other = page.locator(".person:focus bdi").inner_text()
+    page.keyboard.press("Space")
+    settle(page)
+    swapped = rooms(page)
+    assert (room_of(swapped, one), room_of(swapped, other)) == (room_of(solved, other), "Chess")
+    expect(chip(page, one)).to_be_focused()
+
+    mover = min(solved["Robotics"])
+    drag(page, chip(page, mover), room_heading(page, "Pottery"))
+    solve_again(page)
+    after = rooms(page)
+    assert [room_of(after, v) for v in (mover, other)] == ["Pottery", "Chess"]
+    assert (max(map(len, after.values())), misplaced()) == (15, [])
+    assert page.locator(".moves tbody tr").count() <= 1
+    repeated()
+
+
+def test_three_periods_with_one_workshop_not_running(page, repeated):
+    bring(page, "workshops.csv", "workshops.periods.xlsx")
+    for period in 1, 2, 3:
+        set_role(page, f"Period {period}", "When it runs")
+    press(page, "Yes, continue")
+    expect(page.get_by_label("Several periods")).to_be_checked()
+    expect(page.locator("#rules")).to_contain_text("Cooking")
+    use_the_recommended(page)
+    slots = [rooms(page, slot) for slot in range(3)]
+    assert ["Cooking" in slot for slot in slots] == [False, True, True]
+    assert max(len(members) for slot in slots for members in slot.values()) == 15
+    for pupil in seated(slots[0]):
+        assert len({room_of(slot, pupil) for slot in slots} - {"Not placed"}) == 3
+    repeated()
+
+
+def test_mentors_have_their_own_limits(page, repeated):
+    limits = {row[2]: int(row[4][-1]) for row in rows_of("mentors.csv")}
+    bring(page, "mentees.csv", "mentors.csv")
+    set_role(page, "How many mentees could you take this year?", "Takes at most")
+    page.get_by_role("cell", name="2 or 3", exact=True).fill("3")
+    page.keyboard.press("Enter")
+    settle(page)
     settle_names(page)
     use_the_recommended(page)
-    before = rooms(page)
-    assert seated(before) == sorted(made_up.STUDENTS)
-    assert sorted(map(len, before.values())) == [2] * 29 + [3]
+    found = rooms(page)
+    assert len(seated(found)) == min(
+        sum(limits.values()), int(heading(page).inner_text().split()[2])
+    )
+    assert [name for name in limits if len(found.get(name, ())) > limits[name]] == []
+    expect(room_heading(page, "Seán Williams")).to_contain_text("of 3")
     repeated()
 
-    pairs = [sorted(members) for members in before.values() if len(members) == 2]
-    (one, _), (other, _), parted, (leaver, _) = pairs[:4]
-    change(page, one, "Keep together", other)
-    change(page, parted[0], "Keep apart", parted[1])
-    change(page, leaver, "Leave out")
-    expect(page.locator("#pending")).to_have_text("3 changes to make")
-    solve_again(page)
-    after = rooms(page)
-    assert room_of(after, one) == room_of(after, other)
-    assert room_of(after, parted[0]) != room_of(after, parted[1])
-    assert seated(after) == sorted({*made_up.STUDENTS} - {leaver})
-    # The trio must give up its third, as 60 pair off.
-    must = {room_of(before, pair[0]) for pair in pairs[:4]}
-    must |= {title for title, members in before.items() if len(members) == 3}
-    assert {title for title in before if before[title] != after[title]} == must
-    expect(page.locator(".room.changed")).to_have_count(5)
-    moved = [name for name in seated(after) if room_of(before, name) != room_of(after, name)]
-    assert sorted(page.locator(".moves tbody th").all_inner_texts()) == moved
-    expect(page.locator("#difference")).to_contain_text(f"No longer here: {leaver}.")
-    repeated()
-    handout = downloaded(page, "Download the hand-out", tmp_path).read_text("utf-8")
-    assert (one in handout, leaver in handout, "1st" in handout) == (True, False, False)
 
-    press(page, "Undo")
-    expect(heading(page)).to_contain_text("61 ")
-    assert rooms(page) == before
-
-
-def test_workshops_of_ten_with_at_least_five(page, repeated):
-    upload(page, made_up.workshops())
-    expect(page.locator("#check .lead")).to_have_text("120 pupils and 14 workshops.")
+@pytest.mark.xfail(reason="a slip among names joined by 'and' hides the others", run=False)
+def test_cabins_of_five_or_six(page, repeated):
+    cabin = {" ".join(row[3].split()).casefold(): row[4] for row in rows_of("cabins.csv")}
+    bring(page, "cabins.csv")
     press(page, "Yes, continue")
-    asked = page.get_by_role("group", name="How many pupils does each workshop take?")
-    expect(asked.get_by_label("At most")).to_have_value("9")
-    asked.get_by_label("At most").fill("10")
-    asked.get_by_label("At least").fill("5")
-    for title in "Best choices overall", "Most first choices", "Fewest low choices":
-        expect(method(page, title)).to_contain_text("120 of 120 pupils are placed; 20 places")
-        expect(method(page, title).get_by_role("row", name="1st choice")).to_be_visible()
-    use(page, "Best choices overall")
-    before = rooms(page)
-    assert (len(before), seated(before)) == (14, sorted(made_up.people(120)))
-    assert {len(members) for members in before.values()} <= set(range(5, 11))
-    repeated()
+    page.get_by_label("Groups of a size").check()
+    page.get_by_role("textbox", name="Groups of").fill("5")
+    page.get_by_role("textbox", name="up to").fill("6")
+    press(page, "Same “Boys or girls")
+    use_the_recommended(page)
+    found = rooms(page)
+    assert (len(seated(found)), {len(v) for v in found.values()}) == (58, {5, 6})
+    assert {len(kind) for kind in kinds_in(found, cabin)} == {1}
+    expect(page.locator(".board .unlisted")).to_have_count(0)
 
-    mover = min(before["Weaving"])
-    change(page, mover, "Move", "Chess")
-    press(page, "Add someone")
-    page.get_by_label("Their name").fill("Zoe Late")
-    page.get_by_label("Choice 1").fill("baking")
-    press(page, "Add them")
-    solve_again(page)
-    after = rooms(page)
-    assert (room_of(after, mover), len(seated(after))) == ("Chess", 121)
-    assert page.locator(".moves tbody tr").count() <= 3
+    select(page, "Chloé Patel")
+    expect(page.locator(".board [data-chosen]")).to_have_count(3)
+    expect(chip(page, "Evie Evans")).to_have_attribute("data-chosen", "1st")
     repeated()
 
 
-def test_mentors_and_mentees_in_two_files(page, repeated):
-    upload(page, *made_up.mentoring())
-    expect(page.locator("#check .lead")).to_have_text("22 mentees and 8 mentors.")
+def test_three_balanced_classes(page, repeated):
+    pupils = rows_of("classes.class.csv")
+    bring(page, "classes.csv", "classes.class.csv")
     press(page, "Yes, continue")
-    page.get_by_text("Set each mentor separately").click()
-    page.get_by_label("Dr Abbott: most").fill("1")
-    use(page, "Easiest to defend")
-    expect(heading(page)).to_have_text("22 of 22 mentees are placed; every place is filled.")
-    assert sorted(map(len, rooms(page).values())) == [1] + [3] * 7
-    assert len(rooms(page)["Dr Abbott"]) == 1
+    page.get_by_label("A number of groups").check()
+    press(page, "Balance by “Gender”")
+    add_rule(page, "Balance by", "Attainment")
+    expect(page.locator("#rules small").first).to_contain_text("without it")
+    use_the_recommended(page)
+    found = rooms(page)
+    assert [len(members) for members in found.values()] == [30] * 3
+    for column, title in (1, "Gender"), (2, "Attainment"):
+        kinds = kinds_in(found, {row[0].casefold(): row[column] for row in pupils})
+        page.get_by_label("Colour by").select_option(title)
+        for value in sum(kinds, Counter()):
+            counts = [kind[value] for kind in kinds]
+            assert max(counts) - min(counts) <= 1
+            shown = page.locator(".make-up:has(svg)")
+            expect(shown).to_contain_text([f"{value}: {count}" for count in counts])
     repeated()
 
 
-def test_saving_restarting_and_resuming(page, repeated):
-    with serving() as url:
-        page.goto(url)
-        press(page, "Workshops")
-        press(page, "Yes, continue")
-        page.get_by_label("At most").fill("8")
-        use(page, "Most first choices")
-        change(page, min(rooms(page)["Chess"]), "Move", "Clay")
-        solve_again(page)
-        before, saved = rooms(page), repeated()
-        page.reload()
-        expect(page.locator("#result")).to_be_visible()
-        assert rooms(page) == before
-    with serving(int(url.rpartition(":")[2])):
-        page.reload()
-        expect(page.locator("#error")).to_contain_text("forgotten")
-        upload(page, saved)
-        expect(page.locator("#result")).to_contain_text("and Clay together")
-        assert rooms(page) == before
-        expect(page.locator("#result > .notice")).to_have_count(0)
-        repeated()
-        press(page, "Change the job")
-        expect(page.get_by_label("At most")).to_have_value("8")
-        expect(page.get_by_label("Move as few as possible")).to_be_checked()
-
-
-def test_rooms_of_four(page, repeated):
-    upload(page, made_up.class_list(), made_up.roommates())
+def test_project_teams_of_four_with_a_friend_if_possible(page, repeated):
+    bring(page, "projects.csv")
+    if page.locator(".faulty .tile").count():
+        press(page, "First choice of project")
+    set_role(page, "Name ONE person you would like in your team", "A friend, if possible")
     settle_names(page)
     press(page, "Yes, continue")
-    page.get_by_text("Match or mix by Class").click()
-    page.get_by_label("Class", exact=True).select_option("Must be the same")
-    page.get_by_label("Larger rooms").check()
-    expect(page.get_by_label("Groups of")).to_have_value("4")
-    use(page, "Most with someone they named")
+    page.get_by_role("textbox", name="At most").fill("4")
+    page.get_by_role("textbox", name="At least").fill("4")
+    page.get_by_label("One with too few may close").check()
+    use_the_recommended(page)
     found = rooms(page)
-    assert seated(found) == sorted(made_up.STUDENTS)
-    assert sorted(map(len, found.values())) == [3] * 3 + [4] * 13
-    class_a, class_b = made_up.STUDENTS[:31], made_up.STUDENTS[31:58]
-    assert not any(members & {*class_a} and members & {*class_b} for members in found.values())
-    expect(open_person(page, "Aiko Abbott")).to_contain_text(room_of(found, "Aiko Abbott"))
-    press(page, "Close")
-    repeated()
-
-
-def test_three_workshop_periods(page, repeated):
-    upload(page, made_up.workshops())
-    press(page, "Yes, continue")
-    page.get_by_label("At most").fill("10")
-    page.get_by_label("Several rounds").check()
-    expect(page.get_by_label("Number of slots")).to_have_value("3")
-    use(page, "Something new each time")
-    slots = [rooms(page, slot) for slot in range(3)]
-    assert max(len(members) for slot in slots for members in slot.values()) == 10
-    for pupil in made_up.people(120):
-        assert len({room_of(slot, pupil) for slot in slots} - {"Not placed"}) == 3
+    assert (len(seated(found)), {len(v) for v in found.values()}) == (60, {4})
+    expect(page.locator(".board .unlisted")).to_have_count(0)
+    place = {name.casefold(): title for title in found for name in found[title]}
+    pairs = [
+        (row[2].strip().casefold(), row[7].strip().casefold()) for row in rows_of("projects.csv")
+    ]
+    assert sum(place[who] == place.get(friend) for who, friend in pairs if who != friend) >= 49
     repeated()

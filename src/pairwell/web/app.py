@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable
+from dataclasses import replace
 from importlib.resources import files
 from typing import Any
 
@@ -17,14 +18,17 @@ from starlette.routing import Route
 from pairwell.jobs.files import HeldFile
 from pairwell.jobs.reviewing import explain
 from pairwell.jobs.saved import bundled
-from pairwell.model.errors import InputError
+from pairwell.model.errors import InputError, message_of
 from pairwell.output.outcomes import render
 from pairwell.output.report.templating import asset, environment
-from pairwell.web import asking, bench, changes, reading
+from pairwell.web import asking, board_screen, changes, details, estimates, reading, rule_list
+from pairwell.web.effects import effects_of
 from pairwell.web.guards import MOST_BYTES, TOO_LARGE, OwnPageOnly, capped_body
+from pairwell.web.runs import Task
 from pairwell.web.samples import SAMPLES, sample_job
+from pairwell.web.sheets import with_friend_column
 from pairwell.web.tabs import Workspaces
-from pairwell.web.wording import without_flags
+from pairwell.web.wording import plainly
 from pairwell.web.workspace import Workspace
 
 TOKEN_HEADER = "X-Pairwell-Tab"
@@ -33,21 +37,24 @@ _TEMPLATES = environment().overlay(
     loader=ChoiceLoader([PackageLoader("pairwell.web"), PackageLoader("pairwell.output.report")])
 )
 
-_TEMPLATES.filters = {**_TEMPLATES.filters, "plainly": without_flags}
+_TEMPLATES.filters = {**_TEMPLATES.filters, "plainly": plainly}
+_SCRIPTS = "page", "server", "screens", "files", "sheet", "board", "carrying"
 
 Action = Callable[[Workspace, QueryParams], Response]
 
 
 def create_app(port: int) -> Starlette:
     start = _page("start.html", samples=SAMPLES, most_bytes=MOST_BYTES, too_large=TOO_LARGE)
+    style = asset("style.css") + _static("page.css") + _static("board.css")
     fixed = {
         "/": start,
-        "/page.css": Response(asset("style.css") + _static("page.css"), media_type="text/css"),
-        "/page.js": Response(_static("page.js"), media_type="text/javascript"),
+        "/page.css": Response(style, media_type="text/css"),
         "/icon.svg": Response(_static("icon.svg"), media_type="image/svg+xml"),
     }
-    actions = [_sample, _read, _choose, _solve, _progress, _stop, _cancel, _result, _person, _why]
-    actions += [_change, _again, _undo, _download, _save]
+    for name in _SCRIPTS:
+        fixed[f"/{name}.js"] = Response(_static(f"{name}.js"), media_type="text/javascript")
+    actions = [_sample, _read, _choose, _rule, _solve, _progress, _stop, _cancel, _result]
+    actions += [_person, _why, _try, _change, _again, _undo, _download, _save]
     app = Starlette(
         routes=[
             *(Route(path, response, methods=["GET"]) for path, response in fixed.items()),
@@ -98,35 +105,43 @@ def _sample(workspace: Workspace, form: QueryParams) -> Response:
 
 def _read(workspace: Workspace, form: QueryParams) -> Response:
     workspace.job = reading.corrected(workspace, form)
-    return _page("check.html", **reading.screen(workspace))
+    all_rows = "all_rows" in form or "whole" in form
+    return _page("check.html", **reading.screen(workspace, all_rows=all_rows))
 
 
 def _choose(workspace: Workspace, _: QueryParams) -> Response:
     job, market, steps = workspace.job, workspace.market(), workspace.steps
-    is_late = bool(steps) and ("keep" in steps[-1].job.options or steps[-1].job.files != job.files)
-    can_keep = bool(steps) and market.couples is None
-    content = asking.screen(job, market, is_new=not steps)
+    last = steps[-1] if steps else None
+    is_late = last and (last.deed or "keep" in last.job.options or last.job.files != job.files)
+    can_keep = bool(last) and market.couples is None
+    content = asking.screen(job, market, is_new=not last)
     return _page("choose.html", **content, can_keep=can_keep, keeps=is_late)
+
+
+def _rule(workspace: Workspace, form: QueryParams) -> Response:
+    """Add, bend or drop a rule of the job that is to be solved."""
+    if form.get("kind") == "friends":
+        job = with_friend_column(workspace.job, workspace.preview(), form.get("item", ""))
+    else:
+        job = rule_list.changed(workspace.job, workspace.market(), form)
+    workspace.job = job
+    return Response()
 
 
 def _solve(workspace: Workspace, form: QueryParams) -> Response:
     """Start each method that applies to the answers."""
-    market = workspace.market()
-    workspace.job = asking.answered(workspace.job, market, form)
-    jobs = asking.jobs_to_compare(workspace.job, market, every=form.get("methods") != "usual")
-    before = workspace.step().board if "keep" in form else None
-    if before:
-        kept = {k: changes.keeping(job, render(before.outcome, ".json")) for k, job in jobs.items()}
-        jobs = {key: job for key, job in kept.items() if job.goal == jobs[key].goal}
-    workspace.start(jobs, before)
-    return _page("methods.html", methods={key: asking.METHODS[key] for key in jobs})
+    workspace.job = asking.answered(workspace.job, workspace.market(), form)
+    every, keep = form.get("methods") != "usual", "keep" in form
+    return _page("estimates.html", **estimates.started(workspace, every=every, keep=keep))
 
 
 def _progress(workspace: Workspace, _: QueryParams) -> Response:
     found = {}
     for key, run in workspace.runs.items():
         status = run.status()
-        found[key] = status | {"html": _html("estimate.html", status=status, board=run.board)}
+        content = estimates.of_run(workspace, run) if status["state"] == "done" else {}
+        template = "cost.html" if run.task.ignoring else "estimate.html"
+        found[key] = status | {"html": _html(template, status=status, **content)}
     return Response(json.dumps(found), media_type="application/json")
 
 
@@ -142,50 +157,55 @@ def _cancel(workspace: Workspace, _: QueryParams) -> Response:
 
 
 def _result(workspace: Workspace, form: QueryParams) -> Response:
-    """Show the workbench: with the result of the run that is named, or else as it was."""
+    """Show the board: with the result of the run that is named, or else as it was."""
     if form.get("goal"):
-        workspace.adopt(form["goal"])
-    workspace.job = changes.carried(workspace.step().job, workspace.job)
-    return _page("result.html", **bench.screen(workspace))
+        workspace.take(workspace.step(form["goal"]))
+        workspace.cancel()
+    workspace.colour_by = form.get("colour", workspace.colour_by)
+    return _page("result.html", **board_screen.screen(workspace))
 
 
 def _person(workspace: Workspace, form: QueryParams) -> Response:
-    return _page("person.html", **bench.person(workspace.step().board, form.get("who", "")))
+    return _page("person.html", **details.of_selected(workspace.step(), form))
 
 
 def _why(workspace: Workspace, form: QueryParams) -> Response:
-    outcome = workspace.step(form.get("goal", "")).board.outcome
+    outcome = workspace.step(form.get("goal", "")).view.outcome
     who, other = form.get("who", ""), form.get("other", "").strip() or None
     try:
         return _page("why.html", explanation=explain(outcome.market, outcome, who, other))
     except InputError as error:
-        return _page("why.html", explanation=None, error=str(error))
+        return _page("why.html", explanation=None, error=plainly(message_of(error)))
+
+
+def _try(workspace: Workspace, form: QueryParams) -> Response:
+    """Say what a move would do, without making it."""
+    step = workspace.step()
+    try:
+        moved = changes.tried(step, form, workspace.market)
+    except InputError as error:
+        return _page("effects.html", title=plainly(message_of(error)), effects=[])
+    return _page("effects.html", title=moved.deed, effects=effects_of(step.view, moved.view))
 
 
 def _change(workspace: Workspace, form: QueryParams) -> Response:
-    """Note a change, to be followed when the job is next solved."""
-    if "drop" in form:
-        job = changes.dropped(workspace.job, form["drop"])
-    elif "discard" in form:
-        job = workspace.step().job
+    if "discard" in form:
+        workspace.discard()
     else:
-        job = changes.changed(workspace.job, workspace.step().board, form)
-        job.ruled(workspace.market(job))  # a fault is told now, and the change is not made
-    workspace.job = job
+        workspace.take(changes.changed(workspace.step(), form, workspace.market))
     return Response()
 
 
 def _again(workspace: Workspace, form: QueryParams) -> Response:
-    """Solve the changed job, and answer with the name of the run."""
-    shown, board, before = workspace.step()
-    job = changes.carried(shown, workspace.job)
+    """Solve the job as it has been changed, and answer with the name of the run."""
+    step = workspace.step()
     if form.get("how") == "afresh":
-        job = changes.afresh(job)
+        job = changes.afresh(step.job)
     elif form.get("how") == "fewer":  # the same change to the same earlier result
-        job, board = job.changed(goal="ranks"), before or board
+        job, step = step.job.changed(goal="ranks"), replace(step, view=step.before or step.view)
     else:
-        job = changes.keeping(job, render(board.outcome, ".json"))
-    workspace.start({job.goal: job}, board)
+        job = changes.keeping(step.job, step.view)
+    workspace.start({job.goal: Task(job)}, step)
     return PlainTextResponse(job.goal)
 
 
@@ -195,18 +215,18 @@ def _undo(workspace: Workspace, _: QueryParams) -> Response:
 
 
 def _download(workspace: Workspace, form: QueryParams) -> Response:
-    outcome = workspace.step(form.get("goal", "")).board.outcome
-    content = render(outcome, form.get("suffix", ""), handout=form.get("handout") == "yes")
+    step, handout = workspace.step(form.get("goal", "")), form.get("handout") == "yes"
+    content = render(step.view.outcome, form.get("suffix", ""), handout=handout, **step.job.output)
     return Response(content, media_type="application/octet-stream")
 
 
 def _save(workspace: Workspace, _: QueryParams) -> Response:
-    job, board, _before = workspace.step()
-    return Response(bundled(job, board.outcome), media_type="application/octet-stream")
+    step = workspace.step()
+    return Response(bundled(step.job, step.view.outcome), media_type="application/octet-stream")
 
 
 def _refusal(_: Request, error: Exception) -> Response:
-    return PlainTextResponse(without_flags(str(error)).encode(errors="backslashreplace"), 422)
+    return PlainTextResponse(plainly(message_of(error)).encode(errors="backslashreplace"), 422)
 
 
 def _html(template: str, **content: Any) -> str:

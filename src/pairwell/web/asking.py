@@ -1,177 +1,98 @@
-"""What the job is, asked in the organiser's words, and the ways of solving it to compare."""
+"""What the job is, asked in the organiser's words."""
 
-from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 from starlette.datastructures import QueryParams
 
-from pairwell.goals.table import EVERY_GOAL, PLANNERS
 from pairwell.jobs.job import Job
-from pairwell.model.errors import InputError
 from pairwell.model.market import MarketData
-from pairwell.model.names import loose
+from pairwell.rules.each import Each
+from pairwell.rules.offered import Offered
 from pairwell.web import places
-from pairwell.web.changes import changes_in
+from pairwell.web.forms import at_least, whole_number
+from pairwell.web.methods import pairs_off, with_goal
+from pairwell.web.rule_list import under, with_rule
 from pairwell.web.wording import nouns
 
 # The options that the form and the methods set. A saved job's others stay as they are.
-_ASKED = ("size", "slots", "trio", "whole", "keep", "ranks", "break_ties")
-_TRAITS = ("same", "different")
-_MOST_TRAITS = 12
-
-
-class Method(NamedTuple):
-    title: str
-    words: str
-    goal: str
-    options: Mapping[str, Any] = {}
-
-
-METHODS = {
-    "groups": Method(
-        "Most with someone they named",
-        "As many as possible are with someone from their list.",
-        "groups",
-    ),
-    "slots": Method(
-        "Something new each time", "The best choices over all the slots, without repeats.", "slots"
-    ),
-    "stable": Method(
-        "Easiest to defend",
-        "No two would both rather be with each other.",
-        "stable",
-    ),
-    "ranks": Method(
-        "Best choices overall", "The most placed, as high on their lists as can be.", "ranks"
-    ),
-    "first": Method(
-        "Most first choices", "Even if a few end up further down.", "ranks", {"ranks": "first"}
-    ),
-    "worst": Method(
-        "Fewest low choices", "Looks after whoever does worst.", "ranks", {"ranks": "worst"}
-    ),
-    "popular": Method(
-        "Would win a vote", "But two may prefer each other. Ties go to a lottery.", "popular"
-    ),
-    "trade": Method(
-        "Lottery, then trades", "Honest ranking is safe, but two may prefer each other.", "trade"
-    ),
-}
+_ASKED = ("size", "count", "slots", "trio", "whole", "keep", "ranks", "break_ties")
 
 
 def screen(job: Job, market: MarketData, *, is_new: bool) -> dict[str, Any]:
     """Return what choose.html shows. A new job starts with the answers that place everyone."""
     size = job.options.get("size", 2)
-    sizes = list(size) if isinstance(size, list | tuple) else [size]
     is_new = is_new and "unlisted" not in job.reading
-    has_sides = market.graph.side is not None
     guests, hosts = nouns(market)
+    each = next(iter(under(job, market, ["each"]).rules.of(Each)), Each(0, 1))
+    periods = [slot + 1 for rule in market.rules.of(Offered) for slot, _ in rule.seats]
     return {
         "market": market,
         "guests": guests,
         "hosts": hosts,
-        "places": places.places_of(market, job.rules) if has_sides else None,
-        "pairs_off": _pairs_off(market),
+        "places": None if market.graph.side is None else places.places_of(market, job.rules),
+        "pairs_off": pairs_off(market),
         "has_choices": _has_choices(market),
-        "sizes": sizes,
-        "slots": job.options.get("slots", 1),
+        "sizes": list(size) if isinstance(size, list | tuple) else [size],
+        "group_count": job.options.get("count"),
+        "each": (each.least, each.most),
+        "slots": job.options.get("slots", max(periods, default=1)),
         "everyone": is_new or job.reading.get("unlisted") == "last",
         "trio": is_new or job.options.get("trio") or job.options.get("size") == 2,
         "whole": is_new or job.goal not in ("stable", "popular") or job.options.get("whole"),
-        "traits": {
-            title: next((rule for rule in _TRAITS if title in job.rules.get(rule, ())), "")
-            for title in _traits(market)
-        },
-        "changes": changes_in(job),
     }
 
 
 def answered(job: Job, market: MarketData, form: QueryParams) -> Job:
     """Return the job with the form's answers."""
     options = {k: v for k, v in job.options.items() if k not in _ASKED}
-    rules = {k: v for k, v in job.rules.items() if k not in places.RULES}
     unlisted = form.get("unlisted", "refuse")
     if form.get("rounds") == "several":
-        options["slots"] = _at_least_two(form.get("slots", ""), "The number of slots")
+        options["slots"] = at_least(2, form.get("slots", ""), "The number of periods")
     if market.graph.side is not None:
-        rules |= places.place_rules(market, job.rules, form)
-    elif form.get("kind") == "groups":
-        low = _at_least_two(form.get("size", ""), "The size of a group")
-        high = places.whole_number(form.get("largest", ""), "The largest size") or low
-        options["size"], unlisted = low if low == high else [low, high], "last"
-    elif not _has_choices(market) and "slots" not in options:
-        options["size"], unlisted = 2, "last"
-    else:
-        unlisted = "last" if "slots" in options else unlisted
-        if "slots" not in options and form.get("whole") != "no":
-            options["whole"] = True
-        if "trio" in form and unlisted == "last" and form.get("whole") != "no":
+        job = _with_places(job, market, form)
+    elif shape := _group_shape(market, form):
+        options, unlisted = options | shape, "last"
+    elif "slots" in options:
+        unlisted = "last"
+    elif form.get("whole") != "no":
+        options["whole"] = True
+        if "trio" in form and unlisted == "last":
             options["trio"] = True
-    asked = dict(zip(form.getlist("trait"), form.getlist("mix"), strict=False))
-    for rule in _TRAITS:
-        others = [old for old in rules.pop(rule, ()) if old not in list(asked)]
-        if titles := others + [title for title, wish in asked.items() if wish == rule]:
-            rules[rule] = titles
-    goal = "slots" if "slots" in options else "groups" if "size" in options else "stable"
-    reading = {**job.reading, "unlisted": unlisted}
-    return replace(job, reading=reading, rules=rules, goal=goal, options=_own(goal, options))
+    # The released form had a menu for each column, in place of the list of rules.
+    for title, rule in zip(form.getlist("trait"), form.getlist("mix"), strict=False):
+        for keyword in "same", "different":
+            others = [old for old in job.rules.get(keyword, ()) if old != title]
+            job = with_rule(job, keyword, [*others, title] if rule == keyword else others)
+
+    goal = "groups" if options.keys() & {"size", "count"} else "stable"
+    job = replace(job, reading={**job.reading, "unlisted": unlisted})
+    return with_goal(job, "slots" if "slots" in options else goal, options)
 
 
-def jobs_to_compare(job: Job, market: MarketData, *, every: bool) -> dict[str, Job]:
-    """Return a job for each method that applies, the recommended one first."""
-    jobs = {}
-    for key in _methods(job, market, every):
-        _, _, goal, own = METHODS[key]
-        options = {**({"size": 2} if goal == "groups" else {}), **job.options, **own}
-        if goal == "groups":
-            options.pop("trio", None)
-        jobs[key] = replace(job, goal=goal, options=_own(goal, options))
-    return jobs
+def _with_places(job: Job, market: MarketData, form: QueryParams) -> Job:
+    rules = {k: v for k, v in job.rules.items() if k not in places.RULES}
+    job = replace(job, rules=rules | places.place_rules(market, job.rules, form))
+    if "each" not in form:
+        return job
+    if form.get("rounds") == "several":
+        return with_rule(job, "each", None)
+    most = at_least(1, form["each"], "“Up to”")
+    if least := whole_number(form.get("each_least", ""), "“No fewer than”"):
+        return with_rule(job, "each", [least, most])
+    return with_rule(job, "each", most if most > 1 else None)
 
 
-def _methods(job: Job, market: MarketData, every: bool) -> list[str]:
-    if job.goal in PLANNERS:
-        return [job.goal]
-    if market.couples is not None:
-        return ["stable"]
-    has_sides = market.graph.side is not None
-    if market.silent_side is not None:  # here the best choices are stable too
-        usual = ["ranks", "first", "worst"]
-    else:
-        is_even = (market.n_agents - len(job.rules.get("without", ()))) % 2 == 0
-        all_placed = job.reading["unlisted"] == "last" and (is_even or "trio" in job.options)
-        in_rooms = _pairs_off(market) and all_placed and "whole" in job.options
-        usual = [*["groups"] * in_rooms, "stable", "ranks"]
-    others = ["stable", "first", "worst", "popular", *["trade"] * has_sides]
-    return list(dict.fromkeys(usual + others * every))
-
-
-def _own(goal: str, options: dict[str, Any]) -> dict[str, Any]:
-    known = ("seed", *EVERY_GOAL[goal].options, *["trio"] * (goal != "groups"))
-    return {name: value for name, value in options.items() if name in known}
+def _group_shape(market: MarketData, form: QueryParams) -> dict[str, Any]:
+    if form.get("kind") == "count":
+        return {"count": at_least(2, form.get("count", ""), "The number of groups")}
+    if form.get("kind") == "groups":
+        low = at_least(2, form.get("size", ""), "The size of a group")
+        high = whole_number(form.get("largest", ""), "The largest size") or low
+        return {"size": low if low == high else [low, high]}
+    is_by_lot = not _has_choices(market) and form.get("rounds") != "several"
+    return {"size": 2} if is_by_lot else {}
 
 
 def _has_choices(market: MarketData) -> bool:
     return bool(market.n_edges or len(market.one_way.who))
-
-
-def _pairs_off(market: MarketData) -> bool:
-    return market.graph.side is None and bool((market.graph.capacity == 1).all())
-
-
-def _traits(market: MarketData) -> list[str]:
-    """Return the columns that sort people into kinds, unlike a time or an address."""
-    found = []
-    for title, cells in market.columns.items():
-        filled = [loose(cell) for cell in cells if cell]
-        if 1 < len(set(filled)) < 0.7 * len(filled) and 2 * len(filled) > len(cells):
-            found.append(title)
-    return found[:_MOST_TRAITS]
-
-
-def _at_least_two(text: str, title: str) -> int:
-    number = places.whole_number(text, title)
-    if number is None or number < 2:
-        raise InputError(f"{title} must be 2 or more.")
-    return number

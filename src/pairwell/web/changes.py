@@ -1,7 +1,7 @@
-"""Changes to a result. Each is a rule or a latecomer in the job, so the command repeats it."""
+"""Changes on the board. Nobody moves but those who are moved, until the job is solved again."""
 
+from collections.abc import Callable
 from dataclasses import replace
-from typing import Any, NamedTuple
 
 from starlette.datastructures import QueryParams
 
@@ -10,150 +10,158 @@ from pairwell.jobs.files import HeldFile
 from pairwell.jobs.job import Job
 from pairwell.model.errors import InputError
 from pairwell.model.escaping import tidy
+from pairwell.model.market import MarketData
 from pairwell.model.words import listing, quoted
-from pairwell.output.view import Room
-from pairwell.web.board import Board
+from pairwell.output.by_hand import by_hand
+from pairwell.output.outcomes import render
+from pairwell.output.view import View
+from pairwell.web import rule_list
+from pairwell.web.forms import name_in, position
+from pairwell.web.pins import Pins, repinned
+from pairwell.web.seating import SPARE, Seating, Seats
+from pairwell.web.steps import Step
+from pairwell.web.traits import used_by_rules
 
-_RULES = ("together", "apart", "without")
-_WORDS = {
-    "together": "Keep {} together",
-    "apart": "Keep {} apart",
-    "without": "Leave out {}",
-    "latecomers": "Add {}",
-}
+Read = Callable[[Job], MarketData]  # gives the market of a job's files, before its rules
 
-
-class Change(NamedTuple):
-    kind: str
-    item: Any  # as the job has it
-
-    def __str__(self) -> str:
-        return _WORDS[self.kind].format(listing(self.names))
-
-    @property
-    def names(self) -> list[str]:
-        return list(map(str, self.item if isinstance(self.item, list) else [self.item]))
-
-    @property
-    def key(self) -> str:
-        return ascii(tuple(self))
+_LONGEST_TITLE = 200
 
 
-def changes_in(job: Job) -> list[Change]:
-    rules = [Change(kind, item) for kind in _RULES for item in job.rules.get(kind, ())]
-    return rules + [Change("latecomers", name) for name in job.reading.get("latecomers", ())]
-
-
-def pending(shown: Job, job: Job) -> list[Change | str]:
-    """Return what the job has that the result on show does not yet follow."""
-    then, now = changes_in(shown), changes_in(job)
-    found: list[Change | str] = [change for change in now if change not in then]
-    found += [f"No longer: {change}" for change in then if change not in now]
-    inputs = [
-        (each.files, each.rules.get("not_again"), {**each.reading, "latecomers": None})
-        for each in (shown, job)
-    ]
-    return found + ["Use the files as they are now read"] * (inputs[0] != inputs[1])
-
-
-def carried(shown: Job, job: Job) -> Job:
-    """Return the job of the result on show, with the other's files and changes."""
-    own = (*_RULES, "not_again")
-    rules = {k: v for k, v in shown.rules.items() if k not in own}
-    rules |= {k: v for k, v in job.rules.items() if k in own}
-    reading = {k: v for k, v in job.reading.items() if k != "unlisted"}
-    reading |= {k: v for k, v in shown.reading.items() if k == "unlisted"}
-    return replace(shown, files=job.files, reading=reading, rules=rules)
-
-
-def dropped(job: Job, key: str) -> Job:
-    return _only(job, [change for change in changes_in(job) if change.key != key])
-
-
-def changed(job: Job, board: Board, form: QueryParams) -> Job:
-    """Add the change that the form asks for, in place of any that it overrules."""
-    kind, names = form.get("kind", ""), board.names
-    if kind == "add":
-        return _with_latecomer(job, board, form)
-    v = names.index(_given(form, "who"))
-    if kind == "without":
-        new = Change(kind, names.key(v))
-    elif kind in ("together", "apart", "move"):
-        others = _hosts(board, v, form) if kind == "move" else [names.index(_given(form, "other"))]
-        if v in others:
-            raise InputError(f"{quoted(names[v])} is named twice. Name someone else.")
-        new = Change(kind.replace("move", "together"), [names.key(w) for w in (v, *others)])
+def changed(step: Step, form: QueryParams, read: Read) -> Step:
+    """Return the board after the change that the form asks for."""
+    kind, job, seating, pins = form.get("kind", ""), step.job, Seating.of(step.view), step.pins
+    if kind in ("title", "rename"):
+        job = _named(job, seating, form)
+        return replace(step, job=job, view=View(step.view.outcome, **job.output))
+    if kind in ("move", "swap"):
+        job, pins, deed = _moved(step, seating, form)
+    elif kind in ("pin", "unpin"):
+        job, pins, deed = _pinned(step, seating, form)
+    elif kind == "add":
+        job, deed = _with_latecomer(job, seating.market, form), f"Added {name_in(form, 'who')}."
+    elif kind == "cells":
+        who = seating.market.names.key(seating.market.names.index(name_in(form, "who")))
+        job, deed = _with_cells(job, who, form), f"Corrected the details of {who}."
     else:
+        job = rule_list.changed(job, read(job), form)
+        deed = f"Left out {name_in(form, 'who')}." if kind == "without" else "Changed the rules."
+    seating = seating.carried_to(job.ruled(read(job)))
+    if pins.people and kind == "without":  # they may have been someone's companion
+        job, pins = repinned(job, pins, seating)
+        seating = seating.carried_to(job.ruled(read(job)))
+    return _step(step, job, seating, deed, pins)
+
+
+def tried(step: Step, form: QueryParams, read: Read) -> Step:
+    """Return what a move would give. Only a move may be tried."""
+    if form.get("kind") not in ("move", "swap"):
         raise InputError("There is no such change. Reload the page.")
-    kept = [
-        old for old in changes_in(job) if old.kind not in _RULES or {*old.names} != {*new.names}
-    ]
-    if kind == "move" and len(board.slots) == 1 and board.market.graph.capacity[v] == 1:
-        kept = [old for old in kept if not _is_move(old, board, v)]
-    return _only(job, [*kept, new])
+    return changed(step, form, read)
 
 
-def destinations(board: Board, v: int) -> dict[str, Room]:
-    """Return where someone can be moved to. A pair has no room for a third."""
-    found = board.slots[0] if board.has_sides or len(board.slots) == 1 else []
-    largest = max((len(room.members) for room in found), default=0)
-    has_room = board.has_groups and largest > 2 and board.outcome.options["size"] != 2
-    return {
-        str(at): room
-        for at, room in enumerate(found)
-        if (has_room or room.place not in (None, v)) and not board.is_place[v]
-        if v not in room.members or len(board.slots) > 1
-    }
+def _step(step: Step, job: Job, seating: Seating, deed: str, pins: Pins) -> Step:
+    options = {k: value for k, value in job.options.items() if not isinstance(value, HeldFile)}
+    seed = options.pop("seed", 0)
+    outcome = by_hand(seating.market, seating.meetings(), job.goal, options, seed)
+    return Step(job, View(outcome, **job.output), step.view, deed, pins)
 
 
-def keeping(job: Job, result: bytes) -> Job:
-    """Return the job that moves the fewest from this result, which is JSON."""
+def _moved(step: Step, seating: Seating, form: QueryParams) -> tuple[Job, Pins, str]:
+    """Whoever is moved is pinned, or solving the rest would just move them back."""
+    names, slot = seating.market.names, position(form, "slot")
+    person = names.index(name_in(form, "who"))
+    source = seating.room_of(person, slot, form.get("from", ""))
+    if form["kind"] == "move":
+        target = seating.room(slot, form.get("room", ""))
+        moves = [(person, source, target)]
+        deed = f"{names[person]} to {_title(step, slot, form['room'])}."
+    else:
+        other = names.index(name_in(form, "other"))
+        target = seating.room_of(other, slot, form.get("room", "") if "from" in form else "")
+        moves = [(person, source, target), (other, target, source)]
+        deed = f"{names[person]} and {names[other]} swap."
+        if source is target:
+            raise InputError(
+                f"{quoted(names[person])} is in the same place as {quoted(names[other])}."
+            )
+    for move in moves:
+        seating.move(*move)
+    pin, unpin = [(v, new) for v, _, new in moves], [(v, old) for v, old, _ in moves]
+    return *repinned(step.job, step.pins, seating, pin=pin, unpin=unpin), deed
+
+
+def _title(step: Step, slot: int, key: str) -> str:
+    if key.isdecimal():
+        return step.view.rooms(slot)[int(key)].title
+    return "a new group" if key == SPARE else "nowhere"
+
+
+def _pinned(step: Step, seating: Seating, form: QueryParams) -> tuple[Job, Pins, str]:
+    """With no name, it is everyone in the room."""
+    names, slot = seating.market.names, position(form, "slot")
+    room: Seats | None
+    if form.get("who") and not form.get("everyone"):
+        people = [names.index(form["who"])]
+        room = seating.room_of(people[0], slot, form.get("from", ""))
+    else:
+        room = seating.room(slot, form.get("from", ""))
+        people = room.members if room else []
+    seats, who = [(v, room) for v in people], listing([names[v] for v in people], 4)
+    if form["kind"] == "pin":
+        return *repinned(step.job, step.pins, seating, pin=seats), f"Pinned {who}."
+    return *repinned(step.job, step.pins, seating, unpin=seats), f"Unpinned {who}."
+
+
+def _named(job: Job, seating: Seating, form: QueryParams) -> Job:
+    """An empty name takes the old one away."""
+    name = " ".join(form.get("name", "").split())[:_LONGEST_TITLE]
+    if form["kind"] == "title":
+        output = {**job.output, "title": name}
+    else:
+        room = seating.room(position(form, "slot"), form.get("from", ""))
+        if room is None or room.place is not None:
+            raise InputError("Only a room or a group can be renamed.")
+        rooms = {**job.output.get("room_names", {}), str(room.number): name}
+        if name and list(rooms.values()).count(name) > 1:
+            raise InputError(f"Another is called {quoted(name)} already. Choose a new name.")
+        output = {**job.output, "room_names": {k: text for k, text in rooms.items() if text}}
+    return replace(job, output={key: value for key, value in output.items() if value})
+
+
+def _with_latecomer(job: Job, market: MarketData, form: QueryParams) -> Job:
+    names, name = market.names, name_in(form, "who")
+
+    def named(field: str) -> list[str]:
+        typed = filter(None, map(tidy, form.getlist(field)))
+        return list(dict.fromkeys(str(names[names.index(text)]) for text in typed))
+
+    if name in job.reading.get("latecomers", {}):
+        raise InputError(f"{quoted(name)} has been added already. Give another name.")
+    given = dict(zip(form.getlist("column"), form.getlist("value"), strict=False))
+    for trait in used_by_rules(market):
+        is_known = any(trait.column.cells[v] for v in names.find(name))
+        if not given.get(trait.title) and not is_known:
+            raise InputError(f"A rule uses {quoted(trait.title)}. Give it for {quoted(name)}.")
+    late = {**job.reading.get("latecomers", {}), name: named("choice")}
+    job = _with_cells(replace(job, reading={**job.reading, "latecomers": late}), name, form)
+    if friends := named("friend"):
+        job = rule_list.with_rule(job, "friends", {**job.rules.get("friends", {}), name: friends})
+    return job
+
+
+def _with_cells(job: Job, name: str, form: QueryParams) -> Job:
+    columns = dict(job.rules.get("columns", {}))
+    for title, value in zip(form.getlist("column"), form.getlist("value"), strict=False):
+        columns[title] = {**columns.get(title, {}), name: tidy(value)}
+    return rule_list.with_rule(job, "columns", columns)
+
+
+def keeping(job: Job, view: View) -> Job:
+    """Return the job that moves the fewest from this result."""
     goal = job.goal if "keep" in EVERY_GOAL[job.goal].options else "ranks"
-    return job.changed(goal=goal, options={"keep": HeldFile("earlier result.json", result)})
+    earlier = HeldFile("earlier result.json", render(view.outcome, ".json"))
+    return job.changed(goal=goal, options={"keep": earlier})
 
 
 def afresh(job: Job) -> Job:
     return replace(job, options={k: v for k, v in job.options.items() if k != "keep"})
-
-
-def _is_move(change: Change, board: Board, v: int) -> bool:
-    """Whether a change is one that moving this person would have made."""
-    who, *others = change.names
-    if change.kind != "together" or who != board.names.key(v):
-        return False
-    places = [room.place for room in board.slots[0] if room.place is not None]
-    return len(others) == 2 if board.has_groups else set(others) <= board.keys(places)
-
-
-def _hosts(board: Board, v: int, form: QueryParams) -> list[int]:
-    """Return the place, or else two of the group, who are then dearer to move than the one."""
-    room = destinations(board, v).get(form.get("room", ""))
-    if room is None:
-        raise InputError("Choose where to move them to.")
-    if room.place is not None:
-        return [room.place]
-    return sorted(room.members, key=lambda w: board.choices[v].get(w, len(board.choices)))[:2]
-
-
-def _with_latecomer(job: Job, board: Board, form: QueryParams) -> Job:
-    names, name = board.names, _given(form, "who")
-    choices = [str(names[names.index(text)]) for text in map(tidy, form.getlist("choice")) if text]
-    late = {**job.reading.get("latecomers", {}), name: list(dict.fromkeys(choices))}
-    return replace(job, reading={**job.reading, "latecomers": late})
-
-
-def _given(form: QueryParams, field: str) -> str:
-    if not (text := tidy(form.get(field, ""))):
-        raise InputError("Give a name first.")
-    return text
-
-
-def _only(job: Job, changes: list[Change]) -> Job:
-    rules = {k: v for k, v in job.rules.items() if k not in _RULES}
-    reading = {k: v for k, v in job.reading.items() if k != "latecomers"}
-    for kind, item in changes:
-        if kind in _RULES:
-            rules.setdefault(kind, []).append(item)
-        else:
-            reading.setdefault(kind, {})[item] = job.reading[kind][item]
-    return replace(job, reading=reading, rules=rules)

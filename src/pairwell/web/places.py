@@ -12,13 +12,14 @@ from pairwell.model.errors import InputError
 from pairwell.model.escaping import tidy
 from pairwell.model.market import MarketData
 from pairwell.model.options import UNLIMITED
-from pairwell.model.sides import place_agents, place_side
+from pairwell.model.sides import people_agents, place_agents, place_side
 from pairwell.model.words import quoted
 from pairwell.output.rooms import in_order
 from pairwell.rules.may_close import MayClose
 from pairwell.rules.minimum import minimums
 from pairwell.rules.supervisors import Supervisor
 from pairwell.rules.table import with_rules
+from pairwell.web.forms import whole_number
 
 RULES = ("capacity", "minimum", "may_close", "supervisors")
 _MOST_ROWS = 500
@@ -50,7 +51,9 @@ def places_of(market: MarketData, rules: Mapping[str, Any]) -> Places:
     """Return what the form shows. With no capacity given, the least that seats all is proposed."""
     places, ruled = place_agents(market), market
     fixed = _with_own_capacity(market)
-    given: dict[str, Any] = {"capacity": "fit"} | {k: rules[k] for k in RULES if k in rules}
+    given: dict[str, Any] = {"capacity": "fit"} | {
+        k: rules[k] for k in (*RULES, "each") if k in rules
+    }
     with suppress(InputError):  # they name a place that a newer file lacks
         ruled = with_rules(market, **given)
     seats = {v: ruled.capacity_of(v) for v in places}
@@ -74,10 +77,10 @@ def places_of(market: MarketData, rules: Mapping[str, Any]) -> Places:
     ]
     return Places(
         len(places),
-        market.n_agents - len(places),
+        len(people_agents(market)),
         capacity,
         minimum or None,
-        bool(ruled.rules.of(MayClose)),
+        _all_may_close(ruled),
         sorted(rows, key=lambda row: in_order(row.name)),
         len(heads) == sum(len(s.places) for s in ruled.rules.of(Supervisor)),
     )
@@ -93,7 +96,10 @@ def place_rules(market: MarketData, old: Mapping[str, Any], form: QueryParams) -
     for rule, read in ("capacity", seats), ("minimum", minimums(market)):
         rules[rule] = _numbers(market, rule, read, old.get(rule), rows, form)
     may_close = "may_close" in form
-    rules["may_close"] = None if may_close == bool(market.rules.of(MayClose)) else may_close
+    if may_close != _all_may_close(market):
+        rules["may_close"] = may_close
+    elif isinstance(old.get("may_close"), bool):  # a list of places stays
+        del rules["may_close"]
     if "supervisor" in form:
         rules["supervisors"] = _supervisors(market, old.get("supervisors"), rows, form) or None
     return {name: rule for name, rule in rules.items() if rule is not None}
@@ -121,14 +127,6 @@ def _numbers(
     for v in (v for v, number in wanted.items() if number is None):
         raise InputError(f"Say how many {quoted(names[v])} takes, under {words}.")
     return common if wanted == plain else {names.key(v): n or 0 for v, n in wanted.items()}
-
-
-def whole_number(text: str, title: str) -> int | None:
-    if not (text := text.strip()):
-        return None
-    if not text.isdecimal() or len(text) > 18:
-        raise InputError(f"{title} is {quoted(text)}. Give a whole number.")
-    return int(text)
 
 
 def _supervisors(
@@ -162,6 +160,10 @@ def _supervisors(
         if name in found and isinstance(entry, Mapping):
             found[name] |= {key: entry[key] for key in ("minimum", "ranking") if key in entry}
     return found
+
+
+def _all_may_close(market: MarketData) -> bool:
+    return MayClose() in market.rules.of(MayClose)
 
 
 def _with_own_capacity(market: MarketData) -> set[int]:

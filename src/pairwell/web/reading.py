@@ -1,47 +1,28 @@
 """The screen that shows how the files were read, and its form for correcting that."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 from starlette.datastructures import QueryParams
 
 from pairwell.jobs.job import Job
-from pairwell.model.errors import Problem
-from pairwell.model.sides import place_side
-from pairwell.model.words import listing, ordinal, printable
-from pairwell.reading.files.table import Table, letter
-from pairwell.reading.options import SEVERAL, merged
+from pairwell.model.grouping import choices_of
+from pairwell.model.market import MarketData
+from pairwell.model.sides import is_place, place_side
+from pairwell.model.words import listing
+from pairwell.reading.options import COLUMNS, SEVERAL, merged
 from pairwell.reading.preview import Preview
 from pairwell.reading.questions import Offer
 from pairwell.reading.spelling import Misspelt
-from pairwell.web import names
+from pairwell.web import names, sheets
+from pairwell.web.forms import position
 from pairwell.web.uploads import ROLES, Upload, removed, uploads_of, with_uploads
-from pairwell.web.wording import SETTINGS, controls_named, nouns, reading_notes, without_flags
+from pairwell.web.wording import SETTINGS, controls_named, nouns, reading_notes
 from pairwell.web.workspace import Workspace
 
-_FIRST_ROWS = 5
-_MOST_FAULTY_ROWS = 50
-_MOST_COLUMNS = 40
-
-# Each option that names columns: their role in a preview, and the words for that role.
-COLUMN_OPTIONS = {
-    "name_column": ("name", "Name"),
-    "choice_columns": ("choice", "Choice"),
-    "avoid_columns": ("avoid", "To avoid"),
-    "together_columns": ("together", "Must be with"),
-    "capacity_column": ("capacity", "Capacity"),
-    "minimum_column": ("minimum", "Minimum"),
-    "supervisor_column": ("supervisor", "Supervisor"),
-    "supervisor_limit_column": ("supervisor's limit", "Supervisor’s limit"),
-    "place_columns": ("place", "Place"),
-    "role_column": ("role", "Side"),
-    "ignore_columns": ("unused", "To ignore"),
-}
 # The options that are typed, and what parts their items.
 _TEXTS = {"sheet": ", ", "scale": " > "}
-_ROLE_WORDS = dict(COLUMN_OPTIONS.values()) | {"id": "Id", "score": "Rank or score"}
+_NO_CORRECTIONS = ("unlisted", "latecomers")
 
 
 class Select(NamedTuple):
@@ -51,55 +32,44 @@ class Select(NamedTuple):
     chosen: str
 
 
-class Row(NamedTuple):
-    number: int
-    cells: list[tuple[str, bool]]  # the text, and whether a problem is there
-    problems: list[Problem]
-
-
-class Excerpt(NamedTuple):
-    """The first rows of a table, and those with problems."""
-
-    table: Table
-    headings: list[tuple[str, str]]  # with what the column was taken for
-    rows: list[Row]
-
-
 def corrected(workspace: Workspace, form: QueryParams) -> Job:
-    """Return the job with the form's corrections. A column counts if changed, or confirmed."""
+    """Return the job with the form's corrections."""
     job, preview = workspace.job, workspace.preview()
-    options = dict(job.reading)
-    for name, (_, values) in SETTINGS.items():
-        if name in form and form[name] != str(options.get(name, "")):
-            _set(options, name, next((v for v in values if str(v) == form[name]), None))
-    for name, joint in _TEXTS.items():
-        if name in form and form[name] != joint.join(_as_list(options.get(name))):
-            _set(options, name, form[name].strip() or None)
-    for name, (role, _) in COLUMN_OPTIONS.items():
-        picked = list(dict.fromkeys(filter(None, form.getlist(name))))
-        shown = [] if "confirm" in form else _as_list(options.get(name)) or _taken_as(role, preview)
-        if name in form and picked != shown:
-            _set(options, name, picked[0] if picked and name not in SEVERAL else picked or None)
+    options = _with_settings(dict(job.reading), form)
     options["corrections"] = names.corrections_from(job, preview, form) or None
     for at, offer in enumerate(_offers(job, preview) if "offer" in form else ()):
         if form["offer"] == str(at):
             options = merged(options, offer.options)
     if "undo" in form:
-        options = {name: options.get(name) for name in ("unlisted", "latecomers")}
+        options = {name: options.get(name) for name in _NO_CORRECTIONS}
     job = replace(job, reading={k: value for k, value in options.items() if value is not None})
+
+    table, column = position(form, "table"), position(form, "column")
+    if "holds" in form:
+        job = sheets.with_role(job, preview, table, column, form["holds"])
+    if "cell" in form:
+        job = sheets.with_cell(job, preview, table, position(form, "row"), column, form["cell"])
+    if "confirm" in form:
+        job = sheets.confirmed(job, preview)
     if "role" in form:
         files = (upload.file for upload in uploads_of(job))
         job = with_uploads(job, map(Upload, form.getlist("role"), files))
     return removed(job, form["remove"]) if "remove" in form else job
 
 
-def _set(options: dict[str, Any], name: str, value: Any) -> None:
-    """Set an option for every table."""
-    options[name] = value
-    if tables := options.get("per_table"):
-        options["per_table"] = {
-            table: {k: v for k, v in own.items() if k != name} for table, own in tables.items()
-        }
+def _with_settings(options: dict[str, Any], form: QueryParams) -> dict[str, Any]:
+    """Those that the form changes then hold for every table."""
+    changes: dict[str, Any] = {}
+    for name, (_, values) in SETTINGS.items():
+        if name in form and form[name] != str(options.get(name, "")):
+            changes[name] = next((value for value in values if str(value) == form[name]), None)
+    for name, joint in _TEXTS.items():
+        if name in form and form[name] != joint.join(_as_list(options.get(name))):
+            changes[name] = form[name].strip() or None
+    for name in form.keys() & COLUMNS.values():
+        picked = list(dict.fromkeys(filter(None, form.getlist(name))))
+        changes[name] = (picked if name in SEVERAL else "".join(picked[:1])) or None
+    return merged(options, changes)
 
 
 def _offers(job: Job, preview: Preview) -> list[Offer]:
@@ -113,13 +83,14 @@ def _offers(job: Job, preview: Preview) -> list[Offer]:
     return offers
 
 
-def screen(workspace: Workspace) -> dict[str, Any]:
+def screen(workspace: Workspace, *, all_rows: bool = False) -> dict[str, Any]:
     """Return what check.html shows."""
     job, preview = workspace.job, workspace.preview()
+    market = preview.market
     # A name in doubt has a question of its own.
     problems = [p for p in preview.problems if not isinstance(p, Misspelt)]
-    excerpts = [_excerpt(table, roles, problems) for table, roles in preview.tables]
-    placed = {problem for excerpt in excerpts for row in excerpt.rows for problem in row.problems}
+    shown = sheets.sheets_of(job, preview, problems, all_rows)
+    in_table = [problem for sheet in shown for row in sheet.rows for problem in row.problems]
     settings = [
         Select(
             name,
@@ -130,97 +101,62 @@ def screen(workspace: Workspace) -> dict[str, Any]:
         for name, (question, values) in SETTINGS.items()
     ]
     # A message names the option that is the way out, and that control is shown beside it.
-    named = controls_named(" ".join(problem.message for problem in problems))
+    named = controls_named(problems)
     asked = [select for select in settings if select.name in named]
     return names.screen(workspace, preview) | {
         "uploads": uploads_of(job),
         "roles": ROLES,
-        "is_corrected": bool(job.reading.keys() - {"unlisted", "latecomers"}),
+        "is_corrected": bool(job.reading.keys() - _NO_CORRECTIONS),
         "texts": {k: joint.join(_as_list(job.reading.get(k))) for k, joint in _TEXTS.items()},
         "offers": _offers(job, preview),
-        "nouns": preview.market and nouns(preview.market),
-        "place_side": preview.market and place_side(preview.market),
+        "nouns": market and nouns(market),
+        "place_side": market and place_side(market),
+        "examples": _examples(market) if market else [],
         "problem_count": len(problems),
         "preview": preview,
-        "notes": reading_notes(preview.market) if preview.market else [],
-        "excerpts": excerpts,
-        "other_problems": [_reworded(p) for p in problems if _reworded(p) not in placed],
+        "notes": reading_notes(market) if market else [],
+        "sheets": shown,
+        "all_rows": all_rows,
+        "other_problems": [problem for problem in problems if problem not in in_table],
         "asked": asked,
         "asks_scale": "scale" in named,
-        "asks_columns": "columns" in named,
+        "can_confirm": _can_confirm(workspace, preview),
         "settings": [select for select in settings if select not in asked],
-        "columns": _column_selects(job, preview),
     }
 
 
-def _excerpt(table: Table, roles: dict[int, str], found: list[Problem]) -> Excerpt:
-    faults = defaultdict(list)
-    for problem in found:
-        if problem.file == table.file:
-            faults[problem.row].append(_reworded(problem))
-    faulty = [at for at, number in enumerate(table.numbers) if number in faults] if faults else []
-    shown = range(min(table.width, _MOST_COLUMNS))
-    rows = []
-    for at in sorted({*range(min(table.height, _FIRST_ROWS)), *faulty[:_MOST_FAULTY_ROWS]}):
-        problems = faults[table.numbers[at]]
-        marked = {problem.column for problem in problems}
-        cells = [(table.columns[c][at], table.label(c) in marked) for c in shown]
-        rows.append(Row(table.numbers[at], cells, problems))
-    choices = [column for column, role in roles.items() if role == "choice"]
-    words = {column: _ROLE_WORDS.get(role, role) for column, role in roles.items()}
-    if len(choices) > 1:
-        words |= {column: f"{ordinal(i)} choice" for i, column in enumerate(choices, 1)}
-    return Excerpt(table, [(table.label(c), words.get(c, "")) for c in shown], rows)
+def _can_confirm(workspace: Workspace, preview: Preview) -> bool:
+    """Whether saying that the columns are right would settle the question."""
+    if not preview.question or not any("choice" in roles.values() for _, roles in preview.tables):
+        return False
+    after = workspace.preview(sheets.confirmed(workspace.job, preview))
+    return after.question is None or after.question.message != preview.question.message
 
 
-def _reworded(problem: Problem) -> Problem:
-    return Problem(without_flags(problem.message), problem.file, problem.row, problem.column)
-
-
-def _column_selects(job: Job, preview: Preview) -> list[Select]:
-    """One select for each column in use, and spare ones for columns that were overlooked."""
-    if any(table.width > _MOST_COLUMNS * 2 for table, _ in preview.tables):
-        return []
-    columns = {_key(t, c): t.label(c) for t, _ in preview.tables for c in range(t.width)}
-    selects = []
-    for name, (role, words) in COLUMN_OPTIONS.items() if columns else ():
-        picked = _as_list(job.reading.get(name)) or _taken_as(role, preview)
-        if role == "choice":
-            picked += [""] * max(2, min(len(columns) - 1, 5) - len(picked))
-        elif not picked or name in SEVERAL:
-            picked += [""]
-        for label, key in zip(_labels(picked, role, words, preview), picked, strict=True):
-            selects.append(Select(name, label, {"": "—", **columns}, key))
-    return selects
-
-
-def _labels(picked: list[str], role: str, words: str, preview: Preview) -> Iterator[str]:
-    """Number the columns of one role. Where two tables differ, each counts its own."""
-    tables = [table for table, _ in preview.tables]
-    counts = Counter[str]()
-    for key in picked:
-        holders = [table for table in tables if key and table.find(key) is not None]
-        is_spare = len(tables) > 1 and not key
-        where = f" in {printable(holders[0].file)}" if len(tables) > len(holders) == 1 else ""
-        counts[where] += 1
-        if is_spare:
-            yield f"{words} (another column)" if any(picked) else words
-        elif role == "choice":
-            yield f"{ordinal(counts[where])} choice{where}"
-        else:
-            yield words + f" ({counts[where]})" * (counts[where] > 1) + where
-
-
-def _taken_as(role: str, preview: Preview) -> list[str]:
-    keys = (_key(t, c) for t, roles in preview.tables for c in roles if roles[c] == role)
-    return list(dict.fromkeys(keys))
-
-
-def _key(table: Table, column: int) -> str:
-    """Name a column for `read`: by its heading, unless an earlier column has that too."""
-    heading = table.headings[column]
-    return heading if heading and table.find(heading) == column else letter(column)
+def _examples(market: MarketData) -> list[str]:
+    """Put one list from each side in words, for the organiser to hold against the table."""
+    choices, places, found = choices_of(market), is_place(market), []
+    for side in False, True:
+        choosers = [v for v in range(market.n_agents) if places[v] == side and choices[v]]
+        if not choosers:
+            continue
+        # Someone whom a note is about, such as for answering twice, would be a confusing example.
+        plain = [
+            v for v in choosers[:8] if not any(str(market.names[v]) in n for n in market.notes)
+        ]
+        who = max(plain or choosers[:1], key=lambda v: len(choices[v]))
+        tiers: dict[int, list[Any]] = {}
+        for whom, rank in choices[who].items():
+            tiers.setdefault(rank, []).append(market.names[whom])
+        words = [listing(tier, 4) + (" equally" if tier[1:] else "") for tier in tiers.values()]
+        if len(words) > 1:
+            words[0] += " first"
+        rest = ", and so on" if words[5:] else ""
+        found.append(f"{market.names[who]} chose {', then '.join(words[:5])}{rest}.")
+    return found
 
 
 def _as_list(value: str | list[str] | None) -> list[str]:
-    return list(map(str, value)) if isinstance(value, list) else [str(value)] * bool(value)
+    if isinstance(value, list):
+        return list(map(str, value))
+    return [str(value)] if value else []

@@ -1,53 +1,52 @@
 """Solving in the background, so that the page can show progress and cancel."""
 
-import json
 import logging
 import threading
 import time
 from collections.abc import Callable
-from contextlib import suppress
-from typing import Any
+from typing import Any, NamedTuple
 
 from pairwell.goals.engine.progress import Progress
+from pairwell.jobs.files import HeldFile
 from pairwell.jobs.job import Job
+from pairwell.jobs.reopening import reopened, stored_in
 from pairwell.kernels.runtime import is_compiling
-from pairwell.model.errors import InfeasibleError, InputError
+from pairwell.model.errors import InfeasibleError, InputError, message_of
 from pairwell.model.market import MarketData
 from pairwell.model.words import counted
-from pairwell.output.outcomes import render
+from pairwell.output.summary import headline
 from pairwell.output.text import COMPILING
-from pairwell.web.board import Board
-from pairwell.web.changes import keeping
-from pairwell.web.wording import without_flags
+from pairwell.output.view import View
+from pairwell.rules.rule import Rule, changing
+from pairwell.web.wording import plainly
 
-_NOT_AS_SAVED = (
-    "Solving the saved job gave another result, as happens after a search was stopped or with "
-    "another version of pairwell. This one stays as near to the saved result as it can."
-)
+
+class Task(NamedTuple):
+    job: Job
+    ignoring: tuple[Rule, ...] = ()  # a wish, to learn what it costs
+    stored: HeldFile | None = None  # the result that was saved with the job
 
 
 class Run:
-    """One job, solved in a thread of its own once `lane` has room.
-
-    `saved` is the result that the job is known to have had, as JSON.
-    """
+    """One task, done in a thread of its own once `lane` has room, and `after` has ended."""
 
     def __init__(
         self,
-        job: Job,
+        task: Task,
         read: Callable[[Job], MarketData],
         lane: threading.Semaphore,
-        saved: bytes | None = None,
+        after: "Run | None" = None,
     ) -> None:
-        self.asked = job
-        self.job = job  # the one that gives the result
-        self.board: Board | None = None
+        self.task = task
+        self.job = task.job  # the one that gives the result
+        self.view: View | None = None
         self.is_cancelled = False
+        self.ended = threading.Event()
         self._outcome: dict[str, Any] | None = None
         self._progress: Progress | None = None
         self._should_stop = False
         self._began = time.monotonic()
-        threading.Thread(target=self._work, args=[read, lane, saved], daemon=True).start()
+        threading.Thread(target=self._work, args=[read, lane, after], daemon=True).start()
 
     def stop(self) -> None:
         """End the search with the best that it has found."""
@@ -73,45 +72,40 @@ class Run:
         return running | {"text": text, "size": size, "bound": bound}
 
     def _work(
-        self, read: Callable[[Job], MarketData], lane: threading.Semaphore, saved: bytes | None
+        self, read: Callable[[Job], MarketData], lane: threading.Semaphore, after: "Run | None"
     ) -> None:
+        if after:
+            after.ended.wait()
         # Abandoned runs queue here, so that quick changes of mind cannot pile up work.
         with lane:
-            if self.is_cancelled:
-                return
             try:
-                market = self.job.ruled(read(self.job))
-                board = self._solve(market)
-                if saved and _arrangement(saved) != _arrangement(render(board.outcome, ".json")):
-                    self.job = keeping(self.job, saved)
-                    board = self._solve(market)
-                    board.warning = _NOT_AS_SAVED
-                outcome = {"state": "done", "text": board.headline}
-                self.board = board
+                if not self.is_cancelled:
+                    self.view = self._solve(self.job.ruled(read(self.job)))
+                    self._outcome = {"state": "done", "text": headline(self.view)}
             except (InputError, InfeasibleError) as error:
-                outcome = {"state": "failed", "text": without_flags(str(error))}
+                self._outcome = {"state": "failed", "text": plainly(message_of(error))}
             except Exception as error:
                 logging.getLogger(__name__).exception("Solving failed")
-                outcome = {"state": "failed", "text": f"pairwell could not finish: {error!r}"}
-            self._outcome = outcome
+                self._outcome = {"state": "failed", "text": f"pairwell could not finish: {error!r}"}
+        self.ended.set()
 
-    def _solve(self, market: MarketData) -> Board:
+    def _solve(self, market: MarketData) -> View:
+        if self.task.ignoring:
+            market = changing(market, dict.fromkeys(self.task.ignoring))
+        if self.task.stored:
+            outcome = reopened(self.job, market, stored_in(self.task.stored), self._note)
+            return View(outcome, **self.job.output)
         try:
-            return Board(self.job.solve(market, self._note))
+            outcome = self.job.solve(market, self._note)
         except InputError:
             if self.job.goal != "popular":
                 raise
             # It refuses ties unless a lottery is asked for. Any other refusal comes again.
             self.job = self.job.changed(options={"break_ties": True})
-            return Board(self.job.solve(market, self._note))
+            outcome = self.job.solve(market, self._note)
+        return View(outcome, **self.job.output)
 
     def _note(self, progress: Progress) -> None:
         self._progress = progress
         if self._should_stop:
             raise StopIteration
-
-
-def _arrangement(result: bytes) -> list[Any]:
-    with suppress(ValueError, AttributeError, RecursionError):
-        return list(map(json.loads(result).get, ("matches", "trio", "groups", "slots")))
-    raise InputError("The result in this saved job is damaged. Start from its inputs.")

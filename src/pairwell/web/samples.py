@@ -18,6 +18,11 @@ SAMPLES = {
     "rooms": Sample(
         "Roommates", "A survey of 16 people, each naming up to three.", {"source": "rooms.csv"}
     ),
+    "classes": Sample(
+        "Classes",
+        "48 pupils name three friends. Make three classes, and balance them.",
+        {"source": "classes.csv"},
+    ),
     "workshops": Sample(
         "Workshops", "36 pupils rank three of six workshops.", {"source": "workshops.csv"}
     ),

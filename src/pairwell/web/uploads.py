@@ -11,9 +11,9 @@ from pairwell.model.names import loose
 
 # By the keyword of `read`, or of the rules, that takes the file.
 ROLES = {
-    "source": "Choices",
-    "second": "The other side",
-    "capacities": "Capacities",
+    "source": "People’s choices",
+    "second": "Places or mentors",
+    "capacities": "How many each place takes",
     "couples": "Couples",
     "roster": "Class list",
     "supervisors": "Supervisors",

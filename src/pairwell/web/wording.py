@@ -1,12 +1,18 @@
 """The options of `read` in plain words, and messages reworded for people with no terminal."""
 
 import re
+from collections.abc import Iterable
 from typing import Any
 
+from pairwell.model.errors import Problem, placed
 from pairwell.model.market import MarketData
+from pairwell.model.messages import Mention, Message, kind_of, mentions, worded
+from pairwell.model.option_table import FLAGGED
 from pairwell.model.sides import place_side
 from pairwell.output.roster import Noun, side_noun
+from pairwell.reading.options import COLUMNS
 from pairwell.reading.pipeline import LAYOUTS
+from pairwell.web.methods import METHODS
 
 _ENCODINGS = {
     "utf-8": "Unicode (UTF-8)",
@@ -31,76 +37,107 @@ SETTINGS: dict[str, tuple[str, dict[Any, str]]] = {
         "Who does the choosing?",
         {False: "Each row", True: "Each column", "second": "Each column of the second table"},
     ),
-    "two_sided": ("Who is paired?", {False: "Anyone with anyone", True: "Two separate sides"}),
+    "two_sided": (
+        "Who is paired?",
+        {False: "People with each other", True: "People with places or mentors"},
+    ),
     "absent": ("People chosen who never answered", {"keep": "Keep them", "drop": "Leave them out"}),
     "repeated": ("If a name has several rows", {"first": "Use the first", "last": "Use the last"}),
     "keep_unfinished": ("Unfinished answers", {True: "Use them"}),
     "skip_faulty_rows": ("Rows with faults", {True: "Skip those rows"}),
-    "ignore_lower_quotas": ("Lower quotas", {True: "Ignore lower quotas"}),
+    "ignore_lower_quotas": ("The least that each place needs", {True: "Ignore those minimums"}),
     "header_row": ("The headings are in", {0: "No row"} | {r: f"Row {r}" for r in range(1, 21)}),
     "encoding": ("Text encoding", _ENCODINGS),
     "layout": ("Layout", {layout: layout for layout in LAYOUTS}),
 }
 
 
-def _flag(name: str, value: Any = True) -> str:
-    dashed = name.replace("_", "-")
-    return {True: f"--{dashed}", False: f"--no-{dashed}"}.get(value, f"--{dashed} {value}")
-
-
-# Each flag that a message may name: the option whose control stands for it, and what that shows.
-_CONTROLS = {
-    **{_flag(name): (name, question) for name, (question, _) in SETTINGS.items()},
-    **{
-        _flag(name, value): (name, words)
-        for name, (_, values) in SETTINGS.items()
-        for value, words in values.items()
-        if isinstance(value, bool | str)
-    },
-    "--one-pool": ("two_sided", SETTINGS["two_sided"][1][False]),
-    "--second-transposed": ("transposed", SETTINGS["transposed"][1]["second"]),
-    "--name-column": ("columns", "Name"),
-    "--choice-column": ("columns", "1st choice, 2nd choice, …"),
-    "--avoid-column": ("columns", "To avoid"),
-    "--capacity-column": ("columns", "Capacity"),
-    "--role-column": ("columns", "Side"),
-    "--sheet": ("columns", "Sheet of the workbook"),
-    "--scale": ("scale", "Words of the scale"),
-    "--capacities": ("files", "Add a file"),
-    "--ignore-column": ("columns", "To ignore"),
-    "--minimum-column": ("columns", "Minimum"),
-    "--supervisor-column": ("columns", "Supervisor"),
-    "--place-column": ("columns", "Place"),
-    "--roster": ("files", "Class list"),
-    "--supervisors": ("files", "Supervisors"),
-    "--unlisted last": ("job", "Yes, place everyone"),
-    "--capacity": ("job", "At most"),
-    "--may-close": ("job", "One with too few may close"),
-    "--group-size": ("job", "Groups of"),
-    "--whole": ("job", "Whole pairs"),
-    "--trio": ("job", "Whoever is left over joins a pair"),
-    "--together": ("job", "Keep together"),
+# What the page calls the other options that a message may name.
+_CONTROLS: dict[str, str] = {
+    "scale": "Words of the scale",
+    "sheet": "Sheet of the workbook",
+    "capacities": "Add a file",
+    "roster": "Class list",
+    "supervisors": "Supervisors",
+    "corrections": "Who is meant?",
+    "unlisted": "Yes, place everyone",
+    "capacity": "At most",
+    "minimum": "At least",
+    "may_close": "One with too few may close",
+    "size": "Groups of a size",
+    "count": "A number of groups",
+    "slots": "Several periods",
+    "each": "Up to",
+    "whole": "Whole pairs",
+    "trio": "Whoever is left over joins a pair",
+    "together": "Keep two together",
+    "apart": "Keep two apart",
+    "without": "Leave someone out",
+    "if_possible": "If possible",
+    "keep": "Move as few as possible",
 }
-# What stands in double quotes is the user's own text, and is passed over.
-_QUOTED = '("[^"]*")'
-_FLAG = re.compile(f"{_QUOTED}|{'|'.join(sorted(_CONTROLS, key=len, reverse=True))}")
-_ASIDE = re.compile(rf'{_QUOTED}| \((?:[^()"]* )?--[a-z][^()"]*\)')
-_TERMS = {
-    "--exact": "the command’s exact search",
-    "agents on one side": "on one side",
-    "the roster": "the class list",
-    "one pool": "one set of people",
-    "this market": "this job",
+# The roles in a column's menu, besides the choices.
+PEOPLE_ROLES = {
+    "friend": "A friend, if possible",
+    "together": "Must be with",
+    "avoid": "Must not be with",
+    "team": "Team, kept together",
+    "id": "E-mail or number",
+    "role": "Which side they are on",
 }
-_TERM = re.compile(rf"{_QUOTED}|(?:{'|'.join(_TERMS)})\b")
-_ONE_WAY = re.compile(r"[\d,]+ one-way choice")
+PLACE_ROLES = {
+    "capacity": "Takes at most",
+    "minimum": "Needs at least",
+    "offered": "When it runs",
+    "optional": "May close",
+    "supervisor": "Supervisor",
+    "supervisor's limit": "Supervisor’s limit",
+    "place": "Place that they offer",
+}
+_ROLES = {"name": "Name", "choice": "1st choice", "unused": "Other information"}
+_COLUMN_WORDS = {
+    COLUMNS[role]: text for role, text in (_ROLES | PEOPLE_ROLES | PLACE_ROLES).items()
+}
 
 
-def without_flags(message: str) -> str:
-    """Drop asides such as "(--best changes that)", and name a control in place of other flags."""
-    message = _TERM.sub(lambda found: found[1] or _TERMS[found[0]], message)
-    message = _ASIDE.sub(lambda found: found[1] or "", message)
-    return _FLAG.sub(lambda found: found[1] or f"“{_CONTROLS[found[0]][1]}”", message)
+def plainly(message: str | Problem) -> str:
+    """Word a message for the page: it names a control wherever the command names a flag."""
+    text = placed(message) if isinstance(message, Problem) else message
+    return worded(_with_mentions(text), _control, asides=False)
+
+
+def _with_mentions(text: str) -> str:
+    """Find the options in a message that names them only as text. Quotations are passed over."""
+    if isinstance(text, Message):
+        return text
+    text = re.sub(r'("[^"]*")| \((?:[^()"]* )?--[a-z][^()"]*\)', lambda x: x[1] or "", text)
+    keywords = {option.flag: keyword for keyword, option in FLAGGED.items()}
+    pieces = re.split(r'("[^"]*"|--[a-z-]*[a-z])', text)
+    return Message(*(Mention(keywords[x]) if x in keywords else x for x in pieces))
+
+
+def _control(mention: Mention) -> str:
+    keyword, value = mention
+    if keyword in _COLUMN_WORDS:
+        return f"“{_COLUMN_WORDS[keyword]}” in the menu over a column"
+    if keyword == "goal" and value in METHODS:
+        return f"“{METHODS[value].title}”"
+    if keyword in SETTINGS:
+        question, values = SETTINGS[keyword]
+        return f"“{values.get(True if value is None else value, question)}”"
+    if keyword in _CONTROLS:
+        return f"“{_CONTROLS[keyword]}”"
+    return f"the command’s {mention.as_flag()}"
+
+
+def controls_named(problems: Iterable[Problem]) -> set[str]:
+    """Return the options that are the way out of these, with "columns" for any column's role."""
+    keywords = (
+        mention.keyword
+        for problem in problems
+        for mention in mentions(_with_mentions(problem.message))
+    )
+    return {"columns" if keyword in _COLUMN_WORDS else keyword for keyword in keywords}
 
 
 def nouns(market: MarketData) -> tuple[Noun, Noun]:
@@ -113,9 +150,4 @@ def nouns(market: MarketData) -> tuple[Noun, Noun]:
 
 def reading_notes(market: MarketData) -> list[str]:
     """Return the notes on the files, without what depends on answers that are still to come."""
-    notes = [note.replace(", and so left unmatched:", ":") for note in market.notes]
-    return [note for note in notes if not _ONE_WAY.match(note)]
-
-
-def controls_named(message: str) -> set[str]:
-    return {_CONTROLS[found[0]][0] for found in _FLAG.finditer(message) if not found[1]}
+    return [note for note in market.notes if kind_of(note) != "one_way"]

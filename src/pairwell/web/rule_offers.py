@@ -1,0 +1,169 @@
+"""The rules that a job could have, from its own columns and in the organiser's words.
+
+Each offer is a keyword of `with_rules` and an item for it, so nothing is typed but numbers and
+names.
+"""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import permutations
+from typing import NamedTuple
+
+from pairwell.jobs.job import Job
+from pairwell.model.errors import InputError
+from pairwell.model.market import MarketData
+from pairwell.model.sides import is_place, place_agents, place_side
+from pairwell.output.rooms import in_order
+from pairwell.rules.comparing import Same
+from pairwell.rules.table import RULES
+from pairwell.web.traits import Trait, traits_of
+from pairwell.web.wording import nouns
+
+_MOST_SUGGESTED = 5
+_MOST_TRAITS = 12
+_MOST_PERMUTED = 3
+_LARGEST_ROOM = 8  # larger groups are more often balanced than kept to one kind
+_MOST_PLACES = 500
+
+
+class RuleForm(NamedTuple):
+    keyword: str
+    title: str
+    items: dict[str, str]  # the words for each item on offer
+
+    @property
+    def may_be_wish(self) -> bool:
+        return RULES[self.keyword].may_be_wish
+
+
+class Suggestion(NamedTuple):
+    keyword: str
+    item: str
+    words: str
+
+
+class Offers:
+    def __init__(self, job: Job, market: MarketData) -> None:
+        self._job, self._market = job, market
+        self._people = traits_of(market)
+        self._places = traits_of(market, of_places=True)
+        self._kinds = [trait for trait in self._people if trait.is_kind][:_MOST_TRAITS]
+        self._has_places = market.graph.side is not None
+        self.forms = [form for form in self._forms() if form.items]
+
+    def _forms(self) -> Iterator[RuleForm]:
+        guests, hosts = nouns(self._market)
+        numbers = [t for t in self._people if t.is_number and not t.is_kind]
+        yield RuleForm("balance", "Balance by", _by_title([*self._kinds, *numbers]))
+        if self._has_places:
+            shared = self._shared()
+            yield RuleForm("same", "Only for those who match", shared)
+            yield RuleForm("different", "Never for those who match", shared)
+        else:
+            several = _by_title([t for t in self._kinds if len(t.column.values) > 1])
+            yield RuleForm("same", "Only with the same", several)
+            yield RuleForm("different", "Never with the same", _by_title(self._kinds))
+        where = hosts.one if self._has_places else "group"
+        yield RuleForm("quota", f"At least or at most, in each {where}", _values(self._kinds))
+        if not self._has_places:
+            return
+        yield RuleForm("priority", "Who goes first", dict(self._orders()))
+        yield RuleForm("friends", "With a friend named in", self._friend_columns())
+        if slots := self._job.options.get("slots"):
+            names, places = self._market.names, place_agents(self._market)[:_MOST_PLACES]
+            keys = sorted(map(names.key, places), key=in_order)
+            yield RuleForm("offered", "Runs only in some periods", {key: key for key in keys})
+        if slots or "each" in self._job.rules:
+            kinds = [trait for trait in self._places if trait.is_kind and not trait.is_number]
+            prefix = "b:" if place_side(self._market) else "a:"
+            yield RuleForm(
+                "quota", f"At least or at most, for each {guests.one}", _values(kinds, prefix)
+            )
+
+    def suggestions(self) -> list[Suggestion]:
+        """Return the likeliest rules that the job does not have yet."""
+        forms = {form.keyword: form.items for form in self.forms}
+        found = [
+            Suggestion("friends", title, f"With a friend from “{title}”")
+            for title in forms.get("friends", ())
+        ]
+        likely = [trait.title for trait in self._kinds if trait.is_likely]
+        balance = [Suggestion("balance", title, f"Balance by “{title}”") for title in likely]
+        same = forms.get("same", {})
+        if self._has_places:
+            found += [Suggestion("same", item, f"Only where {same[item]} match") for item in same]
+        elif self._largest_group() <= _LARGEST_ROOM:
+            found += [Suggestion("same", t, f"Same “{t}”") for t in likely if t in same][:2]
+        if self._largest_group() > 2:
+            found += balance
+        rules = self._job.rules
+        new = [each for each in found if each.item not in rules.get(each.keyword, ())]
+        return new[:_MOST_SUGGESTED]
+
+    def _largest_group(self) -> int:
+        market, options = self._market, self._job.options
+        if self._has_places:
+            return market.n_agents // max(1, len(place_agents(market))) + 1
+        if "count" in options:
+            return int(market.n_agents // options["count"])
+        size = options.get("size", 2)
+        return int(size[-1] if isinstance(size, list | tuple) else size)
+
+    def _shared(self) -> dict[str, str]:
+        """Return each column of the people's, with one of the places' that has the same values."""
+        places, host = is_place(self._market), nouns(self._market)[1].one
+        found = {}
+        for own in self._kinds:
+            for other in self._places:
+                item = own.title if own.title == other.title else f"{own.title}={other.title}"
+                with suppress(InputError):
+                    (column,) = Same.add(self._market, [item]).rules.of(Same)[-1].columns
+                    sides = [places[agents] for agents in column.having.values()]
+                    both = sum(side.any() and not side.all() for side in sides)
+                    if 2 * both >= len(own.column.values) and both:
+                        found[item] = f"“{own.title}” and the {host}’s “{other.title}”"
+        return found
+
+    def _orders(self) -> Iterator[tuple[str, str]]:
+        for trait in self._people:
+            title, values = trait.title, sorted(trait.column.values, key=in_order)
+            if trait.is_date:
+                yield f"{title}:low", f"{title}: the earliest"
+                yield f"{title}:high", f"{title}: the latest"
+            elif trait.is_number:
+                yield f"{title}:high", f"{title}: the highest"
+                yield f"{title}:low", f"{title}: the lowest"
+            elif trait.is_kind:
+                few = len(values) <= _MOST_PERMUTED
+                for order in permutations(values) if few else (values, values[::-1]):
+                    yield f"{title}:{'>'.join(order)}", f"{title}: {', then '.join(order)}"
+
+    def _friend_columns(self) -> dict[str, str]:
+        """Return the columns in which people mostly name each other."""
+        names, places = self._market.names, is_place(self._market)
+
+        def names_another(agent: int, values: tuple[str, ...]) -> bool:
+            return any(v != agent and not places[v] for name in values for v in names.find(name))
+
+        found = {}
+        for trait in self._people:
+            own = [(v, cell) for v, cell in enumerate(trait.column.cells) if cell][:50]
+            naming = sum(names_another(v, (cell, *cell.split(","))) for v, cell in own)
+            if 2 * naming > len(own):
+                found[trait.title] = trait.title
+        has_friends = any(rule.keyword == "friends" for rule in self._market.rules)
+        return {} if has_friends else found
+
+
+def _by_title(traits: list[Trait]) -> dict[str, str]:
+    return {trait.title: trait.title for trait in traits}
+
+
+def _values(traits: list[Trait], prefix: str = "") -> dict[str, str]:
+    found = {}
+    for trait in traits:
+        title, values = trait.title, sorted(trait.column.values, key=in_order)
+        found |= {f"{prefix}{title}={value}": f"with {title}: {value}" for value in values}
+        if len(values) > 1:
+            found[f"{prefix}{title}"] = f"of each {title}"
+    return found
