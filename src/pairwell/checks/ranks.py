@@ -35,7 +35,7 @@ def check_ranks(
     else:
         rival = best if lead(objective, best, edges) > 0 else None
     if rival is None:
-        said = "No arrangement places more, or as many with better ranks."
+        said = "No arrangement places more, or as many with better choices."
         return Verdict(True, "ranks", notes=notes, finding=said)
     if len(rival) > len(edges):
         gain = "places more"
@@ -44,7 +44,7 @@ def check_ranks(
     else:
         gain = f"places as many, and has {_MEASURES[objective.order]}"
     matches = named_matches(market, Shares(rival, np.ones(len(rival))))
-    said = f"Not the best ranks: with these changes, the arrangement {gain}."
+    said = f"Not the best choices: with these changes, the arrangement {gain}."
     return Verdict(
         False,
         "ranks",

@@ -89,7 +89,7 @@ def solve(
     if save_job:
         savers = {save_job: partial(saved.save, job, save_job, result), **savers}
     try:
-        terminal.show(text)
+        (terminal.show if json else terminal.show_result)(text)
     finally:
         _save_each(savers)
 

@@ -46,6 +46,12 @@ def show_prose(text: str) -> None:
     show(_fitted(text, sys.stdout))
 
 
+def show_result(text: str) -> None:
+    """Print sentences with tables between them. The tables are indented, and are left whole."""
+    lines = text.split("\n")
+    show("\n".join(x if x.startswith(" ") else _fitted(x, sys.stdout) for x in lines))
+
+
 def show_bytes(pieces: Iterable[bytes]) -> None:
     with _standard_output() as stream:
         stream.buffer.writelines(pieces)

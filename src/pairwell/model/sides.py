@@ -58,9 +58,9 @@ def has_places(market: MarketData) -> bool:
 
 
 def _most_seats(graph: Graph) -> tuple[int, int]:
-    if graph.side is None:
+    if graph.side is None or not graph.has_capacities:
         return 1, 1
-    most_a, most_b = (graph.capacity[side].max(initial=1) for side in (~graph.side, graph.side))
+    most_a, most_b = (graph.capacity.max(where=x, initial=1) for x in (~graph.side, graph.side))
     return int(most_a), int(most_b)
 
 

@@ -16,7 +16,7 @@ from pairwell.rules.in_force import has_wishes
 # On a market this large, a bound that the run did not need would take longer than the run did.
 _COSTLY_BOUND_EDGES = 300_000
 _NO_BOUND = "How many could be placed at most was not worked out; --json (upper_bound) gives it."
-_MOST_NAMED = 5
+MOST_NAMED = 5
 _PEOPLE = Noun("person", "people")
 
 
@@ -53,7 +53,7 @@ def _faults(view: View) -> list[str]:
 def _disappointed(view: View) -> list[str]:
     agents = view.disappointed
     if len(agents):
-        names = f": {view.listed(agents.tolist())}" if len(agents) <= _MOST_NAMED else ""
+        names = f": {view.listed(agents.tolist())}" if len(agents) <= MOST_NAMED else ""
         return [f"{len(agents):,} got nothing that they asked for{names}."]
     claims_say_it = view.has_groups and view.n_slots == 1 and not view.outcome.is_edited
     if claims_say_it or not view.made_choices.any():
@@ -91,7 +91,7 @@ def _before_wishes(view: View) -> list[str]:
 
 def _exempt(view: View) -> list[str]:
     return [
-        f"{quoted(title)} is blank for {view.listed(agents, _MOST_NAMED)}, "
+        f"{quoted(title)} is blank for {view.listed(agents, MOST_NAMED)}, "
         "so the rule does not apply to them."
         for title, agents in view.exempt.items()
     ]

@@ -8,14 +8,14 @@ from pairwell.output import text_lists as lists
 from pairwell.output.columns import IN_FULL, how_many, listing_lines, section
 from pairwell.output.listings import all_listings
 from pairwell.output.remedies import remedies
-from pairwell.output.summary import first_lines, headline, proofs
+from pairwell.output.summary import MOST_NAMED, first_lines, headline, proofs
 from pairwell.output.view import View
 
 COMPILING = "Compiling for this computer: a one-time wait of up to a minute."
 
 _MOST_IN_A_GROUP = 50
+_LINE_OF_NAMES = 64
 _MOST_DISAPPOINTED = 30
-_NAMED_IN_FIRST_LINES = 5
 
 
 def text_of(view: View, *, notes: bool = True) -> str:
@@ -44,8 +44,22 @@ def _who_is_where(view: View) -> list[list[str]]:
 def _groups(view: View, slot: int, title: str) -> list[str]:
     count = sum(map(bool, view.assignments[slot].meetings))
     shown = islice(view.each_room(slot), how_many(count * view.n_slots))
-    rows = [[room.title, view.listed(room.members, _MOST_IN_A_GROUP)] for room in shown]
-    return section(f"{title or 'Groups'}:", rows, count)
+    lines = [(room.title, _in_lines(view.listed(room.members, _MOST_IN_A_GROUP))) for room in shown]
+    rows = [["" if at else name, line] for name, some in lines for at, line in enumerate(some)]
+    return section(f"{title or 'Groups'}:", rows, len(rows) + count - len(lines))
+
+
+def _in_lines(names: str) -> list[str]:
+    """Break a long list after a comma, so that a terminal does not break it within a name."""
+    first, *rest = names.split(", ")
+    lines = [first]
+    for name in rest:
+        if len(lines[-1]) + len(name) > _LINE_OF_NAMES:
+            lines[-1] += ","
+            lines.append(name)
+        else:
+            lines[-1] += f", {name}"
+    return lines
 
 
 def _timetables(view: View) -> list[str]:
@@ -80,6 +94,6 @@ def _disappointed(view: View) -> list[str]:
     if isinstance(view.outcome, Result):
         return []  # the lists show each person's choice
     agents = view.disappointed.tolist()
-    if len(agents) <= _NAMED_IN_FIRST_LINES:
+    if len(agents) <= MOST_NAMED:
         return []
     return [f"Got nothing that they asked for: {view.listed(agents, _MOST_DISAPPOINTED)}."]

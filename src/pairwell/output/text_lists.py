@@ -139,12 +139,13 @@ def unmatched(result: Result) -> list[str]:
     if not len(shown):
         return []
     had_a_chance = graph.degrees > 0
+    wanted = "place" if has_places(result.market) else "partner"
     side = None if hosts.any() else graph.side
     rows = [
         [
             _name(result, v),
             "" if side is None else f"({side_noun(result.market, bool(side[v])).one})",
-            "" if had_a_chance[v] else "(no possible partner)",
+            "" if had_a_chance[v] else f"(no possible {wanted})",
         ]
         for v in shown.tolist()
     ]

@@ -79,11 +79,11 @@ def _rules(
     least: dict[str, int] = dict(answers.offered_minimums)
     for column in others.get("minimum", ()):
         if answers.options.ignore_lower_quotas:
-            notes.append(f"The lower quotas in {quoted(column.heading)} were ignored.")
+            notes.append(f"The minimums in {quoted(column.heading)} were ignored.")
             continue
         least |= _numbers(answers, column, places, "minimum", problems)
     if least and answers.options.ignore_lower_quotas:
-        notes.append("The lower quotas were ignored.")
+        notes.append("The minimums were ignored.")
         least = {}
 
     if answers.pairs:

@@ -71,8 +71,12 @@ class _Comparison(Rule, ABC):
                 continue
             for u, v in combinations(meeting, 2):
                 if demand := self.against(market, u, v):
-                    have = f"{quoted(cells[u])} and {quoted(cells[v])}"
-                    yield Violation(f"{demand}, but are together with {have}.", demand, (u, v))
+                    have = f"they have {quoted(cells[u])} and {quoted(cells[v])}"
+                    if cells[u] == cells[v]:
+                        have = f"both have {quoted(cells[u])}"
+                    together = f"{market.names[u]} and {market.names[v]} are together"
+                    sentence = f"{together}, but {self._wanted(market)}: {have}."
+                    yield Violation(sentence, demand, (u, v))
 
     def against(self, market: MarketData, u: int, v: int) -> str:
         one, other = self.column.values_of(u), self.column.values_of(v)

@@ -70,6 +70,6 @@ def test_the_pairs_of_a_large_market_are_never_written_out():
     before = [(v, v + 1) for v in range(0, 3000, 2)]
     result = pw.best_ranks(market.with_rules(without=[7, 2000]), keep=before)
     assert (result.size, moved(result)) == (1499, 2)
-    assert "no arrangement of this size keeps more" in str(result)
+    assert "no arrangement that places as many keeps more" in str(result)
     assert "could not rule them out" in str(pw.check(result.market, result, "ranks"))
     assert "arrays" not in vars(unwrap(market).graph.pairs)

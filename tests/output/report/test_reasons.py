@@ -236,7 +236,7 @@ def test_the_names_and_ranks_in_the_sentences_are_right(truth):
             assert truth.rank[v][who] == int(rank)
         for v in re.findall(r"([A-F])(?: is [^.]*, and)? did not list", text):
             assert who not in truth.rank[v]
-        if "Anyone else" in text:
+        if "Everyone else" in text:
             rest = [(e, u) for e, (u, _) in truth.offers[who].items() if u not in {*asked, *whole}]
             assert all(truth.is_full(u) and truth.gain(u, edge) <= 0 for edge, u in rest)
         if not partners[who] and truth.capacity[who]:

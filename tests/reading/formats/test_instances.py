@@ -159,7 +159,7 @@ def test_lower_quotas_are_minimums_or_ignored():
     assert minimums(unwrap(read(text))) == {4: 1}
     market = read(text, ignore_lower_quotas=True)
     assert unwrap(market).graph.capacity.tolist() == [1, 1, 1, 2, 3]
-    assert "The lower quotas were ignored." in market.notes
+    assert "The minimums were ignored." in market.notes
     assert not unwrap(market).rules
 
 

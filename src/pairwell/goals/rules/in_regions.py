@@ -84,7 +84,7 @@ def judge_ranks(
     regions = Regions(objective, kept, lambda *_: edges, Watch(), is_stable=False, seed=0)
     rival = solve(market, **options).shares
     if regions.judged(edges).objective_values <= regions.judged(rival.edges).objective_values:
-        said = "Every rule holds. A search found no better ranks, but could not rule them out."
+        said = "Every rule holds. A search found no better choices, but could not rule them out."
         return Verdict(True, "ranks", finding=said)
     return Verdict(
         False,

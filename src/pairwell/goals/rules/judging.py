@@ -131,7 +131,7 @@ def _ranks(market: MarketData, given: Given, asked: Mapping[str, Any]) -> Verdic
     search, edges = Search(instance, objectives, 0, Watch()), instance.own(given.shares.edges)
     rival, is_decided = _better(search, edges)
     if rival is None:
-        better = "wishes or ranks" if instance.limits.wishes else "ranks"
+        better = "wishes or choices" if instance.limits.wishes else "choices"
         said = f"No arrangement under the rules places more, or as many with better {better}."
         if not is_decided:
             said = (
@@ -146,7 +146,7 @@ def _ranks(market: MarketData, given: Given, asked: Mapping[str, Any]) -> Verdic
     if is_kept is not None:
         gains[changes_at[-1]] = "moves fewer"
     first = np.not_equal(search.values_of(rival), search.values_of(edges)).argmax()
-    gain = gains.get(int(first), "has better ranks")
+    gain = gains.get(int(first), "gives better choices")
     return Verdict(
         False,
         "ranks",

@@ -56,13 +56,15 @@ def on_moves(result: Result, earlier: Earlier, is_fewest: bool, unstable: Ints |
     """Say how many moved, and how many would in `unstable`, which ignores stability."""
     market = result.market
     moved = _moved_count(market, earlier, result.shares.edges, result.trios)
-    claims = [f"{moved:,} moved. It is not proved that no fewer would do."]
+    claims = [f"{moved:,} moved; fewer may be possible."]
     if not moved:
         claims = ["Nobody had to move."]
     elif is_fewest:
-        rivals = "arrangement" if result.proved else "arrangement with as few blocking pairs"
+        rivals = "arrangement" if result.proved else "equally stable arrangement"
         rivals = f"stable {rivals}" if result.proved and result.goal == "stable" else rivals
-        claims = [f"{moved:,} had to move: no {rivals} of this size keeps more as they were."]
+        claims = [
+            f"{moved:,} had to move: no {rivals} that places as many keeps more as they were."
+        ]
     if unstable is not None and (fewer := _moved_count(market, earlier, unstable)) < moved:
         claims.append(
             Message(

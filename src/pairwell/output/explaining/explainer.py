@@ -168,10 +168,7 @@ class Explainer:
         if not lot.free:
             return ""
         if situation.has_unlisted[who]:
-            return (
-                f"Anyone else who could be paired with {name} has no room, "
-                f"and ranks nobody they are with below {name}."
-            )
+            return f"Everyone else who could be with {name} has something that they like as much."
         if missed:
             return ""
         if lot.partners:

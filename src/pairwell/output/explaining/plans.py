@@ -100,7 +100,8 @@ class PlanExplainer:
     def _of_place(self, who: int, place: int) -> str:
         view, name = self._view, self._view.name(place)
         if not len(self._market.graph.edges_between(np.array([who]), np.array([place]))):
-            return "They are no possible pairing: one did not list the other."
+            silent, other = (place, who) if view.rank(who, place) else (who, place)
+            return f"{view.name(silent)} did not list {view.name(other)}."
         slots_by_reason = defaultdict(list)
         for slot in range(view.n_slots):
             slots_by_reason[self._of_seat(who, place, slot)].append(slot + 1)
@@ -158,7 +159,8 @@ class PlanExplainer:
     def _cost(self, swap: _Swap) -> str:
         if swap.loss <= (0, 0, 0):
             is_kept = any(table.key == "moved" for table in self._plan.listings)
-            return f"be no worse for the choices{', but moving few comes first' if is_kept else ''}"
+            said = f"be {'better' if any(swap.loss) else 'just as good'} for the choices"
+            return f"{said}, but moving few comes first" if is_kept else said
         if swap.friendless:
             return f"leave {swap.friendless:,} more with nobody they named"
         if swap.choices:

@@ -8,6 +8,7 @@ from typing import assert_never
 import numpy as np
 
 from pairwell.model.market import MarketData
+from pairwell.model.sides import has_places, is_place
 from pairwell.model.words import counted, listing, number, ordinal, printable
 from pairwell.output.explaining.reasons import Kind, Reason
 from pairwell.output.explaining.situation import NO_EDGE, Choice, Situation
@@ -22,6 +23,7 @@ class Sentences:
         # A report says these of the same agent many times.
         self.name = cache(partial(written_name, situation.market))
         self._full = cache(self._written_full)
+        self._takes_places = ~is_place(situation.market) & has_places(situation.market)
 
     def contract(self, edge: int) -> str:
         """Name the edge, if its ends have several."""
@@ -62,6 +64,8 @@ class Sentences:
             said = f"{name} is half paired with {partners}."
         elif lot.capacity == 1:
             said = f"{name} is with {partners}." if partners else f"{name} is unmatched."
+        elif self._takes_places[agent]:
+            said = f"{name} has {partners or 'no place'}, and may have up to {lot.capacity:,}."
         else:
             filled = f"{number(round(sum(lot.shares), 9))} of {lot.capacity:,} places filled"
             said = f"{name} has {filled}{': ' if partners else ''}{partners}."
@@ -153,6 +157,8 @@ class Sentences:
             how = "half paired" if set(lot.shares) == {0.5} else "partly paired"
             return f"{name} is {how} with {listing([self.choice(agent, p) for p in lot.partners])}"
         full = f"{name} is full ({counted(lot.capacity, 'place')})"
+        if self._takes_places[agent]:
+            full = f"{name} already has {counted(lot.capacity, 'place')}"
         if self.situation.is_indifferent[agent] and lot.partners[-1].rank:
             return full
         return f"{full}, down to {worst}"

@@ -48,7 +48,7 @@ def rules_in(document: Document, given: dict[str, Any]) -> dict[str, Any]:
 def add_rules(request: Request, rules: dict[str, Any]) -> list[str]:
     """Pass on the rules that a file gives, and return notes that say so."""
     kept = _without_minimums(rules) if request.options.ignore_lower_quotas else rules
-    notes = ["The lower quotas were ignored."] * (kept != rules)
+    notes = ["The minimums were ignored."] * (kept != rules)
     if kept:
         request.rules.append(kept)
         notes.append(f"The file gives rules, which will be kept: {listing([*kept], 99)}.")
