@@ -268,6 +268,13 @@ def test_the_title_and_the_rooms_names_are_shown_and_stay_text(solve, handout):
     assert to_dict(result, handout=handout, **SHOWN).items() >= SHOWN.items()
 
 
+def test_a_room_is_renamed_by_its_number_or_refused():
+    result = unwrap(pw.groups(pool(), 3))
+    assert "  Oak " in describe(result, room_names={"Group 2": "Oak"})
+    with pytest.raises(pw.InputError, match='"Art" is no number of a room'):
+        describe(result, room_names={"Art": "Oak"})
+
+
 def test_the_mail_merge_has_ones_own_columns_and_those_of_ones_place():
     columns = {"Name": {"Ann": "Annie"}, "Room": {"Art": "B12", "Band": "Hall"}}
     result = pw.stable(workshops(6, columns=columns))

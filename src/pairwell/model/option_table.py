@@ -423,7 +423,7 @@ _OUTPUT = _under(
     Option("title", types.TEXT, "A heading for the result.", "TEXT"),
     Option(
         "room_names",
-        table_like('{"Group 1" = "Oak"}', str),
+        table_like('{1 = "Oak"}', str),
         "What to call each room or group.",
         flags=None,
     ),

@@ -15,11 +15,12 @@ import numpy as np
 
 from pairwell.model.assignment import Assignment
 from pairwell.model.columns import Column
+from pairwell.model.errors import InputError
 from pairwell.model.graph import Bools, Floats, Ints
 from pairwell.model.grouping import Plan, choices_of
 from pairwell.model.result import Result
 from pairwell.model.sides import choosers, has_places, hosts_of, taking_part
-from pairwell.model.words import listing, ordinal, printable
+from pairwell.model.words import listing, ordinal, printable, quoted
 from pairwell.output.bars import Bar, rank_bars, with_gains
 from pairwell.output.make_up import Census, MakeUp
 from pairwell.output.rooms import NumberedRoom, in_order, numbered_rooms
@@ -62,7 +63,7 @@ class View:
         """`room_names` are by number. A `handout` is to show only who is with whom."""
         self.outcome, self.market, self.names = outcome, outcome.market, outcome.market.names
         self.title, self.handout = title, handout
-        self.room_names = {str(k): str(name) for k, name in (room_names or {}).items() if name}
+        self.room_names = {_number(k): str(name) for k, name in (room_names or {}).items() if name}
         self.n_slots = len(outcome.slots) if isinstance(outcome, Plan) else 1
         self.has_sides, self.has_places = (
             self.market.graph.side is not None,
@@ -350,3 +351,13 @@ class View:
             Bar("Made no choices", float(share[(rank == 0) & is_silent].sum()), False),
             Bar("Not placed", unplaced, False),
         ]
+
+
+def _number(room: object) -> str:
+    """Read 3, or "Room 3"."""
+    if not (found := re.fullmatch(r"(?i)(?:room|group|pair)?\s*(\d{1,9})", str(room).strip())):
+        raise InputError(
+            f"room_names: {quoted(room)} is no number of a room or a group. "
+            'Write it like {1 = "Oak"}. A place keeps the name that it has in the file.'
+        )
+    return str(int(found[1]))
