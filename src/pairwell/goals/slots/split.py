@@ -15,6 +15,7 @@ from pairwell.model.graph import Bools, Ints
 
 # Each outweighs what comes after it, on all but the longest chains of changes.
 _NEEDED, _KEPT, _URGENT = 10**7, 10**4, 30
+_MOST_CLASH_WEIGHT = 100  # of a person who is busy in a slot, against a seat that is filled
 _LARGEST_WEIGHT = 10**11
 
 
@@ -83,17 +84,27 @@ def _with_closings(
     filled = high[:, steady] @ (loads[steady] / np.maximum(high[:, steady].sum(axis=0), 1))
     places = np.flatnonzero(may_close)
     is_open = np.zeros(high.shape, bool)
+    # How much of each slot a person has given to the places so far.
+    busy = np.zeros((day.slots, day.graph.n))
+    clash_weight = _MOST_CLASH_WEIGHT ** chance.random()
     for place in places[np.argsort(-loads[places] * chance.uniform(0.5, 1, len(places)))].tolist():
-        least, seats = nesting.low_if_open[place], high[:, place]
-        slots = np.flatnonzero(seats >= least)
-        # Open where most was kept, or else where the fewest seats are filled so far.
-        edges = day.graph.edges_at([place])
-        kept = np.bincount(day.kept_slot[edges[chosen[edges]]] + 1, minlength=day.slots + 1)[1:]
-        slots = slots[np.lexsort([filled[slots], -kept[slots]])]
-        enough = np.searchsorted(np.cumsum(seats[slots]), loads[place]) + bool(loads[place])
-        slots = slots[: max(loads[place] // least, enough)]
-        filled[slots] += loads[place] / max(len(slots), 1)
+        least, seats, edges = (
+            nesting.low_if_open[place],
+            high[:, place],
+            day.graph.edges_at([place]),
+        )
+        edges = edges[chosen[edges]]
+        # Open where most was kept, or else where it clashes least and the fewest seats are filled.
+        kept = np.bincount(day.kept_slot[edges] + 1, minlength=day.slots + 1)[1:]
+        crowding = filled + clash_weight * busy[:, day.person[edges]].sum(axis=1)
+        slots = np.lexsort([crowding, -kept])
+        slots = slots[seats[slots] >= least]
+        enough = np.searchsorted(np.cumsum(seats[slots]), len(edges)) + bool(len(edges))
+        slots = slots[: max(len(edges) // least, enough)]
         is_open[slots, place] = True
+        if len(slots):
+            filled[slots] += len(edges) / len(slots)
+            busy[np.ix_(slots, day.person[edges])] += 1 / len(slots)
     low[:, places] = np.maximum(low[:, places], nesting.low_if_open[places] * is_open[:, places])
     high[:, places] *= is_open[:, places]
     return low, high
