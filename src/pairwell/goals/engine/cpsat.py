@@ -6,7 +6,7 @@ import math
 from collections import Counter
 from collections.abc import Callable, Iterable
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -139,46 +139,6 @@ def _add_row(model: Any, variables: list[int], weights: list[int], low: int, hig
     row.vars.extend(variables)
     row.coeffs.extend(weights)
     row.domain.extend([low, high])
-
-
-class Outcome(NamedTuple):
-    values: list[int] | None  # by variable index; None if no solution was found
-    finished: bool  # the solution is optimal, or there is none
-    bound: float  # on the objective, which is maximised
-
-
-def maximise(
-    model: Any,
-    watch: Watch,
-    seed: int,
-    *,
-    effort: float = math.inf,
-    report: Callable[[float, float], None] | None = None,
-) -> Outcome:
-    """Solve a model that maximises. `effort` caps the work, in CP-SAT's deterministic seconds.
-
-    `report` gets the best objective so far and its bound, a few times a second.
-    """
-    from ortools.sat.python import cp_model
-
-    if watch.over():
-        return Outcome(None, False, math.inf)
-    solver = cp_model.CpSolver()
-    solver.parameters.linearization_level = 2
-    solver.parameters.random_seed = seed % 2**31
-    solver.parameters.max_deterministic_time = effort
-    state = {"best": -math.inf, "bound": math.inf}
-    solver.best_bound_callback = lambda bound: state.update(bound=bound)
-
-    def tick() -> None:
-        if report:
-            report(state["best"], state["bound"])
-
-    status = _run(solver, model, lambda at: state.update(best=at.objective_value), watch, tick)
-    if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        values = list(solver.response_proto.solution)
-        return Outcome(values, status == cp_model.OPTIMAL, solver.best_objective_bound)
-    return Outcome(None, status == cp_model.INFEASIBLE, state["bound"])
 
 
 def some_solutions(model: Any, variables: list[int], most: int) -> tuple[list[bytes], bool]:
