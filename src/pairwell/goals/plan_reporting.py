@@ -64,7 +64,7 @@ def _claims(plan: Plan, moves: Listing | None, proved: Proved) -> Iterator[str]:
         yield from _turns(plan)
     if moves is not None:
         yield _moved(len(moves.rows), has_slots, proved.moves)
-        before.append("moving few")
+        before += ["moving few", "disturbing few groups"] if is_pool else ["moving few"]
     wishes = ["meeting the wishes"] if has_wishes(market) else []
     if not is_pool:
         yield _day(plan.optimal, [*before, *wishes])

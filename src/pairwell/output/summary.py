@@ -77,12 +77,14 @@ def _wishes(view: View) -> list[str]:
 
 def _before_wishes(view: View) -> list[str]:
     outcome = view.outcome
+    is_kept = "keep" in outcome.options or any(table.key == "moved" for table in outcome.listings)
     aims = {
         "stability": outcome.goal == "stable",
         "placing people": not view.has_groups,
         "avoiding repeats": "not_again" in view.market.rules.given
         or (view.has_groups and view.is_schedule),
-        "moving few": any(table.key == "moved" for table in outcome.listings),
+        "moving few": is_kept,
+        "disturbing few groups": is_kept and view.has_groups,
         "a friend for everyone": view.has_groups and view.made_choices.any(),
         "keeping to their lists": not view.has_groups and view.market.unlisted_score is not None,
     }
