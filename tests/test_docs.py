@@ -14,7 +14,7 @@ import pytest
 import pairwell as pw
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), ROOT / "examples/README.md"]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*/*.md")), ROOT / "examples/README.md"]
 MODULES = [
     module.name
     for module in pkgutil.walk_packages(pw.__path__, "pairwell.")
@@ -77,7 +77,7 @@ def test_docstring_examples(scratch):
 
 
 def test_the_reference_names_everything_public():
-    reference = (ROOT / "docs/python.md").read_text("utf-8")
+    reference = (ROOT / "docs/reference/python.md").read_text("utf-8")
     for name in pw.__all__:
         assert getattr(pw, name).__doc__
         assert f"pw.{name}" in reference

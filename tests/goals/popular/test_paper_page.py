@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 ROOT = Path(__file__).parents[3]
-PAGE = (ROOT / "docs" / "paper.md").read_text(encoding="utf-8")
+PAGE = (ROOT / "docs/reference/paper.md").read_text(encoding="utf-8")
 
 
 def test_every_test_that_the_page_names_exists():
