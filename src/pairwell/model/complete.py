@@ -36,6 +36,10 @@ class CompleteGraph(Graph):
     def m(self) -> int:
         return super().m if self.choices is None else self.choices.size // 2
 
+    @cached_property
+    def degrees(self) -> Ints:
+        return super().degrees if self.choices is None else np.full(self.n, self.n - 1)
+
     def ends(self, edges: Ints) -> tuple[Ints, Ints]:
         if self.choices is None:
             return super().ends(edges)
