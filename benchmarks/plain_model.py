@@ -1,4 +1,4 @@
-"""What someone would write in thirty lines: one integer program, for HiGHS or CP-SAT as they come."""
+"""What anyone could write: one integer program, for HiGHS or CP-SAT as they come."""
 
 import time
 from typing import NamedTuple

@@ -1,5 +1,9 @@
 """HiGHS as a back end of the exact driver. It is the quicker where the relaxation is strong.
 
+The linear relaxation comes first. Moving a variable off its value there costs at least its reduced
+cost, so the search is kept to a core of those that are cheap to move. The core is widened until no
+variable outside it could be part of a better solution, which proves the best.
+
 `scipy.optimize.milp` takes no start and cannot be stopped, so this uses the bindings beneath it.
 Where a SciPy lacks those, `solver_for` gives CP-SAT.
 """
@@ -8,7 +12,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any
 
@@ -16,15 +20,23 @@ import numpy as np
 
 from pairwell.goals.engine.cpsat import CpSat
 from pairwell.goals.engine.exact import Attempt, Backend, LinearObjective, Setting
-from pairwell.goals.engine.program import Program
+from pairwell.goals.engine.program import Program, totals_by
 from pairwell.goals.engine.progress import Watch
-from pairwell.model.graph import Floats, Ints
+from pairwell.model.graph import Bools, Floats, Ints
 
 # HiGHS computes in floating point. With larger weights its tolerances could hide a whole unit.
 _LARGEST_WEIGHT = 50_000
-# Work is counted by the terms of the rows: once at the start, and then whenever HiGHS checks in.
-_WORK_TO_START = 1e-5
-_WORK_PER_CHECK = 1e-6
+_ROUNDING = 0.005  # of a bound or a reduced cost
+_FIRST_CORE = 0.5  # the largest reduced cost in it
+# Work, for each term of the rows: of a simplex step, and of each time that the search checks in.
+_STEP_WORK, _ROOT_WORK, _NODE_WORK = 3e-9, 3e-6, 4e-7
+_LEAST_TERMS = 3_000  # smaller models take as long
+_OPTIONS = {
+    "output_flag": False,
+    "threads": 1,
+    "mip_rel_gap": 0.0,
+    "mip_abs_gap": 1 - 4 * _ROUNDING,
+}
 
 
 def solver_for(program: Program, objectives: list[LinearObjective]) -> Backend:
@@ -56,6 +68,7 @@ class Highs:
     most: Floats
     lower: Ints
     upper: Ints
+    held: list[tuple[LinearObjective, float, float]] = field(default_factory=list)
 
     @classmethod
     def of(cls, program: Program) -> Highs:
@@ -71,15 +84,10 @@ class Highs:
         lower, upper = self.lower.copy(), self.upper.copy()
         np.maximum.at(lower, setting.variables, setting.values)
         np.minimum.at(upper, setting.variables, setting.values)
-        return replace(self, lower=lower, upper=upper)
+        return replace(self, lower=lower, upper=upper, held=list(self.held))
 
     def hold(self, objective: LinearObjective, low: float, high: float) -> None:
-        from scipy.sparse import csr_array, vstack
-
-        if math.isfinite(low) or math.isfinite(high):
-            self.matrix = vstack([self.matrix, csr_array(self._costs(objective)[None])], "csr")
-            self.least = np.append(self.least, low - objective.constant)
-            self.most = np.append(self.most, high - objective.constant)
+        self.held.append((objective, low, high))
 
     def minimise(
         self,
@@ -90,79 +98,173 @@ class Highs:
         seed: int,
         report: Callable[[float, float], None],
     ) -> Attempt:
-        if (self.lower >= self.upper).all():
-            solution = self.lower if self._allows(self.lower) else None
-            return Attempt(solution, True, objective.value(self.lower), 0.0)
-        core, solver = _bindings(), self._solver(objective, watch, seed)
-        start = None if hint is None else self._whole(hint)
-        if start is not None:
-            everything = np.arange(len(start), dtype=np.int32)
-            solver.setSolution(len(start), everything, start.astype(float))
-        seen = {"value": math.inf, "bound": -math.inf, "work": _WORK_TO_START * self.matrix.nnz}
-
-        def check_in(_kind: int, _message: str, state: Any, reply: Any, _data: Any) -> None:
-            seen["work"] += _WORK_PER_CHECK * self.matrix.nnz
-            seen.update(value=state.mip_primal_bound, bound=state.mip_dual_bound)
-            reply.user_interrupt = seen["work"] > effort or "stop" in seen
-
-        solver.setCallback(check_in, None)
-        solver.startCallback(core.cb.kCallbackMipInterrupt)
-        watch.wait_for(
-            solver.run, lambda: seen.update(stop=1), lambda: report(seen["value"], seen["bound"])
+        start = None
+        if hint is not None:
+            start = np.zeros(self.n_variables, np.int64)
+            start[hint.variables] = hint.values
+            start = start if self._with_rows_for(self.held).allows(start) else None
+        # A row for the objective itself only slows the search, and a start caps it too.
+        own = [held for held in self.held if held[0] is objective and start is not None]
+        model = self._with_rows_for(
+            [held for held in self.held if held[0] is not objective or not own]
         )
-        status, work = solver.getModelStatus(), seen["work"]
-        if status == core.HighsModelStatus.kInfeasible:
-            return Attempt(None, start is None, -math.inf, work)
-        found, bound = solver.getSolution(), solver.getInfo().mip_dual_bound
-        solution = np.rint(found.col_value).astype(np.int64) if found.value_valid else None
-        if solution is None or not self._allows(solution):
-            return Attempt(None, False, seen["bound"], work)
-        bound -= 1e-4  # for rounding errors
-        return Attempt(solution, objective.value(solution) < bound + 1, bound, work)
+        known_bound = max((low for _, low, _ in own), default=-math.inf)
+        return _Run(model, objective, start, known_bound, effort, watch, seed, report).attempt()
 
-    def _costs(self, objective: LinearObjective) -> Ints:
-        costs = np.zeros(self.n_variables, np.int64)
-        np.add.at(costs, objective.variables, objective.weights)
-        return costs
-
-    def _allows(self, values: Ints) -> bool:
+    def allows(self, values: Ints) -> bool:
         totals = self.matrix @ values
         is_within = ((self.lower <= values) & (values <= self.upper)).all()
         return bool(is_within and ((self.least <= totals) & (totals <= self.most)).all())
 
-    def _whole(self, hint: Setting) -> Ints | None:
-        """Return the hint as a solution, if it is one."""
-        values = np.zeros(self.n_variables, np.int64)
-        values[hint.variables] = hint.values
-        return values if self._allows(values) else None
+    def weights(self, objective: LinearObjective) -> Ints:
+        return totals_by(objective.variables, objective.weights, self.n_variables)
 
-    def _solver(self, objective: LinearObjective, watch: Watch, seed: int) -> Any:
-        core, matrix = _bindings(), self.matrix
+    def _with_rows_for(self, held: list[tuple[LinearObjective, float, float]]) -> Highs:
+        from scipy.sparse import csr_array, vstack
+
+        ranges: dict[int, tuple[LinearObjective, float, float]] = {}
+        for objective, low, high in held:
+            _, least, most = ranges.get(id(objective), (objective, low, high))
+            ranges[id(objective)] = objective, max(low, least), min(high, most)
+        model = replace(self, held=[])
+        for objective, low, high in ranges.values():
+            weights = self.weights(objective)
+            if high == objective.constant and (weights >= 0).all():
+                model.upper = np.where(weights > 0, 0, model.upper)
+            elif math.isfinite(low) or math.isfinite(high):
+                model.matrix = vstack([model.matrix, csr_array(weights[None])], "csr")
+                model.least = np.append(model.least, low - objective.constant)
+                model.most = np.append(model.most, high - objective.constant)
+        return model
+
+
+@dataclass(eq=False)
+class _Run:
+    """One call of `Highs.minimise`."""
+
+    model: Highs
+    objective: LinearObjective
+    best: Ints | None
+    bound: float
+    effort: float
+    watch: Watch
+    seed: int
+    report: Callable[[float, float], None]
+    work: float = 0.0
+    is_stopped: bool = False
+
+    @property
+    def value(self) -> float:
+        return math.inf if self.best is None else self.objective.value(self.best)
+
+    @property
+    def is_finished(self) -> bool:
+        return bool(self.bound == math.inf or self.value < self.bound + 1 - _ROUNDING)
+
+    def attempt(self) -> Attempt:
+        is_open = self.model.lower < self.model.upper
+        solver = self._solver(is_open, self.model.lower, is_whole=False)
+        if solver is None:
+            self._take(self.model.lower)
+            self.bound = self.value
+        elif self._is_infeasible(solver):
+            self.bound = math.inf if self.best is None else self.bound
+        elif solver.getModelStatus() == _bindings().HighsModelStatus.kOptimal:
+            found = solver.getSolution()
+            least = solver.getInfo().objective_function_value
+            relaxed, reduced_cost = self.model.lower.astype(float), np.full(len(is_open), math.inf)
+            relaxed[is_open], reduced_cost[is_open] = found.col_value, np.abs(found.col_dual)
+            self._widen(relaxed, reduced_cost, least)
+        return Attempt(self.best, self.is_finished, self.bound - _ROUNDING, self.work)
+
+    def _widen(self, relaxed: Floats, reduced_cost: Floats, least: float) -> None:
+        rounded = np.rint(relaxed).astype(np.int64)
+        self.bound = max(self.bound, least)
+        self._take(rounded)
+        ascending, widest = np.sort(reduced_cost), _FIRST_CORE
+        while not (self.is_finished or self.is_stopped):
+            is_free = reduced_cost <= min(widest, self.value - 1 - least + _ROUNDING)
+            outside = least + reduced_cost[~is_free].min(initial=math.inf)
+            if self.best is not None:
+                is_free |= self.best != rounded
+            inside = self._search(is_free, rounded)
+            self.bound = max(self.bound, min(inside, outside))
+            is_core_done = inside == math.inf or inside > self.value - 1 + _ROUNDING
+            if not is_core_done or outside == math.inf:
+                return
+            size = 2 * int(ascending.searchsorted(widest, "right"))
+            widest = min(ascending[min(size, len(ascending) - 1)], np.finfo(float).max)
+
+    def _search(self, is_free: Bools, others: Ints) -> float:
+        """Search with the other variables at these values, and return a bound for that."""
+        solver = self._solver(is_free, others, is_whole=True)
+        if solver is None:
+            return math.inf
+        if self._is_infeasible(solver):
+            return math.inf if self.best is None else -math.inf
+        if (found := solver.getSolution()).value_valid:
+            solution = others.copy()
+            solution[is_free] = np.rint(found.col_value)
+            self._take(solution)
+        status = _bindings().HighsModelStatus
+        has_bound = solver.getModelStatus() in (status.kOptimal, status.kInterrupt)
+        return float(solver.getInfo().mip_dual_bound) if has_bound else -math.inf
+
+    def _take(self, solution: Ints) -> None:
+        if self.objective.value(solution) < self.value and self.model.allows(solution):
+            self.best = solution
+
+    def _is_infeasible(self, solver: Any) -> bool:
+        return bool(solver.getModelStatus() == _bindings().HighsModelStatus.kInfeasible)
+
+    def _solver(self, is_free: Bools, others: Ints, *, is_whole: bool) -> Any:
+        """Return a solver that has run on the free variables, or None if there are none."""
+        if not is_free.any():
+            return None
+        core, model, weights = _bindings(), self.model, self.model.weights(self.objective)
+        fixed = np.where(is_free, 0, others)
+        matrix, taken = model.matrix[:, np.flatnonzero(is_free)], model.matrix @ fixed
         solver = core._Highs()
-        options = {
-            "output_flag": False,
-            "threads": 1,
-            "random_seed": seed % 2**31,
-            "mip_rel_gap": 0.0,
-            "time_limit": watch.remaining,
+        options = _OPTIONS | {
+            "random_seed": self.seed % 2**31,
+            "time_limit": self.watch.remaining,
+            "presolve": "on" if is_whole else "off",
+            "mip_heuristic_run_feasibility_jump": self.best is None,
         }
         for name, value in options.items():
             solver.setOptionValue(name, value)
         solver.passModel(
-            self.n_variables,
-            matrix.shape[0],
-            matrix.nnz,
-            int(core.MatrixFormat.kRowwise),
-            int(core.ObjSense.kMinimize),
-            objective.constant,
-            self._costs(objective),
-            self.lower,
-            self.upper,
-            self.least,
-            self.most,
-            matrix.indptr,
-            matrix.indices,
-            matrix.data,
-            np.ones(self.n_variables, np.int32),  # all are whole
+            *(*matrix.shape[::-1], matrix.nnz, int(core.MatrixFormat.kRowwise)),
+            *(int(core.ObjSense.kMinimize), self.objective.value(fixed), weights[is_free]),
+            *(model.lower[is_free], model.upper[is_free], model.least - taken, model.most - taken),
+            *(matrix.indptr, matrix.indices, matrix.data),
+            np.full(matrix.shape[1], is_whole, np.int32),
         )
+        if is_whole and self.best is not None:
+            start = self.best[is_free].astype(float)
+            solver.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
+        self._run(solver, max(matrix.nnz, _LEAST_TERMS), is_whole=is_whole)
         return solver
+
+    def _run(self, solver: Any, terms: int, *, is_whole: bool) -> None:
+        value, events = self.value, _bindings().cb
+
+        def check_in(_kind: int, _message: str, state: Any, reply: Any, _data: Any) -> None:
+            nonlocal value
+            if is_whole:
+                self.work += terms * (_NODE_WORK if state.mip_node_count else _ROOT_WORK)
+                value = min(value, state.mip_primal_bound)
+            else:
+                self.work += terms * _STEP_WORK
+            if self.work > self.effort:
+                stop()
+            reply.user_interrupt = self.is_stopped or value < self.bound + 1 - 4 * _ROUNDING
+
+        def stop() -> None:
+            self.is_stopped = True
+
+        solver.setCallback(check_in, None)
+        solver.startCallback(
+            events.kCallbackMipInterrupt if is_whole else events.kCallbackSimplexInterrupt
+        )
+        self.watch.wait_for(solver.run, stop, lambda: self.report(value, self.bound))

@@ -100,7 +100,7 @@ class Tallies:
     @cached_property
     def may_be_empty(self) -> Bools:
         """Whether having no members, or no partners at all, will do in place of the low end."""
-        return np.logical_or(self.may_close, self.leeway != NO_LEEWAY)
+        return np.asarray(self.may_close | (self.leeway != NO_LEEWAY))
 
     def to_empty(self, graph: Graph, tally: int) -> Ints:
         """Return the edges that must be unused for that."""

@@ -211,6 +211,7 @@ def is_feasible(market: MarketData, *, may_repeat: bool) -> bool | None:
     if instance.allows(np.flatnonzero(instance.is_fixed)):
         return True
     search = Search(instance, Objectives(), 0, Watch())
-    search.by_flows()
+    search.relax()
+    search.dive(is_thorough=False)
     find_any(search, _TRIAL_EFFORT)
     return True if search.best is not None else False if search.is_infeasible else None

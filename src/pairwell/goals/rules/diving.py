@@ -14,45 +14,54 @@ _MOST_FLOWS = 150
 Fork = tuple[Branch, Branch]  # the one that is taken, and the other
 
 
-class Dive:
-    """Branch on the broken tallies a batch at a time. `best` is what has come of it."""
+def dived(
+    relaxation: Relaxation, relaxed: Ints, report: Callable[[], None], *, is_thorough: bool
+) -> Ints | None:
+    """Unless it is thorough, a dive takes only a few flows."""
+    if relaxation.instance.allows(relaxed):
+        return relaxed
+    if relaxation.instance.graph.side is None:
+        return None
+    flows = min(_MOST_FLOWS, _WORK // (1 + relaxation.instance.graph.m)) if is_thorough else 0
+    dive = _Dive(relaxation, report, flows)
+    with relaxation.watch.interruptible():
+        dive.run(relaxed)
+    return dive.best
 
-    def __init__(self, relaxation: Relaxation, report: Callable[[], None]) -> None:
-        self._relaxation, self._report = relaxation, report
+
+def tidied(relaxation: Relaxation, edges: Ints) -> Ints | None:
+    """Return the flow's best under the branches that a matching took, if it keeps the rules."""
+    instance, tallies = relaxation.instance, relaxation.instance.tallies
+    if instance.graph.side is None:
+        return None
+    is_met = tallies.total.at(instance.marked(edges)) >= tallies.low
+    branches = [
+        Branch(tally, None if is_met[tally] else tallies.to_empty(instance.graph, tally))
+        for tally in np.flatnonzero(tallies.may_be_empty).tolist()
+    ]
+    found = relaxation.best(branches, break_ties=True)
+    return found.edges if found and instance.allows(found.edges) else None
+
+
+class _Dive:
+    """Branch on the broken tallies a batch at a time, and then try each fork the other way."""
+
+    def __init__(self, relaxation: Relaxation, report: Callable[[], None], flows: int) -> None:
+        self._relaxation, self._report, self._flows_left = relaxation, report, flows
         self._instance, self._watch = relaxation.instance, relaxation.watch
-        self._flows_left = min(_MOST_FLOWS, _WORK // (1 + self._instance.graph.m))
         self._taken: list[Fork] = []
         self.best: Ints | None = None
 
-    def descend(self, relaxed: Ints) -> Ints | None:
-        if self._instance.allows(relaxed):
-            self.best = relaxed
-        elif self._instance.graph.side is not None:
-            with self._watch.interruptible():
-                self._offer(self._descended(relaxed))
-                return self.best
-            # Ctrl-C came before there was any result, so dive once more, now in a few flows.
-            self._taken = []
-            self._offer(self._descended(relaxed))
-        return self.best
-
-    def reconsider(self) -> Ints | None:
-        """Try each fork the other way. The last were the least clear, so they come first."""
-        with self._watch.interruptible():
-            for at in reversed(range(len(self._taken))):
-                if self.best is None or self._flows_left <= 0 or self._watch.over():
-                    break
-                taken = self._taken.copy()
-                taken[at] = taken[at][::-1]
-                if self._offer(self._flow(taken)):
-                    self._taken = taken
-        return self.best
-
-    def break_ties(self) -> Ints | None:
-        if self._taken and self.best is not None:
-            with self._watch.interruptible():
-                self._offer(self._flow(self._taken, break_ties=True))
-        return self.best
+    def run(self, relaxed: Ints) -> None:
+        self._offer(self._descended(relaxed))
+        # The last forks were the least clear, so they come first.
+        for at in reversed(range(len(self._taken))):
+            if self.best is None or self._flows_left <= 0 or self._watch.over():
+                break
+            taken = self._taken.copy()
+            taken[at] = taken[at][::-1]
+            if self._offer(self._flow(taken)):
+                self._taken = taken
 
     def _descended(self, edges: Ints) -> Ints | None:
         seen = set()
@@ -110,8 +119,8 @@ class Dive:
     def _beats(self, edges: Ints, other: Ints) -> bool:
         return self._relaxation.values(edges) < self._relaxation.values(other)
 
-    def _flow(self, taken: list[Fork], *, break_ties: bool = False) -> Ints | None:
+    def _flow(self, taken: list[Fork]) -> Ints | None:
         self._flows_left -= 1
         self._report()
-        found = self._relaxation.best([branch for branch, _ in taken], break_ties=break_ties)
+        found = self._relaxation.best([branch for branch, _ in taken])
         return None if found is None else found.edges

@@ -14,10 +14,11 @@ from pairwell.checks.rules import matching_findings, repeated_pairs
 from pairwell.checks.verdict import Verdict
 from pairwell.goals.engine.progress import Watch
 from pairwell.goals.goal import Goal
-from pairwell.goals.rules.exact import EFFORT, improve_exactly
+from pairwell.goals.rules.exact import EFFORT
 from pairwell.goals.rules.in_regions import judge_ranks
 from pairwell.goals.rules.instance import Instance
 from pairwell.goals.rules.objectives import FIRST_COST, SIZE, Objectives
+from pairwell.goals.rules.passes import search_freely
 from pairwell.goals.rules.reduction import Reduction, joining
 from pairwell.goals.rules.regions import is_too_large
 from pairwell.goals.rules.search import Search
@@ -167,7 +168,5 @@ def _better(search: Search, edges: Ints) -> tuple[Ints | None, bool]:
         fixed = np.flatnonzero(instance.is_fixed)
         return None if rival is None else np.union1d(rest[rival], fixed), True
     search.offer(edges)
-    search.by_flows()
-    if search.best is edges:
-        improve_exactly(search, EFFORT)
-    return None if search.best is edges else search.best, search.is_optimal
+    search_freely(search, [EFFORT])
+    return search.best if search.values < search.values_of(edges) else None, search.is_optimal

@@ -35,6 +35,8 @@ class Objectives(NamedTuple):
         if is_kept is not None:
             changes.append((~is_kept).astype(np.int64))
         unlisted, ranks = objective.around_wishes(numbers)
+        for cost in unlisted:  # a side that ranks nobody has the same cost again
+            ranks = [x for x in ranks if not np.array_equal(x * cost.max(), cost * x.max())]
         return cls(changes, unlisted, ranks, [cost[numbers] for cost in spread(objective)])
 
     @property

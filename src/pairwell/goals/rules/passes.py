@@ -4,12 +4,15 @@ import math
 from collections.abc import Callable, Iterable
 from itertools import count
 
-from pairwell.goals.rules.exact import EFFORT, find_any, improve_exactly
+import numpy as np
+
+from pairwell.goals.rules.exact import EFFORT, TINY, find_any, improve_exactly
 from pairwell.goals.rules.objectives import BLOCKING
 from pairwell.goals.rules.search import Search
 from pairwell.goals.rules.stabilising import stabilise
 from pairwell.model.graph import Ints
 
+_QUICKLY_SOLVED = 25_000  # edges; up to so many, the program mostly beats a thorough dive
 _MORE_EFFORT = 4  # each further pass takes so many times more
 
 # Offers its starts to a search, and returns the only edges that a stable matching could use.
@@ -25,10 +28,8 @@ def efforts(first: float, *, is_unlimited: bool) -> Iterable[float]:
 
 def search_freely(search: Search, passes: Iterable[float]) -> None:
     """Look for the best matching under the rules, stable or not."""
-    _begin(search)
     for effort in passes:
-        with search.watch.interruptible():
-            improve_exactly(search, effort)
+        _improve(search, effort)
         if _is_done(search):
             return
         search.seed += 1
@@ -43,35 +44,71 @@ def search_stably(
     """
     search = Search(free.instance, free.objectives, free.seed, free.watch, is_stable=True)
     has_begun, within = False, None
-    if free.best is None:
-        _begin(free)
+    if not is_best_nearly_stable:
+        _find_any(free)
+        search.learn_from(free)
     for effort in passes:
-        search.learn_from(free)
-        with search.watch.interruptible():
-            if is_best_nearly_stable or search.values == free.values:
-                improve_exactly(free, effort)
-                search.learn_from(free)
-                if not free.is_optimal and search.values != free.values:
+        is_spent = False
+        if is_best_nearly_stable or (search.values == free.values and not free.is_optimal):
+            _improve(free, effort)
+            search.learn_from(free)
+            if search.values != free.values:
+                with search.watch.interruptible():
                     stabilise(search, free.best)
-                # If the easier search has not proved its best, the harder will not.
-                is_spent = not free.is_optimal and not any(search.values[: BLOCKING + 1])
-            else:
-                is_spent = False
-            if search.best is not None and not search.is_optimal and not is_spent:
-                within, has_begun = within if has_begun else starts(search), True
-                # Under rules the lists cannot be pruned, so the program is much larger.
-                improve_exactly(search, effort if free.instance.is_plain else effort / 4, within)
-        search.learn_from(free)
+            # If the easier search has not proved its best, the harder will not.
+            is_spent = not free.is_optimal and not any(search.values[: BLOCKING + 1])
+        if search.best is not None and not search.is_optimal and not is_spent:
+            with search.watch.interruptible():
+                if not has_begun:
+                    has_begun, within = True, starts(search)
+                improve_exactly(search, effort, within)
         if _is_done(search):
             break
         free.seed = search.seed = search.seed + 1
     return search
 
 
-def _begin(search: Search) -> None:
+def _improve(search: Search, effort: float) -> None:
+    """One pass of a search that ignores stability."""
+    is_large, wishes = search.instance.graph.m > _QUICKLY_SOLVED, search.instance.other_wishes
     with search.watch.interruptible():
-        search.by_flows()
+        search.relax()
+        if is_large:
+            search.dive(is_thorough=True)
+        improve_exactly(search, effort)
+        if wishes:
+            _anneal(search, effort)
+        if not is_large:
+            search.dive(is_thorough=True)
+    _find_any(search)
+    if search.instance.graph.m > TINY or not search.is_optimal:
+        with search.watch.interruptible():
+            search.tidy()
+
+
+def _find_any(search: Search) -> None:
+    """After a first Ctrl-C this still runs, as there is nothing to show without it."""
+    with search.watch.interruptible():
+        search.relax()
+        if search.best is None:
+            search.dive(is_thorough=False)
         find_any(search, math.inf)
+
+
+def _anneal(search: Search, effort: float) -> None:
+    """Move people between places, for the wishes that the flow knows nothing of."""
+    from pairwell.goals.groups.places import improve_places
+
+    instance, objectives = search.instance, search.objectives
+    _find_any(search)
+    if search.best is not None and not search.is_optimal and not search.watch.over():
+        before = [np.full(instance.graph.m, -1), *objectives.before_wishes]
+        costs = search.best, before, objectives.ranks
+        search.offer(
+            improve_places(
+                instance.graph, instance.limits, *costs, search.seed, search.watch, effort / EFFORT
+            )
+        )
 
 
 def _is_done(search: Search) -> bool:

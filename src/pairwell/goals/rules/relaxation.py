@@ -10,13 +10,14 @@ from typing import NamedTuple, TypeGuard
 
 import numpy as np
 
-from pairwell.goals.engine.flow import Classes, Shortfall, Supervisors, best_flow
+from pairwell.goals.engine.flow import Shortfall, Supervisors, best_flow
+from pairwell.goals.engine.nesting import nested
 from pairwell.goals.engine.progress import Watch
 from pairwell.goals.engine.tallies import JOINT, Tallies
 from pairwell.goals.ranks.pool import Found, best_in_pool
 from pairwell.goals.rules.instance import Instance
 from pairwell.goals.rules.objectives import Objectives
-from pairwell.model.graph import Bools, Graph, Ints
+from pairwell.model.graph import Ints
 from pairwell.rules.limits import Count
 
 _NONE = -1
@@ -118,9 +119,9 @@ class _Layout:
         self.most_load = tallies.high[self.is_load]
         has_a_most = tallies.high < tallies.most
         wanted = is_own & ~self.is_load & (has_a_most | ~self.needs_all)
-        self.is_class, self.classes = _nested(graph, tallies, wanted)
+        self.is_class, self.classes = nested(graph, tallies, wanted)
         if (wanted & is_firm & ~self.is_class).any() and counts:
-            self.is_class, self.classes = _nested(graph, tallies, wanted & is_firm)
+            self.is_class, self.classes = nested(graph, tallies, wanted & is_firm)
         self.supervisors = _supervisors(instance)
         is_wish, (costs, _) = tallies.is_wish[self.is_class], instance.wish_costs
         low, high = (end[self.is_class][is_wish] for end in (tallies.low, tallies.high))
@@ -134,36 +135,6 @@ def _is_plain_range(wish: object) -> TypeGuard[Count]:
     if not isinstance(wish, Count) or wish.weights is not None or wish.unit != 1:
         return False
     return wish.leeway is None and not wish.may_close and not wish.is_joint
-
-
-def _nested(graph: Graph, tallies: Tallies, wanted: Bools) -> tuple[Bools, Classes]:
-    """Mark some of the wanted tallies that nest, and return them as classes with no bounds.
-
-    Line up the tallies at each end of an edge from the largest to the smallest. They nest if each
-    tally follows the same other one at all of its edges.
-    """
-    assert graph.side is not None
-    terms = wanted[tallies.total.row]
-    row, edge = tallies.total.row[terms], tallies.total.variable[terms]
-    end = 2 * edge + graph.side[tallies.holder][row]
-    if np.bincount(end).max(initial=0) > 1:
-        order = np.lexsort((row, -tallies.sizes[row], end))
-        row, end = row[order], end[order]
-    is_class = wanted.copy()
-    while True:
-        is_inner = np.append(False, end[1:] == end[:-1])[: len(end)]
-        outer, parent = np.where(is_inner, np.roll(row, 1), _NONE), np.full(len(tallies), _NONE)
-        parent[row] = outer
-        if not len(crossing := row[parent[row] != outer]):
-            break
-        is_class[crossing] = False
-        row, end = row[is_class[row]], end[is_class[row]]
-    number, innermost = np.append(np.cumsum(is_class) - 1, _NONE), np.full(2 * graph.m, _NONE)
-    is_last = ~np.roll(is_inner, -1)
-    innermost[end[is_last]] = number[row[is_last]]
-    agent, unset = tallies.holder[is_class], np.empty(0, np.int64)
-    at_a, at_b = innermost.reshape(-1, 2).T
-    return is_class, Classes(at_a, at_b, agent, number[parent[is_class]], unset, unset)
 
 
 def _supervisors(instance: Instance) -> Supervisors:

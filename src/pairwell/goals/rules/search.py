@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from operator import le
 
 from pairwell.checks.moves import blocking_under_rules
 from pairwell.goals.engine.progress import Watch
-from pairwell.goals.rules.diving import Dive
+from pairwell.goals.rules.diving import dived, tidied
 from pairwell.goals.rules.instance import Instance
 from pairwell.goals.rules.objectives import SIZE, Objectives
 from pairwell.goals.rules.relaxation import Relaxation
@@ -30,16 +31,18 @@ class Search:
         self.best: Ints | None = None
         self.values: tuple[int, ...] = ()
         self.is_infeasible = False
-        self.least_size = 0  # the exact model looks at no smaller matching
         self.largest = instance.graph.m  # no matching under the rules is larger, stable or not
+        self._relaxation = Relaxation(instance, objectives, seed, watch)
+        self._is_relaxed = False
+        self._relaxed: Ints | None = None  # the relaxation's matching, if it breaks a rule
         # Some first values, and a bound on the next for all matchings that are no worse in any.
         self._proofs: list[tuple[tuple[int, ...], int]] = []
 
-    def offer(self, edges: Ints | None) -> None:
-        """Take a matching under the rules if it is better. The first of equals stays."""
+    def offer(self, edges: Ints | None, *, is_tidier: bool = False) -> None:
+        """Take a matching under the rules if it is better, or as good and breaks ties better."""
         if edges is not None and edges is not self.best:
             values = self.values_of(edges)
-            if self.best is None or values < self.values:
+            if self.best is None or values < self.values or (is_tidier and values == self.values):
                 self.best, self.values = edges, values
                 self.report()
 
@@ -51,40 +54,50 @@ class Search:
         return blocking_under_rules(self.instance.market, self.instance.shares(edges))
 
     def report(self) -> None:
-        self.watch.report(0 if self.best is None else len(self.best), self.largest)
+        with self.watch.interruptible():
+            self.watch.report(0 if self.best is None else len(self.best), self.largest)
 
-    def by_flows(self) -> None:
-        """Take bounds from the relaxation, and a matching from a dive."""
-        relaxation = Relaxation(self.instance, self.objectives, self.seed, self.watch)
-        if (relaxed := relaxation.best(break_ties=True)) is None:
-            self.is_infeasible = True
+    def relax(self) -> None:
+        """Take bounds from the relaxation, and its matching if that keeps all the rules."""
+        if self._is_relaxed:
             return
-        self.largest = relaxed.bound
+        if (relaxed := self._relaxation.best(break_ties=True)) is None:
+            self.is_infeasible = self._is_relaxed = True
+            return
+        self.largest, self._relaxed = relaxed.bound, relaxed.edges
         if relaxed.is_best:
-            ideal = relaxation.values(relaxed.edges)
-            for at, value in enumerate(ideal):
-                self.prove(ideal[:at], value)
-        dive = Dive(relaxation, self.report)
-        dive.descend(relaxed.edges)
-        dive.reconsider()
-        self.offer(dive.break_ties())
+            self.prove((), self._relaxation.values(relaxed.edges))
+        if self.instance.allows(relaxed.edges):
+            self.offer(relaxed.edges)
+            self._relaxed = None
+        self._is_relaxed = True
+        self.report()
+
+    def dive(self, *, is_thorough: bool) -> None:
+        """Go from the relaxation's matching to one that keeps all the rules."""
+        if self._relaxed is not None and not (self.is_optimal or self.is_infeasible):
+            self.offer(dived(self._relaxation, self._relaxed, self.report, is_thorough=is_thorough))
+
+    def tidy(self) -> None:
+        """Let a flow break the ties, with the same places open and the same people together."""
+        if self._relaxed is not None and self.best is not None:
+            self.offer(tidied(self._relaxation, self.best), is_tidier=True)
 
     # What is proved
 
-    def prove(self, earlier: tuple[int, ...], bound: int) -> None:
-        self._proofs.append((earlier, bound))
+    def prove(self, held: tuple[int, ...], bounds: Sequence[int]) -> None:
+        """Note that no matching that is as good in the first values has better next ones."""
+        for at, bound in enumerate(bounds):
+            self._proofs.append(((*held, *bounds[:at]), bound))
 
     def learn_from(self, other: Search) -> None:
         """Take over from a search that ignored stability: its bounds hold here too."""
         self.largest, self._proofs = other.largest, [*self._proofs, *other._proofs]
         self.offer(other.best)
 
-    def forget_proofs(self, largest: int) -> None:
-        """The search saw only part of the market, in all of which no matching is larger."""
-        self.largest, self._proofs = largest, []
-
-    def bound_after(self, earlier: tuple[int, ...]) -> int:
+    def bound_after(self, earlier: tuple[int, ...], more: tuple[int, ...] = ()) -> int:
         """Bound the next value, for the matchings that are no worse in any of these first ones."""
+        earlier += more
         bounds = [
             bound
             for given, bound in self._proofs

@@ -8,7 +8,7 @@ from pairwell.checks.moves import Moves
 from pairwell.checks.stability import blocking_edges
 from pairwell.goals.engine.rounding import least_blocked
 from pairwell.goals.engine.space import Space
-from pairwell.goals.rules.diving import Dive
+from pairwell.goals.rules.diving import dived
 from pairwell.goals.rules.objectives import BLOCKING, Objectives
 from pairwell.goals.rules.relaxation import Relaxation
 from pairwell.goals.rules.search import Search
@@ -80,4 +80,4 @@ def _nearest(search: Search, edges: Ints) -> Ints | None:
     relaxation = Relaxation(instance, Objectives([is_new], ranks=costs), search.seed, search.watch)
     if (relaxed := relaxation.best()) is None:
         return None
-    return Dive(relaxation, search.report).descend(relaxed.edges)
+    return dived(relaxation, relaxed.edges, search.report, is_thorough=False)
