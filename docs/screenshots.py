@@ -19,8 +19,8 @@ WIDTH = 1180
 
 
 def shoot(page: Page, name: str, height: int) -> None:
-    expect(page.locator("#choose.stale, #choose .running")).to_have_count(0)
-    expect(page.get_by_text("Working out what it costs")).to_have_count(0)
+    unfinished = page.locator(".stale, .running").or_(page.get_by_text("Working out"))
+    expect(unfinished.filter(visible=True)).to_have_count(0)
     clip = {"x": 0, "y": 0, "width": WIDTH, "height": height}
     page.screenshot(path=IMAGES / f"{name}.png", clip=clip)
 
@@ -51,7 +51,7 @@ def workshops(page: Page) -> None:
 
 def main() -> None:
     IMAGES.mkdir(parents=True, exist_ok=True)
-    expect.set_options(timeout=120_000)
+    expect.set_options(timeout=60_000)
     with serving() as url, sync_playwright() as playwright:
         browser = launch(playwright)
         for job in classes, workshops:

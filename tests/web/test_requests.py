@@ -139,7 +139,7 @@ def test_a_rule_can_be_firm_or_a_wish_and_a_wish_has_its_cost(tab):
     tab.post("/rule", kind="quota", item="Year", bound="most", number=1, strength="wish")
     rules, runs = tab.estimates(**SEATS)
     assert 'should have at most 1 of each "Year"' in rules
-    assert "first choices 2, against 4" in runs["without-0"]
+    assert "First choices: 2 with it, 4 without." in runs["without-0"]
     tab.post("/rule", bend="quota:Year", strength="must")
     assert list(tab.estimates(**SEATS)[1]) == ["ranks", "first", "worst"]
 

@@ -211,7 +211,8 @@ def test_mentors_have_their_own_limits(page, repeated):
     limits = {row[2]: int(row[4][-1]) for row in rows_of("mentors.csv")}
     bring(page, "mentees.csv", "mentors.csv")
     set_role(page, "How many mentees could you take this year?", "Takes at most")
-    page.get_by_role("cell", name="2 or 3", exact=True).fill("3")
+    press(page, "Correct the cell")
+    page.keyboard.type("3")
     page.keyboard.press("Enter")
     settle(page)
     settle_names(page)
@@ -253,7 +254,7 @@ def test_three_balanced_classes(page, repeated):
     page.get_by_label("A number of groups").check()
     press(page, "Balance by “Gender”")
     add_rule(page, "Balance by", "Attainment")
-    expect(page.locator("#rules small").first).to_contain_text("without it")
+    expect(page.locator("#rules small").first).to_contain_text("without")
     use_the_recommended(page)
     found = rooms(page)
     assert [len(members) for members in found.values()] == [30] * 3
@@ -281,10 +282,10 @@ def test_project_teams_of_four_with_a_friend_if_possible(page, repeated):
     use_the_recommended(page)
     found = rooms(page)
     assert (len(seated(found)), {len(v) for v in found.values()}) == (60, {4})
-    expect(page.locator(".board .unlisted")).to_have_count(0)
-    place = {name.casefold(): title for title in found for name in found[title]}
-    pairs = [
-        (row[2].strip().casefold(), row[7].strip().casefold()) for row in rows_of("projects.csv")
-    ]
-    assert sum(place[who] == place.get(friend) for who, friend in pairs if who != friend) >= 49
+    project, rows = (
+        {name: title for title in found for name in found[title]},
+        rows_of("projects.csv"),
+    )
+    assert [row[2] for row in rows if project[row[2]] not in row[3:7]] == []
+    assert sum(project[row[2]] == project[row[7]] for row in rows) == 50
     repeated()

@@ -85,6 +85,8 @@ class _Comparison(Rule, ABC):
         return ""
 
     def worded(self, market: MarketData) -> str:
+        if headings := self._headings(market):
+            return f"{headings[0]} {self._to_match(market)} {headings[1]}"
         return f"partners {self._wanted(market)}"
 
     def notes(self, market: MarketData) -> list[str]:
@@ -99,7 +101,18 @@ class _Comparison(Rule, ABC):
     def exempt(self, market: MarketData) -> list[int]:
         return [agent for agent in present(market) if not self.column.cells[agent]]
 
+    def _headings(self, market: MarketData) -> list[str]:
+        """Return the two sides' own headings, quoted, if the column joins two."""
+        headings = self.column.title.split("=", 1)
+        is_joined = len(headings) == 2 and all(heading_named(market, h) for h in headings)
+        return list(map(quoted, headings)) if is_joined else []
+
+    def _to_match(self, market: MarketData) -> str:
+        return f"{self.must(market)} {'match' if self.must_share else 'not match'}"
+
     def _wanted(self, market: MarketData) -> str:
+        if headings := self._headings(market):
+            return f"{self._to_match(market)} in {listing(headings)}"
         kind = "the same" if self.must_share else "a different"
         return f"{self.must(market)} have {kind} {quoted(self.column.title)}"
 

@@ -111,10 +111,11 @@ def _read(workspace: Workspace, form: QueryParams) -> Response:
 
 def _choose(workspace: Workspace, _: QueryParams) -> Response:
     job, market, steps = workspace.job, workspace.market(), workspace.steps
-    last = steps[-1] if steps else None
-    is_late = last and (last.deed or "keep" in last.job.options or last.job.files != job.files)
-    can_keep = bool(last) and market.couples is None
-    content = asking.screen(job, market, is_new=not last)
+    content = asking.screen(job, market, is_new=not steps)
+    can_keep, is_late = bool(steps) and market.couples is None, False
+    if steps:
+        last, is_edited = steps[-1].job, steps[-1].view.outcome.is_edited
+        is_late = is_edited or "keep" in last.options or last.files != job.files
     return _page("choose.html", **content, can_keep=can_keep, keeps=is_late)
 
 

@@ -57,6 +57,7 @@ def screen(workspace: Workspace) -> dict[str, Any]:
         "colouring": colouring,
         "bars": [bar for bar in view.bars(before) if bar.amount or bar.gain or bar.is_choice],
         "entries": rule_list.entries(job, workspace.market(job)),
+        "pins": {rule_list.key_of("together", rule) for rule in step.pins.rules},
         "job_title": view.title,
         "can_edit": can_edit(step),
         "can_undo": len(workspace.steps) > 1,

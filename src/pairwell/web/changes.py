@@ -32,7 +32,7 @@ def changed(step: Step, form: QueryParams, read: Read) -> Step:
     kind, job, seating, pins = form.get("kind", ""), step.job, Seating.of(step.view), step.pins
     if kind in ("title", "rename"):
         job = _named(job, seating, form)
-        return replace(step, job=job, view=View(step.view.outcome, **job.output))
+        return Step(job, View(step.view.outcome, **job.output), pins=pins)
     if kind in ("move", "swap"):
         job, pins, deed = _moved(step, seating, form)
     elif kind in ("pin", "unpin"):

@@ -13,6 +13,7 @@ _ORDER = "broken", "loss", "gain"
 class Effect(NamedTuple):
     kind: str  # one of _ORDER
     words: str
+    is_grave: bool = False  # someone is left with nothing that they asked for
 
 
 class _Lot(NamedTuple):
@@ -27,7 +28,7 @@ def effects_of(before: View, now: View) -> list[Effect]:
     if before.n_slots != now.n_slots:
         return []
     found = [*_on_rules(before, now), *_on_people(before, now)]
-    return sorted(found, key=lambda effect: _ORDER.index(effect.kind))
+    return sorted(found, key=lambda effect: (_ORDER.index(effect.kind), not effect.is_grave))
 
 
 def friends_named(view: View) -> dict[int, list[int]]:
@@ -93,7 +94,7 @@ def _on_person(name: str, then: _Lot, now: _Lot) -> Iterator[Effect]:
 
     if cost(then) != cost(now):
         kind = "gain" if cost(now) < cost(then) else "loss"
-        yield Effect(kind, f"{name}: from {choice(then)} to {choice(now)}.")
+        yield Effect(kind, f"{name}: from {choice(then)} to {choice(now)}.", not now.rank)
     lost, gained = sorted(then.friends - now.friends), sorted(now.friends - then.friends)
     parts = [f"loses {listing(lost)}"] if lost else []
     if gained:
@@ -101,6 +102,5 @@ def _on_person(name: str, then: _Lot, now: _Lot) -> Iterator[Effect]:
     if not now.friends and lost:
         parts.append("has no friend left")
     if parts:
-        yield Effect(
-            "loss" if len(lost) > len(gained) else "gain", f"{name} {', and '.join(parts)}."
-        )
+        kind = "loss" if len(lost) > len(gained) else "gain"
+        yield Effect(kind, f"{name} {', and '.join(parts)}.", not now.friends)

@@ -4,7 +4,7 @@ from typing import Any
 
 from pairwell.model.errors import InputError
 from pairwell.model.market import MarketData
-from pairwell.model.words import counted, listing, number
+from pairwell.model.words import counted, number
 from pairwell.output.rooms import in_order
 from pairwell.output.view import View
 from pairwell.web import changes, demand, rule_list
@@ -77,13 +77,11 @@ def of_run(workspace: Workspace, run: Run) -> dict[str, Any]:
 def _cost(view: View, without: View) -> str:
     ours, theirs = _figures(view), _figures(without)
     changed = [
-        f"{name} {number(ours[name])}, against {number(theirs[name])}"
+        f"{name}: {number(ours[name])} with it, {number(theirs[name])} without."
         for name in ours
         if ours[name] != theirs[name]
     ]
-    if not changed:
-        return "It costs nothing: people get choices as good without it."
-    return f"What it costs: {listing(changed)} without it."
+    return " ".join(changed) or "It costs nothing: people get the same choices without it."
 
 
 def _figures(view: View) -> dict[str, float]:
@@ -94,8 +92,8 @@ def _figures(view: View) -> dict[str, float]:
         for other, rank in view.choices[v].items()
         if assignment.are_together(v, other)
     ]
-    figures: dict[str, float] = {"people with none of their choices": len(view.disappointed)}
+    figures: dict[str, float] = {"People with none of their choices": len(view.disappointed)}
     if not view.has_sides:
-        return figures | {"choices met": len(ranks)}
+        return figures | {"Choices met": len(ranks)}
     average = round(sum(ranks) / max(1, len(ranks)), 2)
-    return figures | {"first choices": ranks.count(1), "average choice": average}
+    return figures | {"First choices": ranks.count(1), "Average choice": average}

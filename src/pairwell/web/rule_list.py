@@ -43,7 +43,7 @@ def entries(job: Job, read: MarketData) -> list[Entry]:
     found = []
     ground = under(job, read, _GROUNDWORK)
     for keyword, item in _items(job):
-        key = ascii((keyword, item))
+        key = key_of(keyword, item)
         if keyword == "latecomers":
             found.append(Entry(f"{item} was added later", key=key))
             continue
@@ -62,6 +62,10 @@ def entries(job: Job, read: MarketData) -> list[Entry]:
         if rule.binds:
             kinds.setdefault(type(rule), []).append(rule)
     return [*(_entry(rest, rules) for rules in kinds.values()), *found]
+
+
+def key_of(keyword: str, item: Any) -> str:
+    return ascii((keyword, item))
 
 
 def under(job: Job, read: MarketData, keywords: Iterable[str]) -> MarketData:
@@ -115,7 +119,7 @@ def changed(job: Job, read: MarketData, form: QueryParams) -> Job:
         for each in keyword, opposite:
             kept = [old for old in job.rules.get(each, ()) if not _is_alike(old, item)]
             new = with_rule(new, each, [*kept, item] if each == keyword else kept)
-    key = ascii((keyword, item))
+    key = key_of(keyword, item)
     entry = next((entry for entry in entries(new, read) if entry.key == key), None)
     if entry and entry.is_faulty:
         raise InputError(entry.words)
@@ -153,7 +157,7 @@ def with_rule(job: Job, keyword: str, value: Any) -> Job:
 
 def dropped(job: Job, key: str) -> Job:
     for keyword, item in _items(job):
-        if ascii((keyword, item)) != key:
+        if key_of(keyword, item) != key:
             continue
         if keyword == "latecomers":
             return _without_latecomer(job, item)
@@ -169,7 +173,7 @@ def _without_latecomer(job: Job, name: str) -> Job:
     for keyword, item in list(_items(job)):
         is_pair = keyword in ("together", "apart") and isinstance(item, list)
         if (is_pair and name in item) or (keyword in ("without", "friends") and item == name):
-            job = dropped(job, ascii((keyword, item)))
+            job = dropped(job, key_of(keyword, item))
     columns = {title: _but(cells, name) for title, cells in job.rules.get("columns", {}).items()}
     job = with_rule(job, "columns", {title: cells for title, cells in columns.items() if cells})
     late = _but(job.reading["latecomers"], name)

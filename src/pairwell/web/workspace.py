@@ -145,7 +145,7 @@ class Workspace:
 
     def discard(self) -> None:
         """Undo all that was done by hand since the job was last solved."""
-        while self.step().deed and self.steps[1:]:
+        while self.step().view.outcome.is_edited and self.steps[1:]:
             self.undo()
 
 

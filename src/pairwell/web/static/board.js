@@ -67,7 +67,10 @@ export const undo = () => send("/undo").then(() => redraw());
 
 addEventListener("change", ({ target }) => {
   if (target.id === "colour") attempt(() => redraw({ colour: target.value }));
-  if (target.id === "title") attempt(() => send("/change", { kind: "title", name: target.value }));
+  if (target.id === "title") {
+    target.defaultValue = target.value;
+    attempt(() => send("/change", { kind: "title", name: target.value }));
+  }
 });
 
 addEventListener("pointerdown", () => find("#effect")?.replaceChildren());

@@ -47,9 +47,16 @@ const buttons = {
     await send("/cancel");
     if (value !== "choose") return go(value);
     show("choose");
+    find("#choose").classList.remove("stale");
     for (const estimate of all(".estimate:has(.running), .estimate:empty")) put(estimate, "Cancelled.");
   },
   open: ({ value }) => openPanel(document.getElementById(value).innerHTML),
+  focus({ value }) {
+    const cell = document.getElementById(value);
+    cell.scrollIntoView({ block: "center", inline: "center" });
+    cell.focus();
+    getSelection().selectAllChildren(cell);
+  },
   close: () => find("#panel").close(),
   drop: ({ value }) => changeRules({ drop: value }),
   async select(button, { detail: clicks }) {

@@ -25,13 +25,25 @@ export function show(screen, remember = true) {
   find(`#${screen} h1`).focus({ preventScroll: true });
 }
 
+// Replaces only what differs, so that a large board is not laid out again for one move.
+function patch(old, fresh) {
+  if ((old.outerHTML ?? old.data) === (fresh.outerHTML ?? fresh.data)) return;
+  const [olds, news] = [[...old.childNodes], [...fresh.childNodes]];
+  const isAlike = olds.length && olds.length === news.length && old.cloneNode().isEqualNode(fresh.cloneNode());
+  if (isAlike && old.nodeName !== "SELECT") olds.forEach((child, at) => patch(child, news[at]));
+  else old.replaceWith(fresh);
+}
+
 // Renders a screen anew. What was open, scrolled or in focus stays so.
 export async function draw(screen, fields) {
   const html = await ask(ROUTES[screen], fields);
+  const [section, fresh] = [find(`#${screen}`), find(`#${screen}`).cloneNode()];
+  fresh.innerHTML = html;
   const open = all(`#${screen} details[open][id]`).map(({ id }) => id);
   const scrolled = all(`#${screen} .sheet[id]`).map(({ id, scrollLeft, scrollTop }) => [id, scrollLeft, scrollTop]);
   const focused = document.activeElement.id;
-  find(`#${screen}`).innerHTML = html;
+  if (screen === "result" && current === screen) patch(section, fresh);
+  else section.replaceChildren(...fresh.childNodes);
   for (const id of open) document.getElementById(id)?.setAttribute("open", "");
   for (const [id, left, top] of scrolled) document.getElementById(id)?.scrollTo(left, top);
   document.getElementById(focused)?.focus({ preventScroll: true });
@@ -105,6 +117,7 @@ export function follow(goal, back) {
     if (state === "done") return attempt(() => go("result", { goal }), goal);
     if (state !== "running") {
       if (current !== back) await go(back);
+      else if (back === "choose") await compare();
       throw new Error(text);
     }
     if (current !== "running") show("running");
