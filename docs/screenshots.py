@@ -27,11 +27,11 @@ def shoot(page: Page, name: str, height: int) -> None:
 
 def classes(page: Page) -> None:
     press(page, "Classes")
-    shoot(page, "columns", 520)
+    shoot(page, "columns", 545)
     press(page, "Yes, continue")
     page.get_by_label("A number of groups").check()
     press(page, "Balance by “Gender”")
-    shoot(page, "rules", 560)
+    shoot(page, "rules", 620)
     use_the_recommended(page)
     select(page, min(rooms(page)["Group 1"]))
     shoot(page, "board", 640)

@@ -11,12 +11,14 @@ from pairwell.jobs.resolving import resolved_rules
 from pairwell.model.errors import InputError, message_of
 from pairwell.model.market import MarketData
 from pairwell.model.names import loose
+from pairwell.model.sides import people_agents, place_agents
 from pairwell.model.words import listing, quoted
 from pairwell.rules.apart import avoidances
 from pairwell.rules.offered import Offered
 from pairwell.rules.rule import Rule
 from pairwell.rules.table import RULES, with_rules
 from pairwell.web.forms import at_least, name_in
+from pairwell.web.wording import nouns
 
 # The keywords whose value is a list of items, and those with an item for each name.
 _LISTED = ("same", "different", "quota", "balance", "priority", "together", "apart", "without")
@@ -61,7 +63,24 @@ def entries(job: Job, read: MarketData) -> list[Entry]:
     for rule in (*rest.rules, *avoidances(rest)):
         if rule.binds:
             kinds.setdefault(type(rule), []).append(rule)
-    return [*(_entry(rest, rules) for rules in kinds.values()), *found]
+    of_files = [_entry(rest, rules) for rules in kinds.values()]
+    return [*map(Entry, _sizes(job, rest)), *of_files, *found]
+
+
+def _sizes(job: Job, market: MarketData) -> Iterator[str]:
+    """Word the limits that the market and the goal hold, and that are no rule's to check."""
+    guests, hosts = nouns(market)
+    for agents, noun in (place_agents(market), hosts), (people_agents(market), guests):
+        seats = sorted({market.capacity_of(agent) for agent in agents})
+        if len(seats) > 1:
+            yield f"Each {noun.one} takes at most {seats[0]:,} to {seats[-1]:,}, as given for each"
+        elif seats and (seats[0] > 1 or noun is hosts):
+            yield f"Each {noun.one} takes at most {seats[0]:,}"
+    if count := job.options.get("count"):
+        yield f"There are {count:,} groups, equal in size"
+    elif size := job.options.get("size"):
+        sizes = size if isinstance(size, list | tuple) else [size]
+        yield f"Groups are of {' to '.join(map(str, sizes))}"
 
 
 def key_of(keyword: str, item: Any) -> str:
