@@ -32,6 +32,7 @@ OTHER, OBJECTIVE, AMOUNT, RANK, NEED = range(5)
 LOW, HIGH, UNIT, LEEWAY, JOINT, COUNTS_AS = range(6)
 
 _LONGEST_STEP = 12  # in blocks
+_COPIES_PER_STEP = 64  # of a seat, in about the same time
 
 
 class Links(NamedTuple):
@@ -78,8 +79,8 @@ class Pool(NamedTuple):
     needed: int  # how many of them must be in use; 0 for any number
     odd_size: int  # the size of the groups at which people take turns; 0 if there are none
     nowhere: int  # the room of the unplaced, who are no company for each other; or -1
-    low: Array  # per room of one slot: the sizes that it may have, besides 0
-    high: Array
+    low: int  # the least size of a room that is not empty
+    high: Array  # per room of one slot
     mate: Array  # the next in a ring of each block
     block: Array  # the same number for those who stay together
     home: Array  # per seat: the earlier room, or -1
@@ -94,22 +95,19 @@ class State(NamedTuple):
     turns: Array
     unrest: Array  # per room: how many differences there are from its earlier members
     values: Array  # of the objectives
-
-
-class Totals(NamedTuple):
+    last_values: Array  # before the step
     company: Array  # per slot and need: the links that meet it
     total: Array  # per room and sum
     heads: Array
+    chance: Array
 
 
 class Moves(NamedTuple):
-    """Room for one step's moves, and for the seats that have moved since the best state."""
+    """One step: each of these seats goes to its room."""
 
     seat: Array
     room: Array
     planned: Array  # per seat: the last step that chose it
-    changed: Array
-    is_changed: Array
 
 
 class Aim(NamedTuple):
@@ -120,7 +118,7 @@ class Aim(NamedTuple):
 
     order: Array
     strict: Array
-    weights: Array  # in the `order`
+    weights: Array
     slack: Array
     enough: Array  # the search ends once the best values are all this low
 
@@ -133,72 +131,73 @@ def anneal(
     counts: Counts,
     options: Options,
     state: State,
-    totals: Totals,
     moves: Moves,
     aim: Aim,
-    start: Array,
     best: Array,
     best_values: Array,
-    last_values: Array,
-    chance: Array,
+    count: int,
     steps: int,
 ) -> None:
-    """Seat everyone as in `start`, take steps, and keep in `best` the best by the true order."""
-    values, order, seats = state.values, aim.order, len(start)
-    count, changes = 0, seats
-    for seat in range(seats):
-        moves.changed[seat], moves.is_changed[seat], moves.planned[seat] = seat, 1, 0
-        moves.seat[count], moves.room[count] = seat, start[seat]
-        count += state.room[seat] != start[seat]
-
+    """Make the first `count` of the `moves`, take steps, and keep the best by the true order."""
+    values, last_values, seated, seats, rooms = (
+        state.values,
+        state.last_values,
+        state.room,
+        moves.seat,
+        moves.room,
+    )
+    next_copy = 0
     for step in range(steps + 1):
         if step:
-            count = _plan(pool, links, options, state, moves, chance, step)
+            count = _plan(pool, links, options, state, moves, step)
         is_kept = step == 0
         # Each move leaves the way back in its place, so the second half undoes the first.
         for turn in range(2 * count):
             at = min(turn, 2 * count - 1 - turn)
-            seat, new = moves.seat[at], moves.room[at]
-            old = moves.room[at] = state.room[seat]
+            seat, new = seats[at], rooms[at]
+            old = rooms[at] = seated[seat]
             slot = seat // pool.n if pool.slots > 1 else 0
             v = seat - slot * pool.n
-            _count_links(pool, links, state.room, totals.company, values, slot, v, old, new)
-            for sign in range(-1 if old >= 0 else 1, 2, 2):
-                room = new if sign > 0 else old
+            _count_links(pool, links, state, slot, v, old, new)
+            for side in range(old < 0, 2):
+                room, sign = new if side else old, 2 * side - 1
                 _count_room(pool, state, counts.waived, slot, v, room, sign)
                 _count_fellows(pool, clashes, state, slot, v, room, sign)
-                _count_sums(counts, totals, values, slot * pool.rooms, v, room, sign)
+                _count_sums(counts, state, slot * pool.rooms, v, room, sign)
                 _count_option(options, values, v, room, sign)
-            state.room[seat] = new
-            if turn == count - 1 and (is_kept or _accepts(aim, values, last_values, chance)):
+            seated[seat] = new
+            if turn == count - 1 and (is_kept or _accepts(aim, values, last_values, state.chance)):
                 is_kept = True
                 break
-        if not is_kept:
-            continue
 
-        for objective in range(len(values)):
-            last_values[objective] = values[objective]
-        for at in range(count):
-            if not moves.is_changed[moves.seat[at]]:
-                moves.changed[changes], moves.is_changed[moves.seat[at]] = moves.seat[at], 1
-                changes += 1
-        if _difference(order, values, best_values) < 0:
-            for at in range(changes):
-                seat = moves.changed[at]
-                best[seat], moves.is_changed[seat] = state.room[seat], 0
-            changes, is_enough = 0, True
-            for objective in range(len(values)):
-                best_values[objective] = values[objective]
-                is_enough &= values[objective] <= aim.enough[objective]
-            if is_enough:
-                return
+        if is_kept or step == steps:
+            is_enough = _copy(values, last_values, aim.enough)
+            # A copy takes as long as many steps, so a run of gains is not copied at each.
+            is_due = is_enough or step >= next_copy or step == steps
+            if is_due and _difference(aim.order, values, best_values) < 0:
+                for seat in range(len(best)):
+                    best[seat] = seated[seat]
+                next_copy = step + len(best) // _COPIES_PER_STEP
+                if _copy(values, best_values, aim.enough):
+                    return
+
+
+@inner
+def _copy(values: Array, copies: Array, enough: Array) -> bool:
+    """Copy the values, and return whether they are all low enough."""
+    is_enough = True
+    for objective in range(len(values)):
+        value = copies[objective] = values[objective]
+        is_enough &= value <= enough[objective]
+    return is_enough
 
 
 @inner
 def _difference(order: Array, values: Array, others: Array) -> int:
     """Return the first difference among these objectives."""
     for i in range(len(order)):
-        difference: int = values[order[i]] - others[order[i]]
+        objective = order[i]
+        difference: int = values[objective] - others[objective]
         if difference:
             return difference
     return 0
@@ -209,63 +208,55 @@ def _accepts(aim: Aim, values: Array, last_values: Array, chance: Array) -> bool
     difference = _difference(aim.strict, values, last_values)
     if difference == 0:
         difference = -aim.slack[below(chance, len(aim.slack))] - 1
-        for i in range(len(aim.order)):
-            difference += aim.weights[i] * (values[aim.order[i]] - last_values[aim.order[i]])
+        for objective in range(len(values)):
+            difference += aim.weights[objective] * (values[objective] - last_values[objective])
     return difference < 0
 
 
 @inner
-def _plan(
-    pool: Pool, links: Links, options: Options, state: State, moves: Moves, chance: Array, step: int
-) -> int:
-    """Choose a step's moves, and return how many there are."""
+def _plan(pool: Pool, links: Links, options: Options, state: State, moves: Moves, step: int) -> int:
+    """Choose a step's moves from `here` to `there` and back, and return how many there are."""
+    chance, seated, size, planned = state.chance, state.room, state.size, moves.planned
     slot, v = below(chance, pool.slots), below(chance, pool.n)
     base, first_room = slot * pool.n, slot * pool.rooms
-    here, kind, friend = state.room[base + v], below(chance, 8), _friend(links, chance, v)
-    there = _any_room(options, chance, pool.rooms, v)
-    if kind == 0 and pool.home[base + v] >= 0:
-        there = pool.home[base + v]
-    elif kind > 1 and state.room[base + friend] != here:
-        there = state.room[base + friend]
+    here, home, kind = seated[base + v], pool.home[base + v], below(chance, 8)
+    there = home if kind == 0 else seated[base + _friend(links, chance, v)]
+    if there < 0 or there == here or kind == 1:
+        there = _any_room(options, chance, pool.rooms, v)
     if there == here:
         return 0
 
     count, gained, lost, target = 0, 0, 0, there
     is_leaving, must_swap = True, below(chance, 2) == 0
     for _ in range(_LONGEST_STEP):
-        sent = count
-        while moves.planned[base + v] != step:
-            moves.seat[count], moves.room[count], moves.planned[base + v] = base + v, target, step
-            count, v = count + 1, pool.mate[v]
-        sent = count - sent
+        sent = 0
+        while planned[base + v] != step:
+            moves.seat[count], moves.room[count], planned[base + v] = base + v, target, step
+            count, sent, v = count + 1, sent + 1, pool.mate[v]
         gained += sent if is_leaving else -sent
         lost += sent if is_leaving else -sent * (target == here)
-        is_crowded = state.size[first_room + there] + gained > pool.high[there]
-        if target != here and target != there and not is_crowded:
-            there, gained = target, sent  # the chain goes on from where they went
-            is_crowded = state.size[first_room + there] + gained > pool.high[there]
-        is_short = 0 < state.size[first_room + here] - lost < pool.low[here]
+        size_there, size_here = size[first_room + there] + gained, size[first_room + here] - lost
+        if target != here and target != there and size_there <= pool.high[there]:
+            there, gained = target, sent  # a chain goes on from where they went
+            size_there = size[first_room + there] + gained
+        is_crowded, is_short = size_there > pool.high[there], 0 < size_here < pool.low
         is_leaving = is_leaving and below(chance, 4) == 0
-        if state.size[first_room + there] + gained < pool.low[there]:
+        if size_there < pool.low:
             # A room that opens draws people from anywhere.
-            here, lost, is_leaving = state.room[base + below(chance, pool.n)], 0, True
+            here, lost, is_leaving = seated[base + below(chance, pool.n)], 0, True
             target, must_swap = there, False
         elif is_short and not is_crowded and pool.needed == 0 and below(chance, 2):
             # A room that closes sends them anywhere.
             there, gained, is_leaving = below(chance, pool.rooms), 0, True
             target, must_swap = there, False
-        elif not (is_leaving or must_swap or is_crowded or is_short):
+        elif not (is_leaving | must_swap | is_crowded | is_short):
             break
 
         # The next to move is a friend of the last if there is one, or else any member.
-        source, friend = here if is_leaving else there, _friend(links, chance, v)
-        seat = base + friend
-        if state.room[seat] != source or moves.planned[seat] == step:
-            ring = len(state.room) + first_room + source
-            seat, skips = state.after[ring], below(chance, min(state.size[first_room + source], 4))
-            while seat != ring and (skips > 0 or moves.planned[seat] == step):
-                seat, skips = state.after[seat], skips - 1
-            if seat == ring:
+        source, seat = here if is_leaving else there, base + _friend(links, chance, v)
+        if seated[seat] != source or planned[seat] == step:
+            seat = _member(state, planned, first_room + source, step)
+            if seat >= len(seated):
                 break
         v = seat - base
         if not is_leaving:
@@ -276,10 +267,25 @@ def _plan(
 
 
 @inner
+def _member(state: State, planned: Array, room: int, step: int) -> int:
+    """Return a seat in the room that is not planned yet, or else the room's own node.
+
+    One of the first few will do: whoever is tried goes to the back, so all get their turn.
+    """
+    ring, skips = len(planned) + room, below(state.chance, min(state.size[room], 4))
+    seat = ring
+    while True:
+        seat, skips = state.after[seat], skips - 1
+        if seat == ring or (skips < 0 and planned[seat] != step):
+            return seat
+
+
+@inner
 def _friend(links: Links, chance: Array, v: int) -> int:
     """Return someone with whom v would gain by being, or else v."""
-    count = links.start[v + 1] - links.start[v]
-    link = links.start[v] + below(chance, count)
+    first = links.start[v]
+    count = links.start[v + 1] - first
+    link = first + below(chance, count)
     is_friend = count > 0 and (links.table[link, NEED] >= 0 or links.table[link, AMOUNT] < 0)
     friend: int = links.table[link, OTHER] if is_friend else v
     return friend
@@ -320,32 +326,26 @@ def _count_option(options: Options, values: Array, v: int, room: int, sign: int)
 
 @inner
 def _count_links(
-    pool: Pool,
-    links: Links,
-    room: Array,
-    company: Array,
-    values: Array,
-    slot: int,
-    v: int,
-    old: int,
-    new: int,
+    pool: Pool, links: Links, state: State, slot: int, v: int, old: int, new: int
 ) -> None:
     """Count the links that v's move makes and ends."""
-    table, base, first_need = links.table, slot * pool.n, slot * len(links.need_objective)
+    table, values, company = links.table, state.values, state.company
+    base, first_need = slot * pool.n, slot * len(links.need_objective)
     for link in range(links.start[v], links.start[v + 1]):
-        other = room[base + table[link, OTHER]]
-        sign = (other == new) - (other == old)
-        if sign == 0 or other < 0:
+        w = table[link, OTHER]
+        room = state.room[base + w]
+        sign = (room == new) - (room == old)
+        if sign == 0 or room < 0:
             continue
-        values[table[link, OBJECTIVE]] += sign * table[link, AMOUNT]
+        objective, need = table[link, OBJECTIVE], table[link, NEED]
+        values[objective] += sign * table[link, AMOUNT]
         values[RANKS] += sign * table[link, RANK]
-        need = table[link, NEED]
-        if need >= 0 and other != pool.nowhere:
+        if need >= 0 and room != pool.nowhere:
             had = company[first_need + need]
             company[first_need + need] = had + sign
             values[links.need_objective[need]] += (had + sign == 0) - (had == 0)
-        if table[link, OBJECTIVE] == STALENESS:
-            values[REPEATS] += sign * (_meetings(room, pool.n, slot, v, table[link, OTHER]) == 0)
+        if objective == STALENESS:
+            values[REPEATS] += sign * (_meetings(state.room, pool.n, slot, v, w) == 0)
 
 
 @inner
@@ -358,35 +358,37 @@ def _count_room(
     ring, was = len(state.room) + at, state.size[at]
     now = state.size[at] = was + sign
     if sign < 0:
-        after[before[seat]], before[after[seat]] = after[seat], before[seat]
+        previous, following = before[seat], after[seat]
+        after[previous], before[following] = following, previous
     else:
-        after[seat], before[seat] = ring, before[ring]
-        after[before[ring]] = before[ring] = seat
+        previous = before[ring]
+        after[previous], before[seat], after[seat], before[ring] = seat, previous, ring, seat
 
-    low, high = pool.low[room], pool.high[room]
-    values[BROKEN] += (now > 0) * max(low - now, now - high, 0)
-    values[BROKEN] -= (was > 0) * max(low - was, was - high, 0)
+    low, high = pool.low, pool.high[room]
+    broken = (now > 0) * max(low - now, now - high, 0) - (was > 0) * max(low - was, was - high, 0)
     if min(was, now) == 0:
-        state.used[slot] += sign
+        used = state.used[slot] = state.used[slot] + sign
         if pool.needed:
-            values[BROKEN] += 1 if sign * (state.used[slot] - pool.needed) > 0 else -1
-        values[BROKEN] += sign * waived[room, BROKEN]
+            broken += 1 if sign * (used - pool.needed) > 0 else -1
+        broken += sign * waived[room, BROKEN]
         values[SHORTFALL] += sign * waived[room, SHORTFALL]
+    values[BROKEN] += broken
 
-    homecoming = sign if pool.home[seat] == room else -sign
-    values[MOVED] -= sign * (pool.home[seat] == room)
-    values[DISTURBED] += (state.unrest[at] == 0) - (state.unrest[at] == homecoming)
-    state.unrest[at] -= homecoming
+    is_home, unrest = pool.home[seat] == room, state.unrest[at]
+    homecoming = sign if is_home else -sign
+    state.unrest[at] = unrest - homecoming
+    values[MOVED] -= sign * is_home
+    values[DISTURBED] += (unrest == 0) - (unrest == homecoming)
 
     if pool.odd_size and (was == pool.odd_size or now == pool.odd_size):
         turn = 1 if now == pool.odd_size else -1
-        # The odd group has v in it just if it is the larger of the two.
-        member = seat if turn == sign else after[ring]
-        following = after[ring] if turn == sign else after[member]
+        # If v has just left the odd group, v takes the place of the room's own node.
+        member = ring if turn == sign < 0 else after[ring]
         for _ in range(pool.odd_size):
-            values[TURNS] += 2 * turn * state.turns[member - slot * pool.n] + 1
-            state.turns[member - slot * pool.n] += turn
-            member, following = following, after[following]
+            w, member = v if member == ring else member - slot * pool.n, after[member]
+            turns = state.turns[w]
+            state.turns[w] = turns + turn
+            values[TURNS] += 2 * turn * turns + 1
 
 
 @inner
@@ -396,20 +398,13 @@ def _count_fellows(
     """Count v's clashes with the others in a room, and their meetings in other slots."""
     if pool.slots == 1 and len(clashes.objective) == 0:
         return
-    values, start, ring = state.values, clashes.start, len(state.room) + slot * pool.rooms + room
+    values, ring = state.values, len(state.room) + slot * pool.rooms + room
     seat = state.after[ring]
     while seat != ring:
         w, seat = seat - slot * pool.n, state.after[seat]
-        if w == v:
-            continue
-        for column in range(len(clashes.objective)):
-            own, other, shares = column * pool.n + v, column * pool.n + w, 0
-            for i in range(start[own], start[own + 1]):
-                for j in range(start[other], start[other + 1]):
-                    shares |= clashes.value[i] == clashes.value[j]
-            is_filled = start[own] < start[own + 1] and start[other] < start[other + 1]
-            if is_filled and shares != clashes.must_share[column]:
-                values[clashes.objective[column]] += sign
+        for column in range(len(clashes.objective) if w != v else 0):
+            sharing = _sharing(clashes, column * pool.n + v, column * pool.n + w)
+            values[clashes.objective[column]] += sign * (sharing == 1 - clashes.must_share[column])
         if pool.slots > 1 and pool.block[v] != pool.block[w]:
             meetings = _meetings(state.room, pool.n, slot, v, w)
             values[REPEATS] += sign * (meetings > 0)
@@ -417,37 +412,54 @@ def _count_fellows(
 
 
 @inner
-def _meetings(room: Array, n: int, slot: int, v: int, w: int) -> int:
+def _sharing(clashes: Clashes, cell: int, other: int) -> int:
+    """Return 1 if two cells share a value, 0 if they share none, and -1 if either is blank."""
+    sharing = -1
+    for i in range(clashes.start[cell], clashes.start[cell + 1]):
+        for j in range(clashes.start[other], clashes.start[other + 1]):
+            sharing = max(sharing, 1 if clashes.value[i] == clashes.value[j] else 0)
+    return sharing
+
+
+@inner
+def _meetings(seated: Array, n: int, slot: int, v: int, w: int) -> int:
     """Count the other slots in which the two share a room."""
-    count = 0
-    for base in range(0, len(room), n):
-        count += (base != slot * n) & (room[base + v] >= 0) & (room[base + v] == room[base + w])
+    count, base = 0, 0
+    while base < len(seated):
+        room = seated[base + v]
+        count += (base != slot * n) & (room >= 0) & (room == seated[base + w])
+        base += n
     return count
 
 
 @inner
 def _count_sums(
-    counts: Counts, totals: Totals, values: Array, first_room: int, v: int, room: int, sign: int
+    counts: Counts, state: State, first_room: int, v: int, room: int, sign: int
 ) -> None:
     table = counts.table
     for term in range(counts.start[v], counts.start[v + 1]):
-        row = counts.bounding[room, counts.sum[term]]
+        own_sum = counts.sum[term]
+        row = counts.bounding[room, own_sum]
         if row < 0:
             continue
-        holder = room if table[row, JOINT] < 0 else table[row, JOINT]
-        at = (first_room + holder) * counts.bounding.shape[1] + counts.sum[term]
-        total, heads = totals.total[at], totals.heads[at]
-        totals.total[at], totals.heads[at] = total + sign * counts.weight[term], heads + sign
-        change = _shortfall(table, row, totals.total[at], heads + sign)
-        values[table[row, COUNTS_AS]] += change - _shortfall(table, row, total, heads)
+        joint = table[row, JOINT]
+        at = (first_room + (room if joint < 0 else joint)) * counts.bounding.shape[1] + own_sum
+        was, heads = state.total[at], state.heads[at]
+        now = was + sign * counts.weight[term]
+        state.total[at], state.heads[at] = now, heads + sign
+        low, high = table[row, LOW], table[row, HIGH]
+        if min(was, now) < low or max(was, now) > high:
+            unit, leeway = table[row, UNIT], table[row, LEEWAY]
+            before = _shortfall(was, heads, low, high, unit, leeway)
+            after = _shortfall(now, heads + sign, low, high, unit, leeway)
+            state.values[table[row, COUNTS_AS]] += after - before
 
 
 @inner
-def _shortfall(table: Array, row: int, total: int, heads: int) -> int:
-    excess: int = max(table[row, LOW] - total, total - table[row, HIGH])
-    if table[row, LEEWAY] >= 0:
-        excess = min(excess, max(total, -total) - table[row, LEEWAY] * heads)
-    if excess <= table[row, UNIT]:
+def _shortfall(total: int, heads: int, low: int, high: int, unit: int, leeway: int) -> int:
+    excess = max(low - total, total - high)
+    if leeway >= 0:
+        excess = min(excess, max(total, -total) - leeway * heads)
+    if excess <= unit:
         return 1 if excess > 0 else 0
-    whole_units: int = (excess - 1) // table[row, UNIT]
-    return whole_units + 1
+    return (excess - 1) // unit + 1

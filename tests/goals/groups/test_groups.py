@@ -111,7 +111,7 @@ def test_the_kernel_does_the_same_compiled():
     for compiled in (False, True):
         with forced(compiled=compiled):
             begun = scored(problem, np.arange(30) % 15 // 3)
-            stages = stages_for(problem, order)
+            stages = stages_for(problem, order, 200)
             found = search(problem, begun, order, bounds, stages, 200, 1, Watch())
             assert found.values.tolist() == scored(problem, found.room).values.tolist()
         outcomes.append((found.room.tolist(), found.values.tolist()))

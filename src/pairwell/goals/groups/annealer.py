@@ -12,7 +12,6 @@ from pairwell.kernels.grouping import (
     Aim,
     Moves,
     State,
-    Totals,
     anneal,
 )
 from pairwell.model.graph import Ints
@@ -29,6 +28,8 @@ class Annealer:
         seats, rooms = pool.slots * pool.n, pool.slots * pool.rooms
         homes = pool.home + np.arange(pool.slots).repeat(pool.n) * pool.rooms
         at_home = np.bincount(homes[pool.home >= 0], minlength=rooms)
+        values = _values_with_nobody_seated(problem)
+        sums = rooms * problem.count_arrays.bounding.shape[1]
         self._state = State(
             room=np.full(seats, -1, np.int32),
             after=np.arange(seats + rooms, dtype=np.int32),
@@ -37,16 +38,13 @@ class Annealer:
             used=np.zeros(pool.slots, np.int32),
             turns=int32(problem.turns),
             unrest=int32(at_home + ~problem.is_whole),  # a room that is not whole never gets to 0
-            values=_values_with_nobody_seated(problem),
+            values=values,
+            last_values=values.copy(),
+            company=np.zeros(pool.slots * len(problem.links.need_objective), np.int32),
+            total=np.zeros(sums, np.int64),
+            heads=np.zeros(sums, np.int32),
+            chance=np.random.default_rng(seed).integers(2**32, size=1, dtype=np.int64),
         )
-        sums = rooms * problem.count_arrays.bounding.shape[1]
-        self._totals = Totals(
-            np.zeros(pool.slots * len(problem.links.need_objective), np.int32),
-            np.zeros(sums, np.int64),
-            np.zeros(sums, np.int32),
-        )
-        self._moves = Moves(*(np.zeros(seats + 1, np.int32) for _ in Moves._fields))
-        self._chance = np.random.default_rng(seed).integers(2**32, size=1, dtype=np.int64)
 
     @property
     def room(self) -> Ints:
@@ -60,9 +58,11 @@ class Annealer:
 
     def run(self, start: Ints, best: Solution, aim: Aim, steps: int) -> Solution:
         """Take steps from `start`. Return the best state seen, if that is better than `best`."""
-        problem, start = self._problem, int32(start)
-        best = Solution(int32(best.room), best.values.copy())
-        moves = int(np.count_nonzero(start != self._state.room)) + 4 * steps
+        problem, best = self._problem, Solution(int32(best.room), best.values.copy())
+        moves = Moves(*(np.zeros(len(start), np.int32) for _ in Moves._fields))
+        misplaced = np.flatnonzero(start != self._state.room)
+        count = len(misplaced)
+        moves.seat[:count], moves.room[:count] = misplaced, start[misplaced]
         anneal(
             problem.pool,
             problem.links,
@@ -70,16 +70,13 @@ class Annealer:
             problem.count_arrays,
             problem.options,
             self._state,
-            self._totals,
-            self._moves,
+            moves,
             aim,
-            start,
             best.room,
             best.values,
-            np.zeros_like(best.values),
-            self._chance,
+            count,
             steps,
-            work=len(start) + moves * work_of_a_move(problem),
+            work=len(start) + (count + 4 * steps) * work_of_a_move(problem),
         )
         return best
 

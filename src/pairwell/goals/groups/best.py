@@ -96,7 +96,7 @@ class Optimiser:
     def _search(self, begun: Solution, steps: int, turn: int = 0) -> None:
         if not self.is_optimal:
             problem, order, seed = self._problem, self._order, self._seed + turn
-            stages = stages_for(problem, order)
+            stages = stages_for(problem, order, steps)
             self.offer(search(problem, begun, order, self.bounds, stages, steps, seed, self._watch))
 
 

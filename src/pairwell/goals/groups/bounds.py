@@ -62,7 +62,7 @@ def group_range(pool: Pool) -> tuple[int, int]:
     """Return the fewest and the most groups that a slot can have."""
     if pool.needed:
         return pool.needed, pool.needed
-    return -(-pool.n // int(pool.high[0])), pool.n // int(pool.low[0])
+    return -(-pool.n // int(pool.high[0])), pool.n // pool.low
 
 
 def _choices(problem: Problem, is_allowed: Bools) -> tuple[int, Ints]:

@@ -78,7 +78,7 @@ def candidates(problem: Problem) -> Candidates:
 
 def _unbarred(problem: Problem) -> Ints:
     """Return the groups that have no two who are barred, and part no block."""
-    pool, (low, high) = problem.pool, (problem.pool.low[0], problem.pool.high[0])
+    pool, (low, high) = problem.pool, (problem.pool.low, problem.pool.high[0])
     barred = problem.barring(*np.divmod(np.arange(pool.n**2), pool.n)).reshape(pool.n, pool.n)
     groups, found = np.arange(pool.n)[:, None], []
     for size in range(1, high + 1):

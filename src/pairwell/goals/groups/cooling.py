@@ -1,7 +1,7 @@
 """How groups are annealed: the stages, their weights and temperatures, and the number of steps.
 
 Choices and wishes are one weighted sum, in which a choice weighs 1. "Has a friend" and the wishes
-start light and end heavy, as heavy weights from the start would freeze the groups at once. What
+start light and end heavy, as heavy weights from the start would freeze large groups at once. What
 comes before them in the order, such as the rules, gets a stage of its own first.
 """
 
@@ -26,64 +26,65 @@ from pairwell.kernels.grouping import (
 
 ALONE = Ramp(0.35, 0.1)  # the temperature for one objective that weighs 1
 FROZEN = Ramp(0, 0)
+_SMALL_GROUPS = Ramp(0.75, 0.28)  # the temperature for choices, at the least
+_POLISHING = Ramp(0.35, 0.15)
+_BENDING = Ramp(2, 24)  # the weight of what may be worsened on the way, but not in the end
 
-_STEPS_PER_SEAT = 3_000  # in groups of up to four; it grows as the square of the size
-_MOST_STEPS_PER_SEAT = 100_000
+_STEPS_PER_SEAT = 2_200
 _MANY_SEATS = 5_000  # each seat beyond these gets half as many, as memory then slows each step
-_CHEAP_STEPS = 500_000
-_AFFORDABLE_WORK = 150_000_000  # a few seconds' worth
 _USUAL_WORK = 30  # of a move; with more, there are fewer steps
+_CHEAP_WORK = 20_000_000  # about a second's worth, which all but the smallest pools get
+_WORK_FOR_LARGE_GROUPS = 110_000_000
+# Large groups set early in one of a few ways, so several coolings do better than a slow one.
+_STEPS_PER_SEAT_AND_COOLING = 6_000
+_MOST_COOLINGS = 6
 
 
 def steps_for(problem: Problem) -> int:
     pool, work = problem.pool, work_of_a_move(problem)
-    seats = pool.n * pool.slots
-    needed = _STEPS_PER_SEAT * (seats + min(seats, _MANY_SEATS)) // 2
-    per_seat = min(_MOST_STEPS_PER_SEAT, _STEPS_PER_SEAT * int(pool.high[0]) ** 2 // 16)
+    seats, size = pool.n * pool.slots, int(pool.high[0])
+    usual = _STEPS_PER_SEAT * (seats + min(seats, _MANY_SEATS)) // 2
     return max(
-        min(_CHEAP_STEPS, 400 * seats**2),
-        needed * _USUAL_WORK // max(work, _USUAL_WORK),
-        min(per_seat * seats, _AFFORDABLE_WORK // work),
+        min(400 * seats**2, _CHEAP_WORK // work),
+        usual * _USUAL_WORK // max(work, _USUAL_WORK),
+        min(usual * min(size, seats // 4) ** 2 // 32, _WORK_FOR_LARGE_GROUPS // work),
     )
 
 
-def stages_for(problem: Problem, order: Sequence[int]) -> list[Stage]:
-    if UNMET not in order or not problem.unlinked[UNMET]:
+def stages_for(problem: Problem, order: Sequence[int], steps: int) -> list[Stage]:
+    if not problem.unlinked[UNMET]:
         return in_turn(problem, order, order)
-    firm = order[: order.index(LONELY)]
-    rank = 0.3 / problem.links.table[:, RANK].max()
-    hot, cold = _temperatures(problem)
-    choices = {UNMET: 1.0, RANKS: rank}
-    rising = {LONELY: Ramp(2, 8), SHORTFALL: Ramp(0.8, 8)}
+    pool, firm = problem.pool, order[: order.index(LONELY)]
+    temperature = _temperature(problem)
+    choices = {UNMET: 1.0, RANKS: 0.3 / problem.links.table[:, RANK].max()}
+    light, heavy = 2.25 / temperature.first, 11 * temperature.last
+    weights = choices | {LONELY: Ramp(light, heavy), SHORTFALL: Ramp(0.8, heavy)}
+    coolings = min(max(steps // (_STEPS_PER_SEAT_AND_COOLING * pool.n), 1), _MOST_COOLINGS)
+
     stages = in_turn(problem, order, firm)
-    if problem.pool.slots > 1:
+    if pool.slots > 1:
         # Few steps lead from one schedule without repeats to another, so allow some on the way.
-        bending = dict.fromkeys(firm, Ramp(2, 24))
-        stages.append(Stage([], bending | rising | choices, Ramp(hot, cold), 0.5))
+        stages.append(Stage([], dict.fromkeys(firm, _BENDING) | weights, temperature, 0.5))
+    if pool.slots > 1 or temperature == _SMALL_GROUPS:
+        coolings = 1
     return [
         *stages,
-        Stage(firm, rising | choices, Ramp(hot, cold)),
-        Stage([*firm, LONELY], {SHORTFALL: 1}, ALONE, effort=0.1),
-        Stage(
-            [*firm, LONELY, SHORTFALL],
-            choices,
-            Ramp(0.35, 0.15),
-            effort=0.25,
-            aims=order,
-        ),
-        Stage(order, {}, FROZEN, effort=0.02),
+        *[Stage(firm, weights, temperature, 1 / coolings)] * coolings,
+        Stage([*firm, LONELY], {SHORTFALL: 1}, ALONE, 0.25 / coolings),
+        Stage([*firm, LONELY, SHORTFALL], choices, _POLISHING, 0.25 / coolings, aims=order),
+        Stage(order, {}, FROZEN, 0.02),
     ]
 
 
 def in_turn(problem: Problem, order: Sequence[int], objectives: Sequence[int]) -> list[Stage]:
-    stages = []
-    has_homes = MOVED in order and (problem.pool.home >= 0).any()
+    """Return stages for the first few objectives of the order, one at a time."""
+    stages, has_homes = [], (problem.pool.home >= 0).any()
     for at, objective in enumerate(objectives):
         earlier = order[:at]
         if objective in (BROKEN, MOVED) and has_homes:
             # Breaking a rule on the way lets several move round, one after another.
-            weights: dict[int, Ramp | float] = dict.fromkeys([BROKEN, *earlier], Ramp(1, 8))
-            weights |= {MOVED: 1, DISTURBED: 0.3}
+            bending = dict.fromkeys([BROKEN, *earlier], Ramp(1, 8))
+            weights = bending | {MOVED: 1.0, DISTURBED: 0.3}
             stages.append(Stage([], weights, ALONE, 0.5, aims=[objective]))
         if set(order[at : at + 2]) == {TURNS, REPEATS} and problem.pool.odd_size:
             # Either, once it is fixed, leaves the other little room to move.
@@ -93,9 +94,11 @@ def in_turn(problem: Problem, order: Sequence[int], objectives: Sequence[int]) -
     return stages
 
 
-def _temperatures(problem: Problem) -> tuple[float, float]:
-    """Groups melt where the choices that hold a person weigh as much as their other rooms tempt."""
+def _temperature(problem: Problem) -> Ramp:
+    """Groups melt where the choices that hold a person weigh as much as the other rooms tempt."""
     pool = problem.pool
-    holding = min(2 * problem.unlinked[UNMET] / pool.n, 2 * (pool.high[0] - 1))
-    hot = max(0.75, holding / (2 * math.log(max(pool.rooms, 3))))
-    return hot, max(0.28, hot / 7)
+    holding = min(2 * int(problem.unlinked[UNMET]) / pool.n, 2 * (int(pool.high[0]) - 1))
+    melting = holding / (2 * math.log(max(pool.rooms, 3)))
+    if melting < 1.2 * _SMALL_GROUPS.first:
+        return _SMALL_GROUPS
+    return Ramp(melting, max(_SMALL_GROUPS.last, melting / 7))

@@ -11,7 +11,7 @@ from pairwell.goals.engine.progress import Watch
 from pairwell.goals.groups.annealer import scored
 from pairwell.goals.groups.bounds import Bounds
 from pairwell.goals.groups.candidates import is_small
-from pairwell.goals.groups.cooling import stages_for
+from pairwell.goals.groups.cooling import in_turn
 from pairwell.goals.groups.exact import prove
 from pairwell.goals.groups.pool import problem_of
 from pairwell.goals.groups.problem import Problem
@@ -95,7 +95,7 @@ def _trial(market: MarketData, sizes: GroupSizes, seed: int, watch: Watch) -> Tr
         return Trial(None, True)
     best, bounds = scored(problem, start(problem, seed)), Bounds(problem).values
     steps = _STEPS_IN_A_CLASS if is_small(problem.pool) else _STEPS_PER_PERSON * problem.pool.n
-    best = search(problem, best, order, bounds, stages_for(problem, order), steps, seed, watch)
+    best = search(problem, best, order, bounds, in_turn(problem, order, order), steps, seed, watch)
     if not best.values[BROKEN]:
         return Trial(best.room, False)
     with watch.interruptible():

@@ -154,7 +154,7 @@ class _Seating:
         tied = numbered([bundle.pair for bundle in limits.musts(Bundle)], self._number)
         high = int32(np.append(self._graph.capacity[self._places], n))
         no_homes = np.full(n, -1, np.int32)
-        pool = Pool(n, 1, rooms, 0, 0, self._nowhere, high * 0, high, *blocks_of(n, tied), no_homes)
+        pool = Pool(n, 1, rooms, 0, 0, self._nowhere, 0, high, *blocks_of(n, tied), no_homes)
         objectives = int32([BROKEN, SHORTFALL, *range(OBJECTIVES, self.objectives)])
         options = Options(int32(self._start), int32(self._keys % rooms), self._cost, objectives)
         return Problem(

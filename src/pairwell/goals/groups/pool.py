@@ -60,7 +60,7 @@ def problem_of(
         for count in limits
         if isinstance(count, Count)
     ]
-    low, high = (np.full(rooms, size, np.int32) for size in (sizes.low, min(sizes.high, n)))
+    low, high = sizes.low, np.full(rooms, min(sizes.high, n), np.int32)
     pool = Pool(n, slots, rooms, sizes.groups or 0, sizes.odd, -1, low, high, mate, block, home)
     turns = _turns(n, rounds, sizes.odd)
     return Problem(pool, links, clashes, counts, any_room(n), turns, is_whole)

@@ -79,7 +79,7 @@ def _enough(stage: Stage, bounds: Ints) -> Ints:
 
 
 def _aim(stage: Stage, order: Sequence[int], enough: Ints, progress: float) -> Aim:
-    weights = [stage.weights.get(objective, 0) for objective in order]
+    weights = [stage.weights.get(objective, 0) for objective in range(len(enough))]
     now = [weight.at(progress) if isinstance(weight, Ramp) else weight for weight in weights]
     return Aim(
         int32(order),

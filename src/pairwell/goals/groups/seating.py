@@ -36,7 +36,7 @@ def seated(problem: Problem, seed: int, watch: Watch) -> tuple[Ints | None, bool
     is_in = np.array([of_block[block] for block in pool.block], object)
     for room, members in enumerate(is_in.T):
         is_open = model.new_bool_var("") if room >= fewest else model.new_constant(1)
-        model.add(sum(members) >= int(pool.low[0]) * is_open)
+        model.add(sum(members) >= pool.low * is_open)
         model.add(sum(members) <= int(pool.high[0]) * is_open)
         _add_links(model, problem, members)
         for clash in clashes:
