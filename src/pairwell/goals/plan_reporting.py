@@ -11,6 +11,7 @@ from pairwell.model.grouping import Plan
 from pairwell.model.moved import renumbered, who_moved
 from pairwell.model.result import Listing
 from pairwell.model.words import counted, listing, verb_is
+from pairwell.rules.group_sizes import group_sizes
 from pairwell.rules.in_force import findings, has_wishes
 
 
@@ -131,10 +132,8 @@ def _repeats(plan: Plan, is_fewest: bool) -> str:
 
 def _turns(plan: Plan) -> Iterator[str]:
     """Among pairs of an odd number, say how the turns at being the odd one out are shared."""
-    if plan.size not in (None, 2) or len(plan.people) % 2 == 0:
-        return
-    odd_size = 1 if plan.size is None else 3
-    if len(plan.people) <= odd_size:
+    odd_size = group_sizes(plan.market, plan.size).odd
+    if not odd_size:
         return
     odd = [set(group) for slot in plan.slots for group in slot if len(group) == odd_size]
     turns = [sum(v in group for group in odd) for v in plan.people]

@@ -26,11 +26,14 @@ RANKS = 9  # the sum of the ranks of those that are
 OBJECTIVES = 10  # the costs of options may add more
 
 # The columns of `Links.table`: while the two share a room, `AMOUNT` is added to `OBJECTIVE`,
-# `RANK` to `RANKS`, and the need `NEED` is met, unless that is -1.
-OTHER, OBJECTIVE, AMOUNT, RANK, NEED = range(5)
+# `RANK` to `RANKS`, and the need `NEED` is met, unless that is -1. `PULL` is 1 if all that is
+# good, and otherwise -1.
+OTHER, OBJECTIVE, AMOUNT, RANK, NEED, PULL = range(6)
 # The columns of `Counts.table`, as in `Count`. `JOINT` is the room that holds a joint total, or -1.
 LOW, HIGH, UNIT, LEEWAY, JOINT, COUNTS_AS = range(6)
 
+MOST_COMPARED = 32  # members of a room, for the one to move
+_LINKS_OF_CHANCE = 4  # how many links chance can outweigh in that
 _LONGEST_STEP = 12  # in blocks
 _COPIES_PER_STEP = 64  # of a seat, in about the same time
 
@@ -228,6 +231,8 @@ def _plan(pool: Pool, links: Links, options: Options, state: State, moves: Moves
 
     count, gained, lost, target = 0, 0, 0, there
     is_leaving, must_swap = True, below(chance, 2) == 0
+    # Most steps move one block. Some move a whole circle of friends, which no single move could.
+    eighths_joining = 6 if below(chance, 4) == 0 else 1
     for _ in range(_LONGEST_STEP):
         sent = 0
         while planned[base + v] != step:
@@ -240,7 +245,7 @@ def _plan(pool: Pool, links: Links, options: Options, state: State, moves: Moves
             there, gained = target, sent  # a chain goes on from where they went
             size_there = size[first_room + there] + gained
         is_crowded, is_short = size_there > pool.high[there], 0 < size_here < pool.low
-        is_leaving = is_leaving and below(chance, 4) == 0
+        is_leaving = is_leaving and below(chance, 8) < eighths_joining
         if size_there < pool.low:
             # A room that opens draws people from anywhere.
             here, lost, is_leaving = seated[base + below(chance, pool.n)], 0, True
@@ -252,11 +257,12 @@ def _plan(pool: Pool, links: Links, options: Options, state: State, moves: Moves
         elif not (is_leaving | must_swap | is_crowded | is_short):
             break
 
-        # The next to move is a friend of the last if there is one, or else any member.
+        # The next to move is a friend of the last if there is one, or else another member.
         source, seat = here if is_leaving else there, base + _friend(links, chance, v)
         if seated[seat] != source or planned[seat] == step:
-            seat = _member(state, planned, first_room + source, step)
-            if seat >= len(seated):
+            ring = len(seated) + first_room + source
+            seat = _keenest(links, state, planned, step, base, ring, here + there - source)
+            if seat < 0:
                 break
         v = seat - base
         if not is_leaving:
@@ -267,17 +273,26 @@ def _plan(pool: Pool, links: Links, options: Options, state: State, moves: Moves
 
 
 @inner
-def _member(state: State, planned: Array, room: int, step: int) -> int:
-    """Return a seat in the room that is not planned yet, or else the room's own node.
+def _keenest(
+    links: Links, state: State, planned: Array, step: int, base: int, ring: int, target: int
+) -> int:
+    """Return a seat in a ring that is not planned yet, or -1. It tends to be one that has more
+    friends in the target than in its own room, as a move of any other is seldom kept.
 
-    One of the first few will do: whoever is tried goes to the back, so all get their turn.
+    The first few will do: whoever is tried goes to the back, so all get their turn.
     """
-    ring, skips = len(planned) + room, below(state.chance, min(state.size[room], 4))
-    seat = ring
-    while True:
-        seat, skips = state.after[seat], skips - 1
-        if seat == ring or (skips < 0 and planned[seat] != step):
-            return seat
+    keenest, most, seat = -1, 0, state.after[ring]
+    for _ in range(MOST_COMPARED):
+        if seat == ring:
+            break
+        keenness, own = below(state.chance, 4 * _LINKS_OF_CHANCE), state.room[seat]
+        for link in range(links.start[seat - base], links.start[seat - base + 1]):
+            room = state.room[base + links.table[link, OTHER]]
+            keenness += 4 * ((room == target) - (room == own)) * links.table[link, PULL]
+        if planned[seat] != step and (keenest < 0 or keenness > most):
+            keenest, most = seat, keenness
+        seat = state.after[seat]
+    return keenest
 
 
 @inner
@@ -286,8 +301,7 @@ def _friend(links: Links, chance: Array, v: int) -> int:
     first = links.start[v]
     count = links.start[v + 1] - first
     link = first + below(chance, count)
-    is_friend = count > 0 and (links.table[link, NEED] >= 0 or links.table[link, AMOUNT] < 0)
-    friend: int = links.table[link, OTHER] if is_friend else v
+    friend: int = links.table[link, OTHER] if count and links.table[link, PULL] > 0 else v
     return friend
 
 

@@ -1,5 +1,6 @@
 import subprocess
 import sys
+from itertools import combinations
 
 import numpy as np
 import pytest
@@ -214,3 +215,47 @@ def test_a_number_of_groups_is_stored_and_checked():
         pw.groups(market, 4, count=4)
     with pytest.raises(pw.InfeasibleError, match="10 people cannot fill 11 groups"):
         pw.groups(market, count=11)
+
+
+def test_a_conflict_among_large_classes_is_proved_and_named():
+    rivals = list(combinations(range(4), 2))
+    market = ruled(strangers(60), apart=(*rivals, (10, 11)), together=((20, 21),))
+    with forced(compiled=True), pytest.raises(pw.InfeasibleError) as caught:
+        pw.groups(market, count=3)
+    assert str(caught.value).count("must be apart;") == 5
+    assert "It would do to drop the rule that" in str(caught.value)
+    assert sorted(caught.value.agents) == [0, 1, 2, 3]
+
+
+def test_other_sizes_are_named_only_if_they_would_do():
+    sex = (Trait("Sex", tuple("fffffmmm")),)
+    with pytest.raises(pw.InfeasibleError, match="Sizes from 3 to 5 would do"):
+        pw.groups(ruled(strangers(8), same=sex, together=((0, 1), (1, 2), (2, 3))), 4)
+    with pytest.raises(pw.InfeasibleError) as caught:
+        pw.groups(ruled(strangers(8), same=sex, together=((0, 7),)), 4)
+    assert "would do" not in str(caught.value)
+
+
+@pytest.mark.parametrize("n", [12, 120])
+def test_among_equally_few_moves_the_fewest_rooms_change(n):
+    """0 and 1 must part, and so must 3 and 4. One swap does for both, whoever they would like."""
+    before = [[v, v + 1, v + 2] for v in range(0, n, 3)]
+    lists = {v: [] for v in range(n)} | {0: [6, 7], 3: [9, 10], 8: [1], 11: [4]}
+    market = ruled(pw.Market.from_rankings(lists), apart=((0, 1), (3, 4)))
+    after = pw.groups(market, 3, keep=before).to_dict()
+    assert (after["groups"][2:], len(after["moved"])) == (before[2:], 2)
+
+
+def test_a_dropout_and_a_newcomer_among_many_rooms_of_one_gender():
+    gender = {v: "FM"[v >= 60] for v in range(121)}
+    before = [[v, v + 1] for v in range(0, 120, 2)]
+    market = strangers(121).with_rules(columns={"Gender": gender}, same=["Gender"], without=[0])
+    after = pw.groups(market, 2, keep=before).to_dict()
+    assert [move["name"] for move in after["moved"]] == [1]
+    assert sum(room not in after["groups"] for room in before) == 3
+
+
+def test_high_numbers_of_groups_are_kept_and_cost_nothing():
+    before = {"groups": [[]] * 12_000 + [[v, v + 1, v + 2] for v in range(0, 30, 3)]}
+    after = pw.groups(naming(30, 0), 3, keep=before).to_dict()
+    assert (after["groups"], after["moved"]) == (before["groups"], [])

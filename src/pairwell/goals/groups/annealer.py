@@ -6,6 +6,7 @@ from pairwell.goals.groups.problem import Problem, Solution, int32, objective_of
 from pairwell.kernels.grouping import (
     BROKEN,
     DISTURBED,
+    MOST_COMPARED,
     MOVED,
     OBJECTIVES,
     TURNS,
@@ -18,6 +19,7 @@ from pairwell.model.graph import Ints
 
 NO_LIMIT = np.iinfo(np.int64).max
 _WORK_OF_A_MOVE = 8  # besides its loops
+_COMPARED_PER_TURN = 12  # links, in choosing who moves: that is quick, and not done for each move
 
 
 class Annealer:
@@ -88,10 +90,11 @@ def scored(problem: Problem, room: Ints) -> Solution:
 def work_of_a_move(problem: Problem) -> int:
     """Estimate the turns of the kernel's innermost loops."""
     pool = problem.pool
-    terms = (len(problem.links.table) + 2 * len(problem.count_arrays.sum)) // pool.n
+    links, terms = len(problem.links.table) // pool.n, len(problem.count_arrays.sum) // pool.n
     for_each_fellow = len(problem.clashes) + (pool.slots if pool.slots > 1 else 0)
     fellows = min(int(pool.high[0]), pool.n)
-    return _WORK_OF_A_MOVE + terms + fellows * for_each_fellow
+    comparing = min(fellows, MOST_COMPARED) * (1 + links) // _COMPARED_PER_TURN
+    return _WORK_OF_A_MOVE + links + 2 * terms + fellows * for_each_fellow + comparing
 
 
 def _values_with_nobody_seated(problem: Problem) -> Ints:

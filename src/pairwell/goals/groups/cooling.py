@@ -36,8 +36,8 @@ _USUAL_WORK = 30  # of a move; with more, there are fewer steps
 _CHEAP_WORK = 20_000_000  # about a second's worth, which all but the smallest pools get
 _WORK_FOR_LARGE_GROUPS = 110_000_000
 # Large groups set early in one of a few ways, so several coolings do better than a slow one.
-_STEPS_PER_SEAT_AND_COOLING = 6_000
-_MOST_COOLINGS = 6
+_STEPS_PER_SEAT_AND_COOLING = 3_000
+_MOST_COOLINGS = 12
 
 
 def steps_for(problem: Problem) -> int:
@@ -47,7 +47,7 @@ def steps_for(problem: Problem) -> int:
     return max(
         min(400 * seats**2, _CHEAP_WORK // work),
         usual * _USUAL_WORK // max(work, _USUAL_WORK),
-        min(usual * min(size, seats // 4) ** 2 // 32, _WORK_FOR_LARGE_GROUPS // work),
+        min(usual * min(size, seats // 3) ** 2 // 32, _WORK_FOR_LARGE_GROUPS // work),
     )
 
 
@@ -57,15 +57,17 @@ def stages_for(problem: Problem, order: Sequence[int], steps: int) -> list[Stage
     pool, firm = problem.pool, order[: order.index(LONELY)]
     temperature = _temperature(problem)
     choices = {UNMET: 1.0, RANKS: 0.3 / problem.links.table[:, RANK].max()}
-    light, heavy = 2.25 / temperature.first, 11 * temperature.last
-    weights = choices | {LONELY: Ramp(light, heavy), SHORTFALL: Ramp(0.8, heavy)}
+    # In small groups many can have no friend, so that is what the whole cooling is about.
+    is_sparse, heavy = temperature == _SMALL_GROUPS, 11 * temperature.last
+    friend = Ramp(heavy if is_sparse else 0.9, heavy)
+    weights = choices | {LONELY: friend, SHORTFALL: Ramp(0.5, heavy)}
     coolings = min(max(steps // (_STEPS_PER_SEAT_AND_COOLING * pool.n), 1), _MOST_COOLINGS)
 
     stages = in_turn(problem, order, firm)
     if pool.slots > 1:
         # Few steps lead from one schedule without repeats to another, so allow some on the way.
         stages.append(Stage([], dict.fromkeys(firm, _BENDING) | weights, temperature, 0.5))
-    if pool.slots > 1 or temperature == _SMALL_GROUPS:
+    if pool.slots > 1 or is_sparse:
         coolings = 1
     return [
         *stages,
@@ -98,7 +100,7 @@ def _temperature(problem: Problem) -> Ramp:
     """Groups melt where the choices that hold a person weigh as much as the other rooms tempt."""
     pool = problem.pool
     holding = min(2 * int(problem.unlinked[UNMET]) / pool.n, 2 * (int(pool.high[0]) - 1))
-    melting = holding / (2 * math.log(max(pool.rooms, 3)))
+    melting = holding / (2 * math.log(max(pool.rooms, 5)))
     if melting < 1.2 * _SMALL_GROUPS.first:
         return _SMALL_GROUPS
-    return Ramp(melting, max(_SMALL_GROUPS.last, melting / 7))
+    return Ramp(melting, max(_POLISHING.first, melting / 7))

@@ -128,7 +128,8 @@ class LinkList:
         """A negative amount is a gain, which counts as a cost for as long as it is missed."""
         rest = [np.broadcast_to(part, len(pairs)) for part in (objective, amount, rank, need)]
         self.unlinked[objective] -= np.minimum(rest[1], 0).sum()
-        self._rows += [np.column_stack([ends, *rest]) for ends in (pairs, pairs[:, ::-1])]
+        pull = np.where(rest[1] > 0, -1, 1)
+        self._rows += [np.column_stack([ends, *rest, pull]) for ends in (pairs, pairs[:, ::-1])]
 
     def needs(self, owners: Sequence[int], objectives: Sequence[int]) -> Ints:
         """Return the numbers of some new needs for company."""
@@ -153,7 +154,7 @@ class LinkList:
         self.add(table[:, :2], SHORTFALL, 0, need=table[:, 2])
 
     def links(self) -> Links:
-        rows = np.concatenate([np.zeros((0, 6), np.int64), *self._rows])
+        rows = np.concatenate([np.zeros((0, 7), np.int64), *self._rows])
         rows = rows[np.argsort(rows[:, 0], kind="stable")]
         start = np.searchsorted(rows[:, 0], np.arange(self.n + 1))
         return Links(int32(start), int32(rows[:, 1:]), int32(self._need_objective))

@@ -1,16 +1,27 @@
-"""Whoever is left over by an odd number joins the pair that suits best."""
+"""Whoever is left over by an odd number joins the pair that suits best.
 
+Rules that part the pool, as by gender, can leave one over in each part. Each then joins a pair.
+"""
+
+from collections.abc import Hashable
 from dataclasses import replace
 
 import numpy as np
 
+from pairwell.model.assignment import Assignment
 from pairwell.model.errors import InfeasibleError, InputError
 from pairwell.model.grouping import choices_of, present
 from pairwell.model.messages import Mention, Message
 from pairwell.model.result import Result, trio_listing
 from pairwell.model.rules import Pairs
 from pairwell.model.words import counted, printable
-from pairwell.rules.in_force import bar_between, limits_of
+from pairwell.rules.group_sizes import group_sizes
+from pairwell.rules.in_force import Findings, bar_between, findings, limits_of
+
+Trio = tuple[int, ...]  # whoever joins, and then the pair
+Costs = tuple[int, ...]
+
+_MOST_WEIGHED = 50  # pairs whose wishes are compared, as each takes a look at all the rules
 
 
 def with_trio(result: Result, kept: Pairs = ()) -> Result:
@@ -18,74 +29,97 @@ def with_trio(result: Result, kept: Pairs = ()) -> Result:
 
     Those who were together in `kept` stay so, if they can.
     """
-    market, (edges, share) = result.market, result.shares
-    graph, names = market.graph, market.names
+    market, graph = result.market, result.market.graph
     if graph.side is not None or (graph.capacity > 1).any():
-        raise InputError(
-            Message(
-                "A trio is for one pool of people who pair off. Leave out ", Mention("trio"), "."
-            )
-        )
-    if (share < 1).any():
+        reason = "A trio is for one pool of people who pair off. Leave out "
+        raise InputError(Message(reason, Mention("trio"), "."))
+    if (result.shares.share < 1).any():
         raise InputError(Message("A trio needs whole pairs. Add ", Mention("whole"), "."))
-    left = np.intersect1d(result.unmatched, present(market)).tolist()
-    if len(left) > 1:
-        way_out = Message(
-            Mention("unlisted", "last"),
-            " allows any pair, and ",
-            Mention("size", 2),
-            " places everyone.",
-        )
-        if market.unlisted_score is not None:
-            way_out = Message(
-                "They may not be with each other. ",
-                Mention("size", [2, 3]),
-                " allows several trios.",
-            )
-        return result.noting(
-            f"No trio was made: {counted(len(left), 'person', 'people')} are left over, not one. "
-            + way_out
-        )
-    if not left:
+    people = present(market)
+    left = np.intersect1d(result.unmatched, people).tolist()
+    odd_ones = abs(len(people) - 2 * (group_sizes(market, 2).groups or 0))
+    if len(left) > max(odd_ones, 1):
+        return result.noting(_too_many(result, len(left)))
+
+    trios: list[Trio] = []
+    for v in left:
+        if trio := _best_trio(result, v, trios, kept):
+            trios.append(trio)
+        elif len(left) == 1:
+            raise _stranded(market.names[v])
+        else:
+            return result.noting(_too_many(result, len(left)))
+    if not trios:
         return result
-    (v,), choices = left, choices_of(market)
+    claims = [
+        "{} was left over, and joins {} and {}.".format(*(printable(market.names[v]) for v in trio))
+        for trio in trios
+    ]
+    unmet = tuple(violation.sentence for violation in _findings(result, trios).unmet)
+    return replace(
+        result,
+        trios=tuple(trios),
+        claims=(*result.claims, " ".join([*claims, "The rest is about the pairs alone."])),
+        listings=(*result.listings, trio_listing(market, trios)),
+        unmet=unmet,
+        wishes_proved=result.wishes_proved and unmet in ((), result.unmet),
+    )
+
+
+def _too_many(result: Result, left: int) -> Message:
+    said = f"No trio was made: {counted(left, 'person', 'people')} are left over, not one. "
+    if result.market.unlisted_score is not None:
+        several = Mention("size", [2, 3])
+        return Message(said, "They may not be with each other. ", several, " allows several trios.")
+    anyone, everyone = Mention("unlisted", "last"), Mention("size", 2)
+    return Message(said, anyone, " allows any pair, and ", everyone, " places everyone.")
+
+
+def _stranded(name: Hashable) -> InfeasibleError:
+    reason = f"{printable(name)} is left over, and there is no pair that the rules let them join. "
+    way_out = Mention("size", 2), " chooses the pairs and the trio together."
+    return InfeasibleError(Message(reason, *way_out), [name])
+
+
+def _best_trio(result: Result, v: int, made: list[Trio], kept: Pairs) -> Trio | None:
+    """Choose as for groups: by repeats, moves, friends, wishes, choices met and ranks."""
+    market, taken = result.market, {w for trio in made for w in trio}
+    has_wishes, allowed = bool(limits_of(market).wishes), []
+    for before_wishes, after_wishes, pair in _by_merit(result, v, kept):
+        if taken.intersection(pair) or any(bar_between(market, v, w) for w in pair):
+            continue
+        found = _findings(result, [*made, (v, *pair)])
+        if not found.broken:
+            allowed.append((before_wishes, found.shortfall, after_wishes, (v, *pair)))
+        if len(allowed) == (_MOST_WEIGHED if has_wishes else 1):
+            break
+    return min(allowed)[-1] if allowed else None
+
+
+def _by_merit(result: Result, v: int, kept: Pairs) -> list[tuple[Costs, Costs, tuple[int, int]]]:
+    """Return the pairs, best first, with their costs that come before and after the wishes."""
+    market, choices = result.market, choices_of(result.market)
     last_met = {
         sum(pair) - v: age
         for age, pairs in enumerate(limits_of(market).earlier_rounds, 1)
         for pair in pairs
         if v in pair
     }
-    near = {pair for pair in kept if v in pair}
-    lot = np.random.default_rng(result.seed).permutation(graph.n)
+    were_with = {sum(pair) - v for pair in kept if v in pair}
+    lottery = np.random.default_rng(result.seed).permutation(market.n_agents)
 
-    def cost(pair: tuple[int, int]) -> tuple[int, ...]:
-        """As for groups: repeats, moves, people with someone they named, choices met, ranks."""
+    def costed(pair: tuple[int, int]) -> tuple[Costs, Costs, tuple[int, int]]:
         ages = [last_met[w] for w in pair if w in last_met]
         own = [choices[v][w] for w in pair if w in choices[v]]
         ranks = own + [choices[w][v] for w in pair if v in choices[w]]
-        gain = sum(v in choices[w] and x not in choices[w] for w, x in (pair, pair[::-1]))
-        stays = sum((min(v, w), max(v, w)) in near for w in pair)
-        wishes = -bool(own) - gain, -len(ranks), sum(ranks)
-        return len(ages), sum(ages), -stays, *wishes, lot[pair[0]]
+        befriended = sum(v in choices[w] and x not in choices[w] for w, x in (pair, pair[::-1]))
+        staying = len(were_with.intersection(pair))
+        before_wishes = len(ages), sum(ages), -staying, -bool(own) - befriended
+        return before_wishes, (-len(ranks), sum(ranks), lottery[pair[0]]), pair
 
-    for pair in sorted(
-        zip(graph.a[edges].tolist(), graph.b[edges].tolist(), strict=True), key=cost
-    ):
-        if not any(bar_between(market, v, w) for w in pair):
-            trio = (v, *pair)
-            who, a, b = (printable(names[w]) for w in trio)
-            claim = (
-                f"{who} was left over, and joins {a} and {b}. The rest is about the pairs alone."
-            )
-            listing = trio_listing(market, [trio])
-            claims, listings = (*result.claims, claim), (*result.listings, listing)
-            return replace(result, trios=(trio,), claims=claims, listings=listings)
-    raise InfeasibleError(
-        Message(
-            f"{printable(names[v])} is left over, and there is no pair that the rules "
-            "let them join. ",
-            Mention("size", 2),
-            " chooses the pairs and the trio together.",
-        ),
-        [names[v]],
-    )
+    a, b = market.graph.ends(result.shares.edges)
+    return sorted(map(costed, zip(a.tolist(), b.tolist(), strict=True)))
+
+
+def _findings(result: Result, trios: list[Trio]) -> Findings:
+    return findings([Assignment.of_shares(result.market, result.shares, trios)])
