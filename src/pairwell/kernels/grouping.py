@@ -34,6 +34,7 @@ LOW, HIGH, UNIT, LEEWAY, JOINT, COUNTS_AS = range(6)
 
 MOST_COMPARED = 32  # members of a room, for the one to move
 _LINKS_OF_CHANCE = 4  # how many links chance can outweigh in that
+_FEW = 5  # in rooms no larger, any member is worth a try, and circles of friends are small
 _LONGEST_STEP = 12  # in blocks
 _COPIES_PER_STEP = 64  # of a seat, in about the same time
 
@@ -231,8 +232,8 @@ def _plan(pool: Pool, links: Links, options: Options, state: State, moves: Moves
 
     count, gained, lost, target = 0, 0, 0, there
     is_leaving, must_swap = True, below(chance, 2) == 0
-    # Most steps move one block. Some move a whole circle of friends, which no single move could.
-    eighths_joining = 6 if below(chance, 4) == 0 else 1
+    # Some steps move a whole circle of friends, which no single move could.
+    quarters_joining = 3 if pool.high[there] > _FEW and below(chance, 6) == 0 else 1
     for _ in range(_LONGEST_STEP):
         sent = 0
         while planned[base + v] != step:
@@ -245,7 +246,7 @@ def _plan(pool: Pool, links: Links, options: Options, state: State, moves: Moves
             there, gained = target, sent  # a chain goes on from where they went
             size_there = size[first_room + there] + gained
         is_crowded, is_short = size_there > pool.high[there], 0 < size_here < pool.low
-        is_leaving = is_leaving and below(chance, 8) < eighths_joining
+        is_leaving = is_leaving and below(chance, 4) < quarters_joining
         if size_there < pool.low:
             # A room that opens draws people from anywhere.
             here, lost, is_leaving = seated[base + below(chance, pool.n)], 0, True
@@ -276,17 +277,18 @@ def _plan(pool: Pool, links: Links, options: Options, state: State, moves: Moves
 def _keenest(
     links: Links, state: State, planned: Array, step: int, base: int, ring: int, target: int
 ) -> int:
-    """Return a seat in a ring that is not planned yet, or -1. It tends to be one that has more
-    friends in the target than in its own room, as a move of any other is seldom kept.
+    """Return a seat in a ring that is not planned yet, or -1. In a large room it tends to be one
+    with more friends in the target than where they are, as a move of any other is seldom kept.
 
     The first few will do: whoever is tried goes to the back, so all get their turn.
     """
     keenest, most, seat = -1, 0, state.after[ring]
+    is_large = state.size[ring - len(planned)] > _FEW
     for _ in range(MOST_COMPARED):
         if seat == ring:
             break
         keenness, own = below(state.chance, 4 * _LINKS_OF_CHANCE), state.room[seat]
-        for link in range(links.start[seat - base], links.start[seat - base + 1]):
+        for link in range(links.start[seat - base], links.start[seat - base + is_large]):
             room = state.room[base + links.table[link, OTHER]]
             keenness += 4 * ((room == target) - (room == own)) * links.table[link, PULL]
         if planned[seat] != step and (keenest < 0 or keenness > most):

@@ -16,7 +16,7 @@ from pairwell.goals.groups import best as optimising
 from pairwell.goals.groups.annealer import scored
 from pairwell.goals.groups.bounds import Bounds
 from pairwell.goals.groups.cooling import stages_for
-from pairwell.goals.groups.pool import problem_of
+from pairwell.goals.groups.pool import rooming_of
 from pairwell.goals.groups.search import search
 from pairwell.kernels import grouping
 from pairwell.kernels.runtime import forced
@@ -56,10 +56,10 @@ def test_nothing_beats_the_bounds_that_large_pools_get(pool, size):
     lists, rules = pool
     market = unwrap(ruled(pw.Market.from_rankings(lists), **rules))
     for option in lawful(len(lists), rules, size):
-        problem = problem_of(market, group_sizes(market, size))
-        bounds = Bounds(problem)
+        rooming = rooming_of(market, group_sizes(market, size))
+        bounds = Bounds(rooming)
         repeats, *_, content, met, ranks = cost(option, lists, rules)
-        lonely, unmet = problem.unlinked[[grouping.LONELY, grouping.UNMET]] + (content, met)
+        lonely, unmet = rooming.unlinked[[grouping.LONELY, grouping.UNMET]] + (content, met)
         assert repeats >= bounds.values[grouping.REPEATS]
         assert lonely >= bounds.values[grouping.LONELY]
         assert unmet >= bounds.values[grouping.UNMET]
@@ -107,14 +107,14 @@ def test_the_kernel_does_the_same_compiled():
     rules = {"balance": ["Age"], "different": ["Kind"], "if_possible": ["different"]}
     market = unwrap(market.with_rules(columns=columns, **rules))
     earlier = earlier_slots(market, {"slots": [[[0, 1, 2], [3, 4]]] * 2}, 2)
-    problem, outcomes = problem_of(market, GroupSizes.of((2, 4), 15), 2, earlier), []
-    order, bounds = list(range(grouping.OBJECTIVES)), Bounds(problem).values
+    rooming, outcomes = rooming_of(market, GroupSizes.of((2, 4), 15), 2, earlier), []
+    order, bounds = list(range(grouping.OBJECTIVES)), Bounds(rooming).values
     for compiled in (False, True):
         with forced(compiled=compiled):
-            begun = scored(problem, np.arange(30) % 15 // 3)
-            stages = stages_for(problem, order, 200)
-            found = search(problem, begun, order, bounds, stages, 200, 1, Watch())
-            assert found.values.tolist() == scored(problem, found.room).values.tolist()
+            begun = scored(rooming, np.arange(30) % 15 // 3)
+            stages = stages_for(rooming, order, 200)
+            found = search(rooming, begun, order, bounds, stages, 200, 1, Watch())
+            assert found.values.tolist() == scored(rooming, found.room).values.tolist()
         outcomes.append((found.room.tolist(), found.values.tolist()))
     assert outcomes[0] == outcomes[1]
     assert found.key(order) < begun.key(order)

@@ -22,9 +22,9 @@ def interrupt(*arguments):
 def test_ctrl_c_in_the_proof_gives_the_best_so_far(monkeypatch, owner, step):
     starts, prove = [], best.prove
 
-    def noting_the_start(problem, order, begun, *rest):
+    def noting_the_start(rooming, order, begun, *rest):
         starts.append(begun)
-        return prove(problem, order, begun, *rest)
+        return prove(rooming, order, begun, *rest)
 
     monkeypatch.setattr(best, "prove", noting_the_start)
     monkeypatch.setattr(owner, step, interrupt)
@@ -63,7 +63,7 @@ def test_an_unproved_search_goes_on_while_it_has_time(monkeypatch):
             raise StopIteration
 
     monkeypatch.setattr(best, "search", counting)
-    monkeypatch.setattr(best, "steps_for", lambda problem: 2_400)
+    monkeypatch.setattr(best, "steps_for", lambda rooming: 2_400)
     market = unwrap(naming(120, 0))
     plain = plan_pool(market, "groups", 1, 4, None, None, 0)
     steps.clear()

@@ -29,7 +29,7 @@ def solved_as_enumerated(job, goal):
 @pytest.mark.parametrize("batch", range(4))
 def test_the_proof_alone_finds_the_best(monkeypatch, batch):
     for module in best, feasibility:
-        monkeypatch.setattr(module, "search", lambda problem, begun, *rest: begun)
+        monkeypatch.setattr(module, "search", lambda rooming, begun, *rest: begun)
     for seed in range(40 * batch, 40 * batch + 40):
         found = solved_as_enumerated(random_job(seed, "groups"), "groups")
         assert found is None or found.optimal

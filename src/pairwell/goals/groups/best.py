@@ -11,7 +11,7 @@ from pairwell.goals.groups.bounds import Bounds, group_range
 from pairwell.goals.groups.candidates import is_small
 from pairwell.goals.groups.cooling import in_turn, stages_for, steps_for
 from pairwell.goals.groups.exact import Proof, prove
-from pairwell.goals.groups.problem import Problem, Solution
+from pairwell.goals.groups.rooming import Rooming, Solution
 from pairwell.goals.groups.search import search
 from pairwell.goals.groups.start import start
 from pairwell.kernels.grouping import BROKEN, MOVED, RANKS, UNMET
@@ -31,10 +31,10 @@ class Optimiser:
     """
 
     def __init__(
-        self, problem: Problem, order: Sequence[int], best: Solution, seed: int, watch: Watch
+        self, rooming: Rooming, order: Sequence[int], best: Solution, seed: int, watch: Watch
     ) -> None:
-        self._problem, self._order, self._seed, self._watch = problem, list(order), seed, watch
-        self._counting = Bounds(problem)
+        self._rooming, self._order, self._seed, self._watch = rooming, list(order), seed, watch
+        self._counting = Bounds(rooming)
         self.best, self.bounds = best, self._counting.values.copy()
         self.offer(best)
 
@@ -45,7 +45,7 @@ class Optimiser:
     def offer(self, found: Solution) -> None:
         """Take a solution if it is better, and drop the bounds that then no longer hold."""
         if found.values[MOVED] > self.bounds[MOVED]:
-            found = _renumbered(self._problem, found)
+            found = _renumbered(self._rooming, found)
         if found.key(self._order) < self.best.key(self._order):
             is_worse = found.values[self._order] > self.best.values[self._order]
             stale = self._order[is_worse.argmax() + 1 :] if is_worse.any() else []
@@ -55,16 +55,16 @@ class Optimiser:
 
     def mend(self) -> None:
         """Search only for groups that break no rule."""
-        problem, order = self._problem, self._order
-        stages = in_turn(problem, order, [BROKEN])
-        steps = _STEPS_BEFORE_A_PROOF if is_small(problem.pool) else steps_for(problem) // 4
+        rooming, order = self._rooming, self._order
+        stages = in_turn(rooming, order, [BROKEN])
+        steps = _STEPS_BEFORE_A_PROOF if is_small(rooming.pool) else steps_for(rooming) // 4
         self.offer(
-            search(problem, self.best, order, self.bounds, stages, steps, self._seed, self._watch)
+            search(rooming, self.best, order, self.bounds, stages, steps, self._seed, self._watch)
         )
 
     def optimise(self, effort: float = 1) -> None:
         """A class is solved exactly, and needs the long search only if the proof gives out."""
-        pool, steps = self._problem.pool, int(effort * steps_for(self._problem))
+        pool, steps = self._rooming.pool, int(effort * steps_for(self._rooming))
         if pool.slots == 1 and is_small(pool):
             is_large = pool.n >= _LARGE_FROM and pool.high[0] > 2
             self._search(
@@ -74,7 +74,7 @@ class Optimiser:
         elif not pool.needed:
             # Steps seldom open or close a group, so try the fewest, the most and a number between.
             for groups in sorted(set(np.linspace(*group_range(pool), 3).astype(int).tolist())):
-                begun = scored(self._problem, start(self._problem, self._seed, groups))
+                begun = scored(self._rooming, start(self._rooming, self._seed, groups))
                 self._search(begun, steps // 8)
         self._search(self.best, steps)
 
@@ -83,26 +83,26 @@ class Optimiser:
         for turn in count(1):
             if self.is_optimal or self._watch.over():
                 return
-            self._search(self.best, steps_for(self._problem) * 2**turn, turn)
+            self._search(self.best, steps_for(self._rooming) * 2**turn, turn)
 
     def _prove(self) -> None:
         proof = Proof(self.best, self.bounds)
         with self._watch.interruptible():
             if not self.is_optimal and not self._watch.over():
-                proof = prove(self._problem, self._order, self.best, self._seed, self._watch)
+                proof = prove(self._rooming, self._order, self.best, self._seed, self._watch)
         self.best, self.bounds = proof
         self.offer(self.best)
 
     def _search(self, begun: Solution, steps: int, turn: int = 0) -> None:
         if not self.is_optimal:
-            problem, order, seed = self._problem, self._order, self._seed + turn
-            stages = stages_for(problem, order, steps)
-            self.offer(search(problem, begun, order, self.bounds, stages, steps, seed, self._watch))
+            rooming, order, seed = self._rooming, self._order, self._seed + turn
+            stages = stages_for(rooming, order, steps)
+            self.offer(search(rooming, begun, order, self.bounds, stages, steps, seed, self._watch))
 
 
-def _renumbered(problem: Problem, found: Solution) -> Solution:
+def _renumbered(rooming: Rooming, found: Solution) -> Solution:
     """Give the groups the rooms in which the most stay."""
-    pool, rooms = problem.pool, []
+    pool, rooms = rooming.pool, []
     for room, home in zip(
         found.room.reshape(-1, pool.n), pool.home.reshape(-1, pool.n), strict=True
     ):
@@ -111,7 +111,7 @@ def _renumbered(problem: Problem, found: Solution) -> Solution:
         rooms.append(np.empty(pool.n, int))
         for group, number in zip(groups, continued_numbers(groups, earlier), strict=True):
             rooms[-1][group] = number - 1
-    return scored(problem, np.concatenate(rooms))
+    return scored(rooming, np.concatenate(rooms))
 
 
 def members_by_room(room: Ints) -> list[list[int]]:

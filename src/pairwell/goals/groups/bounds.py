@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pairwell.goals.groups.problem import Problem, RoomCount
+from pairwell.goals.groups.rooming import RoomCount, Rooming
 from pairwell.kernels.grouping import (
     DISTURBED,
     LONELY,
@@ -26,27 +26,27 @@ from pairwell.rules.limits import Clash
 class Bounds:
     """`values` hold for all groups within the rules. The ranks have a better one in `ranks`."""
 
-    def __init__(self, problem: Problem) -> None:
-        pool, table = problem.pool, problem.links.table
-        is_allowed = ~problem.barring(problem.link_owner, table[:, OTHER]) & (pool.high[0] > 1)
-        most_met, ranks = _choices(problem, is_allowed)
-        self._choices = pool.slots * int(problem.unlinked[UNMET])
+    def __init__(self, rooming: Rooming) -> None:
+        pool, table = rooming.pool, rooming.links.table
+        is_allowed = ~rooming.barring(rooming.link_owner, table[:, OTHER]) & (pool.high[0] > 1)
+        most_met, ranks = _choices(rooming, is_allowed)
+        self._choices = pool.slots * int(rooming.unlinked[UNMET])
         self._least_ranks = np.r_[0, np.cumsum(ranks.repeat(pool.slots))]
 
         values = self.values = np.zeros(OBJECTIVES, np.int64)
-        hopeless = np.ones(len(problem.links.need_objective), bool)
+        hopeless = np.ones(len(rooming.links.need_objective), bool)
         hopeless[table[is_allowed & (table[:, NEED] >= 0), NEED]] = False
         for objective in LONELY, SHORTFALL:
             values[objective] = np.count_nonzero(
-                problem.links.need_objective[hopeless] == objective
+                rooming.links.need_objective[hopeless] == objective
             )
-        values[SHORTFALL] += _shortfall(problem)
-        values[UNMET] = problem.unlinked[UNMET] - most_met
+        values[SHORTFALL] += _shortfall(rooming)
+        values[UNMET] = rooming.unlinked[UNMET] - most_met
         values *= pool.slots
-        values[[REPEATS, STALENESS]] = _repeats(problem)
-        values[TURNS] = _turns(problem)
+        values[[REPEATS, STALENESS]] = _repeats(rooming)
+        values[TURNS] = _turns(rooming)
         for home, is_whole in zip(
-            pool.home.reshape(pool.slots, -1), problem.is_whole.reshape(pool.slots, -1), strict=True
+            pool.home.reshape(pool.slots, -1), rooming.is_whole.reshape(pool.slots, -1), strict=True
         ):
             staying = np.bincount(home[home >= 0], minlength=pool.rooms)
             values[MOVED] += _moves(pool, staying)
@@ -65,11 +65,11 @@ def group_range(pool: Pool) -> tuple[int, int]:
     return -(-pool.n // int(pool.high[0])), pool.n // pool.low
 
 
-def _choices(problem: Problem, is_allowed: Bools) -> tuple[int, Ints]:
+def _choices(rooming: Rooming, is_allowed: Bools) -> tuple[int, Ints]:
     """Return the most choices that one slot can meet, and the ranks that it could, ascending."""
-    n, table, fellows = problem.pool.n, problem.links.table, problem.pool.high[0] - 1
+    n, table, fellows = rooming.pool.n, rooming.links.table, rooming.pool.high[0] - 1
     is_choice = is_allowed & (table[:, OBJECTIVE] == UNMET)
-    owner, table = problem.link_owner[is_choice], table[is_choice]
+    owner, table = rooming.link_owner[is_choice], table[is_choice]
     # A choice's need is its maker's, and the choice stands twice, once from each end.
     ranks = _least_of_each(table[:, NEED], table[:, RANK], 2 * fellows)
     # Counted from both ends, each member of a group brings at most its most mutual links.
@@ -85,10 +85,10 @@ def _least_of_each(who: Ints, values: Ints, count: int) -> Ints:
     return values[order][position < count]
 
 
-def _shortfall(problem: Problem) -> int:
-    fewest, most = group_range(problem.pool)
-    clashes = [clash for clash, objective in problem.clashes if objective == SHORTFALL]
-    counts = [count for count in problem.counts if count.limit.is_wish]
+def _shortfall(rooming: Rooming) -> int:
+    fewest, most = group_range(rooming.pool)
+    clashes = [clash for clash, objective in rooming.clashes if objective == SHORTFALL]
+    counts = [count for count in rooming.counts if count.limit.is_wish]
     shared = sum(_forced_clashes(clash, most) for clash in clashes)
     return shared + sum(_forced_excess(count, fewest, most) for count in counts)
 
@@ -116,18 +116,18 @@ def _pairs_within(people: int, groups: int) -> int:
     return groups * small * (small - 1) // 2 + larger * small
 
 
-def _repeats(problem: Problem) -> tuple[int, int]:
-    pool, blocks = problem.pool, np.bincount(problem.pool.block)
+def _repeats(rooming: Rooming) -> tuple[int, int]:
+    pool, blocks = rooming.pool, np.bincount(rooming.pool.block)
     tied = int(blocks @ (blocks - 1)) // 2
     meetings = pool.slots * max(0, _pairs_within(pool.n, group_range(pool)[1]) - tied)
     pairs = pool.n * (pool.n - 1) // 2 - tied
-    fresh = pairs - int(np.count_nonzero(problem.links.table[:, OBJECTIVE] == STALENESS)) // 2
+    fresh = pairs - int(np.count_nonzero(rooming.links.table[:, OBJECTIVE] == STALENESS)) // 2
     return max(0, meetings - fresh), _pairs_within(meetings, max(pairs, 1))
 
 
-def _turns(problem: Problem) -> int:
+def _turns(rooming: Rooming) -> int:
     """Each turn adds 2t + 1 to the sum of squares, and is cheapest for those with the fewest."""
-    pool, turns = problem.pool, problem.turns
+    pool, turns = rooming.pool, rooming.turns
     in_odd_groups = pool.odd_size * abs(pool.n - 2 * pool.needed)
     prices = 2 * (turns[:, None] + np.arange(pool.slots)) + 1
     return int(turns @ turns + np.sort(prices, None)[: pool.slots * in_odd_groups].sum())

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pairwell.goals.groups.problem import Problem, RoomCount, objective_of
+from pairwell.goals.groups.rooming import RoomCount, Rooming, objective_of
 from pairwell.kernels.grouping import (
     AMOUNT,
     BROKEN,
@@ -44,20 +44,20 @@ def is_small(pool: Pool) -> bool:
     return sum(math.comb(pool.n, size) for size in range(pool.high[0] + 1)) <= _MOST_GROUPS
 
 
-def constants(problem: Problem) -> Ints:
+def constants(rooming: Rooming) -> Ints:
     """Return what each objective has besides the costs of the chosen groups."""
-    values = problem.unlinked.copy()
+    values = rooming.unlinked.copy()
     values[BROKEN] = 0
-    values[TURNS] = problem.turns @ problem.turns
-    values[MOVED] = np.count_nonzero(problem.pool.home >= 0)
-    values[DISTURBED] = np.count_nonzero(problem.is_whole)
+    values[TURNS] = rooming.turns @ rooming.turns
+    values[MOVED] = np.count_nonzero(rooming.pool.home >= 0)
+    values[DISTURBED] = np.count_nonzero(rooming.is_whole)
     return values
 
 
-def candidates(problem: Problem) -> Candidates:
+def candidates(rooming: Rooming) -> Candidates:
     """Return the groups that break no rule, each also in every earlier room of its members."""
-    pool, members = problem.pool, _unbarred(problem)
-    groups = Candidates(members, np.full(len(members), -1), _costs(problem, members))
+    pool, members = rooming.pool, _unbarred(rooming)
+    groups = Candidates(members, np.full(len(members), -1), _costs(rooming, members))
     parts = [groups := groups.take(groups.costs[BROKEN] == 0)]
     home, size = np.append(pool.home, -1)[groups.members], (groups.members < pool.n).sum(axis=1)
     earlier_size = np.bincount(pool.home[pool.home >= 0], minlength=pool.rooms)
@@ -65,7 +65,7 @@ def candidates(problem: Problem) -> Candidates:
         is_staying = home == room[:, None]
         which = (room >= 0) & (is_staying.argmax(axis=1) == seat)
         stay = is_staying.sum(axis=1)
-        is_intact = problem.is_whole[room] & (stay == size) & (stay == earlier_size[room])
+        is_intact = rooming.is_whole[room] & (stay == size) & (stay == earlier_size[room])
         parts.append(groups._replace(room=room).take(which))
         parts[-1].costs[MOVED] -= stay[which]
         parts[-1].costs[DISTURBED] -= is_intact[which]
@@ -76,10 +76,10 @@ def candidates(problem: Problem) -> Candidates:
     )
 
 
-def _unbarred(problem: Problem) -> Ints:
+def _unbarred(rooming: Rooming) -> Ints:
     """Return the groups that have no two who are barred, and part no block."""
-    pool, (low, high) = problem.pool, (problem.pool.low, problem.pool.high[0])
-    barred = problem.barring(*np.divmod(np.arange(pool.n**2), pool.n)).reshape(pool.n, pool.n)
+    pool, (low, high) = rooming.pool, (rooming.pool.low, rooming.pool.high[0])
+    barred = rooming.barring(*np.divmod(np.arange(pool.n**2), pool.n)).reshape(pool.n, pool.n)
     groups, found = np.arange(pool.n)[:, None], []
     for size in range(1, high + 1):
         if size > 1:
@@ -92,51 +92,51 @@ def _unbarred(problem: Problem) -> Ints:
     return np.concatenate(found)
 
 
-def _costs(problem: Problem, members: Ints) -> Ints:
-    pool, costs = problem.pool, np.zeros((OBJECTIVES, len(members)), np.int32)
+def _costs(rooming: Rooming, members: Ints) -> Ints:
+    pool, costs = rooming.pool, np.zeros((OBJECTIVES, len(members)), np.int32)
     seats = np.ascontiguousarray(members.T)
-    for objective, between in enumerate(_pair_costs(problem)):
+    for objective, between in enumerate(_pair_costs(rooming)):
         for one, other in combinations(seats, 2) if between.any() else ():
             costs[objective] += between[one, other]
-    for objective, owners, meets in _needs(problem):
+    for objective, owners, meets in _needs(rooming):
         for own in seats:
             is_met = meets[own, seats].any(axis=0)
             # A need that is not met is in the constant already, unless it rules the group out.
             costs[objective] += owners[own] - is_met if objective == BROKEN else -1 * is_met
-    for count in problem.counts:
+    for count in rooming.counts:
         costs[objective_of(count.limit)] += _shortfalls(count, seats, pool.n)
     is_odd = (seats < pool.n).sum(axis=0) == pool.odd_size
-    costs[TURNS, is_odd] = np.append(2 * problem.turns + 1, 0)[members[is_odd]].sum(axis=1)
+    costs[TURNS, is_odd] = np.append(2 * rooming.turns + 1, 0)[members[is_odd]].sum(axis=1)
     return costs
 
 
-def _pair_costs(problem: Problem) -> Ints:
+def _pair_costs(rooming: Rooming) -> Ints:
     """Return each objective's cost for every two people, with a row and column for the padding."""
-    n, table, owner = problem.pool.n, problem.links.table, problem.link_owner
+    n, table, owner = rooming.pool.n, rooming.links.table, rooming.link_owner
     costs = np.zeros((OBJECTIVES, n + 1, n + 1), np.int32)
     np.add.at(costs, (table[:, OBJECTIVE], owner, table[:, OTHER]), table[:, AMOUNT])
     np.add.at(costs[RANKS], (owner, table[:, OTHER]), table[:, RANK])
     costs[REPEATS] = costs[STALENESS] > 0
-    for clash, objective in problem.clashes:
+    for clash, objective in rooming.clashes:
         costs[objective, :n, :n] += clash.between(*np.divmod(np.arange(n * n), n)).reshape(n, n)
     costs[BROKEN] = 0  # no two who are barred get this far
     return costs
 
 
-def _needs(problem: Problem) -> list[tuple[int, Ints, Bools]]:
+def _needs(rooming: Rooming) -> list[tuple[int, Ints, Bools]]:
     """Sort the needs for company into layers, in each of which a person has at most one.
 
     A layer has its objective, a 1 for each who has a need, and a mark on who meets whose.
     """
-    n, table = problem.pool.n, problem.links.table
+    n, table = rooming.pool.n, rooming.links.table
     layers: list[tuple[int, Ints, Bools]] = []
-    for need, objective in enumerate(problem.links.need_objective.tolist()):
-        who = problem.need_owner[need]
+    for need, objective in enumerate(rooming.links.need_objective.tolist()):
+        who = rooming.need_owner[need]
         layer = next((x for x in layers if x[0] == objective and not x[1][who]), None)
         if layer is None:
             layers.append(layer := (objective, np.zeros(n + 1, int), np.zeros((n + 1,) * 2, bool)))
         layer[1][who] = 1
-        layer[2][who, table[(table[:, NEED] == need) & (problem.link_owner == who), OTHER]] = True
+        layer[2][who, table[(table[:, NEED] == need) & (rooming.link_owner == who), OTHER]] = True
     return layers
 
 

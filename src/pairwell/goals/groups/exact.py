@@ -19,7 +19,7 @@ from pairwell.goals.engine.progress import Watch
 from pairwell.goals.groups.annealer import scored
 from pairwell.goals.groups.bounds import Bounds, group_range
 from pairwell.goals.groups.candidates import Candidates, candidates, constants
-from pairwell.goals.groups.problem import Problem, Solution
+from pairwell.goals.groups.rooming import Rooming, Solution
 from pairwell.kernels.grouping import BROKEN, RANKS, UNMET, Pool
 from pairwell.model.errors import SelfCheckError
 from pairwell.model.graph import Floats, Ints
@@ -39,18 +39,18 @@ class Proof(NamedTuple):
     bounds: Ints
 
 
-def prove(problem: Problem, order: Sequence[int], best: Solution, seed: int, watch: Watch) -> Proof:
+def prove(rooming: Rooming, order: Sequence[int], best: Solution, seed: int, watch: Watch) -> Proof:
     """Improve on `best`, and raise each bound to meet it, as far as the budget goes."""
-    counted, groups, pool = Bounds(problem), candidates(problem), problem.pool
+    counted, groups, pool = Bounds(rooming), candidates(rooming), rooming.pool
     # In a random order, so that nobody is favoured among equals.
     groups = groups.take(np.random.default_rng(seed).permutation(len(groups.room)))
-    bounds, constant = counted.values.copy(), constants(problem)
+    bounds, constant = counted.values.copy(), constants(rooming)
     if best.values[BROKEN]:
         outcome = minimise_in_turn(_Partition(pool, groups), [], None, _BUDGET, watch, seed)
         if outcome.solution is None:
             bounds[BROKEN] = outcome.is_infeasible
             return Proof(best, bounds)
-        best = scored(problem, _rooms(pool, groups, outcome.solution))
+        best = scored(rooming, _rooms(pool, groups, outcome.solution))
 
     order = [objective for objective in order if groups.costs[objective].any()]
     bounds[~groups.costs.any(axis=1)] = constant[~groups.costs.any(axis=1)]
@@ -68,7 +68,7 @@ def prove(problem: Problem, order: Sequence[int], best: Solution, seed: int, wat
     outcome = minimise_in_turn(_Partition(pool, groups), objectives, start, _BUDGET, watch, seed)
     if outcome.solution is None or not outcome.values:
         return Proof(best, bounds)
-    best = scored(problem, _rooms(pool, groups, outcome.solution))
+    best = scored(rooming, _rooms(pool, groups, outcome.solution))
     # A group that takes over no room may happen to get one in which some of it were.
     if (best.values[order] > outcome.values).any():
         raise SelfCheckError("The search and the exact model value the same groups differently")

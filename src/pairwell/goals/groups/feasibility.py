@@ -13,10 +13,10 @@ from pairwell.goals.groups.bounds import Bounds
 from pairwell.goals.groups.candidates import is_small
 from pairwell.goals.groups.cooling import in_turn
 from pairwell.goals.groups.exact import prove
-from pairwell.goals.groups.pool import problem_of
-from pairwell.goals.groups.problem import Problem
+from pairwell.goals.groups.pool import rooming_of
+from pairwell.goals.groups.room_model import lawful_rooms
+from pairwell.goals.groups.rooming import Rooming
 from pairwell.goals.groups.search import search
-from pairwell.goals.groups.seating import seated
 from pairwell.goals.groups.start import start
 from pairwell.kernels.grouping import BROKEN
 from pairwell.model.errors import InfeasibleError, message_of
@@ -67,16 +67,16 @@ def refuse_at_sight(market: MarketData, size: Size | None, seed: int, watch: Wat
         raise _with_other_sizes(error, market, sizes, seed, watch) from None
 
 
-def is_torn(problem: Problem) -> bool:
+def is_torn(rooming: Rooming) -> bool:
     """Whether some who must stay together are too many for a group, or barred from each other."""
-    pool = problem.pool
+    pool = rooming.pool
     block_sizes = np.bincount(pool.block)
     if block_sizes.max() > pool.high[0]:
         return True
     tied = other = np.flatnonzero(block_sizes[pool.block] > 1)
     for _ in range(block_sizes.max() // 2):
         other = pool.mate[other]
-        if problem.barring(tied, other).any():
+        if rooming.barring(tied, other).any():
             return True
     return False
 
@@ -90,20 +90,20 @@ def _trial(market: MarketData, sizes: GroupSizes, seed: int, watch: Watch) -> Tr
         refuse_by_counting(market, sizes)
     except InfeasibleError:
         return Trial(None, True)
-    problem, order = problem_of(market, sizes), [BROKEN]
-    if is_torn(problem):
+    rooming, order = rooming_of(market, sizes), [BROKEN]
+    if is_torn(rooming):
         return Trial(None, True)
-    best, bounds = scored(problem, start(problem, seed)), Bounds(problem).values
-    steps = _STEPS_IN_A_CLASS if is_small(problem.pool) else _STEPS_PER_PERSON * problem.pool.n
-    best = search(problem, best, order, bounds, in_turn(problem, order, order), steps, seed, watch)
+    best, bounds = scored(rooming, start(rooming, seed)), Bounds(rooming).values
+    steps = _STEPS_IN_A_CLASS if is_small(rooming.pool) else _STEPS_PER_PERSON * rooming.pool.n
+    best = search(rooming, best, order, bounds, in_turn(rooming, order, order), steps, seed, watch)
     if not best.values[BROKEN]:
         return Trial(best.room, False)
     with watch.interruptible():
         if watch.over():
             return Trial(None, False)
-        if not is_small(problem.pool):
-            return Trial(*seated(problem, seed, watch))
-        best, bounds = prove(problem, order, best, seed, watch)
+        if not is_small(rooming.pool):
+            return Trial(*lawful_rooms(rooming, seed, watch))
+        best, bounds = prove(rooming, order, best, seed, watch)
     return Trial(None if best.values[BROKEN] else best.room, bool(bounds[BROKEN]))
 
 

@@ -8,9 +8,9 @@ from pairwell.goals.engine.progress import Watch
 from pairwell.goals.engine.tallies import edge_shortfalls
 from pairwell.goals.groups.annealer import scored, work_of_a_move
 from pairwell.goals.groups.cooling import FROZEN
-from pairwell.goals.groups.problem import (
+from pairwell.goals.groups.rooming import (
     LinkList,
-    Problem,
+    Rooming,
     blocks_of,
     int32,
     numbered,
@@ -46,13 +46,13 @@ def improve_places(
     is_person = _people(graph, limits)
     if is_person is None or not graph.m:
         return edges
-    seating = _Seating(graph, limits, is_person, [*before_wishes, *after_wishes])
-    problem, own = seating.problem(), list(range(OBJECTIVES, seating.objectives))
+    options = _PlaceOptions(graph, limits, is_person, [*before_wishes, *after_wishes])
+    rooming, own = options.rooming(), list(range(OBJECTIVES, options.objectives))
     firm, later = [BROKEN, *own[: len(before_wishes)]], own[len(before_wishes) :]
     order = [*firm, SHORTFALL, *later]
 
-    bounds = np.zeros(seating.objectives, np.int64)
-    bounds[own] = np.minimum.reduceat(problem.options.cost, problem.options.start[:-1])[:, 2:].sum(
+    bounds = np.zeros(options.objectives, np.int64)
+    bounds[own] = np.minimum.reduceat(rooming.options.cost, rooming.options.start[:-1])[:, 2:].sum(
         0
     )
     weights: dict[int, Ramp | float] = {
@@ -65,11 +65,11 @@ def improve_places(
         Stage([*firm, SHORTFALL], weights, Ramp(0.5, 0.1), effort=0.5),
         Stage(order, {}, FROZEN, effort=0.05),
     ]
-    people = problem.pool.n
-    steps = min(_STEPS_PER_PERSON * people, _AFFORDABLE_WORK // work_of_a_move(problem))
+    people = rooming.pool.n
+    steps = min(_STEPS_PER_PERSON * people, _AFFORDABLE_WORK // work_of_a_move(rooming))
     steps = int(effort * max(steps, _LEAST_STEPS_PER_PERSON * people))
-    begun = scored(problem, seating.rooms(edges))
-    return seating.edges(search(problem, begun, order, bounds, stages, steps, seed, watch).room)
+    begun = scored(rooming, options.rooms(edges))
+    return options.edges(search(rooming, begun, order, bounds, stages, steps, seed, watch).room)
 
 
 def can_improve_places(graph: Graph, limits: Limits) -> bool:
@@ -102,7 +102,7 @@ def _usual_gap(cost: Ints) -> float:
     return float(np.median(gaps)) if len(gaps) else 1
 
 
-class _Seating:
+class _PlaceOptions:
     """Each person has an option for each place that they could have, and one for no place."""
 
     def __init__(self, graph: Graph, limits: Limits, is_person: Bools, costs: list[Ints]) -> None:
@@ -135,7 +135,7 @@ class _Seating:
         placed = np.flatnonzero(room != self._nowhere)
         return np.sort(self._edge[np.searchsorted(self._keys, self._key(placed, room[placed]))])
 
-    def problem(self) -> Problem:
+    def rooming(self) -> Rooming:
         limits, n, rooms = self._limits, len(self._people), self._nowhere + 1
         links, counts = LinkList(n), []
         for limit in limits:
@@ -157,7 +157,7 @@ class _Seating:
         pool = Pool(n, 1, rooms, 0, 0, self._nowhere, 0, high, *blocks_of(n, tied), no_homes)
         objectives = int32([BROKEN, SHORTFALL, *range(OBJECTIVES, self.objectives)])
         options = Options(int32(self._start), int32(self._keys % rooms), self._cost, objectives)
-        return Problem(
+        return Rooming(
             pool, links, [], counts, options, np.zeros(n, np.int64), np.zeros(rooms, bool)
         )
 

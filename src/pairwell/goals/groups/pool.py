@@ -1,14 +1,14 @@
-"""One pool and its limits as a problem for the search. Those left out get no number."""
+"""One pool and its limits as the search sees them. Those left out get no number."""
 
 from collections.abc import Sequence
 from itertools import chain
 
 import numpy as np
 
-from pairwell.goals.groups.problem import (
+from pairwell.goals.groups.rooming import (
     LinkList,
     PeopleClash,
-    Problem,
+    Rooming,
     any_room,
     blocks_of,
     int32,
@@ -34,9 +34,9 @@ def is_supported(limit: Limit) -> bool:
     return isinstance(limit, Bar | Fix | Company)
 
 
-def problem_of(
+def rooming_of(
     market: MarketData, sizes: GroupSizes, slots: int = 1, earlier: Sequence[Earlier] = ()
-) -> Problem:
+) -> Rooming:
     """`earlier` holds the groups to keep, for some or all of the slots."""
     people, limits = np.array(present(market), int), limits_of(market)
     n, number = len(people), numbering(people, market.n_agents)
@@ -63,7 +63,7 @@ def problem_of(
     low, high = sizes.low, np.full(rooms, min(sizes.high, n), np.int32)
     pool = Pool(n, slots, rooms, sizes.groups or 0, sizes.odd, -1, low, high, mate, block, home)
     turns = _turns(n, rounds, sizes.odd)
-    return Problem(pool, links, clashes, counts, any_room(n), turns, is_whole)
+    return Rooming(pool, links, clashes, counts, any_room(n), turns, is_whole)
 
 
 def _add_choices(links: LinkList, market: MarketData, number: Ints) -> None:

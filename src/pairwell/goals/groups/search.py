@@ -9,7 +9,7 @@ import numpy as np
 
 from pairwell.goals.engine.progress import Watch
 from pairwell.goals.groups.annealer import NO_LIMIT, Annealer, work_of_a_move
-from pairwell.goals.groups.problem import Problem, Solution, int32
+from pairwell.goals.groups.rooming import Rooming, Solution, int32
 from pairwell.kernels.grouping import Aim
 from pairwell.model.graph import Ints
 
@@ -40,7 +40,7 @@ class Stage(NamedTuple):
 
 
 def search(
-    problem: Problem,
+    rooming: Rooming,
     best: Solution,
     order: Sequence[int],
     bounds: Ints,
@@ -52,10 +52,10 @@ def search(
     """Return the best by `order`. If time is short, each stage is hurried and still ends cold."""
     if best.key(order) == bounds[list(order)].tolist():
         return best
-    seats = problem.pool.n * problem.pool.slots
-    between_looks = max(_WORK_BETWEEN_LOOKS // work_of_a_move(problem), seats)
+    seats = rooming.pool.n * rooming.pool.slots
+    between_looks = max(_WORK_BETWEEN_LOOKS // work_of_a_move(rooming), seats)
     with watch.interruptible():
-        annealer = Annealer(problem, seed)
+        annealer = Annealer(rooming, seed)
         for at, stage in enumerate(stages):
             room, enough = best.room, _enough(stage, bounds)
             efforts_left = sum(later.effort for later in stages[at:])

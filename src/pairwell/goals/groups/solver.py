@@ -10,8 +10,8 @@ from pairwell.goals.engine.progress import Pulse
 from pairwell.goals.groups.annealer import scored
 from pairwell.goals.groups.best import Optimiser, members_by_room
 from pairwell.goals.groups.feasibility import is_torn, lawful, refuse_at_sight
-from pairwell.goals.groups.pool import is_supported, problem_of
-from pairwell.goals.groups.problem import Problem
+from pairwell.goals.groups.pool import is_supported, rooming_of
+from pairwell.goals.groups.rooming import Rooming
 from pairwell.goals.groups.start import start
 from pairwell.goals.plan_reporting import Proved, reported
 from pairwell.kernels.grouping import (
@@ -82,18 +82,18 @@ def plan_pool(
     _refuse_unfit(market)
     watch, earlier = Pulse(time_limit, progress), earlier_slots(market, keep, slots)
     refuse_at_sight(market, size, seed, watch)
-    problem = problem_of(market, group_sizes(market, size), slots, earlier)
+    rooming = rooming_of(market, group_sizes(market, size), slots, earlier)
     order = _ONE_SLOT if goal == "groups" else _FRESH_FIRST
-    run = Optimiser(problem, order, scored(problem, start(problem, seed)), seed, watch)
-    if not is_torn(problem):
+    run = Optimiser(rooming, order, scored(rooming, start(rooming, seed)), seed, watch)
+    if not is_torn(rooming):
         run.mend()
     if run.best.values[BROKEN]:
-        run.offer(scored(problem, np.tile(lawful(market, size, seed, watch), slots)))
+        run.offer(scored(rooming, np.tile(lawful(market, size, seed, watch), slots)))
     run.optimise(effort)
     is_unfair = goal == "slots" and run.best.values[TURNS] > run.bounds[TURNS]
     if is_unfair and run.best.values[REPEATS] and not limits_of(market).earlier_rounds:
         # Where some must meet again anyway, fair turns come before one repeat less.
-        run = Optimiser(problem, _FAIR_FIRST, run.best, seed, watch)
+        run = Optimiser(rooming, _FAIR_FIRST, run.best, seed, watch)
         run.optimise(effort)
     if watch.remaining < np.inf:
         run.use_the_time()
@@ -102,8 +102,8 @@ def plan_pool(
     found = [_groups(people, room) for room in run.best.room.reshape(slots, -1)]
     plan = Plan(market, goal, found, size, seed, time_limit, own_notes=tuple(watch.notes))
     require_sound(plan)
-    _require_as_counted(plan, problem, run)
-    most, is_best = _tally(problem, run.bounds), (run.best.values == run.bounds).tolist()
+    _require_as_counted(plan, rooming, run)
+    most, is_best = _tally(rooming, run.bounds), (run.best.values == run.bounds).tolist()
     plan = replace(plan, optimal=run.is_optimal, bounds={"content": most.content, "met": most.met})
     proved = Proved(is_best[REPEATS], is_best[MOVED], is_best[SHORTFALL], is_best[RANKS])
     return reported(plan, earlier, proved)
@@ -114,9 +114,9 @@ def require_sound(plan: Plan) -> None:
         raise SelfCheckError(found[0].rstrip("."))
 
 
-def _require_as_counted(plan: Plan, problem: Problem, run: Optimiser) -> None:
+def _require_as_counted(plan: Plan, rooming: Rooming, run: Optimiser) -> None:
     values = run.best.values
-    if tally(plan) != _tally(problem, values):
+    if tally(plan) != _tally(rooming, values):
         raise SelfCheckError("The groups do not meet the choices that the search counted")
     if findings(plan.assignments).shortfall != values[SHORTFALL]:
         raise SelfCheckError("The groups do not meet the wishes that the search counted")
@@ -124,8 +124,8 @@ def _require_as_counted(plan: Plan, problem: Problem, run: Optimiser) -> None:
         raise SelfCheckError("The groups are better than their bound")
 
 
-def _tally(problem: Problem, values: Ints) -> Tally:
-    gained = problem.pool.slots * problem.unlinked - values
+def _tally(rooming: Rooming, values: Ints) -> Tally:
+    gained = rooming.pool.slots * rooming.unlinked - values
     return Tally(int(values[REPEATS]), int(gained[LONELY]), int(gained[UNMET]), int(values[RANKS]))
 
 

@@ -7,14 +7,14 @@ from itertools import cycle, islice
 import numpy as np
 
 from pairwell.goals.groups.bounds import group_range
-from pairwell.goals.groups.problem import Problem
+from pairwell.goals.groups.rooming import Rooming
 from pairwell.kernels.grouping import BROKEN, Pool
 from pairwell.model.graph import Ints
 
 
-def start(problem: Problem, seed: int, groups: int | None = None) -> Ints:
+def start(rooming: Rooming, seed: int, groups: int | None = None) -> Ints:
     """Return a room for each slot and person. `groups` says how many, where that is open."""
-    pool, kinds, chance = problem.pool, _kinds(problem), np.random.default_rng(seed)
+    pool, kinds, chance = rooming.pool, _kinds(rooming), np.random.default_rng(seed)
     is_free = not len(kinds) and (pool.home < 0).all() and len(set(pool.block)) == pool.n
     is_in_pairs = pool.odd_size or 2 * pool.needed == pool.n
     if is_free and is_in_pairs and pool.slots > 1:
@@ -23,14 +23,14 @@ def start(problem: Problem, seed: int, groups: int | None = None) -> Ints:
     return np.concatenate([_filled(pool, home, kinds, groups, chance) for home in homes])
 
 
-def _kinds(problem: Problem) -> Ints:
+def _kinds(rooming: Rooming) -> Ints:
     """Return a row for each column that must agree, with one value for each person, or -1."""
     kinds = [
         np.array([min(values, default=-1) for values in clash.values])[clash.cell]
-        for clash, objective in problem.clashes
+        for clash, objective in rooming.clashes
         if clash.must_share and objective == BROKEN
     ]
-    return np.array(kinds, int).reshape(-1, problem.pool.n)
+    return np.array(kinds, int).reshape(-1, rooming.pool.n)
 
 
 def _round_robin(pool: Pool) -> Ints:

@@ -10,7 +10,7 @@ from pairwell.goals.engine.cpsat import CpSat, indices
 from pairwell.goals.engine.exact import minimise_in_turn
 from pairwell.goals.engine.progress import Watch
 from pairwell.goals.groups.bounds import group_range
-from pairwell.goals.groups.problem import Problem, RoomCount
+from pairwell.goals.groups.rooming import RoomCount, Rooming
 from pairwell.kernels.grouping import AMOUNT, BROKEN, NEED, OBJECTIVE, OTHER
 from pairwell.model.graph import Ints
 from pairwell.rules.limits import Clash
@@ -20,12 +20,12 @@ _MOST_CELLS = 60  # of a column that must agree, as each two of them take a cons
 _BUDGET = 3.0
 
 
-def seated(problem: Problem, seed: int, watch: Watch) -> tuple[Ints | None, bool]:
+def lawful_rooms(rooming: Rooming, seed: int, watch: Watch) -> tuple[Ints | None, bool]:
     """Return a room for each person, if that was found, and whether it is proved impossible."""
     from ortools.sat.python import cp_model
 
-    pool, (fewest, rooms) = problem.pool, group_range(problem.pool)
-    clashes = [clash for clash, objective in problem.clashes if objective == BROKEN]
+    pool, (fewest, rooms) = rooming.pool, group_range(rooming.pool)
+    clashes = [clash for clash, objective in rooming.clashes if objective == BROKEN]
     is_too_varied = any(clash.must_share and len(clash.values) > _MOST_CELLS for clash in clashes)
     if pool.n * rooms > _MOST_VARIABLES or is_too_varied:
         return None, False
@@ -38,10 +38,10 @@ def seated(problem: Problem, seed: int, watch: Watch) -> tuple[Ints | None, bool
         is_open = model.new_bool_var("") if room >= fewest else model.new_constant(1)
         model.add(sum(members) >= pool.low * is_open)
         model.add(sum(members) <= int(pool.high[0]) * is_open)
-        _add_links(model, problem, members)
+        _add_links(model, rooming, members)
         for clash in clashes:
             _add_clash(model, clash, members)
-        for counted in problem.counts:
+        for counted in rooming.counts:
             if not counted.limit.is_wish:
                 _add_count(model, counted, members, is_open)
     outcome = minimise_in_turn(CpSat(model), [], None, _BUDGET, watch, seed)
@@ -50,13 +50,13 @@ def seated(problem: Problem, seed: int, watch: Watch) -> tuple[Ints | None, bool
     return outcome.solution[indices(is_in.ravel())].reshape(pool.n, rooms).argmax(axis=1), False
 
 
-def _add_links(model: Any, problem: Problem, members: Any) -> None:
-    table, owner = problem.links.table, problem.link_owner
+def _add_links(model: Any, rooming: Rooming, members: Any) -> None:
+    table, owner = rooming.links.table, rooming.link_owner
     is_bar = (table[:, OBJECTIVE] == BROKEN) & (table[:, AMOUNT] > 0) & (owner < table[:, OTHER])
     for v, w in zip(owner[is_bar], table[is_bar, OTHER], strict=True):
         model.add(members[v] + members[w] <= 1)
-    for need in np.flatnonzero(problem.links.need_objective == BROKEN):
-        who = problem.need_owner[need]
+    for need in np.flatnonzero(rooming.links.need_objective == BROKEN):
+        who = rooming.need_owner[need]
         model.add(
             members[who] <= sum(members[table[(table[:, NEED] == need) & (owner == who), OTHER]])
         )

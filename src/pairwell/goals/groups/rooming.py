@@ -54,7 +54,7 @@ class RoomCount(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
+class Rooming:
     pool: Pool
     link_list: LinkList
     clashes: Sequence[PeopleClash]
