@@ -1,8 +1,11 @@
 """The page's requests, without a browser."""
 
 import html
+import json
 import re
 import time
+import zipfile
+from pathlib import Path
 
 import httpx
 import pytest
@@ -170,6 +173,21 @@ def test_a_latecomer_must_have_the_columns_that_rules_use(tab):
     assert tab.pairs()["Wes"] == "Farm"
     tab.post("/change", drop="('latecomers', 'Wes')")
     assert "Wes" not in tab.board()
+
+
+def test_two_who_are_left_out_can_be_put_together(tab):
+    tab.upload("a.csv", b"Name,First choice\nAnn,Bo\nBo,Ann\nCy,Ann\nDi,Bo\n")
+    tab.solve("stable")
+    tab.post("/change", kind="swap", who="Cy", other="Di")
+    assert tab.saved()["groups"] == [["Ann", "Bo"], ["Cy", "Di"]]
+
+
+def test_a_job_that_a_release_saved_opens_with_its_result(tab):
+    saved = Path(__file__).parents[1] / "promises" / "jobs-and-plans" / "job.pairwell"
+    stored = json.loads(zipfile.ZipFile(saved).read("result.json"))
+    tab.result(tab.upload("job.pairwell", saved.read_bytes()))
+    assert tab.pairs() == {match["a"]: match["b"] for match in stored["matches"]}
+    assert "Is this read correctly?" in tab.post("/read").text
 
 
 def test_fewer_move_if_stability_is_given_up(tab):

@@ -55,8 +55,7 @@ class Board:
         """The make-up in the columns of `others` is given in words alone."""
         self._view, self._market, self._before = step.view, step.view.market, before
         self._colouring, self._others = colouring, others
-        is_pool = can_edit(step) and not step.view.has_sides
-        self._has_spare = is_pool and "count" not in step.job.options
+        self._has_spare = step.view.has_groups and "count" not in step.job.options
         self._were: dict[int, set[tuple[str, str]]] = {}  # by slot: who was in which room
         self._pinned = pinned(step.job, step.pins, Seating.of(step.view))
         self._at_fault = {v for violation in step.view.findings.broken for v in violation.agents}

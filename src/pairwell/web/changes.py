@@ -80,10 +80,12 @@ def _moved(step: Step, seating: Seating, form: QueryParams) -> tuple[Job, Pins, 
         target = seating.room_of(other, slot, form.get("room", "") if "from" in form else "")
         moves = [(person, source, target), (other, target, source)]
         deed = f"{names[person]} and {names[other]} swap."
-        if source is target:
-            raise InputError(
-                f"{quoted(names[person])} is in the same place as {quoted(names[other])}."
-            )
+        if source is None and target is None and person != other and not step.view.has_places:
+            pair = seating.room(slot, SPARE)
+            moves = [(person, None, pair), (other, None, pair)]
+            deed = f"{names[person]} joins {names[other]}."
+        elif source is target:
+            raise InputError(f"{quoted(names[other])} is there too. Name someone from elsewhere.")
     for move in moves:
         seating.move(*move)
     pin, unpin = [(v, new) for v, _, new in moves], [(v, old) for v, old, _ in moves]

@@ -105,7 +105,7 @@ def _destinations(view: View, who: int, rooms: dict[str, Room], own: Room | None
         else:
             rank = view.rank(who, room.place)
             found[key] = f"{room.title} ({ordinal(rank)} choice)" if rank else room.title
-    if not view.has_sides:
+    if view.has_groups:
         found[SPARE] = "A new group"
     return found | ({OUTSIDE: "Not placed"} if own else {})
 

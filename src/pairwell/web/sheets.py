@@ -72,9 +72,9 @@ def _sheet(
         chosen |= {column: str(number) for number, column in enumerate(choices, 1)}
     used = [*_having(roles, "name"), *choices]
     used += [c for c in sorted(roles) if c not in used and roles[c] not in ("id", _OTHER)]
-    # Of the rest, those with few different cells are the likeliest to be wanted for a rule.
+    # Of the rest, those whose cells repeat are the likeliest to be wanted.
     rest = [c for c in range(table.width) if c not in used]
-    rest.sort(key=lambda c: len(set(table.columns[c][:_SAMPLE]) - {""}) or _SAMPLE + 1)
+    rest.sort(key=lambda c: not _has_repeats(table.columns[c][:_SAMPLE]))
     order = [*used, *rest][:_MOST_COLUMNS]
     headings = [Heading(c, table.label(c), chosen.get(c, _OTHER), c in used) for c in order]
 
@@ -97,6 +97,10 @@ def _sheet(
     has_menu = can_edit and role not in ("couples", "supervisors")
     menu = _menu(len(choices) if is_numbered else None, roles) if has_menu else {}
     return Sheet(table, ROLES.get(role, ""), menu, headings, rows, len(first) < most, can_edit)
+
+
+def _has_repeats(cells: Sequence[str]) -> bool:
+    return 2 * len(set(cells)) <= sum(map(bool, cells))
 
 
 def _menu(choices: int | None, roles: Mapping[int, str]) -> dict[str, dict[str, str]]:

@@ -40,8 +40,10 @@ function move() {
 // Marks what is under the pointer or in focus, and says what putting them there would do.
 function aimAt(element, isFirst = false) {
   const room = element?.closest(".room");
-  const isElsewhere = room && room !== carried.closest(".room") && room.parentNode === carried.closest(".board");
-  const aimed = isElsewhere ? (element.closest(".person") ?? room) : null;
+  const person = element?.closest(".person");
+  // Two who are not placed can be put together.
+  const isNew = room !== carried.closest(".room") || (room.matches(".outside") && person && person !== carried);
+  const aimed = isNew && room?.parentNode === carried.closest(".board") ? (person ?? room) : null;
   if (aimed === target && !isFirst) return;
   target?.classList.remove("target");
   target = aimed;
