@@ -20,6 +20,7 @@ _MOST_MARKED = 200
 _NOTHING: dict[str, Any] = {
     "marks": [],
     "asked": [],
+    "wanted_by": None,
     "explanation": None,
     "destinations": {},
     "rule_traits": [],
@@ -82,8 +83,7 @@ def _of_room(step: Step, slot: int, key: str, room: Room | None) -> dict[str, An
         return found | {"can_rename": True, "own_name": view.room_names.get(str(room.number), "")}
     wanting = [(v, ordinal(rank)) for v in view.people if (rank := view.rank(v, room.place))]
     found["fields"]["who"] = view.names.key(room.place)
-    explanation = explain(view.market, view.outcome, view.names.key(room.place))
-    return found | {"is_agent": True, "marks": wanting[:_MOST_MARKED], "explanation": explanation}
+    return found | {"is_agent": True, "marks": wanting[:_MOST_MARKED], "wanted_by": len(wanting)}
 
 
 def _where(view: View, who: int, other: int, slot: int) -> str:

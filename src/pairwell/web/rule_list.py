@@ -37,6 +37,7 @@ class Entry(NamedTuple):
     bend: str = ""  # its name in `if_possible`, if it may bend
     is_wish: bool = False
     is_faulty: bool = False
+    is_from_file: bool = False
     more: tuple[str, ...] = ()  # other rules of its kind, from the same column of a file
 
 
@@ -63,8 +64,11 @@ def entries(job: Job, read: MarketData) -> list[Entry]:
     for rule in (*rest.rules, *avoidances(rest)):
         if rule.binds:
             kinds.setdefault(type(rule), []).append(rule)
-    of_files = [_entry(rest, rules) for rules in kinds.values()]
-    return [*map(Entry, _sizes(job, rest)), *of_files, *found]
+    others = [
+        _entry(rest, rules)._replace(is_from_file=rules[0].keyword not in job.rules)
+        for rules in kinds.values()
+    ]
+    return [*map(Entry, _sizes(job, rest)), *others, *found]
 
 
 def _sizes(job: Job, market: MarketData) -> Iterator[str]:

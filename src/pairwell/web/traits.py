@@ -46,12 +46,12 @@ class Trait:
     @cached_property
     def is_likely(self) -> bool:
         """Whether to suggest it unasked: a word or two that nearly all have, or else a mark."""
-        if (
-            not self.is_kind
-            or max(len(value.split()) for value in self.column.values) > _MOST_WORDS
-        ):
+        if not self.is_kind:
             return False
-        return len(self.column.values) == 1 or len(self.filled) >= _NEARLY_ALL * self._holders
+        words = [len(value.split()) for value in self.column.values]
+        if len(words) == 1:
+            return words == [1]
+        return max(words) <= _MOST_WORDS and len(self.filled) >= _NEARLY_ALL * self._holders
 
     @property
     def is_mostly_filled(self) -> bool:
