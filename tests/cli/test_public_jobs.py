@@ -24,3 +24,14 @@ def test_every_paper_gets_three_reviewers(run, public_data):
     given = Counter(bids.get(review) for review in reviews)
     assert (len(reviews), given[None], given["conflict"]) == (1578, 17, 0)
     assert max(Counter(reviewer for reviewer, _ in reviews).values()) == 3
+
+
+def test_no_student_gets_two_sections_that_clash(run, public_data):
+    ratings, sections = public_data / "umass/ratings.csv", public_data / "umass/capacities.csv"
+    flags = "--quota Times:0-1 --quota Course:0-1 --goal ranks --ranks score"
+    seats = solved(run, f"'{ratings}' --capacities '{sections}' {flags}")
+    score = {(student, section): int(score) for student, section, score in rows(ratings)}
+    assert (len(seats), sum(score[seat] for seat in seats)) == (2498, 16908)
+    uses = {name: [course, *times.split("; ")] for name, _, course, times in rows(sections)}
+    taken = Counter((who, use) for who, section in seats for use in uses[section] if use)
+    assert max(taken.values()) == 1

@@ -18,6 +18,7 @@ TEAMS = "teams.csv --capacity 3 --team-column Team"
 FRIENDS = "friends.csv --capacity 4 --friend-column E"
 TRACKS = "tracks.csv tracks.projects.csv --same Track"
 TWO_EACH = "two-each.csv --capacities two-each.courses.csv --each 2 --unlisted last --goal ranks"
+TIMES = "times.csv --capacities times.list.csv --slots 2 --offered-column slot"
 UNITS = "units.csv --group-size 4 --different Unit --if-possible different"
 OPTIONAL = "optional.csv --capacities optional.topics.csv --optional-column optional"
 PRIORITY = "tracks.csv --capacity 3 --priority Track:Red>Blue>Green"
@@ -82,7 +83,7 @@ def test_a_place_may_be_open_to_several_tracks(solved):
     assert (len(matches), rank_total("tracks.csv", matches)) == (10, 13)
 
 
-@pytest.mark.parametrize(("flags", "best"), [("--balance Gender", 129)])
+@pytest.mark.parametrize(("flags", "best"), [("", 136), ("--balance Gender", 129)])
 def test_everyone_in_three_classes_has_a_friend(solved, flags, best):
     people = rows("classes.csv")
     classes = solved(f"classes.csv --groups 3 {flags}")["groups"]
@@ -105,6 +106,21 @@ def test_each_takes_two_courses(solved, run):
     assert sum(result["profile"]) + unlisted == 80
 
 
+@pytest.mark.parametrize(
+    "table",
+    [
+        "times.list.csv --offered-column slot",
+        "times.matrix.csv --offered-column 'Slot 1' --offered-column 'Slot 2'",
+    ],
+)
+def test_a_class_is_filled_only_when_it_runs(solved, table):
+    first, second = solved(f"times.csv --capacities {table} --slots 2")["slots"]
+    assert {match["b"] for match in first["matches"]} <= {"Clay", "Drums", "Film"}
+    assert {match["b"] for match in second["matches"]} <= {"Judo", "Kites", "Chess"}
+    matches = first["matches"] + second["matches"]
+    assert (len(matches), rank_total("times.csv", matches)) == (24, 53)
+
+
 def test_a_rule_that_bends_is_broken_as_little_as_can_be(solved):
     people, result = rows("units.csv"), solved(UNITS)
     pairs = [pair for group in result["groups"] for pair in combinations(group, 2)]
@@ -124,7 +140,7 @@ def arrangement(result):
 
 @pytest.mark.parametrize(
     "line",
-    [SKILLS, TEAMS, FRIENDS, TRACKS, TWO_EACH, UNITS, OPTIONAL, PRIORITY, QUOTA],
+    [SKILLS, TEAMS, FRIENDS, TRACKS, TWO_EACH, TIMES, UNITS, OPTIONAL, PRIORITY, QUOTA],
 )
 def test_every_command_and_saved_file_carries_the_rules(solved, run, line):
     first = solved(f"{line} --save-job job.toml -o result.xlsx -o result.csv -o result.json")

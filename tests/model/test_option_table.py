@@ -8,6 +8,7 @@ import sys
 import pairwell as pw
 from pairwell.goals.table import EVERY_GOAL, GOALS
 from pairwell.model.option_table import OPTIONS, options_in
+from pairwell.output.view import View
 from pairwell.reading.options import Options
 from pairwell.rules.table import RULES
 
@@ -44,6 +45,10 @@ def test_each_goal_takes_its_options():
     assert options_in("options").keys() == {"seed", *used}
     checked = {option for goal in GOALS.values() for option in goal.check_options}
     assert keywords(pw.check, "matching", "goal") == checked <= used
+
+
+def test_the_writers_take_the_output_options():
+    assert keywords(View, "outcome", "handout") == options_in("output").keys()
 
 
 def test_no_flag_or_key_is_declared_twice():
