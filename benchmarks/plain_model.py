@@ -33,8 +33,11 @@ class PlainModel:
 
     def best(self, seconds):
         """Return the better answer of the two solvers, and of equal ones the quicker."""
-        answers = [self._timed(solve, seconds) for solve in (self._by_highs, self._by_cp_sat)]
+        answers = [self.by_highs(seconds), self._timed(self._by_cp_sat, seconds)]
         return min(answers, key=lambda answer: (answer.values is None, answer.values or (), answer))
+
+    def by_highs(self, seconds):
+        return self._timed(self._by_highs, seconds)
 
     def _timed(self, solve, seconds):
         cost = np.zeros(len(self.upper), np.int64)

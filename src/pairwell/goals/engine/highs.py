@@ -28,6 +28,7 @@ from pairwell.model.graph import Bools, Floats, Ints
 _LARGEST_WEIGHT = 50_000
 _ROUNDING = 0.005  # of a bound or a reduced cost
 _FIRST_CORE = 0.5  # the largest reduced cost in it
+_GROWTH = 4  # of the number of variables, from one core to the next
 # Work, for each term of the rows: of a simplex step, and of each time that the search checks in.
 _STEP_WORK, _ROOT_WORK, _NODE_WORK = 3e-9, 3e-6, 4e-7
 _LEAST_TERMS = 3_000  # smaller models take as long
@@ -36,6 +37,11 @@ _OPTIONS = {
     "threads": 1,
     "mip_rel_gap": 0.0,
     "mip_abs_gap": 1 - 4 * _ROUNDING,
+    "mip_detect_symmetry": False,
+    # These search cores of their own, without checking in: their work could not be counted.
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
 }
 
 
@@ -192,7 +198,7 @@ class _Run:
             is_core_done = inside == math.inf or inside > self.value - 1 + _ROUNDING
             if not is_core_done or outside == math.inf:
                 return
-            size = 2 * int(ascending.searchsorted(widest, "right"))
+            size = _GROWTH * int(ascending.searchsorted(widest, "right"))
             widest = min(ascending[min(size, len(ascending) - 1)], np.finfo(float).max)
 
     def _search(self, is_free: Bools, others: Ints) -> float:
