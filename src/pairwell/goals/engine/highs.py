@@ -32,6 +32,7 @@ _GROWTH = 4  # of the number of variables, from one core to the next
 # Work, for each term of the rows: of a simplex step, and of each time that the search checks in.
 _STEP_WORK, _ROOT_WORK, _NODE_WORK = 3e-9, 3e-6, 4e-7
 _LEAST_TERMS = 3_000  # smaller models take as long
+_MOST_TERMS_TO_PRESOLVE = 60_000  # beyond this it takes longer than it saves, and cannot be stopped
 _OPTIONS = {
     "output_flag": False,
     "threads": 1,
@@ -234,7 +235,7 @@ class _Run:
         options = _OPTIONS | {
             "random_seed": self.seed % 2**31,
             "time_limit": self.watch.remaining,
-            "presolve": "on" if is_whole else "off",
+            "presolve": "on" if is_whole and matrix.nnz <= _MOST_TERMS_TO_PRESOLVE else "off",
             "mip_heuristic_run_feasibility_jump": self.best is None,
         }
         for name, value in options.items():
