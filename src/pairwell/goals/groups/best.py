@@ -50,6 +50,10 @@ class Optimiser:
             is_worse = found.values[self._order] > self.best.values[self._order]
             stale = self._order[is_worse.argmax() + 1 :] if is_worse.any() else []
             self.best, self.bounds[stale] = found, self._counting.values[stale]
+        if (self.best.room == self._rooming.pool.home).all():
+            # No other groups move nobody.
+            later = self._order[self._order.index(MOVED) :]
+            self.bounds[later] = self.best.values[later]
         ranks = self._counting.ranks(self.best.values[UNMET])
         self.bounds[RANKS] = max(self.bounds[RANKS], ranks)
 
@@ -71,7 +75,7 @@ class Optimiser:
                 self.best, _STEPS_BEFORE_A_LARGE_PROOF if is_large else _STEPS_BEFORE_A_PROOF
             )
             self._prove()
-        elif not pool.needed:
+        elif not pool.needed and (pool.home < 0).all():
             # Steps seldom open or close a group, so try the fewest, the most and a number between.
             for groups in sorted(set(np.linspace(*group_range(pool), 3).astype(int).tolist())):
                 begun = scored(self._rooming, start(self._rooming, self._seed, groups))

@@ -38,17 +38,21 @@ _WORK_FOR_LARGE_GROUPS = 110_000_000
 # Large groups set early in one of a few ways, so several coolings do better than a slow one.
 _STEPS_PER_SEAT_AND_COOLING = 3_000
 _MOST_COOLINGS = 12
+_LEAST_UNSETTLED = 0.2
 
 
 def steps_for(rooming: Rooming) -> int:
     pool, work = rooming.pool, work_of_a_move(rooming)
     seats, size = pool.n * pool.slots, int(pool.high[0])
     usual = _STEPS_PER_SEAT * (seats + min(seats, _MANY_SEATS)) // 2
-    return max(
+    steps = max(
         min(400 * seats**2, _CHEAP_WORK // work),
         usual * _USUAL_WORK // max(work, _USUAL_WORK),
         min(usual * min(size, seats // 3) ** 2 // 40, _WORK_FOR_LARGE_GROUPS // work),
     )
+    # Most of those who have an earlier room stay in it, which leaves less to search.
+    unsettled = max(float((pool.home < 0).mean()), _LEAST_UNSETTLED)
+    return int(steps * unsettled)
 
 
 def stages_for(rooming: Rooming, order: Sequence[int], steps: int) -> list[Stage]:

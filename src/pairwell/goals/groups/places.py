@@ -61,7 +61,7 @@ def improve_places(
     }
     stages = [
         Stage([], {BROKEN: 1}, Ramp(0.1, 0.05)),
-        Stage(firm, weights | {SHORTFALL: Ramp(2, 8)}, Ramp(1.5, 0.3)),
+        Stage(firm, weights | {SHORTFALL: Ramp(4, 10)}, Ramp(2, 0.4)),
         Stage([*firm, SHORTFALL], weights, Ramp(0.5, 0.1), effort=0.5),
         Stage(order, {}, FROZEN, effort=0.05),
     ]
