@@ -124,7 +124,9 @@ def test_a_class_does_not_load_numba():
     script = (
         "import sys, pairwell as pw;"
         "lists = [[(7 * v + k) % 30 for k in (1, 3, 5)] for v in range(30)];"
-        "print(pw.groups(pw.Market.from_lists(lists), 4).optimal, 'numba' in sys.modules)"
+        "market = pw.Market.from_lists(lists);"
+        "ruled = market.with_rules(columns={'Age': {v: v % 7 for v in range(30)}}, balance='Age');"
+        "print(all(pw.groups(m, 4).optimal for m in (market, ruled)), 'numba' in sys.modules)"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "True False\n"
 

@@ -7,7 +7,7 @@ from all_rules_oracle import random_job
 import pairwell as pw
 from pairwell.api import unwrap
 from pairwell.goals.engine.progress import Watch
-from pairwell.goals.groups.places import can_improve_places, improve_places
+from pairwell.goals.groups.places import improve_places
 from pairwell.kernels.runtime import forced
 from pairwell.rules.in_force import limits_of
 
@@ -20,7 +20,7 @@ def test_the_worst_assignment_is_improved_to_the_best(batch):
         allowed = list(filter(job.allows, job.arrangements()))
         market = unwrap(job.market)
         graph, limits, names = market.graph, limits_of(market), market.names
-        if not allowed or not can_improve_places(graph, limits):
+        if not allowed or "each" in job.rules:
             continue
         pairs = [(names[a], names[b]) for a, b in zip(graph.a, graph.b, strict=True)]
         ranks = np.array([job.rank(*pair) for pair in pairs])
@@ -45,5 +45,4 @@ def test_people_who_take_several_places_stay_where_they_are():
     market = pw.Market.from_rankings({"Ann": ["Art", "Judo"]}, ["Art", "Judo"])
     market = unwrap(market.with_rules(each=2, capacity=2))
     graph, limits, begun = market.graph, limits_of(market), np.array([1])
-    assert not can_improve_places(graph, limits)
     assert improve_places(graph, limits, begun, [-np.ones(2, int)], [], 0, Watch()) is begun

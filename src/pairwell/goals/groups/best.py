@@ -50,33 +50,31 @@ class Optimiser:
             is_worse = found.values[self._order] > self.best.values[self._order]
             stale = self._order[is_worse.argmax() + 1 :] if is_worse.any() else []
             self.best, self.bounds[stale] = found, self._counting.values[stale]
-        if (self.best.room == self._rooming.pool.home).all():
-            # No other groups move nobody.
-            later = self._order[self._order.index(MOVED) :]
-            self.bounds[later] = self.best.values[later]
+        earlier, later = np.split(self._order, [self._order.index(MOVED)])
+        is_unchanged = (self.best.room == self._rooming.pool.home).all()
+        if is_unchanged and (self.best.values[earlier] == self.bounds[earlier]).all():
+            self.bounds[later] = self.best.values[later]  # no other groups move nobody
         ranks = self._counting.ranks(self.best.values[UNMET])
         self.bounds[RANKS] = max(self.bounds[RANKS], ranks)
 
     def mend(self) -> None:
         """Search only for groups that break no rule."""
-        rooming, order = self._rooming, self._order
+        rooming, order, seed = self._rooming, self._order, self._seed
         stages = in_turn(rooming, order, [BROKEN])
         steps = _STEPS_BEFORE_A_PROOF if is_small(rooming.pool) else steps_for(rooming) // 4
-        self.offer(
-            search(rooming, self.best, order, self.bounds, stages, steps, self._seed, self._watch)
-        )
+        found = search(rooming, self.best, order, self.bounds, stages, steps, seed, self._watch)
+        self.offer(found)
 
     def optimise(self, effort: float = 1) -> None:
         """A class is solved exactly, and needs the long search only if the proof gives out."""
         pool, steps = self._rooming.pool, int(effort * steps_for(self._rooming))
         if pool.slots == 1 and is_small(pool):
             is_large = pool.n >= _LARGE_FROM and pool.high[0] > 2
-            self._search(
-                self.best, _STEPS_BEFORE_A_LARGE_PROOF if is_large else _STEPS_BEFORE_A_PROOF
-            )
+            first_steps = _STEPS_BEFORE_A_LARGE_PROOF if is_large else _STEPS_BEFORE_A_PROOF
+            self._search(self.best, first_steps)
             self._prove()
         elif not pool.needed and (pool.home < 0).all():
-            # Steps seldom open or close a group, so try the fewest, the most and a number between.
+            # Steps change the number of groups slowly, so try the fewest, the most and one between.
             for groups in sorted(set(np.linspace(*group_range(pool), 3).astype(int).tolist())):
                 begun = scored(self._rooming, start(self._rooming, self._seed, groups))
                 self._search(begun, steps // 8)
@@ -107,9 +105,8 @@ class Optimiser:
 def _renumbered(rooming: Rooming, found: Solution) -> Solution:
     """Give the groups the rooms in which the most stay."""
     pool, rooms = rooming.pool, []
-    for room, home in zip(
-        found.room.reshape(-1, pool.n), pool.home.reshape(-1, pool.n), strict=True
-    ):
+    homes = pool.home.reshape(pool.slots, pool.n)
+    for room, home in zip(found.room.reshape(homes.shape), homes, strict=True):
         groups = members_by_room(room)
         earlier = {v: own + 1 for v, own in enumerate(home.tolist()) if own >= 0}
         rooms.append(np.empty(pool.n, int))

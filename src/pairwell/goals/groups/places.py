@@ -41,7 +41,8 @@ def improve_places(
     then in each of the costs `before_wishes`, in the wishes' shortfall, and in each cost after.
 
     A cost has a whole number for each edge, so -1 for each places the most. `Repeats` are left to
-    the caller, as such a cost. Unless `can_improve_places`, the edges come back as they are.
+    the caller, as such a cost. It takes two sides, on one of which each takes one partner, and no
+    `Opening`. Otherwise the edges come back as they are.
     """
     is_person = _people(graph, limits)
     if is_person is None or not graph.m:
@@ -52,9 +53,8 @@ def improve_places(
     order = [*firm, SHORTFALL, *later]
 
     bounds = np.zeros(options.objectives, np.int64)
-    bounds[own] = np.minimum.reduceat(rooming.options.cost, rooming.options.start[:-1])[:, 2:].sum(
-        0
-    )
+    cheapest = np.minimum.reduceat(rooming.options.cost, rooming.options.start[:-1])
+    bounds[rooming.options.objective] = cheapest.sum(axis=0)
     weights: dict[int, Ramp | float] = {
         objective: 0.5**turn / _usual_gap(cost)
         for turn, (objective, cost) in enumerate(zip(later, after_wishes, strict=True))
@@ -72,11 +72,6 @@ def improve_places(
     return options.edges(search(rooming, begun, order, bounds, stages, steps, seed, watch).room)
 
 
-def can_improve_places(graph: Graph, limits: Limits) -> bool:
-    """Whether there are two sides, on one of which each takes one, and no `Opening`."""
-    return _people(graph, limits) is not None
-
-
 def _people(graph: Graph, limits: Limits) -> Bools | None:
     for is_person in () if graph.side is None else (~graph.side, graph.side):
         takes_one = (graph.capacity[is_person] <= 1).all()
@@ -87,9 +82,9 @@ def _people(graph: Graph, limits: Limits) -> Bools | None:
 
 def _is_supported(limit: Limit, is_person: Bools) -> bool:
     if isinstance(limit, Count):
-        return limit.holders is not None and not (
-            limit.is_joint and is_person[[*limit.holders]].any()
-        )
+        if limit.holders is None:
+            return False
+        return not (limit.is_joint and is_person[[*limit.holders]].any())
     if isinstance(limit, Bundle):
         return bool(is_person[[*limit.pair]].all())
     if isinstance(limit, Company):
@@ -103,7 +98,10 @@ def _usual_gap(cost: Ints) -> float:
 
 
 class _PlaceOptions:
-    """Each person has an option for each place that they could have, and one for no place."""
+    """Each person has an option for each place that they could have, and one for no place.
+
+    An option's first cost is in the rules, its second in the wishes, and the rest are the caller's.
+    """
 
     def __init__(self, graph: Graph, limits: Limits, is_person: Bools, costs: list[Ints]) -> None:
         self._graph, self._limits, self.objectives = graph, limits, OBJECTIVES + len(costs)
@@ -117,9 +115,8 @@ class _PlaceOptions:
         broken = limits.bars(graph.a, graph.b) | (graph.capacity[person] == 0)
         cost = np.column_stack([broken, edge_shortfalls(graph, limits.wishes), *costs])
         cost = np.vstack([cost, np.zeros((n, cost.shape[1]), np.int64)])
-        keys = np.r_[
-            self._key(self._person_of, self._room_of), self._key(np.arange(n), self._nowhere)
-        ]
+        unplaced = self._key(np.arange(n), self._nowhere)
+        keys = np.r_[self._key(self._person_of, self._room_of), unplaced]
         # Of several contracts between the same two, the best is the option.
         order = np.lexsort((*cost.T[::-1], keys))
         self._keys, first = np.unique(keys[order], return_index=True)
@@ -157,9 +154,8 @@ class _PlaceOptions:
         pool = Pool(n, 1, rooms, 0, 0, self._nowhere, 0, high, *blocks_of(n, tied), no_homes)
         objectives = int32([BROKEN, SHORTFALL, *range(OBJECTIVES, self.objectives)])
         options = Options(int32(self._start), int32(self._keys % rooms), self._cost, objectives)
-        return Rooming(
-            pool, links, [], counts, options, np.zeros(n, np.int64), np.zeros(rooms, bool)
-        )
+        no_turns, none_whole = np.zeros(n, np.int64), np.zeros(rooms, bool)
+        return Rooming(pool, links, [], counts, options, no_turns, none_whole)
 
     def _key(self, person: Ints, room: Ints | int) -> Ints:
         return person.astype(np.int64) * (self._nowhere + 1) + room

@@ -89,14 +89,15 @@ def plan_pool(
         run.mend()
     if run.best.values[BROKEN]:
         run.offer(scored(rooming, np.tile(lawful(market, size, seed, watch), slots)))
-    run.optimise(effort)
-    is_unfair = goal == "slots" and run.best.values[TURNS] > run.bounds[TURNS]
-    if is_unfair and run.best.values[REPEATS] and not limits_of(market).earlier_rounds:
-        # Where some must meet again anyway, fair turns come before one repeat less.
-        run = Optimiser(rooming, _FAIR_FIRST, run.best, seed, watch)
+    with watch.interruptible():
         run.optimise(effort)
-    if watch.remaining < np.inf:
-        run.use_the_time()
+        is_unfair = goal == "slots" and run.best.values[TURNS] > run.bounds[TURNS]
+        if is_unfair and run.best.values[REPEATS] and not limits_of(market).earlier_rounds:
+            # Where some must meet again anyway, fair turns come before one repeat less.
+            run = Optimiser(rooming, _FAIR_FIRST, run.best, seed, watch)
+            run.optimise(effort)
+        if watch.remaining < np.inf:
+            run.use_the_time()
 
     people = np.array(present(market))
     found = [_groups(people, room) for room in run.best.room.reshape(slots, -1)]
