@@ -57,7 +57,7 @@ class Ranks(Goal):
         return [f"Not stable{under}, which this goal allows: {who_blocks(result)}."]
 
     def rivals(self, result: Result) -> str | None:
-        whole = " in whole pairs" * (result.market.graph.side is None)
+        whole = " in whole pairs" if result.market.graph.side is None else ""
         return f"arrangement{whole}{under_the_rules(result.market)}"
 
     def despite(self, aim: Aim) -> str:

@@ -13,7 +13,7 @@ from pairwell.kernels.components import components
 from pairwell.model.graph import Graph, Ints
 
 _BITS = 120  # of a weight; rustworkx adds up a few of them in 128
-_LATER_BITS = 40  # for new tiers, once settled ones need their share
+_LATER_BITS = 40  # for new tiers, once held ones need their share
 _PART = 64  # small components are solved together, about this many agents at a time
 
 
@@ -30,7 +30,7 @@ def best_in_pool(
 
     Unless it must be `largest`, the size is free and costs may be negative.
 
-    One weight holds as many tiers as fit. The rest come in later rounds, where the settled tiers
+    One weight holds as many tiers as fit. The rest come in later rounds, where the held tiers
     get fewer bits than is safe; but if their totals stay, the new tiers are proved best as well.
     """
     pool, is_best = _Pool(graph, seed, watch, largest), False
@@ -54,21 +54,21 @@ class _Pool:
         pairs = np.bincount(component[drawn], self.seats).astype(np.int64) // 2
         self.bound, self.most_pairs = int(pairs.sum()), int(pairs.max(initial=0))
         self.best = self._greedy(self.open)
-        self.settled: list[Ints] | None = None  # tiers whose least total is that of `best`
+        self.held: list[Ints] | None = None  # tiers whose least total is that of `best`
 
     def minimise(self, tiers: Iterable[Ints]) -> bool:
         block, room = list[Ints](), _BITS
         for tier in tiers:
             if block and self._bits(tier) > room:
-                if not self._settle(block):
+                if not self._minimise_block(block):
                     return False
-                block, room = [], _LATER_BITS if self.settled else _BITS
-            if self.largest and self.settled is not None and not (block or tier[self.best].any()):
+                block, room = [], _LATER_BITS if self.held else _BITS
+            if self.largest and self.held is not None and not (block or tier[self.best].any()):
                 self.open = self.open[tier[self.open] == 0]
             else:
                 block.append(tier)
                 room -= self._bits(tier)
-        return (self.settled is not None and not block) or self._settle(block)
+        return (self.held is not None and not block) or self._minimise_block(block)
 
     def _bits(self, tier: Ints) -> int:
         """Enough for the tier's total in any one component."""
@@ -76,9 +76,9 @@ class _Pool:
         span = int(costs.max(initial=0)) - int(costs.min(initial=0))
         return min(int(np.abs(costs).sum()), self.most_pairs * span).bit_length()
 
-    def _settle(self, block: list[Ints]) -> bool:
+    def _minimise_block(self, block: list[Ints]) -> bool:
         """Find the best for these tiers too. False if it was not proved."""
-        earlier = self.settled or []
+        earlier = self.held or []
         share = max(_BITS - sum(map(self._bits, block)), 0) // max(len(earlier), 1)
         cost, top = np.zeros(len(self.open), object), 1
         for i, tier in enumerate([*earlier, *block]):
@@ -86,17 +86,17 @@ class _Pool:
             cost, top = (cost << bits) + tier[self.open].astype(object), top << bits
         if np.abs(cost).max(initial=0) >> _BITS + 3:
             return False
-        if self.settled is None:
+        if self.held is None:
             self.best = self._greedy(self.open[np.argsort(cost, kind="stable")])
         found = self._heaviest(top + cost.max(initial=0) - cost if self.largest else -cost)
         if found is None:
             return False
-        if self.settled is not None and (
+        if self.held is not None and (
             (self.largest and len(found) != len(self.best))
             or any(t[found].sum() != t[self.best].sum() for t in earlier)
         ):
             return False
-        self.best, self.settled = found, []
+        self.best, self.held = found, []
         self.bound = len(found) if self.largest else self.bound
         for tier in [*earlier, *block]:
             self._hold(tier)
@@ -109,8 +109,8 @@ class _Pool:
             if total == extreme * len(self.best):
                 self.open = self.open[costs == extreme]
                 return
-        assert self.settled is not None
-        self.settled.append(tier)
+        assert self.held is not None
+        self.held.append(tier)
 
     def _greedy(self, edges: Ints) -> Ints:
         """Take each edge that still fits: the answer, should the time run out."""

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.random import Generator
 
+from pairwell.goals.engine.parts import Parts, Point
 from pairwell.goals.slots.day import Aim, Day
-from pairwell.goals.slots.parts import Parts, Point
 from pairwell.model.graph import Bools, Ints
 
 _SHARE_IN_TROUBLE = 0.4

@@ -1,21 +1,15 @@
 """The integer programs of a schedule: slot by slot, and for the day as a whole."""
 
 from dataclasses import replace
-from typing import Any, NamedTuple
 
 import numpy as np
 
 from pairwell.goals.engine.compiler import compiled
 from pairwell.goals.engine.exact import LinearObjective
-from pairwell.goals.engine.program import Program, Sums
+from pairwell.goals.engine.parts import Model, inequalities, sums_of
+from pairwell.goals.engine.program import Program
 from pairwell.goals.slots.day import Aim, Day
-from pairwell.model.graph import Ints
 from pairwell.rules.limits import Count, Fix, Limit, Limits, Opening
-
-
-class Model(NamedTuple):
-    program: Program
-    objectives: list[LinearObjective]  # one for each of the day's costs
 
 
 def slot_by_slot(day: Day) -> Model:
@@ -28,7 +22,7 @@ def slot_by_slot(day: Day) -> Model:
         else:
             costs = per_edge * day.kept if aim is Aim.MOVES else np.tile(per_edge, (day.slots, 1))
             objectives.append(LinearObjective(used[costs != 0], costs[costs != 0]))
-    return Model(program, objectives)
+    return _model(day, program, objectives)
 
 
 def whole_day(day: Day) -> Model:
@@ -71,17 +65,16 @@ def whole_day(day: Day) -> Model:
         shortfall.objective() if aim is Aim.WISHES else LinearObjective(np.arange(m), per_edge)
         for aim, per_edge in day.costs
     ]
-    return Model(program, objectives)
+    return _model(day, program, objectives)
 
 
-def inequalities(program: Program) -> tuple[Any, Ints]:
-    """Return the constraints as `matrix @ values <= most`."""
-    from scipy.sparse import vstack
-
-    matrix, most, is_equality = program.rows()
-    return vstack([matrix, -matrix[is_equality]], "csr"), np.r_[most, -most[is_equality]]
-
-
-def sums_of(matrix: Any) -> Sums:
-    terms = matrix.tocoo()
-    return Sums.by_row(terms.row, terms.col, matrix.shape[0], terms.data)
+def _model(day: Day, program: Program, objectives: list[LinearObjective]) -> Model:
+    seats = min(int(day.seats[:, ~day.is_place].sum()), day.graph.m)
+    ranges = []
+    for cost, objective in zip(day.costs, objectives, strict=True):
+        if cost.aim is Aim.WISHES:
+            least, most = 0, objective.value(program.upper)
+        else:
+            least, most = seats * cost.per_edge.min(initial=0), seats * cost.per_edge.max(initial=0)
+        ranges.append(range(least, most + 1))
+    return Model(program, objectives, ranges, day.n_leading)

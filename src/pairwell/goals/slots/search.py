@@ -11,17 +11,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pairwell.goals.engine.exact import Setting, minimise_in_turn
-from pairwell.goals.engine.highs import solver_for
+from pairwell.goals.engine.exact import Outcome
+from pairwell.goals.engine.parts import Parts, Point
 from pairwell.goals.engine.progress import Watch
 from pairwell.goals.slots.day import Aim, Day
 from pairwell.goals.slots.flow import DayFlow
 from pairwell.goals.slots.neighbourhoods import Neighbourhoods
 from pairwell.goals.slots.nesting import Nesting
-from pairwell.goals.slots.parts import Parts, Point, Step
 from pairwell.goals.slots.programs import slot_by_slot, whole_day
 from pairwell.goals.slots.split import refilled, split
-from pairwell.goals.slots.weighting import minimise_together
 from pairwell.model.graph import Bools, Ints
 
 # Sizes, in decisions: edges times slots.
@@ -97,7 +95,7 @@ class _Search:
         self._size, self._chance = day.slots * day.graph.m, np.random.default_rng(seed)
         self._parts = Parts(slot_by_slot(day), self._lower_bound)
         self._neighbourhoods = Neighbourhoods(day, self._parts)
-        self._bounds: dict[tuple[int, ...], float] = {}  # by the values of the earlier objectives
+        self._bounds: dict[tuple[int, ...], int] = {}  # by the values of the earlier objectives
         self._ideal = np.zeros(day.graph.m, bool)  # the edges of the tightest relaxation
         self._by_flow = self._ideal
         self._is_infeasible = False
@@ -172,13 +170,13 @@ class _Search:
                 return turn
         return len(values)
 
-    def _lower_bound(self, earlier: tuple[int, ...]) -> float:
+    def _lower_bound(self, earlier: tuple[int, ...]) -> int:
         least = int(np.minimum(self._day.costs[len(earlier)].per_edge, 0).sum())
         return max(least, self._bounds.get(earlier, least))
 
-    def _note_bound(self, earlier: tuple[int, ...], bound: float) -> None:
-        if self._has_every_edge:
-            self._bounds[earlier] = max(bound, self._lower_bound(earlier))
+    def _note_bounds(self, values: tuple[int, ...], bounds: tuple[float, ...]) -> None:
+        for turn in range(len(values)) if self._has_every_edge else ():
+            self._bounds[values[:turn]] = max(int(bounds[turn]), self._lower_bound(values[:turn]))
 
     def _offer(self, point: Point) -> Point:
         if self._best is None or point.score < self._best.score:
@@ -216,45 +214,35 @@ class _Search:
 
     def _solve_day(self) -> None:
         """Tighten the bounds by the day's program, and take its edges as the ideal."""
-        program, objectives = whole_day(self._day)
-        leading, watch, seed = objectives[: self._day.n_leading], self._watch, self._seed
-        outcome, bound = minimise_together(program, leading, None, _DAY_EFFORT, watch, seed)
+        model = whole_day(self._day)
+        outcome = model.minimise(self._lower_bound, None, _DAY_EFFORT, self._watch, self._seed)
         self._is_infeasible = outcome.is_infeasible and self._has_every_edge
-        if (solution := outcome.solution) is None or not objectives:
-            return
-        self._note_bound(tuple(objective.value(solution) for objective in leading[:-1]), bound)
-        self._ideal = solution[: self._day.graph.m] > 0
-        if not outcome.is_optimal:
-            return
-        objectives = [objective._replace(lower_bound=self._lower_bound) for objective in objectives]
-        start, solver = Setting(np.arange(len(solution)), solution), solver_for(program, objectives)
-        outcome = minimise_in_turn(solver, objectives, start, _DAY_EFFORT / 2, watch, seed)
-        assert outcome.solution is not None
-        for turn, bound in enumerate(outcome.lower_bounds):
-            self._note_bound(outcome.values[:turn], bound)
-        self._ideal = outcome.solution[: self._day.graph.m] > 0
+        if outcome.solution is not None:
+            self._note_bounds(outcome.values, outcome.lower_bounds)
+            self._ideal = outcome.solution[: self._day.graph.m] > 0
 
     def _improve(self, point: Point, effort: float, patience: int = _PATIENCE) -> None:
         size, in_vain = float(_NEIGHBOURHOOD), 0
         while effort > 0 and in_vain < patience and not self._is_done():
-            step = self._solve_near(point, int(size), self._watch, self._ideal)
-            in_vain = 0 if step.point.score < point.score else in_vain + 1
-            if not step.is_finished:
+            found, outcome = self._solve_near(point, int(size), self._watch, self._ideal)
+            in_vain = 0 if found.score < point.score else in_vain + 1
+            if not outcome.is_optimal:
                 size = max(size / 1.5, _SMALL)
             elif in_vain:
                 size *= 1.3
-            point, effort = step.point, effort - step.work
+            point, effort = found, effort - outcome.work
 
-    def _solve_near(self, point: Point, size: int, watch: Watch, ideal: Bools) -> Step:
+    def _solve_near(
+        self, point: Point, size: int, watch: Watch, ideal: Bools
+    ) -> tuple[Point, Outcome]:
         free = self._neighbourhoods.draw(point, ideal, size, self._chance)
         seed = int(self._chance.integers(2**31))
-        step = self._parts.improve(point, free, self._day.n_leading, _PART_EFFORT, watch, seed)
-        self._offer(step.point)
-        return step
+        found, outcome = self._parts.solve(point, free, _PART_EFFORT, watch, seed, roughly=True)
+        return self._offer(found), outcome
 
     def _solve_exactly(self, effort: float) -> None:
         """Solve for every decision that a better schedule could change, if not too many."""
-        day, parts, watch, seed = self._day, self._parts, self._watch, self._seed
+        day = self._day
         free = np.ones((day.slots, day.graph.m), bool)
         if self._must_keep_all():
             for slot, kept in enumerate(day.kept):
@@ -262,26 +250,21 @@ class _Search:
                 free[slot] = (room[day.person] > 0) & (day.kept_slot < 0)
         if self._is_done() or free.sum() > _LARGE * effort / _EXACT_EFFORT:
             return
-        step = parts.improve(self.best, free, day.n_leading, effort, watch, seed)
-        self._learn(step)
-        if step.is_finished and not self._is_done():
-            self._learn(parts.solve(self.best, free, effort / 2, watch, seed))
+        self._prove(self._parts, free, effort)
 
     def _find_any(self) -> None:
         """Search with no objectives, until there is a schedule or a proof that there is none."""
         parts = Parts(slot_by_slot(replace(self._day, costs=())), self._lower_bound)
-        start = parts.point(self._schedule(self.best))
-        step = parts.solve(start, np.ones(self._size, bool), math.inf, self._watch, self._seed)
-        self._learn(step._replace(point=self._parts.point(self._schedule(step.point))))
+        self._prove(parts, np.ones(self._size, bool), math.inf)
 
-    def _learn(self, step: Step) -> None:
-        """Take the result and the proofs of a step that had every decision that matters."""
-        self._offer(step.point)
-        for earlier, bound in step.lower_bounds.items():
-            if not earlier:
-                self._is_infeasible = bound > 0 and self._has_every_edge
-            elif earlier[0] == 0:
-                self._note_bound(earlier[1:], bound)
+    def _prove(self, parts: Parts, free: Bools, effort: float) -> None:
+        """`free` has every decision that matters, so what is proved of the part holds for all."""
+        start = parts.point(self._schedule(self.best))
+        found, outcome = parts.solve(start, free, effort, self._watch, self._seed, roughly=False)
+        self._offer(self._parts.point(self._schedule(found)))
+        self._is_infeasible = outcome.lower_bounds[0] > 0 and self._has_every_edge
+        if outcome.values[0] == 0:
+            self._note_bounds(outcome.values[1:], outcome.lower_bounds[1:])
 
     def _must_keep_all(self) -> bool:
         """Whether a better schedule too would keep all that can be kept of the earlier one."""
@@ -301,7 +284,7 @@ class _Search:
         self._chance = np.random.default_rng(self._seed)
         for _ in range(_REPAIRS_AFTER_STOP):
             if not point.is_feasible:
-                point = self._solve_near(point, _NEIGHBOURHOOD, Watch(), self._by_flow).point
+                point, _ = self._solve_near(point, _NEIGHBOURHOOD, Watch(), self._by_flow)
         while not point.is_feasible:
             is_used = point.values[: self._size] > 0
             is_involved = self._parts.variables_in(point.excess > 0)[: self._size]

@@ -9,14 +9,13 @@ import numpy as np
 
 from pairwell.goals.slots.day import Aim, Day
 from pairwell.goals.slots.nesting import Nesting
-from pairwell.goals.slots.weighting import weights_for
 from pairwell.model.errors import SelfCheckError
 from pairwell.model.graph import Bools, Ints
 
 # Each outweighs what comes after it, on all but the longest chains of changes.
 _NEEDED, _KEPT, _URGENT = 10**7, 10**4, 30
 _MOST_CLASH_WEIGHT = 100  # of a person who is busy in a slot, against a seat that is filled
-_LARGEST_WEIGHT = 10**11
+_OUTWEIGHING, _LARGEST_WEIGHT = 30, 10**12
 
 
 def split(day: Day, nesting: Nesting, chosen: Bools, chance: np.random.Generator) -> Bools:
@@ -63,13 +62,14 @@ def refilled(day: Day, nesting: Nesting, schedule: Bools, slot: int) -> Bools:
     needed = np.minimum(low, high)
 
     edges = np.flatnonzero(~is_taken)
-    costs = [-day.is_fixed[edges].astype(np.int64)]
+    costs, of_needs = -day.is_fixed[edges].astype(np.int64), _OUTWEIGHING
     for aim, per_edge in day.costs[: day.n_leading]:
-        costs.append((per_edge * (day.kept_slot == slot) if aim is Aim.MOVES else per_edge)[edges])
-    largest = [int(np.abs(cost).max(initial=0)) for cost in costs]
-    of_needs, *weights = weights_for([1, *largest], _LARGEST_WEIGHT)
+        own = (per_edge * (day.kept_slot == slot) if aim is Aim.MOVES else per_edge)[edges]
+        factor = _OUTWEIGHING * int(np.abs(own).max(initial=0)) or 1
+        if of_needs * factor <= _LARGEST_WEIGHT:
+            costs, of_needs = costs * factor + own, of_needs * factor
     spans = (needed, -of_needs), (high - needed, 0)
-    schedule[slot, edges[_cheapest_flow(nesting, edges, weights @ np.array(costs), spans)]] = True
+    schedule[slot, edges[_cheapest_flow(nesting, edges, costs, spans)]] = True
     return schedule
 
 

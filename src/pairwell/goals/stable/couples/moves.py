@@ -26,7 +26,7 @@ def by_lottery(jobs: Graph, couples: Couples, seed: int) -> Graph:
     return replace(jobs, score_b=score)
 
 
-def settle(
+def stabilise(
     jobs: Graph, couples: Couples, matched: Ints, steps: int, seed: int, bound: float, watch: Watch
 ) -> Ints:
     """Return the matching with the fewest blocking pairs among those met on the way."""

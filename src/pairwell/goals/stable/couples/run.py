@@ -11,7 +11,7 @@ from pairwell.goals.engine import meta
 from pairwell.goals.engine.progress import Watch
 from pairwell.goals.stable.couples.exact import largest_stable, least_blocked, model_size
 from pairwell.goals.stable.couples.links import link_couples, partition_linked
-from pairwell.goals.stable.couples.moves import by_lottery, settle
+from pairwell.goals.stable.couples.moves import by_lottery, stabilise
 from pairwell.goals.stable.couples.rounding import Placement, Rounding
 from pairwell.goals.stable.couples.search import (
     fewer_cycles,
@@ -25,7 +25,7 @@ from pairwell.model.graph import Graph, Ints, Shares
 # Budgets for avoiding capacity changes and blocking pairs, in edges visited.
 _SEEDS_WORK, _MOST_SEEDS = 5_000_000, 12
 _SPARING_WORK, _MOST_SPARING = 2_000_000, 6
-_SETTLING_WORK = 100_000_000
+_STABILISING_WORK = 100_000_000
 # Unless it is asked for, the exact model runs up to a size, for so many deterministic seconds.
 _TO_PLACE_MORE = 2_000, 0.25
 _TO_AVOID_CHANGES = 20_000, 1.0
@@ -94,14 +94,14 @@ class Run:
         self.best = Placement(self._within_capacities, {})
         self.blocking = find_blocking(self.jobs, self.couples, self.best.edges).total
 
-    def settle(self) -> None:
+    def stabilise(self) -> None:
         """Look for a stable matching at the original capacities, one move at a time."""
         jobs, couples, start = self.jobs, self.couples, self._within_capacities
-        work = _SETTLING_WORK // 3 if self.best.changes else _SETTLING_WORK
+        work = _STABILISING_WORK // 3 if self.best.changes else _STABILISING_WORK
         limits = self._tries(work, 20 + jobs.m // 10), self.seed, self.seat_bound, self.watch
         if couples.outside:
-            start = settle(self._drawn, couples, start, *limits)
-        edges = settle(jobs, couples, start, *limits)
+            start = stabilise(self._drawn, couples, start, *limits)
+        edges = stabilise(jobs, couples, start, *limits)
         blocking = find_blocking(jobs, couples, edges).total
         if blocking and self.best.changes:
             return

@@ -32,13 +32,13 @@ def solve_couples(market: MarketData, given: Options, watch: Watch) -> Result:
     _refuse_options(options, adjust, exact and model_size(jobs, couples) > LARGEST_MODEL)
     run = Run(jobs, couples, rounds, seed, watch)
     run.near_feasible(adjust)
-    needs_settling = bool(couples.outside or run.best.changes)
+    needs_stabilising = bool(couples.outside or run.best.changes)
     if exact or couples.outside:
         run.restore_capacities()
     if exact or couples.outside or rounds != 0:
         with watch.interruptible():
-            if needs_settling:
-                run.settle()
+            if needs_stabilising:
+                run.stabilise()
             run.solve_exactly(math.inf if exact else None)
     return _checked(market, run, options)
 
