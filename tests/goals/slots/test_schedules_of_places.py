@@ -18,7 +18,7 @@ def both_ways(solve):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(search, "_SMALL", 4)
         patch.setattr(search, "_NEIGHBOURHOOD", 6)
-        patch.setattr(search, "_MOST_SPLITS", 2)
+        patch.setattr(search, "_SPLITS_WITH_CLOSINGS", 2)
         patch.setattr(search, "_PATIENCE", 1)
         as_larger = solve()
     return solve(), as_larger

@@ -7,8 +7,9 @@ import numpy as np
 from pairwell.goals.engine.compiler import compiled
 from pairwell.goals.engine.exact import LinearObjective
 from pairwell.goals.engine.parts import Model, inequalities, sums_of
-from pairwell.goals.engine.program import Program
+from pairwell.goals.engine.program import Program, Sums
 from pairwell.goals.slots.day import Aim, Day
+from pairwell.model.graph import Ints
 from pairwell.rules.limits import Count, Fix, Limit, Limits, Opening
 
 
@@ -19,6 +20,8 @@ def slot_by_slot(day: Day) -> Model:
     for aim, per_edge in day.costs:
         if aim is Aim.WISHES:
             objectives.append(shortfall.objective())
+        elif aim is Aim.SIZE:
+            objectives.append(_minus_size(day, program, used, day.seats))
         else:
             costs = per_edge * day.kept if aim is Aim.MOVES else np.tile(per_edge, (day.slots, 1))
             objectives.append(LinearObjective(used[costs != 0], costs[costs != 0]))
@@ -61,11 +64,23 @@ def whole_day(day: Day) -> Model:
 
     shortfall = replace(one.shortfall, constant=slots * one.shortfall.constant)
     shortfall += replace(every.shortfall, variable=renumbered[every.shortfall.variable])
-    objectives = [
-        shortfall.objective() if aim is Aim.WISHES else LinearObjective(np.arange(m), per_edge)
-        for aim, per_edge in day.costs
-    ]
+    objectives = []
+    for aim, per_edge in day.costs:
+        if aim is Aim.WISHES:
+            objectives.append(shortfall.objective())
+        elif aim is Aim.SIZE:
+            objectives.append(_minus_size(day, program, np.arange(m)[None], day_seats[None]))
+        else:
+            objectives.append(LinearObjective(np.arange(m), per_edge))
     return _model(day, program, objectives)
+
+
+def _minus_size(day: Day, program: Program, used: Ints, seats: Ints) -> LinearObjective:
+    """Count the empty seats less all: a simplex is far quicker with costs from 0 up."""
+    room = (np.minimum(seats, day.graph.degrees) * ~day.is_place).ravel()
+    rows = np.arange(len(used))[:, None] * day.graph.n + day.person
+    load = Sums.by_row(rows.ravel(), used.ravel(), len(room))
+    return (program.add_excess(room - load) - room).objective()
 
 
 def _model(day: Day, program: Program, objectives: list[LinearObjective]) -> Model:

@@ -36,7 +36,7 @@ _PART_EFFORT = 0.3
 _IMPROVING_EFFORT = 4.0
 _EXACT_EFFORT = 4.0
 
-_SPLIT_EDGES, _MOST_SPLITS = 60_000, 60  # edges shared out in all, and times
+_SPLITS, _SPLITS_WITH_CLOSINGS, _SPLIT_WORK = 5, 40, 300_000  # times, and times the size
 _MOST_REFILLS = 3  # of each slot
 _PATIENCE, _PATIENCE_IF_LARGE = 6, 2  # neighbourhoods in a row that bring nothing
 _FEW_BROKEN = 20  # constraints, which are repaired without the day's program
@@ -104,10 +104,7 @@ class _Search:
     def run(self, chosen: Bools, bounds: tuple[int, ...]) -> Best:
         self._bounds = {bounds[:turn]: bound for turn, bound in enumerate(bounds)}
         self._by_flow = self._ideal = chosen
-        first = self._offer(
-            self._parts.point(split(self._day, self._nesting, chosen, self._chance))
-        )
-        start = self._refill(first, rounds=1)
+        start = self._refill(self._split(), rounds=1)
         if self._day.has_kept:
             kept = self._refill(self._offer(self._parts.point(self._day.kept)), rounds=1)
             start = min(start, kept, key=lambda point: point.score)
@@ -137,7 +134,9 @@ class _Search:
             if not self._is_done():
                 self._improve(self._share_out(), _IMPROVING_EFFORT)
         has_time_limit = self._watch.remaining < math.inf
-        self._solve_exactly(_EXACT_EFFORT)
+        # Where the limits do not nest, the last units of the ranks are slow to prove.
+        is_slow = not self._nesting.is_complete and self._is_nearly_best(self.best)
+        self._solve_exactly(_EXACT_EFFORT / 8 if is_slow else _EXACT_EFFORT)
         is_stuck = not (self.best.is_feasible or self._is_done())
         if is_stuck and self._day.costs and self._has_every_edge:
             self._find_any()
@@ -152,12 +151,14 @@ class _Search:
         return self._is_infeasible or self._will_do(self.best) or self._watch.over()
 
     def _will_do(self, point: Point) -> bool:
-        if not point.is_feasible:
-            return False
-        values, turn = point.score[1:], self._n_proved(point)
-        if turn == len(values):
+        if point.is_feasible and self._n_proved(point) == len(self._day.costs):
             return True
-        if self._size <= _LARGE or self._watch.remaining < math.inf:
+        return self._size > _LARGE and self._is_nearly_best(point)
+
+    def _is_nearly_best(self, point: Point) -> bool:
+        """Whether only the ranks could be better, and by little. With a time limit, none is."""
+        values, turn = point.score[1:], self._n_proved(point)
+        if not point.is_feasible or turn == len(values) or self._watch.remaining < math.inf:
             return False
         # The costs of ranks count from 0, and the size is the first value, negated.
         gap, rank_total = values[turn] - self._lower_bound(values[:turn]), values[turn] - values[0]
@@ -186,18 +187,17 @@ class _Search:
     def _schedule(self, point: Point) -> Bools:
         return point.values[: self._size].reshape(self._day.slots, self._day.graph.m) > 0
 
+    def _split(self) -> Point:
+        schedule = split(self._day, self._nesting, self._ideal, self._chance)
+        return self._offer(self._parts.point(schedule))
+
     def _share_out(self) -> Point:
         """Return the best of some ways to give the ideal edges their slots."""
-        best, in_vain = None, 0
-        for _ in range(min(_MOST_SPLITS, 1 + _SPLIT_EDGES // (1 + int(self._ideal.sum())))):
-            schedule = split(self._day, self._nesting, self._ideal, self._chance)
-            point, in_vain = self._offer(self._parts.point(schedule)), in_vain + 1
-            if best is None or point.score < best.score:
-                best, in_vain = point, 0
-            if in_vain > _MOST_SPLITS // 4 or self._is_done():
-                break
-        assert best is not None
-        return self._refill(best)
+        times = _SPLITS_WITH_CLOSINGS if self._nesting.low_if_open.any() else _SPLITS
+        points = [self._refill(self._split())]
+        while len(points) < min(times, _SPLIT_WORK // self._size) and not self._is_done():
+            points.append(self._refill(self._split()))
+        return min(points, key=lambda point: point.score)
 
     def _refill(self, point: Point, rounds: int = _MOST_REFILLS) -> Point:
         """Solve each slot again by a flow, for as long as that helps."""

@@ -3,18 +3,21 @@
 They keep the upper bounds that nest, and the lower ones as far as they can.
 """
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
 
 from pairwell.goals.slots.day import Aim, Day
 from pairwell.goals.slots.nesting import Nesting
+from pairwell.kernels.components import components
 from pairwell.model.errors import SelfCheckError
 from pairwell.model.graph import Bools, Ints
+from pairwell.rules.limits import Bundle, Company
 
 # Each outweighs what comes after it, on all but the longest chains of changes.
-_NEEDED, _KEPT, _URGENT = 10**7, 10**4, 30
-_MOST_CLASH_WEIGHT = 100  # of a person who is busy in a slot, against a seat that is filled
+_NEEDED, _KEPT, _PARTY, _URGENT = 10**7, 10**4, 300, 30
+_MOST_CLASH_WEIGHT = 30  # of a person who is busy in a slot, against a seat that is filled
 _OUTWEIGHING, _LARGEST_WEIGHT = 30, 10**12
 
 
@@ -22,9 +25,14 @@ def split(day: Day, nesting: Nesting, chosen: Bools, chance: np.random.Generator
     """Share out a day's edges where de Werra's split does not apply. Some may fit nowhere.
 
     A slot takes what the later ones will have no room for, then what it had before, and then an
-    even share.
+    even share. Those who belong together are drawn to the same slot.
     """
-    low, high = _with_closings(day, nesting, chosen, chance)
+    low, high, n = nesting.low.copy(), nesting.high.copy(), day.graph.n
+    is_closed = _closings(day, nesting, chosen, chance)
+    low[:, :n] = np.maximum(low[:, :n], nesting.low_if_open) * ~is_closed
+    high[:, :n] *= ~is_closed
+    party = _parties(day, chosen)
+    has_company = np.bincount(party)[party] > 1
     schedule, left = np.zeros((day.slots, day.graph.m), bool), chosen.copy()
     order = chance.permutation(day.slots)
     for turn, slot in enumerate(order.tolist()):
@@ -41,6 +49,7 @@ def split(day: Day, nesting: Nesting, chosen: Bools, chance: np.random.Generator
         kept_slot = day.kept_slot[edges]
         costs = _KEPT * (np.isin(kept_slot, later).astype(np.int64) - (kept_slot == slot))
         costs -= _URGENT * (high[later] == 0).sum(axis=0)[day.place[edges]]
+        costs += (chance.integers(-_PARTY, _PARTY, len(party))[party] * has_company)[edges]
         spans = (needed, -_NEEDED), (down - needed, -1), (up - down, 0), (most - up, 1)
         taken = edges[_cheapest_flow(nesting, edges, costs, spans)]
         schedule[slot, taken], left[taken] = True, False
@@ -73,41 +82,47 @@ def refilled(day: Day, nesting: Nesting, schedule: Bools, slot: int) -> Bools:
     return schedule
 
 
-def _with_closings(
-    day: Day, nesting: Nesting, chosen: Bools, chance: np.random.Generator
-) -> tuple[Ints, Ints]:
-    """Return each slot's bounds, once it is drawn when the places that may close are open."""
-    low, high = nesting.low.copy(), nesting.high.copy()
-    loads = nesting.loads(chosen)[: day.graph.n]
-    may_close = nesting.low_if_open > 0
-    steady = np.flatnonzero(day.is_place & ~may_close)
-    filled = high[:, steady] @ (loads[steady] / np.maximum(high[:, steady].sum(axis=0), 1))
-    places = np.flatnonzero(may_close)
-    is_open = np.zeros(high.shape, bool)
-    # How much of each slot a person has given to the places so far.
-    busy = np.zeros((day.slots, day.graph.n))
+def _closings(day: Day, nesting: Nesting, chosen: Bools, chance: np.random.Generator) -> Bools:
+    """Draw for each slot and agent whether it is closed then.
+
+    A place opens where most was kept, or else where it clashes least and fewest seats are filled.
+    """
+    loads, seats, may_close = nesting.loads(chosen), nesting.high, nesting.low_if_open > 0
+    steady, places = np.flatnonzero(day.is_place & ~may_close), np.flatnonzero(may_close)
+    filled = seats[:, steady] @ (loads[steady] / np.maximum(seats[:, steady].sum(axis=0), 1))
+    busy = np.zeros(day.seats.shape)  # how much of each slot a person has given away so far
+    is_closed = np.tile(may_close, (day.slots, 1))
     clash_weight = _MOST_CLASH_WEIGHT ** chance.random()
-    for place in places[np.argsort(-loads[places] * chance.uniform(0.5, 1, len(places)))].tolist():
-        least, seats, edges = (
-            nesting.low_if_open[place],
-            high[:, place],
-            day.graph.edges_at([place]),
-        )
+    for place in places[np.argsort(-loads[places] * chance.uniform(0.5, 1, len(places)))]:
+        least, edges = nesting.low_if_open[place], day.graph.edges_at([place])
         edges = edges[chosen[edges]]
-        # Open where most was kept, or else where it clashes least and the fewest seats are filled.
         kept = np.bincount(day.kept_slot[edges] + 1, minlength=day.slots + 1)[1:]
         crowding = filled + clash_weight * busy[:, day.person[edges]].sum(axis=1)
         slots = np.lexsort([crowding, -kept])
-        slots = slots[seats[slots] >= least]
-        enough = np.searchsorted(np.cumsum(seats[slots]), len(edges)) + bool(len(edges))
-        slots = slots[: max(len(edges) // least, enough)]
-        is_open[slots, place] = True
-        if len(slots):
+        slots = slots[seats[slots, place] >= least]
+        if len(edges) and len(slots):
+            enough = 1 + np.searchsorted(np.cumsum(seats[slots, place]), len(edges))
+            slots = slots[: max(len(edges) // least, enough)]
+            is_closed[slots, place] = False
             filled[slots] += len(edges) / len(slots)
             busy[np.ix_(slots, day.person[edges])] += 1 / len(slots)
-    low[:, places] = np.maximum(low[:, places], nesting.low_if_open[places] * is_open[:, places])
-    high[:, places] *= is_open[:, places]
-    return low, high
+    return is_closed
+
+
+def _parties(day: Day, chosen: Bools) -> Ints:
+    """Give edges the same number if they take people who belong together to one place."""
+    links = [limit.pair for limit in day.limits if isinstance(limit, Bundle)]
+    for limit in day.limits:
+        if isinstance(limit, Company):
+            links += [(limit.who, other) for other in limit.others]
+    edge_at: dict[int, dict[int, int]] = defaultdict(dict)
+    for edge in np.flatnonzero(chosen & np.isin(day.person, links)).tolist():
+        edge_at[day.person[edge]][day.place[edge]] = edge
+    shared = [
+        (edge_at[u][p], edge_at[v][p]) for u, v in links for p in edge_at[u] if p in edge_at[v]
+    ]
+    party: Ints = components(day.graph.m, *np.array(shared, np.int32).reshape(-1, 2).T.copy())
+    return party
 
 
 def _cheapest_flow(
