@@ -1,8 +1,11 @@
-"""Reading time and memory from 1,000 to 100,000 respondents: both should grow linearly."""
+"""Reading surveys: time and memory should grow linearly, and stay near those of a bare script."""
 
 import csv
 import random
+import resource
 import string
+import subprocess
+import sys
 import tempfile
 import time
 from functools import partial
@@ -15,6 +18,13 @@ import pairwell as pw
 SIZES = 1_000, 10_000, 100_000
 CHOICES = 5
 PROJECTS = [f"Project {letter}" for letter in string.ascii_uppercase[:12]]
+# The least that a Python program must do with the file.
+BARE = """
+import csv, sys, numpy
+numbers = {}
+with open(sys.argv[1], newline="") as file:
+    numpy.array([numbers.setdefault(c, len(numbers)) for row in csv.reader(file) for c in row])
+"""
 
 
 def made_up(size):
@@ -52,6 +62,14 @@ def ratings(lists):
         yield from ([name, other, 9 - n] for n, other in enumerate(dict.fromkeys(own)))
 
 
+def square(size):
+    chance, names = random.Random(0), [f"Person {n}" for n in range(size)]
+    yield ["Rank", *names]
+    for at, name in enumerate(names):
+        ranks = chance.sample(range(1, size), size - 1)
+        yield [name, *ranks[:at], "", *ranks[at:]]
+
+
 def write(rows, path):
     if path.suffix == ".csv":
         with path.open("w", newline="") as file:
@@ -76,10 +94,33 @@ def processor_seconds(path):
     return time.process_time() - began
 
 
+def process_seconds(*arguments):
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    subprocess.run([sys.executable, *map(str, arguments)], check=True, capture_output=True)
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+
+
+def whole_commands(lists, folder):
+    survey, matrix, result = (Path(folder, name) for name in ("form.csv", "grid.csv", "out.csv"))
+    write(form(lists), survey)
+    write(square(300), matrix)
+
+    def solving(path):
+        return process_seconds("-m", "pairwell", "solve", path, "-o", result)
+
+    solving(survey), solving(matrix)  # which compiles the kernels, if need be
+    ratios = [solving(survey) / process_seconds("-c", BARE, survey) for _ in range(3)]
+    report(f"the command on {len(lists):,} respondents, against a bare script", ratios, at_most=7)
+    times = [solving(matrix) for _ in range(3)]
+    report("the command on a grid of 300 by 300", times, unit=" s", at_most=2)
+
+
 def main():
     lists = [made_up(size) for size in SIZES]
     kinds = (form, ".csv"), (form, ".xlsx"), (one_cell, ".csv"), (grid, ".csv"), (ratings, ".csv")
     with tempfile.TemporaryDirectory() as folder:
+        whole_commands(lists[-1], folder)
         for layout, suffix in kinds:
             title = f"{layout.__name__.replace('_', ' ')} ({suffix[1:]})"
             paths = [Path(folder, f"{size}{suffix}") for size in SIZES]

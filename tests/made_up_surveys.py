@@ -10,6 +10,9 @@ from pairwell.model.words import ordinal
 GIVEN = ["Oda", "Pim", "Quirin", "Runa", "Sefa", "Tove", "Ulf", "Vita", "Wim", "Xia", "Yuna", "Zeb"]
 FAMILY = ["Alder", "Birch", "Cedar", "Dogwood", "Elm", "Fir", "Ginkgo", "Hazel", "Ivy", "Juniper"]
 PLACES = ["Clay", "Kites", "Drums", "Tides", "Owls", "Looms", "Maps", "Bells"]
+# Names of options that hold the words of headings.
+MISLEADING = ["Donor partner map", "Rover V2", "First aid", "Year of the owl", "Top of the class"]
+MISLEADING += ["Name that tune", "Group dance", "Choice cuts"]
 TITLES = ["Moss lab", "Sea ice", "Old maps", "Night sky", "Bee keeping", "Wood work", "Slow food"]
 
 # Several wordings for each heading. The second language is made up.
@@ -37,6 +40,7 @@ ENGLISH = {
     "mood": ["About you"],
     "before": ["Last year's", "Current"],
     "language": ["Language {n}"],
+    "count": ["Number of siblings"],
 }
 _SYLLABLES = product(["Ne", "Zo", "Kwe", "Ja", "Pi", "Ku"], ["vu", "rda", "lu", "rro"])
 UNKNOWN = {what: ["".join(parts)] for what, parts in zip(ENGLISH, _SYLLABLES, strict=False)} | {
@@ -139,6 +143,7 @@ def distractions(s, taken):
         each("id", lambda row: str(4100 + 7 * row)),
         each("class", lambda row: ["7a", "7b", "8a"][row % 3]),
         each("age", lambda _: str(chance.randint(11, 14))),
+        each("count", lambda _: str(chance.randint(0, 3))),
         each("town", lambda row: ["Orsec", "Pontil", "Miremas"][row % 3]),
         each("text", lambda _: chance.choice(["", "", "thanks a lot", "see you, then"])),
         each("yes", lambda _: chance.choice(["Yes", "No"])),
@@ -188,8 +193,29 @@ def as_ratings(s):
     return as_csv([header, *rows])
 
 
+def facts(s, count):
+    """Return columns of classes, ages and counts, as they stand between a name and the choices."""
+    kinds = [
+        ("class", lambda: s.chance.choice(["7a", "7b", "8a"])),
+        ("age", lambda: str(s.chance.randint(31, 64))),
+        ("town", lambda: s.chance.choice(["Orsec", "Pontil", "Miremas"])),
+    ]
+    picked = s.chance.sample(kinds, count)
+    return [s.say(what) for what, _ in picked], [[cell() for _, cell in picked] for _ in s.lists]
+
+
 def without_header(s):
-    return as_csv([[who, *own] for who, own in zip(s.lists, s.orders, strict=True)])
+    _, rows = facts(s, s.chance.randint(0, 2))
+    lists = zip(s.lists, rows, s.orders, strict=True)
+    return as_csv([[who, *row, *own] for who, row, own in lists])
+
+
+def as_bare_grid(s):
+    """Ranks under the options' own names, with no question to set them off from the facts."""
+    headings, rows = facts(s, s.chance.randint(1, 3))
+    _, cells = s.grid(None, lambda at: str(at + 1))
+    body = ([who, *row, *own] for who, row, own in zip(s.lists, rows, cells, strict=True))
+    return as_csv([[s.say("rank").split()[0], *headings, *s.options], *body])
 
 
 def typed(s):
@@ -204,7 +230,8 @@ def typed(s):
 
 PER_PERSON = in_columns, in_one_cell, as_checkboxes, as_ranks, as_scores, as_blocks_of_ticks
 LAYOUTS = {layout.__name__: row_per_person(layout) for layout in PER_PERSON} | {
-    layout.__name__: layout for layout in (as_matrix, as_ratings, without_header, typed)
+    layout.__name__: layout
+    for layout in (as_matrix, as_bare_grid, as_ratings, without_header, typed)
 }
 
 
@@ -217,6 +244,7 @@ def made_up(chance, layout, words):
     kinds = [
         PLACES,
         TITLES,
+        MISLEADING,
         [f"P{n}" for n in range(1, 9)],
         [f"P{n} - {x}" for n, x in enumerate(PLACES)],
     ]

@@ -90,7 +90,6 @@ def kinds_in(found, kind_of):
     return [Counter(kind_of[name.casefold()] for name in members) for members in found.values()]
 
 
-@pytest.mark.xfail(reason="names are not yet spelt as on the class list")
 def test_rooms_of_two_and_then_one_leaves_and_one_arrives(page, repeated, tmp_path):
     pupils = {f"{row[1]} {row[0]}": row[2] for row in rows_of("rooms.class.xlsx")}
     gender = {name.casefold(): kind for name, kind in pupils.items()} | {"noah late": "M"}
@@ -150,9 +149,9 @@ def test_workshops_for_certain_years_with_a_drag_a_swap_and_an_undo(page, repeat
         ]
 
     bring(page, "workshops.csv", "workshops.places.xlsx")
+    press(page, "takes only those who share a value")
     press(page, "Yes, continue")
     expect(page.locator("#demand")).to_contain_text("for 15 seats")
-    press(page, "Only where")
     use_the_recommended(page)
     solved = rooms(page)
     assert (len(seated(solved)), misplaced()) == (len(year), [])
@@ -210,12 +209,10 @@ def test_three_periods_with_one_workshop_not_running(page, repeated):
 def test_mentors_have_their_own_limits(page, repeated):
     limits = {row[2]: int(row[4][-1]) for row in rows_of("mentors.csv")}
     bring(page, "mentees.csv", "mentors.csv")
-    set_role(page, "How many mentees could you take this year?", "Takes at most")
-    press(page, "Correct the cell")
-    page.keyboard.type("3")
-    page.keyboard.press("Enter")
-    settle(page)
-    settle_names(page)
+    press(page, "Use none of this")
+    for box in page.locator(".attention .doubt select").all():
+        box.select_option(index=2 if "2 or 3" in box.locator("xpath=..").inner_text() else 1)
+    press(page, "Use these answers")
     use_the_recommended(page)
     found = rooms(page)
     assert len(seated(found)) == min(
@@ -226,7 +223,6 @@ def test_mentors_have_their_own_limits(page, repeated):
     repeated()
 
 
-@pytest.mark.xfail(reason="a slip among names joined by 'and' hides the others", run=False)
 def test_cabins_of_five_or_six(page, repeated):
     cabin = {" ".join(row[3].split()).casefold(): row[4] for row in rows_of("cabins.csv")}
     bring(page, "cabins.csv")

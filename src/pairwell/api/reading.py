@@ -53,6 +53,8 @@ def read(
     team_column: str | None = None,
     offered_columns: Sequence[str] | None = None,
     optional_column: str | None = None,
+    accept_suggestions: bool = False,
+    row_roles: Mapping[int, str] | None = None,
     per_table: Mapping[str | int, Mapping[str, Any]] | None = None,
 ) -> Market:
     """Read a market from a file, or from one file per side.
@@ -102,6 +104,8 @@ def read(
     offered_columns: one with the slots in which each place runs; or one for each slot, with yes,
         no or that slot's seats.
     optional_column: whether each place may stay empty instead of reaching its minimum.
+    accept_suggestions: correct every name that has just one likely meaning, with a note.
+    row_roles: by a row's number, "answer" or "ignore"; in a matrix also "capacity" or "minimum".
     per_table: options for one table, like {2: {"best": "low"}}. A table goes by 1 or 2, its
         sheet's name, its role, "capacities", "roster" or "supervisors".
 

@@ -174,6 +174,11 @@ _ANSWERS = _under(
         is_common=True,
     ),
     Option(
+        "accept_suggestions",
+        types.SWITCH,
+        "Correct every name that has just one likely meaning.",
+    ),
+    Option(
         "absent",
         one_of("keep", "drop"),
         "Keep or leave out those who were chosen but never answered.",
@@ -184,6 +189,13 @@ _ANSWERS = _under(
         list_like('[{row = 4, column = "E", was = "2 or 3", now = "3"}]', dict),
         "Cells that were corrected on the page.",
         flags=None,
+    ),
+    Option(
+        "row_roles",
+        mapping_like("7=answer"),
+        "What a row is: answer or ignore; in a matrix also capacity or minimum.",
+        "ROW=ROLE",
+        "--row-role",
     ),
     Option("keep_unfinished", types.SWITCH, "Use unfinished survey answers too."),
     Option("skip_faulty_rows", types.SWITCH, "Leave out the rows that have faults."),

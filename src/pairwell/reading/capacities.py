@@ -13,6 +13,7 @@ from pairwell.model.errors import InputError, Problem
 from pairwell.model.escaping import unescape
 from pairwell.model.graph import Bools
 from pairwell.model.market import MarketData
+from pairwell.model.messages import Mention, Message
 from pairwell.model.names import Names
 from pairwell.model.words import did_you_mean, listing, quoted
 from pairwell.reading import hints
@@ -22,17 +23,18 @@ from pairwell.reading.files.table import Table
 from pairwell.reading.layouts.applying.answers import Answers
 from pairwell.reading.layouts.applying.people import People
 from pairwell.reading.layouts.applying.seats import seats_in
-from pairwell.reading.layouts.audit_limits import unused_limits
-from pairwell.reading.layouts.guessing.identity import identify
-from pairwell.reading.layouts.guessing.limits import limit_columns
-from pairwell.reading.layouts.guessing.plan import capacity_sheet
-from pairwell.reading.layouts.guessing.tables import with_header
-from pairwell.reading.layouts.reading import Identity, Reading
+from pairwell.reading.layouts.context import Elsewhere
+from pairwell.reading.layouts.deciding.columns import limit_columns
+from pairwell.reading.layouts.deciding.header import with_header
+from pairwell.reading.layouts.deciding.leftovers import ask_about_places
+from pairwell.reading.layouts.deciding.plan import capacity_sheet
+from pairwell.reading.layouts.proposing.readings import proposals
+from pairwell.reading.layouts.reading import Identity, Reading, unused_note
 from pairwell.reading.layouts.sheet import Sheet
 from pairwell.reading.layouts.typed import spaced_table
 from pairwell.reading.options import Options
 from pairwell.reading.reader import Request
-from pairwell.reading.spelling import code_and_title, corrected, key, near_misses
+from pairwell.reading.spelling import Misspelt, code_and_title, corrected, key, near_misses
 
 Found = Choices | MarketData
 _MOST_SUGGESTIONS = 100
@@ -128,10 +130,11 @@ def _reading(table: Table, agents: _Agents | None, request: Request) -> Reading:
         title = f"{file}/{table.sheet}" if request.second else table.sheet
         own = request.options.per_table.get(request.named(title)[0], {})
         options = sheet.options.but({"header_row": None, "first_row": None, **own})
-        sheet = with_header(Sheet(table, options, file, title))
+        sheet = with_header(Sheet(table, options, file, title, reserved=sheet.reserved))
     sheet = sheet.but(_with_true_header(sheet.table, agents, "header_row" in own))
     sheet.shape["header_row"] = sheet.table.heading_row or 0
-    name = identify(sheet, []) or Identity(sheet.columns[:1])
+    likely = proposals(sheet, Elsewhere(), may_be_list=True)
+    name = likely[0].value.context.identity if likely else Identity(sheet.columns[:1])
     others = [Identity([c]) for c in sheet.columns[:10] if c.kind != "number" or c.index == 0]
     if agents and not sheet.given("name"):
         name = max([name, *others], key=lambda each: agents.count(each.labels))
@@ -147,15 +150,20 @@ def _seats(reading: Reading, problems: list[Problem]) -> dict[int, int | None]:
     """Return the capacity in each row, or None if the table holds only other limits."""
     sheet, column = reading.sheet, next(iter(reading.others.get("capacity", ())), None)
     if not reading.others or not sheet.table.height:
-        message = (
-            'no capacities were found. Give two columns, "name" and "capacity", '
-            "or name the column with --capacity-column."
+        message = Message(
+            'no capacities were found. Give two columns, "name" and "capacity", or '
+            "name the column with ",
+            Mention("capacity_column"),
+            ".",
         )
         numbers = [column for column in reading.unused if column.kind == "number"]
         ways = ({"capacity_column": sheet.spelt([column])[0]} for column in numbers)
         raise InputError(sheet.doubt(message, *ways))
+    corrections = sheet.options.corrections
     return {
-        row: seats_in(sheet.table, row, column.index, problems) if column else None
+        row: seats_in(sheet.table, row, column.index, problems, "capacity", corrections)
+        if column
+        else None
         for row, label in enumerate(reading.identity.labels)
         if not hints.TOTAL.is_label(label)
     }
@@ -183,9 +191,11 @@ def with_table(found: Found, table: Table, request: Request) -> Found:
     problems = answers.problems
     notes = [f"Capacities were read from {table.file}."]
     if reading.others.keys() - {"capacity"}:
-        notes = [f"Read {table.file} as {reading}."]
+        notes = [f"Read {table.file} as " + reading.described() + "."]
     seats = _seats(reading, problems)
-    request.doubts += unused_limits(reading, short_of_seats="capacity" not in reading.others)
+    people = [each.reading for each in request.answers if each is not answers]
+    ask_about_places(reading, people, request.judge, knows_rules=request.rule_columns is not None)
+    notes += unused_note(reading)
 
     labels = corrected(name.labels, options.corrections)
     first_side = agents.are_first_side(labels)
@@ -208,7 +218,10 @@ def with_table(found: Found, table: Table, request: Request) -> Found:
     idle = _idle(strangers, agents, options) if may_be_idle or options.absent else {}
     for row in sorted(strangers.keys() - idle):
         known = agents.names if len(problems) < _MOST_SUGGESTIONS else ()
-        problems.append(table.problem(_unknown(strangers[row], known), row, name.name[0].index))
+        place = table.problem(_unknown(strangers[row], known), row, name.name[0].index)
+        meant = near_misses([strangers[row]], [*map(str, known)]).get(strangers[row], ())
+        slip = Misspelt(**vars(place), typed=strangers[row], candidates=tuple(meant))
+        problems.append(slip if strangers[row] else place)
     if problems:
         raise InputError(*sorted(problems, key=lambda problem: problem.row or 0))
 
@@ -242,7 +255,13 @@ def _idle(strangers: dict[int, str], agents: _Agents, options: Options) -> dict[
 def _unknown(name: str, known: Sequence[Hashable]) -> str:
     if not name:
         return "the name is missing. Fill it in."
-    way_out = "Correct it, or leave it out with --absent drop, or add it with --absent keep."
+    way_out = Message(
+        "Correct it, or leave it out with ",
+        Mention("absent", "drop"),
+        ", or add it with ",
+        Mention("absent", "keep"),
+        ".",
+    )
     return f"nobody is called {quoted(name)}.{did_you_mean(name, known)} {way_out}"
 
 

@@ -5,7 +5,7 @@ A layout is recognised by what its cells hold. Headings give order, and settle w
 
 import re
 import unicodedata
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 _WORD = re.compile(r"\d+|[^\W\d_]+")
 
@@ -18,6 +18,7 @@ def plain(text: str) -> str:
     return "".join(character for character in split if not unicodedata.combining(character))
 
 
+@lru_cache(maxsize=8192)
 def spaced(heading: str) -> str:
     """Turn "FirstChoice_2" into " first choice 2 ", which is what `Words` searches."""
     words = _WORD.findall(plain(re.sub("(?<=[a-z])(?=[A-Z])", " ", heading)))
@@ -41,6 +42,7 @@ class Words:
     def _whole(self) -> frozenset[str]:
         return frozenset(map(str.strip, self._needles))
 
+    @lru_cache(maxsize=1 << 15)  # noqa: B019 (the vocabularies live as long as the process)
     def within(self, spaced_text: str) -> bool:
         return any(map(spaced_text.__contains__, self._needles))
 
@@ -75,7 +77,7 @@ PERSON = Words(
 )
 IDENTIFIER = Words(
     "id ids identifi* number no nr code matric* matrikel* "
-    "numero username netid login 学号 编号 工号"
+    "numero nro username netid login 学号 编号 工号"
 )
 CHOICE = Words(
     "choice* choose pref* pick* option* wish* rank* favo* partner* roommate* teammate* buddy "
@@ -87,8 +89,8 @@ CHOICE = Words(
     "志愿 志願 选择 選擇 首选 意向 希望 排序 지망"
 )
 AVOID = Words(
-    "avoid* veto* exclu* blacklist* block* dislike* conflict* incompatib* unacceptable *vermeid* "
-    "meiden ausschl* evit* vermijd* undvik* unika* избега* 避免 回避 避开 避け"
+    "avoid* anti enem* veto* exclu* blacklist* block* dislike* conflict* incompatib* unacceptable "
+    "*vermeid* meiden ausschl* evit* vermijd* undvik* unika* избега* 避免 回避 避开 避け"
 )
 NEGATION = Words(
     "not don_t dont never wouldn_t cannot can_t won_t apart_from nicht kein* nie niemals pas "
@@ -103,8 +105,11 @@ ASIDE = Words(
     "told invited emergency contact comment* remark* note notes anything_else feedback why reason* "
     "nickname preferred_name signature submitted_by modified_by manager tutor advisor captain "
     "comments remarks reasons "
+    "parent* guardian* "
     "aktuell* bisherig* kommentar* *merkung* actuel* remarque* actual comentario* 备注 现任"
 )
+WHY = Words("why reason* motivat* comment* explain warum begrund* pourquoi 理由")
+DIET = Words("food diet* meal* lunch allerg* shirt pronoun* gender")
 FACT = Words(
     "age year grade class group gender sex room floor phone* zip postcode gpa total sum average "
     "mean count duration progress status finished latitude longitude semester cohort "
@@ -197,6 +202,31 @@ SCALE = Words(
     "interesse interessee moyen faible muy poco nada mucho si quizas interesado interesada alto "
     "medio bajo 高 中 低 一般 是 否 感兴趣 不感兴趣 非常感兴趣 愿意 不愿意 非常愿意"
 )
+_STRENGTHS = {
+    3: Words(
+        "excellent great love* ideal perfect prefer* favo* high* must top best eager tb hoch alto "
+        "alta mucho 非常* 高"
+    ),
+    2: Words(
+        "yes good like* happy interest* interess* interes* agree keen want likely can gern* gut ja "
+        "oui bien si 是 愿意 感兴趣"
+    ),
+    1.5: Words("medium moderate* fair fine ok okay available possible willing ab mittel moy* 中"),
+    1: Words(
+        "maybe neutral indifferent acceptable p passable vielleicht egal peut_etre quizas "
+        "medio 一般"
+    ),
+    0.5: Words("low* poor i insuffisant niedrig faible bajo baja poco peu 低"),
+    -1: Words(
+        "no not none never cannot can_t un* dis* bad hate conflict* busy impossible ar nein nicht "
+        "schlecht non pas nada 不 否"
+    ),
+}
+_MORE = Words("very strongly extremely really highly most sehr tres muy")
+_LESS = Words("somewhat slightly less least rather eher plutot assez")
+_SYMBOLS = {"-": -1, "−": -1, "👎": -1, "👍": 2}
+SLOT = Words("slot period* session* round timeslot* time_slot* offered runde creneau* 时段")
+OPTIONAL = Words("optional may_close can_close cancellable")
 FALLBACK = Words("backup back_up fallback reserve alternat* runner_up ersatz* 备选")
 
 _ORDINALS = (
@@ -241,6 +271,7 @@ def places_in(spaced_text: str) -> list[int]:
     return [place for _, place in sorted(found)] + digits
 
 
+@lru_cache(maxsize=4096)
 def means_nobody(cell: str) -> bool:
     """Whether a cell is a way of leaving the answer blank, such as "N/A", "none" or "-1"."""
     if re.fullmatch(r"-?\d+([.,]\d*)?", cell):
@@ -249,6 +280,7 @@ def means_nobody(cell: str) -> bool:
     return not text.strip() or NOBODY.are_all_of(text)
 
 
+@lru_cache(maxsize=1024)
 def is_capacity(spaced_heading: str) -> bool:
     asks = HOW_MANY.within(spaced_heading) and (
         TAKING.within(spaced_heading)
@@ -258,7 +290,31 @@ def is_capacity(spaced_heading: str) -> bool:
             and (PERSON.within(spaced_heading) or " size " in spaced_heading)
         )
     )
-    return (asks or CAPACITY.within(spaced_heading)) and not UNITS.within(spaced_heading)
+    return (asks or CAPACITY.within(spaced_heading)) and not counts_units(spaced_heading)
+
+
+def counts_units(spaced_heading: str) -> bool:
+    """Whether it asks for so many hours, say, unlike "How many mentees this year?"."""
+    return UNITS.within(re.sub(r" (this|next|per|each|a|the|pro|par) \w+", "", spaced_heading))
+
+
+def strength(word: str) -> float | None:
+    """Return how keen a grade in words is, where below 0 refuses, or None if that is not known."""
+    text = spaced(word)
+    if not text.strip():
+        signs = word.replace("\ufe0f", "")
+        return _SYMBOLS.get(signs[:1], 1) * len(signs)
+    levels = [level for level, words in _STRENGTHS.items() if words.within(text)]
+    if re.fullmatch(r"[A-F][+-]?", word):
+        return {"A": 2.5, "B": 2, "C": 1.5, "D": 1, "E": 0.5, "F": -1}[word[0]] + (
+            {"+": 0.1, "-": -0.1}.get(word[1:], 0)
+        )
+    if not levels:
+        return None
+    if " but " in text or " if " in text:  # "Available, but not preferred"
+        return 1
+    emphasis = 1.5 if _MORE.within(text) else 0.6 if _LESS.within(text) else 1
+    return (-1 if min(levels) < 0 and len(levels) > 1 else min(levels)) * emphasis
 
 
 def noun_in(spaced_heading: str) -> str:
@@ -272,6 +328,7 @@ def is_ordinal(spaced_text: str) -> bool:
     return _ANY_ORDINAL.within(spaced_text) or bool(_SUFFIXED.search(spaced_text))
 
 
+@lru_cache(maxsize=1024)
 def without_places(spaced_text: str) -> str:
     """Return the words that are left without numbers and ordinals."""
     text = re.sub("第?[一二三四五六七八九十]+", "", _SUFFIXED.sub(" ", spaced_text))

@@ -41,7 +41,17 @@ _NUMBERS = {
     "first_row": "a row number",
     "numbered_from": "0 or 1",
 }
-_FOR_ALL_TABLES = ("unlisted", "two_sided", "corrections", "absent", "latecomers", "per_table")
+FOR_ALL_TABLES = (
+    "unlisted",
+    "two_sided",
+    "corrections",
+    "absent",
+    "latecomers",
+    "per_table",
+    "accept_suggestions",
+)
+# What a row may be said to be. "capacity" and "minimum" are for the rows of a matrix.
+ROW_ROLES = "answer", "ignore", "capacity", "minimum"
 
 
 @dataclass(frozen=True)
@@ -84,6 +94,8 @@ class Options:
     team_column: str | None = None
     offered_columns: tuple[str, ...] = ()
     optional_column: str | None = None
+    accept_suggestions: bool = False
+    row_roles: Mapping[str, str] = field(default_factory=dict)  # by the row's number
     # Not a keyword of `read`: the choices, best first, of those whom a job adds to a survey.
     latecomers: Mapping[str, Sequence[str]] = field(default_factory=dict)
     # Nor is this: the cells of one file that the page corrected (see files/corrected.py).
@@ -127,7 +139,12 @@ def merged(options: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, 
     old, new = (each.get("per_table") or {} for each in (options, changes))
     old = {table: {k: own[k] for k in own if k not in changes} for table, own in old.items()}
     tables = {table: {**old.get(table, {}), **new.get(table, {})} for table in {**old, **new}}
-    return {**options, **changes} | ({"per_table": tables} if tables else {})
+    added = {
+        name: {**options[name], **changes[name]}
+        for name in ("corrections", "row_roles")
+        if options.get(name) and changes.get(name)
+    }
+    return {**options, **changes, **added} | ({"per_table": tables} if tables else {})
 
 
 def _per_table(value: Any) -> dict[str, dict[str, Any]]:
@@ -135,7 +152,7 @@ def _per_table(value: Any) -> dict[str, dict[str, Any]]:
         raise InputError(
             f'per_table is {value!r:.60}. Use a mapping like {{2: {{"best": "low"}}}}.'
         )
-    for name in (name for own in value.values() for name in own if name in _FOR_ALL_TABLES):
+    for name in (name for own in value.values() for name in own if name in FOR_ALL_TABLES):
         raise InputError(f"{name} holds for the whole market. Give it once, and not per table.")
     return {
         str(table): dict(Options.of(**{str(k): v for k, v in own.items()}).changed())
@@ -169,6 +186,12 @@ def _checked(name: str, value: Any) -> Any:
         if isinstance(value, Mapping):
             return {str(typed): str(meant or "") for typed, meant in value.items()}
         usable, way_out = False, 'a mapping like {"Jon Smith": "John Smith"}'
+    elif name == "row_roles":
+        if isinstance(value, Mapping) and all(
+            str(row).isdecimal() and role in ROW_ROLES for row, role in value.items()
+        ):
+            return {str(row): role for row, role in value.items()}
+        usable, way_out = False, f"row numbers, each with {listing(ROW_ROLES, joint='or')}"
     elif name == "latecomers":
         if isinstance(value, Mapping):
             return {tidy(str(who)): [*_texts(chosen)] for who, chosen in value.items()}

@@ -3,23 +3,26 @@
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from hashlib import sha256
 from os import PathLike
 from typing import Any
 
 from pairwell.model.building.choices import Choices, build_market
-from pairwell.model.errors import InputError
+from pairwell.model.errors import InputError, Problem
 from pairwell.model.market import MarketData
+from pairwell.model.messages import Mention, Message
 from pairwell.model.words import did_you_mean, listing, quoted
 from pairwell.reading import formats, layouts
 from pairwell.reading.files.documents import Document, Source, is_source, load
 from pairwell.reading.files.table import Table
 from pairwell.reading.options import Options, merged
-from pairwell.reading.questions import Doubt, Trial, Way, question_from
-from pairwell.reading.reader import Request
+from pairwell.reading.questions import Doubt, Way, with_offers
+from pairwell.reading.reader import Reader, Request
 
-READERS = (*layouts.READERS, *formats.READERS)
-LAYOUTS = tuple(reader.name for reader in READERS)
+LAYOUTS = (*layouts.NAMES, *(reader.name for reader in formats.READERS))
+_MOST_ROUNDS = 3
+_MOST_LISTED = 50
 _FOR_EVERY_INPUT = "unlisted", "two_sided", "layout", "encoding"
 _FOR_CAPACITIES = (
     "capacity_column",
@@ -30,9 +33,22 @@ _FOR_CAPACITIES = (
     "corrections",
     "absent",
     "ignore_lower_quotas",
+    "offered_columns",
+    "optional_column",
     "per_table",
 )
 _EXTRAS = "capacities", "couples", "roster", "supervisors"
+
+
+def _read_spreadsheets(request: Request) -> Choices:
+    from pairwell.reading.layouts.spreadsheets import read_spreadsheets
+
+    return read_spreadsheets(request)
+
+
+# The layouts come last, since they take whatever is left. Two sides may come in different ones,
+# so one function weighs them all.
+_READERS = (*formats.READERS, *(Reader(name, _read_spreadsheets) for name in layouts.NAMES))
 
 
 def read_market(source: Source, second: Source | None = None, **given: Any) -> MarketData:
@@ -86,10 +102,11 @@ def _document(source: Source | Document, options: Options) -> Document:
 
 
 def market_from(request: Request) -> MarketData:
+    accepted = _accept_suggestions(request) if request.options.accept_suggestions else []
     try:
         found = _found(request)
-    except InputError:
-        _ask(request)
+    except InputError as error:
+        _ask(request, error.problems)
         raise
     _ask(request)
     market = _built(found, request)
@@ -109,7 +126,7 @@ def market_from(request: Request) -> MarketData:
     documents = [d for d in (*request.documents, *request.extras.values()) if type(d) is Document]
     notes = [note for document in documents for note in document.notes]
     return replace(
-        market.noting(*notes, *_unused_sheets(request), *_unused_options(request)),
+        market.noting(*accepted, *notes, *_unused_sheets(request), *_unused_options(request)),
         sources=tuple((d.name, sha256(d.data).hexdigest()) for d in documents if d.data),
         read_options=request.options.changed(),
     )
@@ -130,45 +147,81 @@ def explicit_options(request: Request) -> dict[str, Any]:
     return found
 
 
-def _ask(request: Request) -> None:
+def _accept_suggestions(request: Request) -> list[str]:
+    """Add a correction for each name that has just one likely meaning, and return a note."""
+    from pairwell.reading.asking import suggestions
+
+    accepted: dict[str, str] = {}
+    for _ in range(_MOST_ROUNDS):  # one correction may bring another slip to light
+        way = {"corrections": accepted, "absent": None, "accept_suggestions": False}
+        found = _reread(request, way)
+        new = {k: v for k, v in suggestions(found[1] if found else ()).items() if k not in accepted}
+        if not new:
+            break
+        accepted |= new
+    corrections = {**accepted, **request.options.corrections}
+    request.options = replace(request.options, corrections=corrections, accept_suggestions=False)
+    changes = [f"{quoted(typed)} as {quoted(meant)}" for typed, meant in accepted.items()]
+    return [f"Suggestions accepted: {listing(changes, _MOST_LISTED)}."] if changes else []
+
+
+def _reread(request: Request, way: Way) -> tuple[Request, Sequence[Problem]] | None:
+    """Read the same files with further options. Return None if those cannot be used."""
+    options = merged(dict(request.options.changed()), way)
+    rules = options.pop("rules", {})
+    try:
+        again = request_for(request.first, request.second, **request.extras, **options)
+    except InputError:
+        return None
+    again.needs_choices, again.rule_columns = request.needs_choices, request.rule_columns
+    if named := [half for rule in rules.get("same", ()) for half in rule.split("=")]:
+        again.rule_columns = [*(request.rule_columns or ()), *named]
+    if again.options.accept_suggestions:
+        _accept_suggestions(again)
+    try:
+        _found(again)
+    except InputError as error:
+        return again, error.problems
+    return again, ()
+
+
+def _ask(request: Request, problems: Sequence[Problem] = ()) -> None:
     """Raise a question if a doubt stands, in place of the faults that may only follow from it."""
-    if not request.doubts:
+    if not request.judge.doubts and not (problems and request.answers):
         return
-    from pairwell.reading.layouts.trials import guessed, trial_of
+    from pairwell.reading.asking import question_for, remedies_for
 
-    def attempt(way: Way, doubt: Doubt) -> Trial | None:
-        options = merged(dict(request.options.changed()), way)
-        try:
-            again = request_for(request.first, request.second, **request.extras, **options)
-        except InputError:
-            return None
-        again.needs_choices, again.rule_columns = request.needs_choices, request.rule_columns
-        try:
-            _found(again)
-        except InputError as error:
-            if any(p.row is None and not isinstance(p, Doubt) for p in error.problems):
-                return None
-        return trial_of(again, doubt)
-
-    cells = sum(table.width * table.height for table, _ in request.used.values())
-    if question := question_from(request.doubts, attempt, guessed(request), cells):
+    reread = partial(_reread, request)
+    if question := question_for(request, reread):
         raise InputError(question) from None
+    if problems and (offers := remedies_for(request, problems, reread)):
+        raise with_offers(problems, offers) from None
 
 
 def _found(request: Request) -> Choices | MarketData:
     capacities, couples = request.extras.get("capacities"), request.extras.get("couples")
-    request.capacities = _capacity_table(capacities)
-    request.members = _members(couples)
     try:
+        request.capacities = _capacity_table(capacities)
+        request.members = _members(couples)
         found = _with_capacities(request, isinstance(capacities, Document), capacities)
     except InputError as error:
-        request.doubts += [problem for problem in error.problems if isinstance(problem, Doubt)]
+        doubts = (problem for problem in error.problems if isinstance(problem, Doubt))
+        request.judge.doubts += [_for_its_file(doubt, request) for doubt in doubts]
         raise
     if "roster" in request.extras and not _is_survey(request):
-        raise request.first.error("this format names everyone itself. Leave out --roster.")
+        raise request.first.error(
+            Message("this format names everyone itself. Leave out ", Mention("roster"), ".")
+        )
     if request.options.latecomers and not _is_survey(request):
         raise request.first.error("nobody can be added to this format. Add them to the file.")
     return found
+
+
+def _for_its_file(doubt: Doubt, request: Request) -> Doubt:
+    """A doubt that arose in decoding a file does not know which of them that is."""
+    files = {"1": request.first, "2": request.second, **request.extras}
+    keys = (key for key, file in files.items() if getattr(file, "name", None) == doubt.file)
+    return doubt if doubt.table or not doubt.file else replace(doubt, table=next(keys, ""))
 
 
 def _capacity_table(value: Any) -> Table | None:
@@ -197,11 +250,10 @@ def _members(couples: Any) -> list[str]:
 
 
 def _recognised(request: Request) -> Choices | MarketData:
-    # The layouts come last, since they take whatever is left.
     wanted = request.options.at("1").layout
     per_table = {own.get("layout") for own in request.options.per_table.values()}
     wanted = next((name for name in layouts.NAMES if name in per_table - {"list"}), wanted)
-    for reader in (*formats.READERS, *layouts.READERS):
+    for reader in _READERS:
         if wanted in (None, reader.name):
             before, request.layout = request.layout, reader.name
             if (found := reader.read(request)) is not None:
@@ -263,7 +315,7 @@ def _unused_sheets(request: Request) -> list[str]:
 
 
 def _unused_options(request: Request) -> list[str]:
-    heeded = next(reader.options for reader in READERS if reader.name == request.layout)
+    heeded = next(reader.options for reader in _READERS if reader.name == request.layout)
     if heeded is None:
         return []
     heeded += _FOR_EVERY_INPUT + (_FOR_CAPACITIES if request.capacities else ())

@@ -9,15 +9,16 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from pairwell.model.building.choices import Choices
 from pairwell.model.errors import InputError, Problem
 from pairwell.model.market import MarketData
+from pairwell.model.messages import Mention, Message
 from pairwell.model.names import loose
 from pairwell.model.words import listing, quoted
+from pairwell.reading.decisions import Judge
 from pairwell.reading.files.documents import Document
 from pairwell.reading.files.table import Table
 from pairwell.reading.options import Options
 
-if TYPE_CHECKING:
+if TYPE_CHECKING:  # an edge table does not pay for importing the layouts
     from pairwell.reading.layouts.applying.answers import Answers
-    from pairwell.reading.questions import Doubt
 
 
 @dataclass
@@ -42,9 +43,9 @@ class Request:
     members: list[str] = field(default_factory=list)
     # Keywords for `with_rules`, which are applied in turn once the market is built.
     rules: list[dict[str, Any]] = field(default_factory=list)
-    # What each table of a survey gave, with its `Reading`, and what is in doubt about those.
+    # What each table of a survey gave, with its `Reading`, and what was decided or is in doubt.
     answers: list[Answers] = field(default_factory=list)
-    doubts: list[Doubt] = field(default_factory=list)
+    judge: Judge = field(default_factory=Judge)
     two_sided: bool | None = None
     absent: list[str] = field(default_factory=list)  # who was chosen but never answered
     table_names: set[str] = field(default_factory=set)  # those that `per_table` may use
@@ -61,7 +62,11 @@ class Request:
         shared, own = self.options.sheet, document.options.sheet
         books = [each for each in self.documents if each.kind == "workbook"]
         if own and (not books or (own != shared and document not in books)):
-            raise document.error("this is not a workbook, so it has no sheets. Leave out --sheet.")
+            raise document.error(
+                Message(
+                    "this is not a workbook, so it has no sheets. Leave out ", Mention("sheet"), "."
+                )
+            )
         if not own or document not in books:
             return document.tables
         if own != shared:

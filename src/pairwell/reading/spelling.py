@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from pairwell.model.errors import Problem
 from pairwell.model.escaping import tidy
+from pairwell.model.messages import Mention, Message
 from pairwell.model.names import loose
 from pairwell.model.words import listing, quoted
 from pairwell.reading.hints import plain
@@ -38,6 +39,7 @@ class Misspelt(Problem):
 
     typed: str = ""
     candidates: tuple[str, ...] = ()  # who could be meant, the likeliest first
+    is_name: bool = True  # or else a number in doubt, such as "2 or 3"
 
     @property
     def meant(self) -> str:
@@ -51,15 +53,22 @@ class Misspelt(Problem):
         if candidates:
             cause += f" Did you mean {listing([*map(quoted, candidates)], 20, 'or')}?"
         meant = candidates[0] if len(candidates) == 1 else "NAME"
-        other = "--absent keep" if absent else f"--correct {quoted(f'{typed}={typed}')}"
-        message = (
-            f"{cause} Correct the cell, or use --correct {quoted(f'{typed}={meant}')}. "
-            f"If this is someone else, use {other}."
+        other = Mention("absent", "keep") if absent else correction(typed, typed)
+        message = Message(
+            f"{cause} Correct the cell, or use ",
+            correction(typed, meant),
+            ". If this is someone else, use ",
+            other,
+            ".",
         )
         return cls(message, typed=typed, candidates=tuple(candidates))
 
     def at(self, place: Problem) -> "Misspelt":
         return replace(self, file=place.file, row=place.row, column=place.column)
+
+
+def correction(typed: str, meant: str) -> Mention:
+    return Mention("corrections", {typed: meant})
 
 
 def key(name: str) -> str:

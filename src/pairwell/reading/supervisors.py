@@ -14,7 +14,7 @@ from pairwell.reading.files.cells import number_in
 from pairwell.reading.files.documents import Document
 from pairwell.reading.layouts.applying.seats import seats_in
 from pairwell.reading.layouts.cell_lists import names_in
-from pairwell.reading.layouts.guessing.limits import limit_columns
+from pairwell.reading.layouts.deciding.columns import limit_columns
 from pairwell.reading.layouts.sheet import Column, Sheet
 from pairwell.reading.options import Options
 from pairwell.reading.reader import Request

@@ -40,6 +40,7 @@ def corrected(workspace: Workspace, form: QueryParams) -> Job:
     for at, offer in enumerate(_offers(job, preview) if "offer" in form else ()):
         if form["offer"] == str(at):
             options = merged(options, offer.options)
+            job = job.changed(rules=offer.rules)
     if "undo" in form:
         options = {name: options.get(name) for name in _NO_CORRECTIONS}
     job = replace(job, reading={k: value for k, value in options.items() if value is not None})
@@ -77,6 +78,7 @@ def _offers(job: Job, preview: Preview) -> list[Offer]:
     offers = list(preview.question.offers) if preview.question else []
     lacks_choices = any("no choices were found" in p.message for p in preview.problems)
     plain = {"layout": "list"}
+    offers = [offer for offer in offers if not (lacks_choices and offer.options == plain)]
     if lacks_choices and (market := job.changed(reading=plain).preview().market):
         summary = "It is only a list of names: put them in pairs or groups by lot"
         offers.append(Offer(summary, listing(market.agents, 3), plain))

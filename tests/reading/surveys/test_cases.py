@@ -39,28 +39,38 @@ def seats(capacities, rankings):
 def is_right(case, path):
     read, rankings = json.loads(path.read_bytes()), case["rankings"]
     sides = rankings if "a" in rankings else {"a": rankings}
+    chosen = {n for own in with_ties_as_sets(sides["a"]).values() for tie in own for n in tie}
+    is_two_sided = "a" in rankings or chosen.isdisjoint(rankings)
     return (
-        ("b" in read) == ("a" in rankings)
+        ("b" in read) == is_two_sided
         and all(with_ties_as_sets(read[s]) == with_ties_as_sets(sides[s]) for s in sides)
         and seats(read.get("capacities", {}), sides) == seats(case.get("capacities", {}), sides)
     )
 
 
+def leads_there(case, command, saved, capsys, questions):
+    """Whether the command reads the case rightly, if need be with lines of flags that it offers."""
+    status, message = main(command), capsys.readouterr().err
+    if status == 0:
+        return is_right(case, saved)
+    offers = re.findall(r"(?m)^ +(--.*)$", message) if questions else ()
+    return any(
+        leads_there(case, [*command, *shlex.split(flags)], saved, capsys, questions - 1)
+        for flags in offers
+    )
+
+
 @pytest.mark.parametrize("name", CASES)
-def test_case_is_read_rightly_or_the_first_advice_leads_there(name, tmp_path, capsys):
+def test_case_is_read_rightly_or_an_offer_leads_there(name, tmp_path, capsys):
     case, saved = CASES[name], tmp_path / "market.json"
     command = ["convert", *case["files"], *case["args"], "-o", str(saved)]
-    status, message = main(command), capsys.readouterr().err
     if case.get("must_ask"):
-        assert status == 2
+        assert main(command) == 2
+        message = capsys.readouterr().err
         assert '"Benjamin Alder"' in message
         assert '"Katherine Birch"' in message
-        return
-    if status and case.get("may_ask"):
-        advice = re.search(r"(?m)(?<=^     )--.*|--skip-faulty-rows", message)
-        status = main([*command, *shlex.split(advice[0])])
-    assert status == 0, message
-    assert is_right(case, saved)
+    else:
+        assert leads_there(case, command, saved, capsys, questions=int(case.get("may_ask", 0)))
 
 
 @pytest.mark.parametrize("name", [name for name in CASES if "wanted" in CASES[name]])

@@ -84,12 +84,12 @@ def test_numbers_that_could_be_ranks_or_names():
     }
     assert "--layout grid or --layout choices" in refusal(text)
     series = "Nimi,Toive 1,Toive 2\nOda,14,11\nPim,11,12\nRuna,12,14"
-    assert wishes(offered(series)[0])["Oda"] == "14 > 11"
+    assert wishes(read(series))["Oda"] == "14 > 11"
 
 
 def test_measurements_are_no_scores():
     text = "Name,Height,Shoe\nOda,160,6\nPim,172,9\nRuna,158,5\nSefa,181,11"
-    assert "would be the headings" in refusal(text)
+    assert "no choices were found" in refusal(text)
 
 
 def test_a_wide_table_of_ratings_gets_one_question_and_no_advice_to_drop_rows():
@@ -109,7 +109,7 @@ def test_a_name_in_two_columns_with_unknown_headings():
     text = (
         "Eesnimi,Perenimi,Soov 1,Soov 2\nOda,Elm,Clay,Owls\nPim,Fir,Owls,Clay\nRuna,Ivy,Clay,Owls"
     )
-    assert offered(text)[0].sides[0] == ("Oda Elm", "Pim Fir", "Runa Ivy")
+    assert read(text).sides[0] == ("Oda Elm", "Pim Fir", "Runa Ivy")
 
 
 @pytest.mark.parametrize("given_as", ["second", "capacities"])

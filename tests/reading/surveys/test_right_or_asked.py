@@ -39,7 +39,7 @@ def outcome(layout, words, seed):
     def leads_there(found, options, depth):
         if found.market:
             return content(found.market) == (lists, *rest)
-        offers = found.question.offers if found.question and depth else ()
+        offers = found.offers if depth else ()
         ways = (merged(options, offer.options) for offer in offers)
         return any(leads_there(previewed(files, **way), way, depth - 1) for way in ways)
 

@@ -263,7 +263,7 @@ def test_lower_quota_is_a_rule_or_ignored(option):
     assert rules(read(STUDENTS, **given)) == {"minimum": {"Soil": 1}}
     market = read(STUDENTS, **given, ignore_lower_quotas=True)
     assert seats(market) == {"Soil": 2}
-    assert "lower quotas" in notes(market)
+    assert 'minimums in "Min" were ignored' in notes(market)
     assert not unwrap(market).rules
 
 
@@ -296,7 +296,7 @@ def test_one_sheet_in_which_numbers_may_be_a_second_side():
     for market in (
         read(text, two_sided=True),
         read(text, capacities="1,2\n2,1"),
-        read(text.replace("choice", "project")),
+        read(text.replace("choice", "project"), layout="choices"),
     ):
         assert market.sides == (("1", "2", "3"), ("1", "2"))
 

@@ -105,8 +105,7 @@ def test_other_questions_in_words_are_passed_over():
 
 def test_places_may_be_called_like_grades():
     content = "Student,1st choice,2nd choice\nAnn,High,Low\nBo,Low,High"
-    assert "--layout choices" in refusal(content)
-    assert wishes(read(content, layout="choices"), "a") == {"Ann": "High > Low", "Bo": "Low > High"}
+    assert wishes(read(content), "a") == {"Ann": "High > Low", "Bo": "Low > High"}
 
 
 def test_a_stray_symbol_among_ranks_is_no_blank():

@@ -39,6 +39,7 @@ def code_page_of(data: bytes) -> str | None:
     if WESTERN in best and fewest <= 0.1 * len(words):
         return WESTERN
     scripts: list[tuple[str, Callable[[str], bool]]] = [
+        ("cp950", _is_big5),
         ("cp949", _is_korean),
         ("gbk", _is_chinese),
         ("cp932", _is_japanese),
@@ -46,6 +47,8 @@ def code_page_of(data: bytes) -> str | None:
     for page, is_plausible in scripts if fewest or len(words) < 5 else ():
         if is_plausible(sample.decode(page, "replace")) and _decodes(data, page):
             return page
+    if fewest and _may_be_big5(sample.decode("cp950", "replace")) and _decodes(data, "cp950"):
+        return None
     if best and fewest <= 0.4 * len(words):
         return best[0]
     if _decodes(data, "gb2312"):
@@ -54,7 +57,13 @@ def code_page_of(data: bytes) -> str | None:
     from charset_normalizer import from_bytes
 
     likely = [match.encoding for match in from_bytes(sample, cp_isolation=_RARER)]
-    return next((page for page in (*likely, WESTERN) if _decodes(data, page)), None)
+    return next((page for page in likely if _decodes(data, page)), None)
+
+
+def possible_pages(data: bytes) -> list[str]:
+    """Return the usual encodings that could have written these bytes."""
+    pages = "big5", "gbk", "cp932", "cp949", "windows-1252", "windows-1250", "windows-1251"
+    return [page for page in pages if _decodes(data, page)]
 
 
 def _decodes(data: bytes, encoding: str) -> bool:
@@ -85,6 +94,19 @@ def _is_chinese(text: str) -> bool:
     """Whether most characters are in everyday use."""
     codes = [character.encode("gb2312", "replace") for character in text if not character.isascii()]
     return sum(0xB0 <= c[0] <= 0xD7 or 0xA1 <= c[0] <= 0xA3 for c in codes) >= 0.7 * len(codes)
+
+
+def _may_be_big5(text: str) -> bool:
+    """Whether whole words are wide characters, some in bytes that GB 2312 and Korean do not use."""
+    codes = [character.encode("cp950", "replace") for character in text if not character.isascii()]
+    is_within_words = re.search(r"\ufffd|[a-z][^\0-\x7f]|[^\0-\x7f][a-z]", text)
+    return len(codes) > 1 and any(code[-1] < 0x7F for code in codes) and not is_within_words
+
+
+def _is_big5(text: str) -> bool:
+    """Whether, besides, most characters are in everyday use."""
+    codes = [character.encode("cp950", "replace") for character in text if not character.isascii()]
+    return _may_be_big5(text) and sum(0xA1 <= c[0] <= 0xC6 for c in codes) >= 0.85 * len(codes)
 
 
 def _is_korean(text: str) -> bool:

@@ -6,7 +6,8 @@ import re
 from pairwell.model.errors import InputError, Problem
 from pairwell.model.messages import Mention, Message
 from pairwell.model.words import quoted
-from pairwell.reading.files.code_pages import code_page_of
+from pairwell.reading.files.code_pages import code_page_of, possible_pages
+from pairwell.reading.questions import Doubt
 
 # UTF-32 comes first, since its little-endian mark begins with that of UTF-16.
 _MARKS = (
@@ -41,7 +42,8 @@ def decode(data: bytes, file: str, encoding: str | None) -> tuple[str, str | Non
                 Mention("encoding"),
                 ".",
             )
-            raise InputError(Problem(message, file)) from None
+            ways = [{"encoding": page} for page in possible_pages(data)]
+            raise InputError(Doubt(message, file, ways=ways)) from None
         text = data.decode(guessed)
     text = text.lstrip("\ufeff").rstrip("\x1a\0")  # old programs end a file with these
     if "\0" in text:

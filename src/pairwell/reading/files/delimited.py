@@ -19,6 +19,7 @@ _SEPARATORS = "\t;,|"  # the first wins a draw: a comma is the likeliest to be p
 _SPELT_OUT = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "space": " "}
 # A first line whose commas have a space after them, above one whose commas do not.
 _TITLE_WITH_COMMA = re.compile(r'((?:[^,"\n]+, )+[^,"\n]+)\n+[^,\n]*,[^ \n]')
+_ENDS_IN_SEMICOLON = re.compile(r"[^;\n]*[,\t][^;\n]*;\n")
 _SAMPLE_SIZE = 1 << 18
 _SAMPLE_ROWS = 200
 
@@ -29,6 +30,8 @@ def table_from_text(
     declared = re.match(r'"?sep=(.)"?[,;\t]*\n', text, re.IGNORECASE)  # Excel's convention
     if declared:
         text = text[declared.end() - 1 :]
+    if _ENDS_IN_SEMICOLON.match(text) and not re.search(r"(?m);.", text):
+        text = re.sub(r"(?m);$", "", text)  # as some programs end each line
     separator = separator_of(text, separator or (declared[1] if declared else None))
     if separator == "," and (title := _TITLE_WITH_COMMA.match(text)):
         text = f'"{title[1]}"{text[title.end(1) :]}'

@@ -67,7 +67,7 @@ class Document:
             tables, self._sheets, notes = read_workbook(self.data, self.name, self.options)
             self.notes += notes
         elif self.kind == "parquet":
-            from pairwell.reading.memory.frames import table_from_parquet
+            from pairwell.reading.files.frames import table_from_parquet
 
             tables = [table_from_parquet(self.data, self.name)]
         else:

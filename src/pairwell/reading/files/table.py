@@ -1,7 +1,9 @@
 """A sheet of cells, with the row numbers that its owner sees."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from pairwell.model.errors import InputError, Problem
 from pairwell.model.messages import Mention, Message
@@ -98,8 +100,11 @@ class Table:
 
     def find(self, *headings: str) -> int | None:
         """Return the column with the first of these headings that exists, whatever its case."""
-        own = [loose(heading) for heading in self.headings]
-        return next((own.index(h) for h in map(loose, headings) if h in own), None)
+        return next((self._places[h] for h in map(loose, headings) if h in self._places), None)
+
+    @cached_property
+    def _places(self) -> dict[str, int]:
+        return {loose(heading): at for at, heading in reversed([*enumerate(self.headings)])}
 
     def locate(self, wanted: str) -> int | None:
         """Return the column that a user means by a heading, a letter or a number from 1."""
@@ -107,7 +112,13 @@ class Table:
         if found is not None:
             return found
         short = loose(wanted).removeprefix("column ").upper()
-        return next((c for c in range(self.width) if short in (letter(c), str(c + 1))), None)
+        number = 0
+        if re.fullmatch("[1-9][0-9]{0,8}", short):
+            number = int(short)
+        elif re.fullmatch("[A-Z]{1,6}", short):
+            for sign in short:
+                number = 26 * number + ord(sign) - ord("A") + 1
+        return number - 1 if 0 < number <= self.width else None
 
     def no_column(self, wanted: str) -> Problem:
         labels = [self.label(column) for column in range(self.width)]

@@ -34,7 +34,7 @@ _SECTION_MARKS = ("@PartitionA", "@PartitionB", "@PreferenceListsA", "@Preferenc
 _COUNTS = re.compile(r"[0-9]+(\s+[0-9]+){0,2}")
 _PREFLIB = re.compile(r"^ *#\s?\s?(ALTERNATIVE\sNAME\s\d|NUMBER\sALTERNATIVES\s?:)", re.I | re.M)
 _NUMBERS = re.compile(r"[0-9({\[][0-9\s,:(){}\[\]]*")
-_PREFLIB_SUFFIXES = (".soc", ".soi", ".toc", ".toi")
+_PREFLIB_SUFFIXES = (".soc", ".soi", ".toc", ".toi", ".cat")
 _JSON = re.compile(r'\{|\[\s*([\[{"]|$)')
 # YAML has only indented lines, items and keys, and somewhere a list or an indented key.
 _YAML_LINE = re.compile(r"[ \]%]|-(--| |$)|.*:( |$)")
@@ -130,7 +130,7 @@ def _edges(request: Request) -> MarketData | None:
 
 
 READERS = (
-    Reader("preflib", _preflib, ()),
+    Reader("preflib", _preflib, ("scale",)),
     Reader("rankings", _rankings, ("corrections", "absent", "ignore_lower_quotas")),
     # Unless one is asked for, the first of these settles on the format itself.
     *(Reader(layout, _instance, ("ignore_lower_quotas",)) for layout in INSTANCE_LAYOUTS),

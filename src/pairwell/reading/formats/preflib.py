@@ -1,7 +1,11 @@
-"""PrefLib's orders (.soc, .soi, .toc, .toi): voters, numbered from 1, who rank alternatives."""
+"""PrefLib's orders (.soc, .soi, .toc, .toi) and bids (.cat).
+
+Voters, numbered from 1, rank alternatives, or sort them into categories.
+"""
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 from itertools import chain
 
 import numpy as np
@@ -11,7 +15,7 @@ from pairwell.model.escaping import tidy
 from pairwell.model.graph import Preferences
 from pairwell.model.messages import Aside, Mention, Message
 from pairwell.model.names import loose
-from pairwell.model.words import counted, quoted
+from pairwell.model.words import counted, listing, quoted
 from pairwell.reading.files.documents import Document
 from pairwell.reading.formats.instances.lines import Line, Ranked, each, ranked, whole_number
 from pairwell.reading.reader import Request
@@ -20,6 +24,7 @@ from pairwell.reading.reader import Request
 MOST_NAMES = 10**6
 MOST_CHOICES = 10**7
 
+_SET = re.compile(r"\{[^{}]*\}|[^\s,{}]+")
 _ORDERS = ("soc", "soi", "toc", "toi")
 
 
@@ -39,10 +44,14 @@ def read_preflib(request: Request) -> Choices:
         )
     facts, body = _parts(document)
     kind = facts.get("DATA TYPE")
-    if kind and kind.text.lower() not in _ORDERS:
-        raise kind.error(f"{quoted(kind.text)} holds no orders. Give a soc, soi, toc or toi file.")
+    categories = _categories(document, facts)
+    if kind and kind.text.lower() not in (*_ORDERS, "cat"):
+        raise kind.error(
+            f"{quoted(kind.text)} holds no orders. Give a soc, soi, toc, toi or cat file."
+        )
     names = _alternatives(document, facts)
-    orders = each(lambda line: _order(line, names), body)
+    kept = _kept(categories, request.options.scale, document)
+    orders = each(lambda line: _order(line, names, len(categories), kept), body)
     voters = sum(count for count, _ in orders)
     stated = facts.get("NUMBER VOTERS")
     if stated and whole_number(stated, stated.text, "the number of voters") != voters:
@@ -58,12 +67,15 @@ def read_preflib(request: Request) -> Choices:
             f"with {MOST_CHOICES:,} choices in all. Lower the counts."
         )
     note = (
-        f"Read {document.name} as PrefLib orders: {counted(voters, 'voter')}, numbered from 1, "
+        f"Read {document.name} as PrefLib {'bids' if categories else 'orders'}: "
+        f"{counted(voters, 'voter')}, numbered from 1, "
         f"on one side and {counted(len(names), 'alternative')} on the other."
     )
     agents = [*map(str, range(1, voters + 1)), *names.values()]
     numbers = {name: number for number, name in enumerate(names, voters)}
-    return Choices(agents, _wishes(orders, numbers), voters, notes=[note])
+    return Choices(
+        agents, _wishes(orders, numbers), voters, notes=[note, *_scale_note(categories, kept)]
+    )
 
 
 def _parts(document: Document) -> tuple[dict[str, Line], list[Line]]:
@@ -101,11 +113,64 @@ def _alternatives(document: Document, facts: dict[str, Line]) -> dict[str, str]:
     return {n: name if uses[loose(name)] == 1 else f"{name} ({n})" for n, name in names.items()}
 
 
-def _order(line: Line, names: dict[str, str]) -> tuple[int, Ranked]:
+def _categories(document: Document, facts: dict[str, Line]) -> list[str]:
+    """Return the names of the categories, best first, or nothing if the file holds orders."""
+    kind = facts.get("DATA TYPE")
+    if not (kind.text.lower() == "cat" if kind else document.name.lower().endswith(".cat")):
+        return []
+    names = list[str]()
+    while line := facts.get(f"CATEGORY NAME {len(names) + 1}"):
+        names.append(tidy(line.text))
+    if not names:
+        raise document.error(
+            'the categories have no names. Add lines like "# CATEGORY NAME 1: Yes".'
+        )
+    return names
+
+
+def _kept(categories: list[str], scale: Sequence[str], document: Document) -> list[int]:
+    """Return the categories that allow a pairing, best first."""
+    known = [loose(name) for name in categories]
+    for word in scale:
+        if loose(word) not in known:
+            there = (
+                f"Use {listing([*map(quoted, categories)], joint='or')}."
+                if known
+                else "Leave it out."
+            )
+            message = Message(
+                f"there is no category {quoted(word)}, which ", Mention("scale"), f" names. {there}"
+            )
+            raise document.error(message)
+    return [*dict.fromkeys(known.index(loose(word)) for word in scale)] or [*range(len(known))]
+
+
+def _scale_note(categories: list[str], kept: list[int]) -> list[str]:
+    names = ", ".join(quoted(categories[at]) for at in kept)
+    note = Message(
+        f"The bids run, best first: {names}", Aside(Mention("scale"), " keeps fewer"), "."
+    )
+    return [note + " Whatever is in none of them is never paired."] if categories else []
+
+
+def _bids(line: Line, text: str, categories: int, kept: list[int]) -> Ranked:
+    """Read a set for each category: {1,2}, {} or a bare number."""
+    sets = [re.findall(r"[^\s,{}]+", found) for found in _SET.findall(text)]
+    if len(sets) != categories or _SET.sub("", text).strip(", "):
+        raise line.error(
+            f"expected {counted(categories, 'set')}, each like {{1,2}} or {{}}. Correct the line."
+        )
+    names = [name for at in kept for name in sets[at]]
+    return Ranked(names, [rank for rank, at in enumerate(kept) for _ in sets[at]])
+
+
+def _order(
+    line: Line, names: dict[str, str], categories: int, kept: list[int]
+) -> tuple[int, Ranked]:
     count, colon, rest = line.text.partition(":")
     if not colon:
         raise line.error('expected a count and an order, like "2: 3,1,{2,4}". Add the count.')
-    order = ranked(line, rest)
+    order = _bids(line, rest, categories, kept) if categories else ranked(line, rest)
     for name in order.names:
         if name not in names:
             raise line.error(f"{quoted(name)} is not the number of an alternative. Correct it.")

@@ -4,8 +4,12 @@ import re
 from collections.abc import Callable
 
 from pairwell.reading import hints
-from pairwell.reading.layouts.sheet import RANKED
 
+# Ids such as "h1 h2" need only a space between them.
+_ID = r"(?:[a-zA-Z]?\d+(?: |$))"
+RANKED = re.compile(rf"[;\n>→；|]|(?<=\d) (?={_ID}{{4}}|{_ID}{{1,3}}$)|(?<=[}}\]]) ?(?=[{{\[])")
+PIECES = re.compile(rf"[,，、┋{{}}]|{RANKED.pattern}")
+_CONJUNCTION = re.compile(r"(?:^| )(?:and|or|und|et|y|&|\+) | ?/ ?")
 TIED = re.compile(r"\s*[,，、┋]\s*")
 _NUMBERING = re.compile(r"^\d+[.):] +(?=\D)")
 _FIRST = re.compile(r"1[.)] +\D")
@@ -39,6 +43,13 @@ def names_in(cell: str, is_known: Callable[[str], bool], sign: str) -> list[list
     return [group for group in groups if group]
 
 
+def pieces_of(cell: str) -> list[str]:
+    """Part a cell at every usual mark, as if no name held one."""
+    if cell.isalnum():
+        return [cell]
+    return [name for group in names_in(cell, lambda _: False, ",") for name in group]
+
+
 def ranked_parts(cell: str) -> list[str]:
     """Split where an order is meant: at a mark, or before each number of "1. Bo 2. Cy"."""
     if _PARENTHESES.fullmatch(cell):
@@ -55,7 +66,8 @@ def between_commas(text: str, is_known: Callable[[str], bool]) -> list[str]:
         ends = range(min(len(pieces), start + _LONGEST_NAME), start + 1, -1)
         end = next((end for end in ends if is_known(", ".join(pieces[start:end]))), start + 1)
         name = ", ".join(pieces[start:end])
-        joined = [name] if is_known(name) else re.split(" and | or | & | ?/ ?", name)
-        names += joined if all(map(is_known, joined)) else [name]
+        # One known name is enough, so that a slip in another is judged on its own.
+        joined = [name] if is_known(name) else _CONJUNCTION.split(name)
+        names += joined if any(map(is_known, joined)) else [name]
         start = end
     return names

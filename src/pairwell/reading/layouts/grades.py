@@ -2,18 +2,18 @@
 
 import math
 import re
-from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
 
 import numpy as np
 
 from pairwell.model.graph import Bools, Floats, Ints
+from pairwell.model.messages import Mention, Message
 from pairwell.model.words import quoted
 from pairwell.reading import hints
 from pairwell.reading.files.cells import number_in
-from pairwell.reading.layouts.sheet import Column
 from pairwell.reading.noise import without_noise
-from pairwell.reading.spelling import code_and_title
+from pairwell.reading.spelling import key
 
 NOT_LISTED = math.nan
 AVOIDED = -math.inf
@@ -31,6 +31,7 @@ _END_OF_SCALE = re.compile(
 )
 
 
+@lru_cache(maxsize=4096)
 def grade_in(cell: str) -> float:
     """Return the number that a cell gives: 2 for "2", "2nd", "Second choice" or "2 - fine"."""
     value = number_in(cell)
@@ -64,37 +65,12 @@ def _is_ordinal(cell: str) -> bool:
     return bool(alone) or hints.CHOICE.within(words) or hints.RANKS.within(words)
 
 
-def is_graded(column: Column) -> bool:
-    """Whether most of a column's cells, as far as they say anything, are ranks or scores."""
-    if column.kind != "text":
-        return column.kind in ("number", "empty")
-    if column.graded is None:
-        counts = Counter(column.sample)
-        grades = [(grade_in(cell), count) for cell, count in counts.items()]
-        unreadable = sum(count for grade, count in grades if grade == UNREADABLE)
-        readable = sum(count for grade, count in grades if grade < UNREADABLE)
-        column.graded = unreadable <= readable and not _holds_codes(column)
-    return column.graded
-
-
-def _holds_codes(column: Column) -> bool:
-    """Whether "12 - Tides" names an option, as it does under "Choice 2", and is no grade."""
-    titles = [hints.spaced(found[1]) for found in map(code_and_title, column.sample) if found]
-    is_grade = hints.SCALE, hints.CHOICE, hints.SCORES, hints.DOUBTFUL
-    named = [
-        t for t in titles if not hints.is_ordinal(t) and not any(w.within(t) for w in is_grade)
-    ]
-    is_item = re.search(r"\]$| [-–] ", column.heading) or column.says(hints.SCORES)
-    is_choice = (
-        hints.is_ordinal(column.words) if is_item else column.places or column.asks_for_choice
-    )
-    return bool(is_choice or not column.heading) and 2 * len(named) > len(column.sample)
-
-
 def not_a_grade(cell: str) -> str:
-    return (
-        f"{quoted(cell)} is not a rank or a score. Write a number, or leave the cell empty. "
-        "If all the answers are words, put them in order with --scale."
+    return Message(
+        f"{quoted(cell)} is not a rank or a score. Write a number, or leave the "
+        "cell empty. If all the answers are words, put them in order with ",
+        Mention("scale"),
+        ".",
     )
 
 
@@ -182,14 +158,17 @@ def as_scores(values: Floats, best: str) -> Floats:
     return values if best == "high" else values.max(initial=0) + 1 - values
 
 
-def grades_of(cells: Sequence[str], known: dict[str, float]) -> Floats:
-    """Return each cell's grade. `known` remembers the cells that were seen before."""
-    known.update({cell: grade_in(cell) for cell in set(cells) if cell not in known})
+def grades_of(cells: Sequence[str], words: Mapping[str, float], known: dict[str, float]) -> Floats:
+    """Return each cell's grade, which for `words` is given. `known` remembers cells seen before."""
+    known.update({cell: words.get(key(cell), grade_in(cell)) for cell in set(cells) - known.keys()})
     return np.fromiter(map(known.__getitem__, cells), np.float64, len(cells))
 
 
-WHICH_END = (
-    "the numbers could be ranks (1 is best) or scores (high is best). "
-    "Say which with --best low or --best high."
+WHICH_END = Message(
+    "the numbers could be ranks (1 is best) or scores (high is best). Say which with ",
+    Mention("best", "low"),
+    " or ",
+    Mention("best", "high"),
+    ".",
 )
 MEANING = {"high": "high numbers are good", "low": "low numbers are good"}

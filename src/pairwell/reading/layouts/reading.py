@@ -6,11 +6,14 @@ from functools import cached_property
 from itertools import groupby
 from typing import Any
 
+from pairwell.model.messages import Aside, Mention, Message, joined
 from pairwell.reading.layouts.grades import MEANING
 from pairwell.reading.layouts.sheet import Column, Sheet
 from pairwell.reading.options import COLUMNS, SEVERAL, merged
+from pairwell.reading.questions import Way
 from pairwell.reading.spelling import code_and_title, key
 
+_MOST_NAMED = 40
 _HOLDS = {
     "avoid": "people to avoid",
     "together": "who must be together",
@@ -22,6 +25,18 @@ _HOLDS = {
     "minimum": "minimums",
     "supervisor": "supervisors",
     "supervisor's limit": "their limits",
+}
+
+# What the notes say of the rows in each role.
+ROW_NOTES = {
+    "preview": "Previews and tests of the survey were set aside:",
+    "unfinished": "Unfinished answers were set aside:",
+    "footer": "Set aside as a footer:",
+    "comment": "Set aside as a comment:",
+    "total": "Set aside as totals:",
+    "ignore": "Left out, as asked:",
+    "capacity": "Capacities were read from",
+    "minimum": "Minimums were read from",
 }
 
 
@@ -40,6 +55,11 @@ class Identity:
             return [cell.replace("\n", " ") for cell in self.name[0].cells]
         parts = zip(*(column.cells for column in self.name), strict=True)
         return [_joined(names) for names in parts]
+
+    @cached_property
+    def shown(self) -> Sequence[str]:
+        """The labels of the sampled rows."""
+        return [_joined(names) for names in zip(*(c.shown for c in self.name), strict=True)]
 
     @cached_property
     def other_spellings(self) -> list[Sequence[str]]:
@@ -83,6 +103,11 @@ class Reading:
     best: str | None = None
     transposed: bool = False
     known: frozenset[str] = frozenset()  # the keys of names that stay whole, whatever they hold
+    words: Mapping[str, float] = field(default_factory=dict)  # the grade of each, by its key
+    # The role of each row that is no plain answer, by its index. `ROW_NOTES` has the roles.
+    rows: Mapping[int, str] = field(default_factory=dict)
+    notes: Sequence[str] = ()
+    rivals: Sequence[Way] = ()  # the options that select the likeliest readings, the best first
 
     @property
     def roles(self) -> dict[int, str]:
@@ -104,6 +129,11 @@ class Reading:
     def has_grades(self) -> bool:
         return self.layout == "grid" or (self.layout == "ratings" and len(self.choices) > 1)
 
+    @property
+    def graded(self) -> Sequence[Column]:
+        """The columns of ranks or scores."""
+        return self.choices[1:] if self.layout == "ratings" else self.choices
+
     def choice_option(self) -> list[str]:
         """Return the value of `choice_columns` that gives these choices, in which B=C is a tie."""
         if self.layout != "choices" or len(set(self.places)) == len(self.places):
@@ -119,15 +149,17 @@ class Reading:
         options["transposed"] = self.transposed or "transposed" in sheet.shape
         if sheet.is_as_in_file:
             unused = [column for column in self.unused if column.heading or column.filled]
-            roles = {"name": self.identity.name, "id": self.identity.ids, "unused": unused}
+            name = () if sheet.is_numbered else self.identity.name
+            roles = {"name": name, "id": self.identity.ids, "unused": unused}
             for role, columns in {**roles, **self.others}.items():
                 spelt = sheet.spelt(columns)
                 options[COLUMNS[role]] = spelt if COLUMNS[role] in SEVERAL else "".join(spelt)
             options["choice_columns"] = self.choice_option()
         return {name: value for name, value in options.items() if value not in (None, [], "")}
 
-    def __str__(self) -> str:
+    def described(self) -> str:
         titled, name = self.sheet.titled, self.sheet.titled(self.identity.name)
+        name = "their order, as numbers" if self.sheet.is_numbered else name
         if self.sheet.table.is_typed:
             how = "typed lists: a name, then that person's choices, best first"
         elif self.layout == "grid":
@@ -141,13 +173,13 @@ class Reading:
             how = f"one row per rating: {name} {rates} {titled(self.choices[:1])}"
             how += f" in {titled(self.choices[1:])}" if self.has_grades else f", {self.in_cell}"
         elif self.layout == "choices":
-            how = f"one row per person: names in {name}, {self._choices()}"
+            how = f"one row per person: names in {name}, " + self._choices()
         else:
             how = f"a list of names in {name}"
         clauses = [f"{_HOLDS[role]} in {titled(c)}" for role, c in self.others.items() if c]
-        if self.best and not self.places:
-            clauses.append(f"{MEANING[self.best]} (--best)")
-        return "; ".join([how, *clauses])
+        if self.best and not self.places and not self.words:
+            clauses.append(Message(MEANING[self.best], Aside(Mention("best"))))
+        return joined("; ", [how, *clauses])
 
     def _choices(self) -> str:
         columns, titled = self.choices, self.sheet.titled
@@ -162,11 +194,22 @@ class Reading:
         in_order = [c.index for c in columns] == sorted(c.index for c in columns)
         unnumbered = all(column.heading and not column.places for column in columns)
         if len(ties) > 1 and in_order and unnumbered and not self.sheet.given("choice"):
-            text += " (from left to right: --choice-column changes that)"
+            text = Message(
+                text, Aside("from left to right: ", Mention("choice_columns"), " changes that")
+            )
         if self.in_cell:
             how = "in order, best first" if self.in_cell == "ranked" else "tied"
-            text += f"; names in one cell are {how} (--in-cell)"
+            text = Message(text, f"; names in one cell are {how}", Aside(Mention("in_cell")))
         return text
+
+
+def unused_note(reading: Reading) -> list[str]:
+    """Name every column that people filled in and that has no role, unless options explain it."""
+    sheet = reading.sheet
+    explained, answers = {*sheet.given("unused"), *sheet.ruled}, set(sheet.answers)
+    unused = [c for c in reading.unused if c in answers and c not in explained]
+    where = "" if sheet.file == "1" and not sheet.table.sheet else f" in {sheet.table.file}"
+    return [f"Not used{where}: {sheet.titled(unused, most=_MOST_NAMED)}."] if unused else []
 
 
 def options_of(

@@ -2,32 +2,35 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence, Set
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
-from itertools import chain, groupby, pairwise
+from functools import cached_property, lru_cache
+from itertools import chain, groupby, islice, pairwise
 from typing import Any
 
 from pairwell.model.words import listing, quoted
 from pairwell.reading import hints
 from pairwell.reading.files.cells import number_in
 from pairwell.reading.files.table import Table, letter
+from pairwell.reading.layouts.cell_lists import PIECES, pieces_of
+from pairwell.reading.layouts.grades import UNREADABLE, grade_in
 from pairwell.reading.options import COLUMNS, Options
 from pairwell.reading.questions import Doubt, Way
 from pairwell.reading.spelling import code_and_title, key
 
-_SAMPLE = 120
+_SAMPLED_CELLS = 4000
+_SAMPLED_ROWS = range(24, 121)
+_RUNS = 4
 _TIME = re.compile(
-    r"\d{1,4}[-/.年]\d{1,2}[-/.月]\d{1,4}(?!\d)|\d{1,2}:\d\d\b|\d{1,2}[- ]\w{3}[- ]\d{2,4}"
+    r"\d{1,4}[-/.年] ?\d{1,2}[-/.月] ?\d{1,4}(?!\d)|"
+    r"\d{1,2}:\d\d\b|\d{1,2}[- ]\w{3}[- ]\d{2,4}"
 )
 _EMAIL = re.compile(r"[^@\s,;]+@[^@\s,;]+")
 _ASIDES = re.compile(r"\(.*?\)|(?<=[a-z]{2}[?.!])(?<!\b[Mm]ax\.)(?<!\b[Mm]in\.) .*")
-# Ids such as "h1 h2" need only a space between them.
-_ID = r"(?:[a-zA-Z]?\d+(?: |$))"
-RANKED = re.compile(rf"[;\n>→；|]|(?<=\d) (?={_ID}{{4}}|{_ID}{{1,3}}$)|(?<=[}}\]]) ?(?=[{{\[])")
-PIECES = re.compile(rf"[,，、┋{{}}]|{RANKED.pattern}")
+_QUESTION_CODES = ("q", "v", "x", "question", "frage", "column", "field", "item", "unnamed")
 
 
+@lru_cache(maxsize=4096)
 def kind_of(cell: str) -> str:
     if number_in(cell) is not None:
         return "number"
@@ -36,14 +39,40 @@ def kind_of(cell: str) -> str:
     return "email" if _EMAIL.fullmatch(cell) else "text"
 
 
-class Column:
-    """One column. What is guessed about it rests on a sample, so that it costs little."""
+def _sampled_rows(table: Table) -> Sequence[int]:
+    """Return a few runs of rows, from all parts of the table."""
+    wanted = _SAMPLED_CELLS // max(table.width, 1)
+    wanted = min(max(wanted, _SAMPLED_ROWS[0]), _SAMPLED_ROWS[-1])
+    if table.height <= wanted:
+        return range(table.height)
+    starts = (run * table.height // _RUNS for run in range(_RUNS))
+    return [start + row for start in starts for row in range(wanted // _RUNS)]
 
-    def __init__(self, index: int, heading: str, cells: Sequence[str]) -> None:
+
+@lru_cache(maxsize=4096)
+def mentions_in(cell: str) -> frozenset[str]:
+    """Return the keys of all that could be a name in a cell, however it may be parted."""
+    if cell.isalnum():
+        return frozenset([key(cell)])
+    parts = cell, *re.split(r"[()<>\[\]]| and | or | & ", cell), *PIECES.split(cell)
+    pieces = {*map(str.strip, parts), *pieces_of(cell)} - {""}
+    return frozenset(map(key, chain(pieces, *map(code_and_title, pieces))))
+
+
+def _says_nothing(cell: str) -> bool:
+    """Stars and ticks have no letters either, but do say something."""
+    return hints.means_nobody(cell) and not grade_in(cell) > 0
+
+
+class Column:
+    """One column. All but `cells`, `filled` and `keys` rests on a sample of the rows."""
+
+    def __init__(self, index: int, heading: str, cells: Sequence[str], rows: Iterable[int]) -> None:
         self.index = index
         self.heading = heading
         self.cells = cells
-        self.graded: bool | None = None  # remembered by `is_graded`
+        self.shown = [cells[row] for row in rows]
+        self._hits: dict[frozenset[str], int] = {}
 
     @property
     def letter(self) -> str:
@@ -67,12 +96,19 @@ class Column:
         return any(words.within(self.question) for words in vocabularies)
 
     @cached_property
-    def filled(self) -> list[str]:
-        return list(filter(None, self.cells))
+    def filled(self) -> bool:
+        return any(self.cells)
 
     @cached_property
     def sample(self) -> list[str]:
-        return self.filled[:: len(self.filled) // _SAMPLE + 1]
+        """Some cells that are not empty."""
+        return [*filter(None, self.shown)] or [*islice(filter(None, self.cells), 20)]
+
+    @cached_property
+    def said(self) -> list[str]:
+        """The key of each sampled cell, or "" if it says "nobody" in any way."""
+        keys = {cell: "" if _says_nothing(cell) else key(cell) for cell in set(self.shown)}
+        return [keys[cell] for cell in self.shown]
 
     @cached_property
     def kind(self) -> str:
@@ -85,28 +121,89 @@ class Column:
 
     @cached_property
     def keys(self) -> frozenset[str]:
-        return frozenset(map(key, dict.fromkeys(self.filled)))  # in file order, for the cache
+        return frozenset(map(key, filter(None, set(self.cells))))
+
+    @cached_property
+    def values(self) -> frozenset[str]:
+        return frozenset(map(key, self.sample))
 
     @property
     def variety(self) -> float:
-        """The number of different values per row: 1 for a column that tells all rows apart."""
-        return len(self.keys) / max(len(self.cells), 1)
+        """The number of different values per filled row: 1 if it tells all those rows apart."""
+        return len(self.values) / max(len(self.sample), 1)
 
     @cached_property
     def mentions(self) -> list[frozenset[str]]:
-        """For each sampled cell that says something, the keys of the names it may hold."""
-        readings = {}
-        for cell in set(self.sample):
-            if cell.isalnum():
-                readings[cell] = frozenset([key(cell)])
-                continue
-            pieces = [p.strip() for p in (cell, *re.split(r"[()<\[\]]", cell), *PIECES.split(cell))]
-            readings[cell] = frozenset(map(key, chain(pieces, *map(code_and_title, {*pieces}))))
-        return [readings[cell] for cell in self.sample]
+        """For each sampled row, the keys of the names that its cell may hold."""
+        return [mentions_in(cell) if cell else frozenset() for cell in self.shown]
 
-    def hits(self, known: Set[str]) -> int:
+    @cached_property
+    def lists(self) -> list[list[str]]:
+        """For each sampled row, the keys of its cell's pieces, in their order."""
+        pieces = {cell: [*map(key, pieces_of(cell) or [cell])] for cell in set(self.shown)}
+        return [pieces[c] if said else [] for c, said in zip(self.shown, self.said, strict=True)]
+
+    @cached_property
+    def pieces(self) -> frozenset[str]:
+        return frozenset(chain.from_iterable(self.lists))
+
+    @cached_property
+    def answered(self) -> int:
+        """How many of the sampled cells say something."""
+        return sum(map(bool, self.said))
+
+    def hits(self, known: frozenset[str]) -> int:
         """Count the sampled cells that hold one of these keys."""
-        return sum(not names.isdisjoint(known) for names in self.mentions)
+        if known not in self._hits:
+            self._hits[known] = len(self.mentions) - sum(map(known.isdisjoint, self.mentions))
+        return self._hits[known]
+
+    def share(self, known: frozenset[str]) -> float:
+        """Return the share of the cells that say something which hold one of these keys."""
+        hits = self.hits(known)
+        return hits and hits / max(hits, self.answered)
+
+    @cached_property
+    def is_checkbox(self) -> bool:
+        """Whether a tick is written as a copy of the heading, or of its end."""
+        heading = key(self.heading.rstrip("])"))
+        is_one_text = self.kind == "text" and len(self.values) == 1
+        text = min(self.values).rstrip("])") if is_one_text else ""
+        return bool(text) and (heading.endswith(text) or heading.startswith(f"{text} ["))
+
+    @cached_property
+    def grades(self) -> list[float]:
+        """The rank or score in each sampled row, as `grade_in` gives it."""
+        return [1.0 if cell and self.is_checkbox else grade_in(cell) for cell in self.shown]
+
+    @cached_property
+    def listed(self) -> list[float]:
+        """The grade in each sampled row that allows a pairing, or 0."""
+        return [grade if 0 < grade < UNREADABLE else 0 for grade in self.grades]
+
+    @cached_property
+    def is_graded(self) -> bool:
+        """Whether most cells, as far as they say anything, are ranks, scores or ticks."""
+        if self.kind != "text":
+            return self.kind in ("number", "empty")
+        return self.grades.count(UNREADABLE) <= sum(map(bool, self.listed))
+
+    @cached_property
+    def is_beside_the_point(self) -> bool:
+        """Whether the heading asks for a fact, a remark, a limit or someone to avoid."""
+        if self.asks_for_choice and self.places and hints.is_ordinal(self.question):
+            return self.says(hints.AVOID, hints.WHY)
+        is_fact = self.says(hints.FACT, hints.TIME, hints.TOTAL) or hints.is_capacity(self.question)
+        is_other = self.says(hints.ASIDE, hints.AVOID, hints.DIET)
+        return is_other or (is_fact and not self.asks_for_choice)
+
+    @cached_property
+    def stem(self) -> str | None:
+        """What "2nd choice" shares with "Third choice", or None if there is no heading."""
+        stem = hints.without_places(self.question)
+        if stem in _QUESTION_CODES:  # Q2_1 goes with Q2_2, but Q1 does not go with Q2
+            return re.sub(r"(?<=\d)\D+\d+$", "_", self.heading)
+        return re.sub(r"(?<=\w) [a-h]$", "", stem) if self.heading else None
 
     @cached_property
     def asks_for_choice(self) -> bool:
@@ -143,11 +240,15 @@ class Sheet:
     notes: Sequence[str] = ()
     role: int | None = None  # the column by which these rows were picked
     source: Table | None = None  # the table from which they were
+    reserved: Sequence[str] = ()  # the columns that the job's rules name
+    is_reshaped: bool = False  # whether its columns are no longer those of the file
+    is_numbered: bool = False  # whether a last column was added that numbers the rows
 
     def __post_init__(self) -> None:
         table = self.table
         pairs = zip(table.headings, table.columns, strict=True)
-        self.columns = [Column(at, heading, cells) for at, (heading, cells) in enumerate(pairs)]
+        rows = _sampled_rows(table)
+        self.columns = [Column(at, *pair, rows) for at, pair in enumerate(pairs)]
         for left, right in pairwise(self.columns):
             # "First" is no given name before "Second", and one heading may span several ids.
             if left.heading == "First" and right.asks_for_choice and right.places[:1] == [2]:
@@ -162,17 +263,14 @@ class Sheet:
     @property
     def is_as_in_file(self) -> bool:
         """Whether its columns are the file's, so that options can name them."""
-        reshaped = self.shape.keys() & {"transposed", "numbered_from"}
-        return not (reshaped or self.table.is_typed)
+        return not (self.is_reshaped or self.table.is_typed)
 
     def but(self, table: Table, *notes: str, **shape: Any) -> "Sheet":
         return replace(self, table=table, notes=[*self.notes, *notes], shape=self.shape | shape)
 
-    def doubt(
-        self, message: str, *ways: Way, at: Column | None = None, slight: bool = False
-    ) -> Doubt:
+    def doubt(self, message: str, *ways: Way, at: Column | None = None) -> Doubt:
         place = self.table.problem(message, None, at.index if at else None)
-        return Doubt(**vars(place), ways=ways, table=self.name, slight=slight)
+        return Doubt(**vars(place), ways=ways, table=self.name)
 
     @cached_property
     def heading_keys(self) -> frozenset[str]:
@@ -193,6 +291,7 @@ class Sheet:
             for column in self.columns
             if column.kind not in ("time", "empty")
             and column.index != self.role
+            and not (self.is_numbered and column is self.columns[-1])
             and not self._is_bookkeeping(column)
         ]
 
@@ -203,7 +302,8 @@ class Sheet:
             return [self.columns[found]]
         for colon in (mark.start() for mark in re.finditer(":", wanted[:1000])):
             start, end = wanted[:colon], wanted[colon + 1 :]
-            first, last = locate(start), locate(end) if end else len(self.columns) - 1
+            first = locate(start)
+            last = locate(end) if end else len(self.columns) - 1 - self.is_numbered
             if first is not None and last is not None:
                 return self.columns[min(first, last) : max(first, last) + 1][
                     :: 1 if first < last else -1
@@ -228,7 +328,14 @@ class Sheet:
         """Return the columns that the options give any role but these."""
         kept = {column for role in but for column in self.given(role)}
         roles = (role for role in COLUMNS if role not in ("place", "unused", *but))
-        return {c for role in roles for c in self.given(role)} | ({*self.given("unused")} - kept)
+        passed_over = {*self.given("unused"), *self.ruled} - kept
+        return {c for role in roles for c in self.given(role)} | passed_over
+
+    @cached_property
+    def ruled(self) -> list[Column]:
+        """The columns that the job's rules name."""
+        found = (self.table.find(text, text.partition(":")[2] or text) for text in self.reserved)
+        return [self.columns[at] for at in found if at is not None]
 
     def spelt(self, columns: Sequence[Column], open_ended: bool = False) -> list[str]:
         """Name columns for an option: by their headings, or a long run by its letters."""
@@ -249,13 +356,13 @@ class Sheet:
         ways = *short, column.letter, f"column {column.letter}", str(column.index + 1)
         return next((way for way in ways if self.table.locate(way) == column.index), column.letter)
 
-    def titled(self, columns: Sequence[Column]) -> str:
+    def titled(self, columns: Sequence[Column], most: int = 3) -> str:
         """Name columns for a note: all of them, or the ends of each run of many."""
         titles = []
         for _, each in groupby(enumerate(columns), lambda pair: pair[1].index - pair[0]):
             run = [self._title(column) for _, column in each]
-            titles += [f"{run[0]} to {run[-1]}"] if len(run) > 3 else run
-        return listing(titles)
+            titles += [f"{run[0]} to {run[-1]}"] if len(run) > most else run
+        return listing(titles, max(most, 8))
 
     def _title(self, column: Column) -> str:
         label = self.table.label(column.index)
@@ -266,15 +373,6 @@ class Sheet:
     def titles(self) -> list[str]:
         """The text above the header, the closest first, and the sheet's name."""
         return [*(" ".join(cells) for _, cells in reversed(self.table.titles)), self.table.sheet]
-
-    def rewritten(
-        self, columns: Iterable[Column], change: Callable[[str], str], *notes: str
-    ) -> "Sheet":
-        """Return the sheet with every cell of these columns changed."""
-        cells = list(self.table.columns)
-        for column in columns:
-            cells[column.index] = [*map(change, column.cells)]
-        return self.but(replace(self.table, columns=cells), *notes)
 
     def _is_bookkeeping(self, column: Column) -> bool:
         if column.words.startswith((" response id", " respondent id", " ip address", " collector")):

@@ -1,18 +1,22 @@
-"""From the tables of one or two files to who chose whom: guess, apply, audit."""
+"""From the tables of one or two files to who chose whom: decide, apply, check."""
 
 from collections import defaultdict
 from dataclasses import replace
 
 from pairwell.model.building.choices import Choices
 from pairwell.model.errors import InputError
+from pairwell.model.messages import Mention, Message
 from pairwell.model.words import counted, listing, quoted
 from pairwell.reading.layouts.applying.answers import Answers
 from pairwell.reading.layouts.applying.roster import add_latecomers, enrol
 from pairwell.reading.layouts.applying.scoring import scored
 from pairwell.reading.layouts.applying.sides import choices_of, sides_of
 from pairwell.reading.layouts.applying.tables import answers_of
-from pairwell.reading.layouts.audit import audit
-from pairwell.reading.layouts.guessing.plan import Plan, guess
+from pairwell.reading.layouts.deciding.columns import bare_count
+from pairwell.reading.layouts.deciding.leftovers import ask_about_friends, ask_about_places
+from pairwell.reading.layouts.deciding.plan import Plan, plan_for
+from pairwell.reading.layouts.nonsense import nonsense_in
+from pairwell.reading.layouts.reading import unused_note
 from pairwell.reading.options import COLUMNS
 from pairwell.reading.reader import Request
 
@@ -20,7 +24,7 @@ _MOST_PASSES = 10
 
 
 def read_spreadsheets(request: Request) -> Choices:
-    plan = guess(request)
+    plan = plan_for(request)
     first = next((a for a in plan.answers if a.reading.layout != "list"), plan.answers[0])
     request.layout = "typed" if first.table.is_typed else first.reading.layout
     request.two_sided = plan.two_sided
@@ -31,7 +35,8 @@ def read_spreadsheets(request: Request) -> Choices:
         for column, role in () if each.table.turned_from else each.reading.roles.items():
             request.use(table, role, [column])
     _refuse_idle_columns(request.answers, request)
-    request.doubts = audit(plan.answers, choices, request)
+    request.judge.doubts[:0] = nonsense_in(plan.answers, choices, request.needs_choices)
+    _ask_about_leftovers(plan, choices, request)
 
     skipped: dict[str, set[int]] = defaultdict(set)
     for _ in range(_MOST_PASSES):
@@ -72,6 +77,31 @@ def _applied(plan: Plan, request: Request) -> Choices:
     return choices
 
 
+def _ask_about_leftovers(plan: Plan, choices: Choices, request: Request) -> None:
+    if choices.first_side is None:
+        return
+    sizes = choices.first_side, len(choices.names) - choices.first_side
+    has_capacities = bool(choices.capacities or request.capacities)
+    for each in plan.answers:
+        reading, side = each.reading, each.side
+        if not reading.sheet.is_as_in_file or reading.transposed:
+            continue
+        others = [other.reading for other in plan.answers if other is not each]
+        is_short = sizes[side] < sizes[1 - side] and not has_capacities
+        has_limits = "capacity" in reading.others or (
+            bare_count(reading) and any(o.choices for o in others)
+        )
+        if (
+            others
+            and reading.layout != "ratings"
+            and (is_short or has_limits or not reading.choices)
+        ):
+            knows_rules = request.rule_columns is not None
+            ask_about_places(reading, others, request.judge, knows_rules=knows_rules)
+        elif reading.layout != "ratings":
+            ask_about_friends(reading, request.judge)
+
+
 def _refuse_idle_columns(sheets: list[Answers], request: Request) -> None:
     """A column that an option names must have the role that it asks for, in some table."""
     for role, option in COLUMNS.items():
@@ -85,8 +115,12 @@ def _refuse_idle_columns(sheets: list[Answers], request: Request) -> None:
         for wanted in (wanted for wanted, is_used in heeded.items() if not is_used):
             flag = option.removesuffix("s").replace("_", "-")
             raise request.first.error(
-                f"--{flag} names {quoted(wanted)}, which cannot serve for that here. Give each "
-                "column one role, or say how the table is laid out with --layout."
+                Message(
+                    f"--{flag} names {quoted(wanted)}, which cannot serve for that here. Give "
+                    "each column one role, or say how the table is laid out with ",
+                    Mention("layout"),
+                    ".",
+                )
             )
 
 
@@ -103,25 +137,23 @@ def _skip_faulty_rows(sheets: list[Answers], skipped: dict[str, set[int]]) -> bo
 def _how(answers: Answers) -> str:
     sheet = answers.reading.sheet
     part = f" ({sheet.part})" if sheet.part else ""
-    return f"Read {sheet.table.file}{part} as {answers.reading}{answers.remark}."
+    return f"Read {sheet.table.file}{part} as " + answers.reading.described() + answers.remark + "."
 
 
 def _set_aside(answers: Answers) -> list[str]:
     reading, table = answers.reading, answers.table
     notes = [*answers.people.notes, *answers.notes]
-    unused = [
-        column
-        for column in reading.unused
-        if column.filled and column not in reading.sheet.given("unused")
-        if column.asks_for_choice or (reading.layout == "choices" and not column.heading)
-    ]
-    if unused:
-        notes.append(f"Not used: {reading.sheet.titled(unused)} (see --choice-column).")
-    numbers = [c for c in reading.unused if c.kind == "number" and c not in reading.sheet.taken()]
-    if numbers and "capacity" in reading.others:
-        notes.append(
-            f"These numbers in {table.file} were not used: {reading.sheet.titled(numbers)}."
-        )
+    notes += unused_note(reading)
+    if reading.layout == "list" and table.heading_row is None and table.width == 1:
+        first = reading.identity.labels[0]
+        if " " not in first and answers.options.header_row is None and reading.sheet.file == "1":
+            notes.append(
+                Message(
+                    f"{quoted(first)} takes part. If {quoted(first)} is a heading, use ",
+                    Mention("header_row", 1),
+                    ".",
+                )
+            )
     if table.titles:
         rows = f"row{'s' * (len(table.titles) > 1)} {listing([n for n, _ in table.titles])}"
         # Without a header below it, the last could be someone who chose nobody.

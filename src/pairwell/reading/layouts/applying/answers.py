@@ -11,6 +11,7 @@ from pairwell.model.errors import Problem
 from pairwell.model.graph import Floats, Ints
 from pairwell.reading.files.table import Table
 from pairwell.reading.layouts.applying.people import People
+from pairwell.reading.layouts.applying.seats import seats_in
 from pairwell.reading.layouts.reading import Reading
 from pairwell.reading.layouts.sheet import Column
 from pairwell.reading.options import Options
@@ -84,6 +85,10 @@ class Answers:
 
     def fault(self, message: str, row: int | None, column: Column) -> None:
         self.problems.append(self.table.problem(message, row, column.index))
+
+    def seats_in(self, row: int, column: Column, title: str = "capacity") -> int | None:
+        corrections = self.options.corrections
+        return seats_in(self.table, row, column.index, self.problems, title, corrections)
 
     def problem_at(self, mentions: Mentions, at: int, fault: Problem) -> Problem:
         row, column = int(mentions.rows[at]), int(mentions.columns[at])

@@ -8,15 +8,21 @@ import numpy as np
 
 from pairwell.model.errors import Problem
 from pairwell.model.graph import Ints
+from pairwell.model.messages import Mention, Message
 from pairwell.model.words import listing, quoted
 from pairwell.reading import hints
-from pairwell.reading.layouts.applying.survey_rows import footers, latest, set_aside
+from pairwell.reading.layouts.applying.times import latest
 from pairwell.reading.layouts.reading import Identity, Reading
 from pairwell.reading.layouts.sheet import Column, Sheet
 from pairwell.reading.options import Options
-from pairwell.reading.spelling import corrected, key, near_misses, without_decimals
+from pairwell.reading.spelling import corrected, correction, key, near_misses, without_decimals
 
 SEVERAL = -2  # in place of a person, for a spelling that fits more than one
+
+
+@dataclass(frozen=True)
+class Repeated(Problem):
+    """Several rows for one name, which the option `repeated` can settle."""
 
 
 @dataclass
@@ -57,16 +63,18 @@ def people_in(reading: Reading, skipped: Iterable[int]) -> People:
     table, options = sheet.table, sheet.options
     people = People(of_row=np.full(table.height, -1, np.int32))
     labels = corrected(identity.labels, options.corrections)
-    previews, unfinished = set_aside(sheet, people.notes)
-    previews.update(skipped, footers(sheet, people.notes))
+    unfinished = {row for row, role in reading.rows.items() if role == "unfinished"}
+    set_aside = (reading.rows.keys() - unfinished).union(skipped)
     rows_of = defaultdict(list)
     for row, label in enumerate(labels):
-        if row in previews or (not label and (row in unfinished or identity.labels[row])):
+        if row in set_aside or (not label and (row in unfinished or identity.labels[row])):
             continue
         if label:
             rows_of[key(label)].append(row)
         elif any(column.cells[row] for column in answers):
-            message = "this answer has no name. Fill it in, or use --skip-faulty-rows."
+            message = Message(
+                "this answer has no name. Fill it in, or use ", Mention("skip_faulty_rows"), "."
+            )
             people.problems.append(table.problem(message, row, identity.name[0].index))
 
     replaced, by_name_alone = [], False
@@ -139,11 +147,15 @@ def _counted_row(
     else:
         return last
     numbers = listing([sheet.table.numbers[row] for row in rows])
-    message = (
-        f"{quoted(identity.labels[rows[0]])} is the name in rows {numbers}. {cause} "
-        "keep one row, or choose with --repeated last or --repeated first."
+    message = Message(
+        f"{quoted(identity.labels[rows[0]])} is the name in rows {numbers}. "
+        f"{cause} keep one row, or choose with ",
+        Mention("repeated", "last"),
+        " or ",
+        Mention("repeated", "first"),
+        ".",
     )
-    problems.append(sheet.table.problem(message, rows[1], identity.name[0].index))
+    problems.append(Repeated(**vars(sheet.table.problem(message, rows[1], identity.name[0].index))))
     return rows[-1]
 
 
@@ -204,9 +216,11 @@ def _question_remarks(sheet: Sheet, identity: Identity, people: People, options:
         if not is_phrase or key(label) in vouched or any(key(label) in c.keys for c in others):
             continue
         if options.unlisted == "last":  # it would be given a partner
-            message = (
-                f"{quoted(label)} could be a remark, or someone without choices. Delete the row "
-                f"or, if it is a name, use --correct {quoted(f'{label}={label}')}."
+            message = Message(
+                f"{quoted(label)} could be a remark, or someone without choices. Delete "
+                "the row or, if it is a name, use ",
+                correction(label, label),
+                ".",
             )
             people.problems.append(table.problem(message, row, identity.name[0].index))
         else:
@@ -227,10 +241,13 @@ def _renamed(
             if cell and people.of_row[row] >= 0 and people.by_key[key(cell)] == SEVERAL:
                 name, other = labels[row], labels[first_row.setdefault(key(cell), row)]
                 if name not in options.corrections and near_misses([name], [other]):
-                    message = (
+                    message = Message(
                         f"{quoted(name)} and {quoted(other)} both have {quoted(cell)}. If they are "
-                        f"one person, use --correct {quoted(f'{name}={other}')}; "
-                        f"if not, --correct {quoted(f'{name}={name}')}."
+                        "one person, use ",
+                        correction(name, other),
+                        "; if not, ",
+                        correction(name, name),
+                        ".",
                     )
                     problems.append(sheet.table.problem(message, row, identity.name[0].index))
     return problems

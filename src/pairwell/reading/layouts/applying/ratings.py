@@ -5,11 +5,11 @@ from collections import Counter, defaultdict
 import numpy as np
 
 from pairwell.model.graph import Floats
+from pairwell.model.messages import Mention, Message
 from pairwell.model.words import counted, listing, quoted
 from pairwell.reading.layouts.applying.answers import Answers, Mentions
-from pairwell.reading.layouts.applying.people import People
-from pairwell.reading.layouts.applying.seats import seats_in
-from pairwell.reading.layouts.applying.survey_rows import footers, latest, set_aside
+from pairwell.reading.layouts.applying.people import People, Repeated
+from pairwell.reading.layouts.applying.times import latest
 from pairwell.reading.layouts.grades import AVOIDED, UNREADABLE, grades_of, not_a_grade
 from pairwell.reading.layouts.reading import Reading
 from pairwell.reading.layouts.sheet import Column
@@ -57,7 +57,7 @@ def _values(answers: Answers) -> Floats:
     if not reading.has_grades:
         return np.arange(height, 0, -1.0) if reading.in_cell == "ranked" else np.ones(height)
     column = reading.choices[1]
-    values = grades_of(column.cells, {})
+    values = grades_of(column.cells, reading.words, {})
     for row in np.flatnonzero(values == UNREADABLE).tolist():
         answers.fault(not_a_grade(column.cells[row]), row, column)
     return values
@@ -66,7 +66,7 @@ def _values(answers: Answers) -> Floats:
 def _counted_rows(answers: Answers, values: Floats, skipped: set[int]) -> list[int]:
     """Add the raters, and return one row for each pair."""
     sheet, people, (who, whom) = answers.reading.sheet, answers.people, _ends(answers)
-    skipped = skipped.union(footers(sheet, answers.notes), *set_aside(sheet, answers.notes))
+    skipped = skipped.union(answers.reading.rows)
     people.of_row = np.full(sheet.table.height, -1, np.int32)
     first: dict[tuple[int, str], int] = {}
     repeats = defaultdict(list)
@@ -82,7 +82,9 @@ def _counted_rows(answers: Answers, values: Floats, skipped: set[int]) -> list[i
         elif (rated and not who.cells[row]) or (
             rater and answers.reading.has_grades and values[row] > 0
         ):
-            message = "a name is missing. Fill it in, or use --skip-faulty-rows."
+            message = Message(
+                "a name is missing. Fill it in, or use ", Mention("skip_faulty_rows"), "."
+            )
             answers.fault(message, row, whom if rater else who)
     counts = {row: _counted_row(answers, [row, *later]) for row, later in repeats.items()}
     if counts:
@@ -96,23 +98,23 @@ def _counted_row(answers: Answers, rows: list[int]) -> int:
     row = latest(rows, sheet.clock, first=repeated == "first")
     differ = len({grade.cells[row] for grade in answers.reading.choices[1:] for row in rows}) > 1
     if differ and not repeated and (row is None or not sheet.clock):
-        message = (
-            f"{quoted(who.cells[rows[0]])} rates {quoted(whom.cells[rows[0]])} "
-            f"in rows {listing([sheet.table.numbers[row] for row in rows])}. Keep one, or choose "
-            "with --repeated last or --repeated first."
+        message = Message(
+            f"{quoted(who.cells[rows[0]])} rates {quoted(whom.cells[rows[0]])} in rows "
+            f"{listing([sheet.table.numbers[row] for row in rows])}. Keep one, or "
+            "choose with ",
+            Mention("repeated", "last"),
+            " or ",
+            Mention("repeated", "first"),
+            ".",
         )
-        answers.fault(message, rows[1], whom)
+        answers.problems.append(Repeated(**vars(sheet.table.problem(message, rows[1], whom.index))))
     return rows[-1] if row is None else row if differ else rows[0]
 
 
 def _add_capacities(answers: Answers, column: Column, rows: list[int]) -> None:
     """Read a capacity that each row repeats: that of the one rated, or else of the rater."""
     who, whom = _ends(answers)
-    cells = {
-        row: seats_in(answers.table, row, column.index, answers.problems)
-        for row in rows
-        if column.cells[row]
-    }
+    cells = {row: answers.seats_in(row, column) for row in rows if column.cells[row]}
     seats = {row: n for row, n in cells.items() if n is not None}
     for owner in (whom, who) if who.keys <= answers.reading.known else (who, whom):
         given = {(key(owner.cells[row]), n) for row, n in seats.items()}
@@ -125,5 +127,9 @@ def _add_capacities(answers: Answers, column: Column, rows: list[int]) -> None:
                 f"The capacities are those of {answers.reading.sheet.titled([owner])}."
             )
             return
-    message = "the capacity differs between rows of one name. Give a table with --capacities."
+    message = Message(
+        "the capacity differs between rows of one name. Give a table with ",
+        Mention("capacities"),
+        ".",
+    )
     answers.fault(message, None, column)

@@ -1,7 +1,7 @@
 """From names as typed to people: the known, the misspelt, and those who never answered."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
@@ -9,11 +9,20 @@ import numpy as np
 
 from pairwell.model.errors import Problem
 from pairwell.model.graph import Ints
+from pairwell.model.messages import Mention, Message
 from pairwell.model.words import listing, quoted
 from pairwell.reading.layouts.applying.answers import Answers, Mentions
 from pairwell.reading.layouts.applying.people import SEVERAL, People
 from pairwell.reading.options import Options
-from pairwell.reading.spelling import GARBLED, Misspelt, code_and_title, corrected, key, near_misses
+from pairwell.reading.spelling import (
+    GARBLED,
+    Misspelt,
+    code_and_title,
+    corrected,
+    correction,
+    key,
+    near_misses,
+)
 
 NOBODY = -1
 _LONGEST_NAME = 1000
@@ -50,7 +59,7 @@ def resolve(answers: Answers, side: Side, options: Options) -> tuple[Ints, Ints]
     wanted = list(dict.fromkeys([*answers.offered.names, *counts]))
     typed = list(dict.fromkeys([*wanted, *answers.avoided.names]))
     meant = dict(zip(typed, corrected(typed, options.corrections), strict=True))
-    person = {text: _find(name, side.people) for text, name in meant.items()}
+    person = {text: find(name, side.people) for text, name in meant.items()}
     faults = {
         text: _ambiguous(text, side.people) for text, found in person.items() if found == SEVERAL
     }
@@ -66,7 +75,7 @@ def resolve(answers: Answers, side: Side, options: Options) -> tuple[Ints, Ints]
     strangers = unknown(wanted)
     faults |= _faults(answers, side, doubtful(strangers), counts)
     _admit([(meant[t], counts[t]) for t in strangers if t not in faults], side, options)
-    person |= {text: _find(meant[text], side.people) for text in unknown(typed)}
+    person |= {text: find(meant[text], side.people) for text in unknown(typed)}
 
     lost = unknown(dict.fromkeys(answers.avoided.names))
     faults |= _slips(doubtful(lost), side, eager=True)  # a request must not get lost
@@ -79,15 +88,13 @@ def resolve(answers: Answers, side: Side, options: Options) -> tuple[Ints, Ints]
 def resolve_own(answers: Answers, found: Mentions, side: Side) -> list[tuple[int, int]]:
     """Return who named whom, where people name others of their own side."""
     meant = dict(zip(found.names, corrected(found.names, answers.options.corrections), strict=True))
-    person = {text: _find(name, side.people) for text, name in meant.items()}
+    person = {text: find(name, side.people) for text, name in meant.items()}
     lost = [text for text in meant if person[text] < 0 and meant[text]]
     slips = _slips(lost, side, eager=True)
     for at, text in enumerate(found.names if lost else ()):
         if text in lost:
-            message = (
-                f"nobody here is called {quoted(text)}. Correct the cell, or leave it out with "
-                f"--correct {quoted(f'{text}=')}."
-            )
+            cause = f"nobody here is called {quoted(text)}. Correct the cell, or leave it out with "
+            message = Message(cause, correction(text, ""), ".")
             fault = slips.get(text) or Misspelt(message, typed=text)
             answers.problems.append(answers.problem_at(found, at, fault))
     pairs = zip(found.who.tolist(), _people_of(found, person).tolist(), strict=True)
@@ -106,7 +113,7 @@ def _admit(counts: list[tuple[str, int]], side: Side, options: Options) -> None:
             side.people.including(name)
 
 
-def _find(name: str, people: People) -> int:
+def find(name: str, people: People) -> int:
     """Find a name, or what a menu made of it: "Ana Ruiz (ana@example.org)", "12 - Ana Ruiz"."""
     found = people.by_key.get(key(name), NOBODY)
     if found != NOBODY or len(name) > _LONGEST_NAME:
@@ -137,23 +144,32 @@ def _faults(
     answers: Answers, side: Side, strangers: Sequence[str], counts: Counter[str]
 ) -> dict[str, Problem]:
     if side.source == "choices":
-        return _rare_spellings(strangers, counts, answers.offered.names)
-    faults = _slips(strangers, side)
+        rare = _rare_spellings(strangers, counts, answers.offered.names)
+        return rare | _garbled(strangers, [*answers.offered.names, *counts])
+    faults = _slips(strangers, side) | _garbled(strangers, side.people.labels)
     # Among full names, a lone word is likelier a nickname than somebody else.
     labels, offered = side.people.labels[:200], set(answers.offered.names)
     has_full_names = side.source == "answers" and all(" " in label for label in labels)
     for text in strangers:
         if key(text) in answers.people.by_key and not text.isdecimal():
             if counts[text]:
-                way_out = "Choose from the other, or use --one-pool."
-                faults[text] = Problem(f"{quoted(text)} is on the same side. {way_out}")
+                way_out = Message(
+                    "Choose from the other, or use ", Mention("two_sided", False), "."
+                )
+                faults[text] = Problem(f"{quoted(text)} is on the same side. " + way_out)
         elif text in faults:
             continue
         elif side.has_roster:
             faults[text] = Misspelt.of(text, (), f"{quoted(text)} is not on the roster.")
         elif side.source == "list":
-            way_out = "Add it there, or use --absent keep or --absent drop."
-            message = f"{quoted(text)} is not on the list of the other side. {way_out}"
+            way_out = Message(
+                "Add it there, or use ",
+                Mention("absent", "keep"),
+                " or ",
+                Mention("absent", "drop"),
+                ".",
+            )
+            message = f"{quoted(text)} is not on the list of the other side. " + way_out
             faults[text] = Misspelt(message, typed=text)
         elif has_full_names and text.isalpha() and text not in offered:
             faults[text] = Misspelt.of(text, [n for n in labels if n[0] == text[0].upper()])
@@ -177,6 +193,24 @@ def _rare_spellings(
         if (total[key(text)], text) < (total[key(name)], name)
         and key(text) != key(name)
         and (total[key(text)] <= 2 or 5 * total[key(text)] <= total[key(name)])
+    }
+
+
+def _garbled(typed: Sequence[str], known: Sequence[str]) -> dict[str, Problem]:
+    """Find names that differ from another only where one of them was decoded wrongly."""
+
+    def skeleton(name: str) -> str:
+        return re.sub(r"[^a-z0-9 ]+", "?", name.lower())
+
+    garbled = [text for text in typed if GARBLED.search(text)]
+    alike = defaultdict(list)
+    for name in dict.fromkeys(known) if garbled else ():
+        if not GARBLED.search(name):
+            alike[skeleton(name)].append(name)
+    return {
+        text: Misspelt.of(text, meant, f"{quoted(text)} looks garbled.", absent=False)
+        for text in garbled
+        if (meant := alike[skeleton(text)])
     }
 
 

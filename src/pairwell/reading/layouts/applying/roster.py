@@ -68,6 +68,8 @@ def enrol(roster: Answers, sheets: Sequence[Answers], sides: Sequence[Side]) -> 
             found[at][entry] = sides[at].people.add(label)
     for at in covered:
         for entry, person in found[at].items():
+            if sides[at].people.by_key.get(key(listed.labels[entry]), person) == person:
+                sides[at].people.labels[person] = listed.labels[entry]
             for spelling in spellings[entry]:
                 sides[at].people.by_key.setdefault(spelling, person)
     roster.side = covered[0]

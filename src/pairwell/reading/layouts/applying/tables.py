@@ -1,12 +1,12 @@
 """One table's answers, in whichever layout its `Reading` says."""
 
-from collections.abc import Set
+from collections.abc import Iterator, Set
 
+from pairwell.model.messages import Aside, Mention, Message
 from pairwell.model.words import listing
 from pairwell.reading.layouts.applying import choices, grid, ratings
 from pairwell.reading.layouts.applying.answers import Answers, Mentions
-from pairwell.reading.layouts.applying.seats import seats_in
-from pairwell.reading.layouts.reading import Reading
+from pairwell.reading.layouts.reading import ROW_NOTES, Reading
 from pairwell.reading.layouts.sheet import Column
 
 _LAYOUTS = {
@@ -25,7 +25,7 @@ def answers_of(reading: Reading, skipped: Set[int] = frozenset()) -> Answers:
         {row for row, number in enumerate(table.numbers) if number in skipped} if skipped else set()
     )
     answers = _LAYOUTS[reading.layout](reading, rows)
-    answers.notes[:0] = reading.sheet.notes
+    answers.notes[:0] = [*reading.sheet.notes, *reading.notes, *_row_notes(reading)]
 
     def named_in(role: str) -> list[Mentions]:
         columns = [column for column in others.get(role, ()) if column not in reading.about]
@@ -50,6 +50,17 @@ def answers_of(reading: Reading, skipped: Set[int] = frozenset()) -> Answers:
     return answers
 
 
+def _row_notes(reading: Reading) -> Iterator[str]:
+    for role, note in ROW_NOTES.items():
+        rows = sorted(row for row, own in reading.rows.items() if own == role)
+        if numbers := [reading.sheet.table.numbers[row] for row in rows]:
+            way_back = (
+                Aside(Mention("keep_unfinished"), " uses them") if role == "unfinished" else ""
+            )
+            where = f"{'rows' if len(numbers) > 1 else 'row'} {listing(numbers)}"
+            yield Message(f"{note} {where}", way_back, ".")
+
+
 def _add_capacities(answers: Answers, column: Column) -> None:
     blank = []
     for row, person in enumerate(answers.people.of_row.tolist() if column.filled else ()):
@@ -57,7 +68,7 @@ def _add_capacities(answers: Answers, column: Column) -> None:
             continue
         if not column.cells[row] and answers.reading.layout != "list":
             blank.append(answers.people.labels[person])
-        elif (seats := seats_in(answers.table, row, column.index, answers.problems)) is not None:
+        elif (seats := answers.seats_in(row, column)) is not None:
             answers.capacities[person] = seats
     if blank:
         answers.notes.append(f"No capacity is given for {listing(blank)}, so it is 1.")

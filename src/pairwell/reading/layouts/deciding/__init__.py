@@ -1,0 +1,1 @@
+"""One decision after another: each takes the best proposal, or leaves a doubt to ask about."""

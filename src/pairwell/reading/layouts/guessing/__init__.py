@@ -1,1 +1,0 @@
-"""From tables to a `Reading` of each. Whatever an option settles is not guessed."""

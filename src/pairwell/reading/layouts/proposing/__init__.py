@@ -1,0 +1,1 @@
+"""Small proposers, which yield what a table could mean, and never choose."""
