@@ -6,6 +6,8 @@ import sys
 import zipfile
 from pathlib import Path
 
+import grimp
+import networkx as nx
 import pytest
 
 ROOT = Path(__file__).parents[1]
@@ -67,3 +69,10 @@ def test_a_class_of_thirty_loads_no_heavy_library(call):
         "print({'numba', 'scipy', 'ortools', 'polars', 'pandas'} & set(sys.modules))"
     )
     assert python("-c", code) == "set()\n"
+
+
+def test_no_files_import_each_other_in_a_circle():
+    imports = grimp.build_graph("pairwell", cache_dir=None)
+    imported = {name: imports.find_modules_directly_imported_by(name) for name in imports.modules}
+    circles = nx.strongly_connected_components(nx.DiGraph(imported))
+    assert [sorted(circle) for circle in circles if len(circle) > 1] == []
