@@ -18,9 +18,9 @@ TEAMS = "teams.csv --capacity 3 --team-column Team"
 FRIENDS = "friends.csv --capacity 4 --friend-column E"
 TRACKS = "tracks.csv tracks.projects.csv --same Track"
 TWO_EACH = "two-each.csv --capacities two-each.courses.csv --each 2 --unlisted last --goal ranks"
-TIMES = "times.csv --capacities times.list.csv --slots 2 --offered-column slot"
+TIMES = "times.csv --capacities times.list.csv --slots 2"
 UNITS = "units.csv --group-size 4 --different Unit --if-possible different"
-OPTIONAL = "optional.csv --capacities optional.topics.csv --optional-column optional"
+OPTIONAL = "optional.csv --capacities optional.topics.csv"
 PRIORITY = "tracks.csv --capacity 3 --priority Track:Red>Blue>Green"
 QUOTA = "tracks.csv --capacity 4 --quota Track:0-1"
 SHAPES = ("--groups", "--group-size", "--slots", "--goal")
@@ -106,13 +106,7 @@ def test_each_takes_two_courses(solved, run):
     assert sum(result["profile"]) + unlisted == 80
 
 
-@pytest.mark.parametrize(
-    "table",
-    [
-        "times.list.csv --offered-column slot",
-        "times.matrix.csv --offered-column 'Slot 1' --offered-column 'Slot 2'",
-    ],
-)
+@pytest.mark.parametrize("table", ["times.list.csv", "times.matrix.csv"])
 def test_a_class_is_filled_only_when_it_runs(solved, table):
     first, second = solved(f"times.csv --capacities {table} --slots 2")["slots"]
     assert {match["b"] for match in first["matches"]} <= {"Clay", "Drums", "Film"}

@@ -1,13 +1,17 @@
+import ast
 import copy
 import json
 import pickle
+import re
 import traceback
+from pathlib import Path
 
 import pytest
 
 import pairwell as pw
 from pairwell.model.errors import message_of, placed
 from pairwell.model.messages import Aside, Mention, Message, joined, kind_of, mentions, worded
+from pairwell.model.option_table import FLAGGED
 
 LOW = Mention("best", "low")
 MESSAGE = Message("Use ", LOW, Aside("see ", Mention("scale")), ".", kind="doubt")
@@ -15,6 +19,25 @@ MESSAGE = Message("Use ", LOW, Aside("see ", Mention("scale")), ".", kind="doubt
 
 def on_a_page(message):
     return worded(message, lambda mention: f"<{mention.keyword}>", asides=False)
+
+
+def test_only_the_command_writes_a_flag_as_text():
+    flags, source = {option.flag for option in FLAGGED.values()}, Path(pw.__file__).parent
+    found = []
+    for path in source.rglob("*.py"):
+        if (
+            path.parent.name == "cli"
+            or path.name == "option_table.py"
+            or "--" not in path.read_text("utf-8")
+        ):
+            continue
+        nodes = list(ast.walk(ast.parse(path.read_text("utf-8"))))
+        docstrings = {node.value for node in nodes if isinstance(node, ast.Expr)}
+        for node in nodes:
+            if isinstance(node, ast.Constant) and node not in docstrings:
+                named = flags.intersection(re.findall("--[a-z-]+", str(node.value)))
+                found += [f"{path.name}: {flag}" for flag in named]
+    assert found == []
 
 
 def test_programs_see_plain_text_with_flags():

@@ -71,8 +71,8 @@ class Job:
             kept = {name: value for name, value in kept.items() if name not in _GROUP_SHAPES}
         return Job(
             {**self.files, **files},
-            _merged(self.reading, merged(self.reading, reading), dict),
-            _merged(self.rules, rules, list),
+            merged(self.reading, reading),
+            _added(self.rules, rules),
             goal,
             {**kept, **options},
             {role: seen for role, seen in self.headings.items() if role not in files},
@@ -196,12 +196,10 @@ def _options_of(goal: str) -> tuple[str, ...]:
     return (*own, "trio") if goal in GOALS else own
 
 
-def _merged(old: Mapping[str, Any], new: Mapping[str, Any], adding: type) -> dict[str, Any]:
-    merged = {**old, **new}
+def _added(old: Mapping[str, Any], new: Mapping[str, Any]) -> dict[str, Any]:
+    """Lay rules over others. Lists add up."""
+    rules = {**old, **new}
     for name in old.keys() & new.keys():
-        if isinstance(before := old[name], adding) and isinstance(new[name], adding):
-            if isinstance(before, list):
-                merged[name] = [*before, *(item for item in new[name] if item not in before)]
-            else:
-                merged[name] = {**old[name], **new[name]}
-    return merged
+        if isinstance(old[name], list) and isinstance(new[name], list):
+            rules[name] = [*old[name], *(item for item in new[name] if item not in old[name])]
+    return rules

@@ -17,6 +17,7 @@ class ValueType(NamedTuple):
     typed_as: Any = str  # of the flag; a list may be repeated
     # From what was typed to what a job holds. A ValueError holds the faulty text and the way out.
     parsed: Callable[[Any], Any] = _as_typed
+    words: tuple[str, ...] = ()  # if it is one of a few
 
 
 def _of(*kinds: type) -> Callable[[Any], bool]:
@@ -53,7 +54,7 @@ def _seats(text: str) -> int | str:
 
 def one_of(*words: str) -> ValueType:
     wanted = " or ".join(f'"{word}"' for word in words)
-    return ValueType(wanted, lambda value: value in words, Literal[words])
+    return ValueType(wanted, lambda value: value in words, Literal[words], words=words)
 
 
 def mapping_like(example: str) -> ValueType:

@@ -4,17 +4,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
+from pairwell.model import option_types
 from pairwell.model.errors import InputError
 from pairwell.model.escaping import tidy
+from pairwell.model.option_table import options_in
 from pairwell.model.words import did_you_mean, listing, quoted
 
-ALLOWED = {
-    "unlisted": ("refuse", "last"),
-    "best": ("high", "low"),
-    "in_cell": ("ranked", "tied"),
-    "absent": ("keep", "drop"),
-    "repeated": ("first", "last"),
-}
+_TYPES = {name: option.type for name, option in options_in("reading").items()}
+ALLOWED = {name: kind.words for name, kind in _TYPES.items() if kind.words}
 # Each option that names columns, by the role that it gives them.
 COLUMNS = {
     "name": "name_column",
@@ -34,8 +31,8 @@ COLUMNS = {
     "place": "place_columns",
     "unused": "ignore_columns",
 }
-SEVERAL = ("sheet", "name_column", *(name for name in COLUMNS.values() if name.endswith("s")))
-_TEXT = ("layout", "encoding", "separator", "parted_by", *COLUMNS.values())
+SEVERAL = tuple(name for name, kind in _TYPES.items() if kind is option_types.SEVERAL)
+_TEXT = [name for name, kind in _TYPES.items() if kind in (option_types.TEXT, option_types.COLUMN)]
 _NUMBERS = {
     "header_row": "a row number, or 0 for no header",
     "first_row": "a row number",
