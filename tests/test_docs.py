@@ -12,6 +12,7 @@ from pathlib import Path
 import pytest
 
 import pairwell as pw
+from pairwell.model.option_table import OPTIONS, options_in
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*/*.md")), ROOT / "examples/README.md"]
@@ -60,14 +61,60 @@ def test_examples_print_what_the_page_shows(page, scratch):
     assert doctest.DocTestRunner(optionflags=FLAGS).run(session).failed == 0
 
 
+def links(page):
+    return re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8"))
+
+
+def linked_files(page):
+    return {(page.parent / target).resolve() for target, _ in links(page) if target}
+
+
+def flags_in(text):
+    return set(re.findall(r"(?<![\w-])--[a-z][a-z-]*", text))
+
+
 @each_page
-def test_links_lead_somewhere(page):
-    for target, heading in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+def test_links_and_images_lead_somewhere(page):
+    for target, heading in links(page):
         linked = page.parent / target if target else page
         assert linked.exists(), target
         if heading:
             titles = re.findall(r"^#+ (.*)", linked.read_text("utf-8"), re.M)
             assert heading in [re.sub(r"[^\w -]", "", t.lower()).replace(" ", "-") for t in titles]
+
+
+def test_the_readme_leads_to_every_page():
+    assert set(ROOT.resolve().glob("docs/**/*.md")) <= linked_files(ROOT / "README.md")
+
+
+def test_every_image_is_shown_and_made_by_the_script():
+    shown = {file for page in PAGES for file in linked_files(page) if file.suffix == ".png"}
+    assert shown == set(ROOT.resolve().glob("docs/**/*.png"))
+    script = (ROOT / "docs/screenshots.py").read_text("utf-8")
+    assert [image.name for image in shown if f'"{image.stem}"' not in script] == []
+
+
+@each_page
+def test_no_example_escapes_being_run(page):
+    """Only set-up commands, data and diagrams may stand in a block that is not run."""
+    languages = re.findall(r"^ *```(\w+)", page.read_text("utf-8"), re.M)
+    set_up = {"sh"} if page.name in ("README.md", "install.md") else set()
+    assert set(languages) <= {"console", "pycon", "json", "text", *set_up}
+
+
+def test_the_manual_names_every_flag_and_no_other():
+    commands = "solve", "check", "explain", "enumerate", "convert", "generate", "serve"
+    helps = [run(f"COLUMNS=200 pairwell {command} --help-all").stdout for command in commands]
+    real = flags_in(" ".join(helps))
+    named = flags_in(" ".join(page.read_text("utf-8") for page in PAGES))
+    assert named - real <= {"--reinstall"}  # which is uv's
+    rules = {option.flag for option in options_in("rules").values()}  # named by their keywords
+    assert {option.flag for option in OPTIONS if option.flag} - named - rules == set()
+
+
+def test_the_reference_defines_every_rule():
+    reference = (ROOT / "docs/reference/rules.md").read_text("utf-8")
+    assert [rule for rule in options_in("rules") if f"`{rule}=" not in reference] == []
 
 
 def test_docstring_examples(scratch):
