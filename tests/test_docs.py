@@ -104,7 +104,10 @@ def test_no_example_escapes_being_run(page):
 
 def test_the_manual_names_every_flag_and_no_other():
     commands = "solve", "check", "explain", "enumerate", "convert", "generate", "serve"
-    helps = [run(f"pairwell {c} --help-all || pairwell {c} --help").stdout for c in commands]
+    helps = [
+        run(f"export COLUMNS=200; pairwell {c} --help-all || pairwell {c} --help").stdout
+        for c in commands
+    ]
     real = flags_in(" ".join(helps))
     named = flags_in(" ".join(page.read_text("utf-8") for page in PAGES))
     assert named - real <= {"--reinstall"}  # which is uv's
