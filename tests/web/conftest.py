@@ -18,7 +18,7 @@ def browser():
         (pytest.fail if os.environ.get("CI") else pytest.skip)("there is no Chromium on PATH")
     from playwright.sync_api import expect, sync_playwright
 
-    expect.set_options(timeout=30_000)
+    expect.set_options(timeout=120_000)  # a first search may have to be compiled
     with sync_playwright() as playwright:
         yield launch(playwright)
 

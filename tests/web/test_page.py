@@ -154,6 +154,8 @@ def test_a_stranger_is_asked_about_though_no_name_is_like_theirs(page):
 
 def test_a_scale_of_words_is_put_in_order(page):
     bring(page, "Name,Ann,Bo,Cy\nAnn,,Gold,Tin\nBo,Tin,,Lead\nCy,Tin,Gold,\n")
+    if page.get_by_label("Words of the scale").is_hidden():
+        press(page, "numbers under \"Ann\", \"Bo\" and \"Cy\"")
     page.get_by_label("Words of the scale").fill("Tin > Gold")
     page.keyboard.press("Enter")
     pair_as_listed(page)
@@ -171,6 +173,8 @@ def test_columns_and_cells_can_be_corrected_and_that_undone(page):
     expect(page.locator("#notes")).to_contain_text(
         'D2 was corrected from "Chloé Roy" to "Dev Patel"'
     )
+    page.get_by_label("Use row 5").uncheck()
+    expect(page.get_by_label("“Dev Patel”")).to_be_visible()
     page.get_by_text("Other ways to read").click()
     press(page, "Undo all corrections")
     expect(lead).to_contain_text("Ana Ruiz chose John Smith first, then Chloé Roy.")

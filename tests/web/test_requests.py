@@ -223,15 +223,10 @@ def test_the_table_overrides_the_numbers_of_a_file(tab):
     assert tab.pairs() == {"Sam": "Farm", "Tia": "Lab", "Uma": "Farm", "Vic": "Zoo"}
 
 
-def test_confirming_the_guessed_columns_shows_the_faults_behind_a_question(tab):
-    towns = ["Valbrune", "Orsec", "Pontil"] * 3
-    rows = [["Numéro du club", "Ville", "Choix 1", "Choix 2", "Choix 3"]]
-    homes = ["Valbrune", "Valbrune", "Orsec", "Pontil-sur-Aze", "Miremas", "Orsec"]
-    rows += [[f"50{i + 1}", home, *towns[i : i + 3]] for i, home in enumerate(homes)]
-    tab.upload("a.csv", "\n".join(map(",".join, rows)).encode())
-    asked = tab.post("/read").text
-    assert ('name="confirm"' in asked, "may be the wrong column" in asked) == (True, True)
-    assert "may be the wrong column" not in tab.post("/read", confirm="").text
+def test_columns_can_be_named_for_the_whole_file_as_the_released_form_did(tab):
+    tab.upload("a.csv", PUPILS)
+    shown = tab.post("/read", choice_columns=["Second choice", "First choice"]).text
+    assert "Sam chose Farm first, then Lab." in text_of(shown)
 
 
 def test_files_find_their_roles_in_any_order(tab):

@@ -19,7 +19,6 @@ from page_steps import (
     room_of,
     rooms,
     select,
-    set_role,
     settle,
     solve_again,
     upload,
@@ -149,9 +148,11 @@ def test_workshops_for_certain_years_with_a_drag_a_swap_and_an_undo(page, repeat
         ]
 
     bring(page, "workshops.csv", "workshops.places.xlsx")
-    press(page, "takes only those who share a value")
+    press(page, "Only for those who match")
     press(page, "Yes, continue")
     expect(page.locator("#demand")).to_contain_text("for 15 seats")
+    press(page, "Remove: ")
+    press(page, "Only where")
     use_the_recommended(page)
     solved = rooms(page)
     assert (len(seated(solved)), misplaced()) == (len(year), [])
@@ -192,8 +193,6 @@ def test_workshops_for_certain_years_with_a_drag_a_swap_and_an_undo(page, repeat
 
 def test_three_periods_with_one_workshop_not_running(page, repeated):
     bring(page, "workshops.csv", "workshops.periods.xlsx")
-    for period in 1, 2, 3:
-        set_role(page, f"Period {period}", "When it runs")
     press(page, "Yes, continue")
     expect(page.get_by_label("Several periods")).to_be_checked()
     expect(page.locator("#rules")).to_contain_text("Cooking")
@@ -209,10 +208,12 @@ def test_three_periods_with_one_workshop_not_running(page, repeated):
 def test_mentors_have_their_own_limits(page, repeated):
     limits = {row[2]: int(row[4][-1]) for row in rows_of("mentors.csv")}
     bring(page, "mentees.csv", "mentors.csv")
-    press(page, "Use none of this")
-    for box in page.locator(".attention .doubt select").all():
-        box.select_option(index=2 if "2 or 3" in box.locator("xpath=..").inner_text() else 1)
-    press(page, "Use these answers")
+    press(page, "Other information: “Department”")
+    press(page, "Correct the cell")
+    page.keyboard.type("3")
+    page.keyboard.press("Enter")
+    settle(page)
+    settle_names(page)
     use_the_recommended(page)
     found = rooms(page)
     assert len(seated(found)) == min(
@@ -250,7 +251,6 @@ def test_three_balanced_classes(page, repeated):
     page.get_by_label("A number of groups").check()
     press(page, "Balance by “Gender”")
     add_rule(page, "Balance by", "Attainment")
-    expect(page.locator("#rules small").first).to_contain_text("without")
     use_the_recommended(page)
     found = rooms(page)
     assert [len(members) for members in found.values()] == [30] * 3
@@ -267,9 +267,7 @@ def test_three_balanced_classes(page, repeated):
 
 def test_project_teams_of_four_with_a_friend_if_possible(page, repeated):
     bring(page, "projects.csv")
-    if page.locator(".faulty .tile").count():
-        press(page, "First choice of project")
-    set_role(page, "Name ONE person you would like in your team", "A friend, if possible")
+    press(page, "A friend, if possible")
     settle_names(page)
     press(page, "Yes, continue")
     page.get_by_role("textbox", name="At most").fill("4")

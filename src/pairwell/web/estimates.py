@@ -7,6 +7,7 @@ from pairwell.model.market import MarketData
 from pairwell.model.words import counted, number
 from pairwell.output.rooms import in_order
 from pairwell.output.view import View
+from pairwell.rules.priority import Priority
 from pairwell.web import changes, demand, rule_list
 from pairwell.web.methods import METHODS, jobs_to_compare
 from pairwell.web.rule_offers import Offers
@@ -71,6 +72,8 @@ def of_run(workspace: Workspace, run: Run) -> dict[str, Any]:
         remarks.append(f"{counted(unmet, 'wish is', 'wishes are')} not met.")
     if rivals := len(getattr(view.outcome, "blocking", ())):
         remarks.append(f"In {counted(rivals, 'case')}, two would rather be with each other.")
+    if view.market.rules.of(Priority) and run.job.goal != "stable":
+        remarks.append("This method puts the choices overall before “Who goes first”.")
     return {"bars": [bar for bar in view.bars() if bar.amount or bar.is_choice], "remarks": remarks}
 
 

@@ -28,13 +28,21 @@ class Doubt(NamedTuple):
     has_answered: bool = False
 
 
+def is_name_in_doubt(problem: Problem) -> bool:
+    """A number in doubt, such as "2 or 3", is corrected in its cell instead."""
+    return isinstance(problem, Misspelt) and problem.is_name
+
+
 def open_names(job: Job, preview: Preview) -> dict[str, tuple[str, ...]]:
     """Return each name in doubt, with who could be meant. A class list vouches for its own."""
     corrections = job.reading.get("corrections", {})
     settled = set(map(key, [*corrections, *corrections.values()]))
     is_vouched = "roster" in job.files or "absent" in job.reading
     absent = [] if is_vouched else [name for name in preview.absent if key(name) not in settled]
-    return preview.unknown | dict.fromkeys(sorted(absent, key=in_order), ())
+    slips = {
+        p.typed: p.candidates for p in preview.problems if isinstance(p, Misspelt) and p.is_name
+    }
+    return slips | dict.fromkeys(sorted(absent, key=in_order), ())
 
 
 def corrections_from(job: Job, preview: Preview, form: QueryParams) -> dict[str, str]:

@@ -11,11 +11,9 @@ from pairwell.model.market import MarketData
 from pairwell.model.sides import is_place, place_side
 from pairwell.model.words import listing
 from pairwell.reading.options import COLUMNS, SEVERAL, merged
-from pairwell.reading.preview import Preview
-from pairwell.reading.questions import Offer
-from pairwell.reading.spelling import Misspelt
 from pairwell.web import names, sheets
 from pairwell.web.forms import position
+from pairwell.web.reading_offers import offers_for, taken
 from pairwell.web.uploads import ROLES, Upload, removed, uploads_of, with_uploads
 from pairwell.web.wording import SETTINGS, controls_named, nouns, reading_notes
 from pairwell.web.workspace import Workspace
@@ -37,21 +35,20 @@ def corrected(workspace: Workspace, form: QueryParams) -> Job:
     job, preview = workspace.job, workspace.preview()
     options = _with_settings(dict(job.reading), form)
     options["corrections"] = names.corrections_from(job, preview, form) or None
-    for at, offer in enumerate(_offers(job, preview) if "offer" in form else ()):
-        if form["offer"] == str(at):
-            options = merged(options, offer.options)
-            job = job.changed(rules=offer.rules)
     if "undo" in form:
         options = {name: options.get(name) for name in _NO_CORRECTIONS}
     job = replace(job, reading={k: value for k, value in options.items() if value is not None})
 
+    for at, offer in enumerate(offers_for(job, preview) if "offer" in form else ()):
+        if form["offer"] == str(at):
+            job = taken(job, preview, offer)
     table, column = position(form, "table"), position(form, "column")
     if "holds" in form:
         job = sheets.with_role(job, preview, table, column, form["holds"])
     if "cell" in form:
         job = sheets.with_cell(job, preview, table, position(form, "row"), column, form["cell"])
-    if "confirm" in form:
-        job = sheets.confirmed(job, preview)
+    if "use_row" in form:
+        job = sheets.with_row(job, preview, table, position(form, "row"), form["use_row"] == "true")
     if "role" in form:
         files = (upload.file for upload in uploads_of(job))
         job = with_uploads(job, map(Upload, form.getlist("role"), files))
@@ -73,24 +70,12 @@ def _with_settings(options: dict[str, Any], form: QueryParams) -> dict[str, Any]
     return merged(options, changes)
 
 
-def _offers(job: Job, preview: Preview) -> list[Offer]:
-    """Return the likely readings. Only the organiser can say that a file has no choices in it."""
-    offers = list(preview.question.offers) if preview.question else []
-    lacks_choices = any("no choices were found" in p.message for p in preview.problems)
-    plain = {"layout": "list"}
-    offers = [offer for offer in offers if not (lacks_choices and offer.options == plain)]
-    if lacks_choices and (market := job.changed(reading=plain).preview().market):
-        summary = "It is only a list of names: put them in pairs or groups by lot"
-        offers.append(Offer(summary, listing(market.agents, 3), plain))
-    return offers
-
-
 def screen(workspace: Workspace, *, all_rows: bool = False) -> dict[str, Any]:
     """Return what check.html shows."""
     job, preview = workspace.job, workspace.preview()
     market = preview.market
     # A name in doubt has a question of its own.
-    problems = [p for p in preview.problems if not isinstance(p, Misspelt)]
+    problems = [p for p in preview.problems if not names.is_name_in_doubt(p)]
     shown = sheets.sheets_of(job, preview, problems, all_rows)
     in_table = [problem for sheet in shown for row in sheet.rows for problem in row.problems]
     settings = [
@@ -110,7 +95,7 @@ def screen(workspace: Workspace, *, all_rows: bool = False) -> dict[str, Any]:
         "roles": ROLES,
         "is_corrected": bool(job.reading.keys() - _NO_CORRECTIONS),
         "texts": {k: joint.join(_as_list(job.reading.get(k))) for k, joint in _TEXTS.items()},
-        "offers": _offers(job, preview),
+        "offers": offers_for(job, preview),
         "nouns": market and nouns(market),
         "place_side": market and place_side(market),
         "examples": _examples(market) if market else [],
@@ -122,17 +107,8 @@ def screen(workspace: Workspace, *, all_rows: bool = False) -> dict[str, Any]:
         "other_problems": [problem for problem in problems if problem not in in_table],
         "asked": asked,
         "asks_scale": "scale" in named,
-        "can_confirm": _can_confirm(workspace, preview),
         "settings": [select for select in settings if select not in asked],
     }
-
-
-def _can_confirm(workspace: Workspace, preview: Preview) -> bool:
-    """Whether saying that the columns are right would settle the question."""
-    if not preview.question or not any("choice" in roles.values() for _, roles in preview.tables):
-        return False
-    after = workspace.preview(sheets.confirmed(workspace.job, preview))
-    return after.question is None or after.question.message != preview.question.message
 
 
 def _examples(market: MarketData) -> list[str]:

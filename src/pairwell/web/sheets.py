@@ -44,6 +44,7 @@ class Row(NamedTuple):
     number: int
     cells: list[Cell]
     problems: list[Problem]
+    is_used: bool | None  # None if that cannot be chosen
 
 
 class Sheet(NamedTuple):
@@ -59,11 +60,19 @@ class Sheet(NamedTuple):
 
 
 def sheets_of(job: Job, preview: Preview, problems: Sequence[Problem], whole: bool) -> list[Sheet]:
-    return [_sheet(job, table, roles, problems, whole) for table, roles in preview.tables]
+    return [
+        _sheet(job, table, roles, preview.rows.get(table.file), problems, whole)
+        for table, roles in preview.tables
+    ]
 
 
 def _sheet(
-    job: Job, table: Table, roles: Mapping[int, str], problems: Sequence[Problem], whole: bool
+    job: Job,
+    table: Table,
+    roles: Mapping[int, str],
+    row_roles: Mapping[int, str] | None,
+    problems: Sequence[Problem],
+    whole: bool,
 ) -> Sheet:
     choices = _having(roles, "choice")
     is_numbered = len(choices) <= _MOST_NUMBERED_CHOICES and "score" not in roles.values()
@@ -86,11 +95,14 @@ def _sheet(
     most = min(table.height, _MOST_CELLS // max(1, len(order)))
     first = range(most if whole or most <= 2 * _FIRST_ROWS else _FIRST_ROWS)
     rows = []
-    for at in dict.fromkeys([*faulty[:_MOST_FAULTY_ROWS], *first]):
+    special = [at for at, number in enumerate(table.numbers) if number in (row_roles or ())]
+    for at in dict.fromkeys([*faulty[:_MOST_FAULTY_ROWS], *first, *special[:_MOST_FAULTY_ROWS]]):
         own = faults.get(table.numbers[at], [])
         marked = {problem.column for problem in own}
         cells = [Cell(c, table.columns[c][at], table.label(c) in marked) for c in order]
-        rows.append(Row(table.numbers[at], cells, own))
+        row_role = None if row_roles is None else row_roles.get(table.numbers[at], "answer")
+        is_fixed = row_role in (None, "capacity", "minimum") or not _is_as_in_file(table)
+        rows.append(Row(table.numbers[at], cells, own, None if is_fixed else row_role == "answer"))
 
     role = _file_role(job, table)
     can_edit = bool(role) and _is_as_in_file(table)
@@ -134,16 +146,7 @@ def with_role(job: Job, preview: Preview, at: int, column: int, wanted: str) -> 
     for each, option in COLUMNS.items():
         keys = [_column_key(table, c) for c in columns[each]]
         options[option] = (keys if option in SEVERAL else "".join(keys)) or None
-    return _with_options(job, _table_key(job, table), options)
-
-
-def confirmed(job: Job, preview: Preview) -> Job:
-    """Return the job with each column given the role that it was guessed to have."""
-    for at, (table, roles) in enumerate(preview.tables):
-        if roles and _is_as_in_file(table):
-            column, role = list(roles.items())[-1]
-            job = with_role(job, preview, at, column, role)
-    return job
+    return _with_options(job, table, _table_key(job, preview, table), options)
 
 
 def with_cell(job: Job, preview: Preview, at: int, row: int, column: int, text: str) -> Job:
@@ -162,7 +165,17 @@ def with_cell(job: Job, preview: Preview, at: int, row: int, column: int, text: 
             cells.append(cell)
     if tidy(text) != was:
         cells.append(place | {"was": was, "now": tidy(text)})
-    return _with_options(job, key, {"cells": cells or None})
+    return _with_options(job, table, key, {"cells": cells or None})
+
+
+def with_row(job: Job, preview: Preview, at: int, row: int, is_used: bool) -> Job:
+    table, _ = _table(preview, at, 0)
+    if row not in table.numbers or table.file not in preview.rows:
+        raise InputError("This row cannot be left out here. Delete it in the file.")
+    key = _table_key(job, preview, table)
+    roles = dict(job.reading.get("per_table", {}).get(key, {}).get("row_roles", {}))
+    roles[str(row)] = "answer" if is_used else "ignore"
+    return _with_options(job, table, key, {"row_roles": roles})
 
 
 def with_friend_column(job: Job, preview: Preview, heading: str) -> Job:
@@ -172,6 +185,17 @@ def with_friend_column(job: Job, preview: Preview, heading: str) -> Job:
     raise InputError("There is no such column. Reload the page.")
 
 
+def with_other_information(job: Job, preview: Preview, headings: Sequence[str]) -> Job:
+    """Return the job with these columns known to be no choices, limits or the like."""
+    for table, _ in preview.tables:
+        key, found = _table_key(job, preview, table), map(table.find, headings)
+        if own := [_column_key(table, column) for column in found if column is not None]:
+            given = {**job.reading, **job.reading.get("per_table", {}).get(key, {})}
+            before = [x for x in given.get("ignore_columns", ()) if table.locate(x) is not None]
+            job = _with_options(job, table, key, {"ignore_columns": [*before, *own]})
+    return job
+
+
 def _column_key(table: Table, column: int) -> str:
     """Name a column for `read`: by its heading, unless that could be taken for something else."""
     heading = table.headings[column]
@@ -179,9 +203,16 @@ def _column_key(table: Table, column: int) -> str:
     return heading if is_plain else letter(column)
 
 
-def _with_options(job: Job, key: str, options: Mapping[str, Any]) -> Job:
+def _with_options(job: Job, table: Table, key: str, options: Mapping[str, Any]) -> Job:
     """Set one table's options. None takes one away, also where it was given for every table."""
-    reading = {name: value for name, value in job.reading.items() if name not in options}
+
+    def is_overruled(name: str, value: Any) -> bool:
+        """One that names only another table's columns stays."""
+        named = [str(each) for each in (value if isinstance(value, list) else [value])]
+        starts = [each.partition(":")[0].partition("=")[0] for each in named]
+        return name in options and any(table.locate(x) is not None for x in (*named, *starts))
+
+    reading = {name: value for name, value in job.reading.items() if not is_overruled(name, value)}
     reading = merged(reading, {"per_table": {key: options}})
     reading["per_table"] = {
         table: kept
@@ -211,8 +242,6 @@ def _file_role(job: Job, table: Table) -> str:
     return max(own, key=lambda upload: len(upload.file.name)).role if own else ""
 
 
-def _table_key(job: Job, table: Table) -> str:
+def _table_key(job: Job, preview: Preview, table: Table) -> str:
     role = _file_role(job, table)
-    if role not in _FILE_KEYS or not table.sheet:
-        return _FILE_KEYS.get(role, role)
-    return f"{_FILE_KEYS[role]}/{table.sheet}" if "second" in job.files else table.sheet
+    return preview.keys.get(table.file) or _FILE_KEYS.get(role, role)

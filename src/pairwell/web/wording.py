@@ -60,6 +60,7 @@ _CONTROLS: dict[str, str] = {
     "roster": "Class list",
     "supervisors": "Supervisors",
     "corrections": "Who is meant?",
+    "row_roles": "Use this row",
     "unlisted": "Yes, place everyone",
     "capacity": "At most",
     "minimum": "At least",
@@ -95,9 +96,7 @@ PLACE_ROLES = {
     "place": "Place that they offer",
 }
 _ROLES = {"name": "Name", "choice": "1st choice", "unused": "Other information"}
-_COLUMN_WORDS = {
-    COLUMNS[role]: text for role, text in (_ROLES | PEOPLE_ROLES | PLACE_ROLES).items()
-}
+COLUMN_WORDS = {COLUMNS[role]: text for role, text in (_ROLES | PEOPLE_ROLES | PLACE_ROLES).items()}
 
 
 def plainly(message: str | Problem) -> str:
@@ -118,10 +117,12 @@ def _with_mentions(text: str) -> str:
 
 def _control(mention: Mention) -> str:
     keyword, value = mention
-    if keyword in _COLUMN_WORDS:
-        return f"“{_COLUMN_WORDS[keyword]}” in the menu over a column"
+    if keyword in COLUMN_WORDS:
+        return f"“{COLUMN_WORDS[keyword]}” in the menu over a column"
     if keyword == "goal" and value in METHODS:
         return f"“{METHODS[value].title}”"
+    if keyword == "layout":
+        return f"the “Layout” {value or ''}".strip()
     if keyword in SETTINGS:
         question, values = SETTINGS[keyword]
         return f"“{values.get(True if value is None else value, question)}”"
@@ -137,7 +138,7 @@ def controls_named(problems: Iterable[Problem]) -> set[str]:
         for problem in problems
         for mention in mentions(_with_mentions(problem.message))
     )
-    return {"columns" if keyword in _COLUMN_WORDS else keyword for keyword in keywords}
+    return {"columns" if keyword in COLUMN_WORDS else keyword for keyword in keywords}
 
 
 def nouns(market: MarketData) -> tuple[Noun, Noun]:

@@ -82,11 +82,9 @@ class Workspace:
             job = replace(self.job, reading=reading)
         if not job.files:
             raise InputError("No file has been added yet. Go back, and add one.")
-        # Such a rule may be the answer to a question about a column of the places.
-        rules = {"same": job.rules["same"]} if job.rules.get("same") else {}
-        found = self._cached(Job(job.files, job.reading, rules))
+        found = self._cached(Job(job.files, job.reading))
         if found.market is None and job.goal in PLANNERS:  # for these, a list of names will do
-            return self._cached(Job(job.files, job.reading, rules, job.goal))
+            return self._cached(Job(job.files, job.reading, goal=job.goal))
         return found
 
     def _cached(self, wanted: Job) -> Preview:

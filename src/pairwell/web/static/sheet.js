@@ -1,4 +1,4 @@
-// The table of a file: the menu over each column, and correcting a cell in place.
+// The table of a file: the menu over each column, the tick beside each row, and correcting a cell.
 import { draw } from "./screens.js";
 import { attempt, find } from "./server.js";
 
@@ -14,6 +14,7 @@ function correct(element, change) {
 
 addEventListener("change", ({ target }) => {
   if (target.matches(".sheet select[data-column]")) correct(target, { holds: target.value });
+  if (target.matches(".sheet input[data-row]")) correct(target, { use_row: target.checked });
 });
 
 addEventListener("focusin", ({ target }) => {
