@@ -154,3 +154,17 @@ def test_every_command_and_saved_file_carries_the_rules(solved, run, line):
     converted = solved(f"market.json {goal}")
     assert converted.get("rules", {}).keys() >= first["rules"].keys() - {"capacity", "priority"}
     assert converted.get("size") == first.get("size")
+
+
+def test_check_says_when_a_file_was_forgotten(solved, run):
+    solved(f"{TRACKS} --quota Capacity:0-1 -o result.json")
+    code, _, err = run("check tracks.csv --result result.json")
+    assert (code, "made from tracks.csv and tracks.projects.csv" in err) == (2, True)
+
+
+def test_a_rule_may_use_a_column_of_the_class_list(run):
+    Path("asked.csv").write_text("Name,First choice\nAnn,Bo\nBo,Ann\nCy,Di\n")
+    Path("class.csv").write_text("Name,Gender\nAnn,F\nBo,M\nCy,F\nDi,M\n")
+    code, out, err = run("solve asked.csv --roster class.csv --groups 2 --same Gender --json")
+    assert (code, "Not used" in err) == (0, False)
+    assert sorted(json.loads(out)["groups"]) == [["Ann", "Cy"], ["Bo", "Di"]]

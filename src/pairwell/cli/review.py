@@ -127,8 +127,14 @@ def _opened(flags: Flags, result: str | None) -> tuple[MarketData, Any, "SavedRe
     goal = saved.settings.get("goal")
     # Groups and schedules read a file differently: choices are optional, and may be one-way.
     planner = goal if goal in PLANNERS else None
-    market = read_market(own.changed(reading=job.reading, rules=job.rules, goal=planner))
-    terminal.tell_notes(_changed_sources(saved.settings.get("sources", []), market))
+    sources = [source for source in saved.settings.get("sources", []) if isinstance(source, dict)]
+    try:
+        market = read_market(own.changed(reading=job.reading, rules=job.rules, goal=planner))
+    except InputError:
+        if len(sources) > len(job.files):
+            raise InputError(_files_forgotten(sources)) from None
+        raise
+    terminal.tell_notes(_changed_sources(sources, market))
     matching, notes = saved.matching(market)
     terminal.tell_notes(notes)
     return market, matching, saved
@@ -156,10 +162,19 @@ def _with_proof(market: MarketData, matching: Any, saved: "SavedResult") -> Any:
     return goal.with_proof(market, matching, saved.settings) if goal and saved.tables else matching
 
 
-def _changed_sources(sources: list[Any], market: MarketData) -> list[str]:
+def _files_forgotten(sources: list[dict[str, Any]]) -> str:
+    """Without a class list or a table of places, the faults that follow would mislead."""
+    names = listing([source.get("name") for source in sources])
+    return (
+        f"The result was made from {names}, and cannot be read with fewer files. "
+        "Give them all as they were given to solve, or give the saved job."
+    )
+
+
+def _changed_sources(sources: list[dict[str, Any]], market: MarketData) -> list[str]:
     digests = [digest for _, digest in market.sources]
     return [
         f"The result was made from {source.get('name')}, which has changed or is not given here."
         for source in sources
-        if isinstance(source, dict) and source.get("sha256") not in digests
+        if source.get("sha256") not in digests
     ]

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from pairwell.model.messages import joined, mentions
+from pairwell.model.messages import Mention, joined, mentions
 from pairwell.model.words import printable
 
 _MOST_SHOWN = 25
@@ -81,7 +81,9 @@ def _in_full(problem: Problem) -> str:
 
 def _note_keywords(error: Exception) -> None:
     """A traceback shows this below the message, whose text names the command's flags."""
-    named = {mention.as_flag(): mention for mention in mentions(message_of(error))}
-    if named:
-        keywords = (f"{flag} is {mention.as_keyword()}" for flag, mention in named.items())
+    examples: dict[str, Mention] = {}
+    for mention in mentions(message_of(error)):
+        examples.setdefault(mention.keyword, mention)
+    if examples:
+        keywords = (f"{each.as_flag()} is {each.as_keyword()}" for each in examples.values())
         error.add_note(printable(f"In Python, {'; '.join(keywords)}."))

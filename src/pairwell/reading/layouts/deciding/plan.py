@@ -99,7 +99,8 @@ def _roster(request: Request, sheets: list[Sheet]) -> Answers | None:
     shared = Options(corrections=request.options.corrections, per_table=request.options.per_table)
     options, judge = replace(shared.at("roster"), layout="list"), Judge()
     if isinstance(given, Document):
-        sheet = with_header(Sheet(given.tables[0], options, "roster", "roster"))
+        ruled = request.rule_columns or ()
+        sheet = with_header(Sheet(given.tables[0], options, "roster", "roster", reserved=ruled))
         sheet = with_true_header(sheet, sheets, judge)
         refuse_unknown_columns(request, [sheet])
     elif isinstance(given, list | tuple | set | frozenset | range):
