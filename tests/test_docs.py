@@ -110,7 +110,7 @@ def test_the_manual_names_every_flag_and_no_other():
     ]
     real = flags_in(" ".join(helps))
     named = flags_in(" ".join(page.read_text("utf-8") for page in PAGES))
-    assert named - real <= {"--reinstall"}  # which is uv's
+    assert named - real <= {"--python", "--reinstall"}  # which are uv's
     rules = {option.flag for option in options_in("rules").values()}  # named by their keywords
     assert {option.flag for option in OPTIONS if option.flag} - named - rules == set()
 
