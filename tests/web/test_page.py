@@ -154,8 +154,6 @@ def test_a_stranger_is_asked_about_though_no_name_is_like_theirs(page):
 
 def test_a_scale_of_words_is_put_in_order(page):
     bring(page, "Name,Ann,Bo,Cy\nAnn,,Gold,Tin\nBo,Tin,,Lead\nCy,Tin,Gold,\n")
-    if page.get_by_label("Words of the scale").is_hidden():
-        press(page, "numbers under \"Ann\", \"Bo\" and \"Cy\"")
     page.get_by_label("Words of the scale").fill("Tin > Gold")
     page.keyboard.press("Enter")
     pair_as_listed(page)

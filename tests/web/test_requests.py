@@ -1,6 +1,7 @@
 """The page's requests, without a browser."""
 
 import html
+import io
 import json
 import re
 import time
@@ -8,6 +9,7 @@ import zipfile
 from pathlib import Path
 
 import httpx
+import openpyxl
 import pytest
 
 from pairwell.web.app import TOKEN_HEADER
@@ -173,6 +175,27 @@ def test_a_latecomer_must_have_the_columns_that_rules_use(tab):
     assert tab.pairs()["Wes"] == "Farm"
     tab.post("/change", drop="('latecomers', 'Wes')")
     assert "Wes" not in tab.board()
+
+
+def test_the_names_of_rooms_and_the_title_stay_text_and_are_saved(tab):
+    name, title = '"><i>Oak', "=1+1"
+    tab.upload("a.csv", TRIANGLES)
+    tab.solve("groups", kind="groups", size=3)
+    tab.post("/change", kind="rename", name=name, **{"from": "1"})
+    tab.post("/change", kind="title", name=title)
+    tab.result(tab.upload("job.pairwell", tab.post("/save").content))
+    answers = [
+        tab.post("/result"),
+        tab.post("/person", room="1"),
+        tab.post("/person", who="A"),
+        tab.post("/try", kind="move", who="A", room="1"),
+        tab.post("/download", suffix=".html"),
+        tab.post("/download", suffix=".html", handout="yes"),
+    ]
+    assert [("&lt;i&gt;Oak" in a.text, "<i>Oak" in a.text) for a in answers] == [(True, False)] * 6
+    book = openpyxl.load_workbook(io.BytesIO(tab.post("/download", suffix=".xlsx").content))
+    cells = [cell for sheet in book for row in sheet for cell in row if cell.value == title]
+    assert {cell.data_type for cell in cells} == {"s"}
 
 
 def test_two_who_are_left_out_can_be_put_together(tab):

@@ -1,13 +1,11 @@
 """The options of `read` in plain words, and messages reworded for people with no terminal."""
 
-import re
 from collections.abc import Iterable
 from typing import Any
 
 from pairwell.model.errors import Problem, placed
 from pairwell.model.market import MarketData
-from pairwell.model.messages import Mention, Message, kind_of, mentions, worded
-from pairwell.model.option_table import FLAGGED
+from pairwell.model.messages import Mention, kind_of, mentions, worded
 from pairwell.model.sides import place_side
 from pairwell.output.roster import Noun, side_noun
 from pairwell.reading.options import COLUMNS
@@ -102,17 +100,7 @@ COLUMN_WORDS = {COLUMNS[role]: text for role, text in (_ROLES | PEOPLE_ROLES | P
 def plainly(message: str | Problem) -> str:
     """Word a message for the page: it names a control wherever the command names a flag."""
     text = placed(message) if isinstance(message, Problem) else message
-    return worded(_with_mentions(text), _control, asides=False)
-
-
-def _with_mentions(text: str) -> str:
-    """Find the options in a message that names them only as text. Quotations are passed over."""
-    if isinstance(text, Message):
-        return text
-    text = re.sub(r'("[^"]*")| \((?:[^()"]* )?--[a-z][^()"]*\)', lambda x: x[1] or "", text)
-    keywords = {option.flag: keyword for keyword, option in FLAGGED.items()}
-    pieces = re.split(r'("[^"]*"|--[a-z-]*[a-z])', text)
-    return Message(*(Mention(keywords[x]) if x in keywords else x for x in pieces))
+    return worded(text, _control, asides=False)
 
 
 def _control(mention: Mention) -> str:
@@ -133,11 +121,7 @@ def _control(mention: Mention) -> str:
 
 def controls_named(problems: Iterable[Problem]) -> set[str]:
     """Return the options that are the way out of these, with "columns" for any column's role."""
-    keywords = (
-        mention.keyword
-        for problem in problems
-        for mention in mentions(_with_mentions(problem.message))
-    )
+    keywords = (mention.keyword for problem in problems for mention in mentions(problem.message))
     return {"columns" if keyword in COLUMN_WORDS else keyword for keyword in keywords}
 
 
