@@ -8,6 +8,8 @@ import pytest
 
 import pairwell as pw
 from pairwell.api import unwrap
+from pairwell.cli import main
+from pairwell.goals.groups import feasibility
 
 READ = "pairwell.reading.pipeline.read_market"
 EXAMPLES = Path(__file__).parents[2] / "examples"
@@ -197,3 +199,13 @@ def test_help_is_short_and_help_all_has_the_rest(run, monkeypatch, command):
     assert len(short.out.splitlines()) <= 70
     assert "--encoding" in long.out
     assert "--encoding" not in short.out
+
+
+def test_a_search_that_gave_up_does_not_say_impossible(monkeypatch, capsys):
+    monkeypatch.setattr(feasibility, "_trial", lambda *_: feasibility.Trial(None, False))
+    apart = [f"--apart=Amara+{name}" for name in ("Bea", "Dev")] + ["--apart=Bea+Dev"]
+    teams = Path(__file__).parents[2] / "examples/teams.csv"
+    assert main(["solve", str(teams), "--groups=2", "--time-limit=0", *apart]) == 1
+    said = capsys.readouterr().err
+    assert "there may be one" in said
+    assert "Impossible" not in said

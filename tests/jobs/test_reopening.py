@@ -104,6 +104,7 @@ def test_a_result_that_breaks_a_rule_is_shown_with_the_fault(run, edited):
     assert (pairs(result), result["proved"]) == (["AnnCy", "BoDi"], False)
     assert "Ann and Cy must be apart" in text
     assert ("no longer passes its check" in text) != edited
+    assert ("changed by hand" in text) == edited
     run("check job.pairwell", code=1)
 
 

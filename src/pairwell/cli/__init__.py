@@ -6,7 +6,7 @@ import os
 from collections.abc import Sequence
 
 from pairwell.cli import terminal
-from pairwell.model.errors import InfeasibleError, InputError
+from pairwell.model.errors import InfeasibleError, InputError, NotFoundError
 from pairwell.model.words import printable
 
 _FAILED = 1
@@ -36,6 +36,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         count = len(error.problems)
         head = "Error: " if count == 1 else f"Error: there are {count:,} problems.\n"
         return _fail(f"{head}{error}", _BAD_INPUT)
+    except NotFoundError as error:
+        return _fail(printable(error), _FAILED)
     except InfeasibleError as error:
         return _fail(f"Impossible: {printable(error)}", _FAILED)
     except MemoryError:

@@ -110,7 +110,7 @@ def _failing(market: MarketData, stored: Mapping[str, Any], verdict: Verdict) ->
     if not is_plan(stored) and (read_given(market, stored).shares.share != 1).any():
         raise InputError(f"{fault} Start from the job's inputs.")
     outcome = by_hand_from(market, stored)
-    return replace(outcome, own_notes=(fault, *outcome.own_notes))
+    return replace(outcome, own_notes=(Message(fault, kind="fails_check"), *outcome.own_notes))
 
 
 def _matching(job: Job, market: MarketData, stored: Mapping[str, Any], verdict: Verdict) -> Result:

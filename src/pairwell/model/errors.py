@@ -61,6 +61,10 @@ class InfeasibleError(Exception):
         self.partners = tuple(partners)
 
 
+class NotFoundError(InfeasibleError):
+    """A search found no way to meet the rules, and did not prove that there is none."""
+
+
 class SelfCheckError(AssertionError):
     """A result failed its own check, which only a bug in pairwell can cause."""
 

@@ -5,6 +5,7 @@ import numpy as np
 from pairwell.goals.claims import coming_first
 from pairwell.goals.table import GOALS
 from pairwell.model.grouping import GroupSizes, Plan
+from pairwell.model.messages import kind_of
 from pairwell.model.result import Result
 from pairwell.model.sides import choosers, has_applicants, place_side
 from pairwell.model.words import counted, listing, number, quoted, verb_is
@@ -47,7 +48,10 @@ def _faults(view: View) -> list[str]:
         return []
     if not view.faults:
         return ["It was changed by hand, and checked again: every rule holds."]
-    return [f"It was changed by hand, and breaks the rules in {counted(len(view.faults), 'way')}."]
+    breaks = f"breaks the rules in {counted(len(view.faults), 'way')}"
+    if any(kind_of(note) == "fails_check" for note in view.outcome.own_notes):
+        return [f"It is as it was saved, and {breaks}."]
+    return [f"It was changed by hand, and {breaks}."]
 
 
 def _disappointed(view: View) -> list[str]:

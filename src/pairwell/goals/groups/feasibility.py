@@ -19,7 +19,7 @@ from pairwell.goals.groups.rooming import Rooming
 from pairwell.goals.groups.search import search
 from pairwell.goals.groups.start import start
 from pairwell.kernels.grouping import BROKEN
-from pairwell.model.errors import InfeasibleError, message_of
+from pairwell.model.errors import InfeasibleError, NotFoundError, message_of
 from pairwell.model.graph import Ints
 from pairwell.model.grouping import GroupSizes, Size, present
 from pairwell.model.market import MarketData
@@ -47,7 +47,7 @@ def lawful(market: MarketData, size: Size | None, seed: int, watch: Watch) -> In
     if is_impossible:
         raise _conflict(market, size, seed, watch)
     way_out = "Give it more time" if watch.notes else "Try another seed"
-    raise InfeasibleError(
+    raise NotFoundError(
         f"The search found no way to make {sizes} within the rules, though there may be one. "
         f"{way_out}, allow other sizes, or drop a rule."
     )
