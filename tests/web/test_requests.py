@@ -134,6 +134,22 @@ def test_pins_in_groups_hold_when_the_rest_is_solved_afresh(tab):
     assert together("A", "B", "C")
 
 
+def test_a_move_that_can_never_hold_is_not_pinned_so_solving_the_rest_mends_it(tab):
+    tab.upload("a.csv", PUPILS)
+    tab.solve("ranks", capacity=2, minimum="", unlisted="refuse")
+    tab.post("/change", kind="move", who="Sam", room="2")
+    assert "Against the rules" in tab.board()
+    assert "Against the rules" not in tab.again()
+    assert tab.pairs()["Sam"] == "Lab"
+
+
+def test_a_heading_that_both_sides_have_is_offered_for_a_rule(tab):
+    tab.upload("a.csv", b"Mentee,Unit,First choice\nAl,Tax,Xu\nBo,Law,Yu\nCy,Art,Xu\n")
+    tab.upload("b.csv", b"Mentor,Unit,First choice\nXu,Tax,Bo\nYu,Sales,Al\n")
+    tab.post("/read", ignore_columns="Unit")
+    assert "Never for those who match" in tab.post("/solve", **SEATS).text
+
+
 def test_a_rule_can_be_firm_or_a_wish_and_a_wish_has_its_cost(tab):
     tab.upload("a.csv", YEARS)
     tab.post("/rule", kind="quota", item="Year=Y7", bound="least", number=2, strength="must")

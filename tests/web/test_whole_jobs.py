@@ -208,7 +208,7 @@ def test_three_periods_with_one_workshop_not_running(page, repeated):
 def test_mentors_have_their_own_limits(page, repeated):
     limits = {row[2]: int(row[4][-1]) for row in rows_of("mentors.csv")}
     bring(page, "mentees.csv", "mentors.csv")
-    press(page, "Other information: “Department”")
+    press(page, "No rule for now: “Department”")
     press(page, "Correct the cell")
     page.keyboard.type("3")
     page.keyboard.press("Enter")

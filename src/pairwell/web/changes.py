@@ -17,7 +17,7 @@ from pairwell.output.outcomes import render
 from pairwell.output.view import View
 from pairwell.web import rule_list
 from pairwell.web.forms import name_in, position
-from pairwell.web.pins import Pins, repinned
+from pairwell.web.pins import Pins, pinned, repinned
 from pairwell.web.seating import SPARE, Seating, Seats
 from pairwell.web.steps import Step
 from pairwell.web.traits import used_by_rules
@@ -110,7 +110,10 @@ def _pinned(step: Step, seating: Seating, form: QueryParams) -> tuple[Job, Pins,
         people = room.members if room else []
     seats, who = [(v, room) for v in people], listing([names[v] for v in people], 4)
     if form["kind"] == "pin":
-        return *repinned(step.job, step.pins, seating, pin=seats), f"Pinned {who}."
+        job, pins = repinned(step.job, step.pins, seating, pin=seats)
+        if pinned(job, pins, seating).isdisjoint((v, room.place if room else None) for v in people):
+            raise InputError("The rules do not allow them there, so they cannot be pinned.")
+        return job, pins, f"Pinned {who}."
     return *repinned(step.job, step.pins, seating, unpin=seats), f"Unpinned {who}."
 
 

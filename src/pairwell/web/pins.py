@@ -7,8 +7,12 @@ it ties those who are pinned in one group to each other, or else one person to a
 from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
+import numpy as np
+
+from pairwell.goals.table import PLANNERS
 from pairwell.jobs.job import Job
 from pairwell.model.grouping import choices_of
+from pairwell.model.market import MarketData
 from pairwell.rules.in_force import bar_between
 from pairwell.web.rule_list import with_rule
 from pairwell.web.seating import Seating, Seats
@@ -55,7 +59,7 @@ def repinned(
     """Take some pins out, put some in, and tie those in groups to whom they are now with."""
     if not can_pin(seating):
         return job, pins
-    key, pins = seating.market.names.key, pins.in_force(job)
+    market, key, pins = seating.market, seating.market.names.key, pins.in_force(job)
     rules = [rule for rule in job.rules.get("together", ()) if rule not in pins.rules]
     people = set(pins.people)
     for person, room in unpin:
@@ -65,13 +69,24 @@ def repinned(
     for person, room in pin:
         if room and room.place is None:
             people.add(key(person))
-        elif room and room.place is not None and [key(person), key(room.place)] not in rules:
-            rules.append([key(person), key(room.place)])
-    ties = [tie for tie in _ties(seating, people) if tie not in rules] if people else []
+        elif room and room.place is not None and _can_hold(job, market, person, room.place):
+            tie = [key(person), key(room.place)]
+            rules = [*(rule for rule in rules if rule != tie), tie]
+    possible = (pair for pair in _ties(seating, people) if _can_hold(job, market, *pair))
+    ties = [tie for u, v in possible if (tie := [key(u), key(v)]) not in rules]
     return with_rule(job, "together", [*rules, *ties]), Pins(frozenset(people), tuple(ties))
 
 
-def _ties(seating: Seating, people: Collection[str]) -> Iterable[list[str]]:
+def _can_hold(job: Job, market: MarketData, u: int, v: int) -> bool:
+    """A pin that no result could honour would only stop the rest from being solved."""
+    is_any_pair_possible = job.goal in PLANNERS and market.graph.side is None
+    is_possible = is_any_pair_possible or len(market.graph.edges_between(*np.array([[u], [v]])))
+    return bool(is_possible) and not bar_between(market, u, v)
+
+
+def _ties(seating: Seating, people: Collection[str]) -> Iterable[tuple[int, int]]:
+    if not people:
+        return
     market, choices = seating.market, choices_of(seating.market)
     key = market.names.key
 
@@ -87,4 +102,4 @@ def _ties(seating: Seating, people: Collection[str]) -> Iterable[list[str]]:
         own = [v for v in room.members if key(v) in people]
         if len(own) == 1 and len(room.members) > 1:
             own.append(companion(own[0], room))
-        yield from ([key(own[0]), key(other)] for other in own[1:])
+        yield from ((own[0], other) for other in own[1:])

@@ -64,4 +64,5 @@ def _about_columns(offer: Offer, preview: Preview) -> Iterator[str]:
         if option in COLUMN_WORDS and option != "choice_columns" and len(keys) == 1:
             for table in asked:
                 if (column := table.locate(str(keys[0]))) is not None:
-                    yield f"{COLUMN_WORDS[option]}: “{table.label(column)}”"
+                    role = "No rule for now" if option == "ignore_columns" else COLUMN_WORDS[option]
+                    yield f"{role}: “{table.label(column)}”"

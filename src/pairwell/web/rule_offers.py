@@ -6,7 +6,8 @@ names.
 
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import permutations
+from functools import cached_property
+from itertools import permutations, product
 from typing import NamedTuple
 
 from pairwell.jobs.job import Job
@@ -42,6 +43,12 @@ class Suggestion(NamedTuple):
     words: str
 
 
+class _Overlap(NamedTuple):
+    item: str
+    words: str
+    is_likely: bool  # whether most of the people's values are shared
+
+
 class Offers:
     def __init__(self, job: Job, market: MarketData) -> None:
         self._job, self._market = job, market
@@ -56,7 +63,7 @@ class Offers:
         numbers = [t for t in self._people if t.is_number and not t.is_kind]
         yield RuleForm("balance", "Balance by", _by_title([*self._kinds, *numbers]))
         if self._has_places:
-            shared = self._shared()
+            shared = {each.item: each.words for each in self._overlaps}
             yield RuleForm("same", "Only for those who match", shared)
             yield RuleForm("different", "Never for those who match", shared)
         else:
@@ -64,7 +71,7 @@ class Offers:
             yield RuleForm("same", "Only with the same", several)
             yield RuleForm("different", "Never with the same", _by_title(self._kinds))
         where = hosts.one if self._has_places else "group"
-        yield RuleForm("quota", f"At least or at most, in each {where}", _values(self._kinds))
+        yield RuleForm("quota", f"At least or at most, for each {where}", _values(self._kinds))
         if not self._has_places:
             return
         yield RuleForm("priority", "Who goes first", dict(self._orders()))
@@ -91,13 +98,15 @@ class Offers:
         balance = [Suggestion("balance", title, f"Balance by “{title}”") for title in likely]
         same = forms.get("same", {})
         if self._has_places:
-            found += [Suggestion("same", item, f"Only where {same[item]} match") for item in same]
+            overlaps = (each for each in self._overlaps if each.is_likely)
+            found += [Suggestion("same", x.item, f"Only where {x.words} match") for x in overlaps]
         elif self._largest_group() <= _LARGEST_ROOM:
             found += [Suggestion("same", t, f"Same “{t}”") for t in likely if t in same][:2]
         if self._largest_group() > 2:
             found += balance
         rules = self._job.rules
-        new = [each for each in found if each.item not in rules.get(each.keyword, ())]
+        ruled = [*rules.get("same", ()), *rules.get("different", ()), *rules.get("balance", ())]
+        new = [each for each in found if each.item not in ruled]
         return new[:_MOST_SUGGESTED]
 
     def _largest_group(self) -> int:
@@ -109,19 +118,21 @@ class Offers:
         size = options.get("size", 2)
         return int(size[-1] if isinstance(size, list | tuple) else size)
 
-    def _shared(self) -> dict[str, str]:
-        """Return each column of the people's, with one of the places' that has the same values."""
+    @cached_property
+    def _overlaps(self) -> list[_Overlap]:
+        """Each column of the people's, with one of the places' that has some of its values."""
         places, host = is_place(self._market), nouns(self._market)[1].one
-        found = {}
-        for own in self._kinds:
-            for other in self._places:
-                item = own.title if own.title == other.title else f"{own.title}={other.title}"
-                with suppress(InputError):
-                    (column,) = Same.add(self._market, [item]).rules.of(Same)[-1].columns
-                    sides = [places[agents] for agents in column.having.values()]
-                    both = sum(side.any() and not side.all() for side in sides)
-                    if 2 * both >= len(own.column.values) and both:
-                        found[item] = f"“{own.title}” and the {host}’s “{other.title}”"
+        found = []
+        for own, other in product(self._people[:_MOST_TRAITS], self._places[:_MOST_TRAITS]):
+            item = own.title if own.title == other.title else f"{own.title}={other.title}"
+            if not (own.is_kind or own.title == other.title):
+                continue
+            with suppress(InputError):
+                (column,) = Same.add(self._market, [item]).rules.of(Same)[-1].columns
+                sides = [places[agents] for agents in column.having.values()]
+                if shared := sum(side.any() and not side.all() for side in sides):
+                    words = f"“{own.title}” and the {host}’s “{other.title}”"
+                    found.append(_Overlap(item, words, 2 * shared >= len(own.column.values)))
         return found
 
     def _orders(self) -> Iterator[tuple[str, str]]:
@@ -160,7 +171,7 @@ def _by_title(traits: list[Trait]) -> dict[str, str]:
 
 
 def _values(traits: list[Trait], prefix: str = "") -> dict[str, str]:
-    found = {}
+    found: dict[str, str] = {}
     for trait in traits:
         title, values = trait.title, sorted(trait.column.values, key=in_order)
         found |= {f"{prefix}{title}={value}": f"with {title}: {value}" for value in values}
