@@ -73,9 +73,14 @@ def stages_for(rooming: Rooming, order: Sequence[int], steps: int) -> list[Stage
         stages.append(Stage([], dict.fromkeys(firm, _BENDING) | weights, temperature, 0.5))
     if pool.slots > 1 or is_sparse:
         coolings = 1
+    stages += [Stage(firm, weights, temperature, 1 / coolings)] * coolings
+    if not is_sparse:
+        # The last few who have no friend, or are beyond a share, are worth many choices.
+        heavier = choices | {LONELY: 4 * heavy, SHORTFALL: 2 * heavy}
+        warm = Ramp(heavy / 2, heavy / 5)
+        stages.append(Stage(firm, heavier, warm, 0.5 / coolings, aims=[LONELY, SHORTFALL]))
     return [
         *stages,
-        *[Stage(firm, weights, temperature, 1 / coolings)] * coolings,
         Stage([*firm, LONELY], {SHORTFALL: 1}, ALONE, 0.25 / coolings),
         Stage([*firm, LONELY, SHORTFALL], choices, _POLISHING, 0.25 / coolings, aims=order),
         Stage(order, {}, FROZEN, 0.02),
