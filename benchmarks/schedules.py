@@ -1,11 +1,16 @@
 """Schedules of places: beside plain models, and what a rule or a late change costs at scale."""
 
-import time
+import json
+import resource
+import subprocess
+import sys
+import tempfile
 from collections import defaultdict
 from functools import cached_property
+from pathlib import Path
 
-import numpy as np
 from everyday import Places, compare
+from first_run import workshops
 from measure import report
 from plain_model import PlainModel, ones, times
 
@@ -85,52 +90,52 @@ CASES = [
 ]
 
 
-def school(people=3_000, places=300, seats=12):
-    """Return a made-up market in which everyone lists six places, some far more wanted."""
-    chance, titles = np.random.default_rng(0), [f"Workshop {place}" for place in range(places)]
-    appeal = chance.lognormal(0, 0.5, places)
-    lists = {
-        f"Student {person}": chance.choice(titles, 6, False, appeal / appeal.sum()).tolist()
-        for person in range(people)
+def command_seconds(folder, *arguments):
+    """Return the processor time of a whole command."""
+    command = [sys.executable, "-m", "pairwell", "solve", "workshops.csv", "--capacity", "12"]
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    subprocess.run(
+        [*command, "--slots", str(SLOTS), *arguments], cwd=folder, check=True, capture_output=True
+    )
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+
+
+def at_scale(folder):
+    """3,000 students and 300 workshops, with changes that the plain schedule breaks."""
+
+    def matches(name):
+        slots = json.loads((folder / name).read_text())["slots"]
+        return [match for slot in slots for match in slot["matches"]]
+
+    (folder / "workshops.csv").write_text(workshops())
+    command_seconds(folder, "-o", "plain.json")
+    plain = matches("plain.json")
+    place = plain[0]["b"]
+    one, other, *_ = (match["a"] for match in plain if match["b"] == place)
+    changes = {
+        "One --apart": ["--apart", f"{one}+{other}"],
+        "--keep, without a student": ["--keep", "plain.json", "--without", one],
+        "--keep, without a workshop": ["--keep", "plain.json", "--without", place],
     }
-    return pw.Market.from_rankings(lists, titles).with_rules(capacity=seats)
-
-
-def timed(market, **options):
-    began = time.process_time()
-    return pw.schedule(market, SLOTS, **options), time.process_time() - began
-
-
-def ranks(schedule):
-    return np.concatenate([unwrap(slot).match_ranks[0] for slot in schedule.slots])
-
-
-def changes(plain):
-    """Yield changes that the plain schedule breaks."""
-    pairs = plain.slots[0].pairs
-    place = pairs[0][1]
-    one, other, *_ = (person for person, at in pairs if at == place)
-    yield "one apart", {"apart": [(one, other)]}, {}
-    yield "keep, without a student", {"without": [one]}, {"keep": plain}
-    yield "keep, without a workshop", {"without": [place]}, {"keep": plain}
+    for title, flags in changes.items():
+        ratios = [
+            command_seconds(folder, *flags, "-o", "changed.json")
+            / command_seconds(folder, "-o", "plain.json")
+            for _ in range(3)
+        ]
+        changed = matches("changed.json")
+        total = sum(match["rank_a"] for match in changed) / sum(match["rank_a"] for match in plain)
+        report(f"{title}: time, over the plain run's", ratios, at_most=5)
+        report(f"{title}: rank total, in % of the plain run's", 100 * total, at_most=101)
+        report(f"{title}: seats filled, fewer by", len(plain) - len(changed))
 
 
 def main():
-    at_scale()
+    with tempfile.TemporaryDirectory() as folder:
+        at_scale(Path(folder))
+    CASES[0].by_pairwell()  # loads the libraries
     compare(CASES)
-
-
-def at_scale():
-    market = school()
-    plain, _ = timed(market)
-    for title, rules, options in changes(plain):
-        changed = market.with_rules(**rules)
-        found, _ = timed(changed, **options)
-        ratios = [timed(changed, **options)[1] / timed(market)[1] for _ in range(3)]
-        report(f"{title}: time over the plain run's", ratios, at_most=5)
-        total = ranks(found).sum() / ranks(plain).sum()
-        report(f"{title}: rank total over the plain run's", total, at_most=1.01)
-        report(f"{title}: seats filled over the plain run's", len(ranks(found)) / len(ranks(plain)))
 
 
 if __name__ == "__main__":

@@ -122,8 +122,8 @@ def _members(market: MarketData, group: list[Any], rule: str) -> tuple[Member, .
         sides = [0, 1]  # a name that has left one side may still stand on the other
 
     def agent(name: Any, side: int | None) -> int | None:
-        if names.find(name, side):
-            return names.index(name, side, rule)
+        if found := names.find(name, side):
+            return found[0] if len(found) == 1 else names.index(name, side, rule)
         if str(name)[:2] in ("a:", "b:"):
             with suppress(InputError):
                 return names.index(name)

@@ -17,7 +17,7 @@ def both_ways(solve):
     """Return the result as for a small market, and with the steps for larger ones."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(search, "_SMALL", 4)
-        patch.setattr(search, "_NEIGHBOURHOOD", 6)
+        patch.setattr(search, "_NARROW", 6)
         patch.setattr(search, "_SPLITS_WITH_CLOSINGS", 2)
         patch.setattr(search, "_PATIENCE", 1)
         as_larger = solve()

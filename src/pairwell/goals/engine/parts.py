@@ -4,12 +4,12 @@ The values may break some constraints. The excess of those is then minimised bef
 """
 
 from collections.abc import Sequence
-from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from pairwell.goals.engine.exact import LinearObjective, Outcome
+from pairwell.goals.engine.cpsat import CpSat
+from pairwell.goals.engine.exact import Backend, LinearObjective, Outcome
 from pairwell.goals.engine.highs import solver_for
 from pairwell.goals.engine.program import Program, Sums
 from pairwell.goals.engine.progress import Watch
@@ -25,11 +25,16 @@ class Model(NamedTuple):
     objectives: Sequence[LinearObjective]
     ranges: Sequence[range]  # of the values that each can take
     n_leading: int  # the later objectives only decide among equals
+    is_for_cpsat: bool
 
     def minimise(
         self, known_bound: KnownBound, start: Ints | None, effort: float, watch: Watch, seed: int
     ) -> Outcome:
-        backend = partial(solver_for, self.program, list(self.objectives))
+        def backend() -> Backend:
+            if self.is_for_cpsat:
+                return CpSat.of(self.program)
+            return solver_for(self.program, list(self.objectives))
+
         return minimise_in_stages(
             backend,
             self.objectives,
@@ -115,7 +120,7 @@ class Parts:
             is_feasible = earlier[:1] == (0,)
             return max(least, self._known_bound(earlier[1:])) if is_feasible else least
 
-        model = Model(program, objectives, ranges, n_leading)
+        model = Model(program, objectives, ranges, n_leading, self._model.is_for_cpsat)
         outcome = model.minimise(known_bound, np.r_[own, excess[excess > 0]], effort, watch, seed)
         assert outcome.solution is not None
         values = start.values.copy()

@@ -18,7 +18,7 @@ from pairwell.model.ranks import Objective
 from pairwell.model.rules import Pairs
 from pairwell.model.sides import hosts_of
 from pairwell.rules.in_force import limits_of
-from pairwell.rules.limits import Limits, Opening
+from pairwell.rules.limits import Count, Limits, Opening
 
 
 class Aim(Enum):
@@ -100,6 +100,10 @@ class Day:
     def has_like_slots(self) -> bool:
         """Whether the slots could change places, with no rule or cost the wiser."""
         return bool((self.seats == self.seats[0]).all()) and not self.has_kept
+
+    @property
+    def has_balance(self) -> bool:
+        return any(isinstance(limit, Count) and limit.weights is not None for limit in self.limits)
 
     @property
     def has_kept(self) -> bool:

@@ -92,4 +92,5 @@ def _model(day: Day, program: Program, objectives: list[LinearObjective]) -> Mod
         else:
             least, most = seats * cost.per_edge.min(initial=0), seats * cost.per_edge.max(initial=0)
         ranges.append(range(least, most + 1))
-    return Model(program, objectives, ranges, day.n_leading)
+    # The relaxation says little about a balance, and CP-SAT's search does better there.
+    return Model(program, objectives, ranges, day.n_leading, is_for_cpsat=day.has_balance)

@@ -24,9 +24,10 @@ from pairwell.model.graph import Bools, Ints
 
 # Sizes, in decisions: edges times slots.
 _SMALL = 300  # the exact model at once
-_NEIGHBOURHOOD = 1_200  # to begin with
+_NARROW, _WIDE = 400, 1_200  # a neighbourhood, to begin with
+_USUAL = 8_000  # beyond this the day's program gets more effort
 _LARGE = 20_000  # nearly the best ranks will do
-_HUGE = 100_000  # no exact model by default, and only some of the places that were not listed
+_HUGE = 100_000  # only some of the places that were not listed
 _UNLISTED_EACH = 6
 _NEARLY = 0.005  # of the rank total
 
@@ -38,7 +39,7 @@ _EXACT_EFFORT = 4.0
 
 _SPLITS, _SPLITS_WITH_CLOSINGS, _SPLIT_WORK = 5, 40, 300_000  # times, and times the size
 _MOST_REFILLS = 3  # of each slot
-_PATIENCE, _PATIENCE_IF_LARGE = 6, 2  # neighbourhoods in a row that bring nothing
+_PATIENCE, _HASTE = 6, 2  # neighbourhoods in a row that bring nothing
 _FEW_BROKEN = 20  # constraints, which are repaired without the day's program
 _REPAIRS_AFTER_STOP = 3
 
@@ -110,7 +111,8 @@ class _Search:
             start = min(start, kept, key=lambda point: point.score)
         with self._watch.interruptible():
             self._search(self._refill(start))
-        if not (self._is_infeasible or self._will_do(self.best)):
+        was_stopped = bool(self._watch.notes)
+        if (was_stopped or not self.best.is_feasible) and not self._is_infeasible:
             self._salvage(start)
             self._salvage(self.best)
         if not self.best.is_feasible:
@@ -124,12 +126,15 @@ class _Search:
 
     def _search(self, start: Point) -> None:
         is_large = self._size > _LARGE
-        if is_large and np.count_nonzero(start.excess) <= _FEW_BROKEN:
-            self._improve(start, _IMPROVING_EFFORT, _PATIENCE_IF_LARGE)
-        elif is_large and self._nesting.is_complete:
-            self._improve(start, _IMPROVING_EFFORT)
+        is_nearly_feasible = np.count_nonzero(start.excess) <= _FEW_BROKEN
+        if is_large and (is_nearly_feasible or self._nesting.is_complete):
+            is_late_change = self._day.has_kept and start.is_feasible
+            self._improve(start, _IMPROVING_EFFORT, _HASTE if is_late_change else _PATIENCE)
         # Where the limits nest, the flow has solved the day's program, and the exact one is quick.
-        if self._size > _SMALL and not self._nesting.is_complete and not self._is_done():
+        needs_day = self._size > _SMALL and not self._nesting.is_complete
+        if is_large and self._day.has_balance and self.best.is_feasible:
+            needs_day = False  # CP-SAT would get nowhere
+        if needs_day and not self._is_done():
             self._solve_day()
             if not self._is_done():
                 self._improve(self._share_out(), _IMPROVING_EFFORT)
@@ -214,15 +219,15 @@ class _Search:
 
     def _solve_day(self) -> None:
         """Tighten the bounds by the day's program, and take its edges as the ideal."""
-        model = whole_day(self._day)
-        outcome = model.minimise(self._lower_bound, None, _DAY_EFFORT, self._watch, self._seed)
+        model, effort = whole_day(self._day), _DAY_EFFORT * max(self._size / _USUAL, 1)
+        outcome = model.minimise(self._lower_bound, None, effort, self._watch, self._seed)
         self._is_infeasible = outcome.is_infeasible and self._has_every_edge
         if outcome.solution is not None:
             self._note_bounds(outcome.values, outcome.lower_bounds)
             self._ideal = outcome.solution[: self._day.graph.m] > 0
 
     def _improve(self, point: Point, effort: float, patience: int = _PATIENCE) -> None:
-        size, in_vain = float(_NEIGHBOURHOOD), 0
+        size, in_vain = float(_WIDE if self._size > _LARGE or self._day.has_balance else _NARROW), 0
         while effort > 0 and in_vain < patience and not self._is_done():
             found, outcome = self._solve_near(point, int(size), self._watch, self._ideal)
             in_vain = 0 if found.score < point.score else in_vain + 1
@@ -284,7 +289,7 @@ class _Search:
         self._chance = np.random.default_rng(self._seed)
         for _ in range(_REPAIRS_AFTER_STOP):
             if not point.is_feasible:
-                point, _ = self._solve_near(point, _NEIGHBOURHOOD, Watch(), self._by_flow)
+                point, _ = self._solve_near(point, _WIDE, Watch(), self._by_flow)
         while not point.is_feasible:
             is_used = point.values[: self._size] > 0
             is_involved = self._parts.variables_in(point.excess > 0)[: self._size]
