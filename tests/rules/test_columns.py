@@ -27,6 +27,8 @@ def workshops(**columns):
         (["Year 7", "Year 9"], "Years 8 to 9", ("Year 9",)),
         (["Year 7", "Year 9"], "7", ("Year 7",)),
         (["7a", "7b", "8a"], "7", ("7a", "7b")),
+        (["7", "8"], "All", ("7", "8")),
+        (["All", "Some"], "All", ("All",)),
         (["7", "8"], "7,8", ("7", "8")),
         (["1", "2"], "1,5", ("1,5",)),
         (["7-9", "10-12"], "7-9", ("7-9",)),
@@ -148,3 +150,32 @@ def test_closing_is_no_remedy_where_there_are_no_places():
     with pytest.raises(pw.InfeasibleError) as raised:
         pw.stable(market.with_rules(minimum={"Ann": 1, "Cy": 1}))
     assert "close" not in str(raised.value)
+
+
+def test_a_cell_that_matches_nothing_opposite_gets_a_note():
+    market = workshops(Year=[7, 7, 8, 8, "7; 8", "Seniors"]).with_rules(same=["Year"])
+    assert [note for note in market.notes if "matches nothing" in note] == [
+        '"Seniors" under "Year" (Kites) matches nothing on the other side. Correct it, or leave '
+        "the cell blank to allow anyone."
+    ]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_priority_decides_among_equally_good_ranks_and_schedules(seed):
+    places = ["Clay", "Kites", "Judo", "Film"]
+    market = pw.Market.from_rankings(dict.fromkeys(PEOPLE, places), places)
+    years = dict(zip(PEOPLE, [7, 9, 7, 9], strict=True))
+    market = market.with_rules(columns={"Year": years}, priority="Year:high")
+    day = [pair for slot in pw.schedule(market, 2, seed=seed).slots for pair in slot.pairs]
+    for pairs in pw.best_ranks(market, seed=seed).pairs, day:
+        assert {who for who, place in pairs if place in places[:2]} == {"Bo", "Di"}
+
+
+def test_priority_only_breaks_the_ties_of_a_supervisor_who_ranks():
+    supervisors = {"Vale": {"places": PLACES, "ranking": ["Ann", ["Bo", "Cy"], "Di"]}}
+    market, priority = workshops(Year=[1, 2, 3, 4]), {"priority": "Year:high"}
+    for ruled in (
+        market.with_rules(supervisors=supervisors, **priority),
+        market.with_rules(**priority).with_rules(supervisors=supervisors),
+    ):
+        assert ruled.rankings()["Clay"] == ["Ann", "Cy", "Bo", "Di"]

@@ -21,6 +21,7 @@ _BETWEEN_VALUES = re.compile(r"[;\n]")
 _RANGE = re.compile(r"(\D*?)\s*(\d{1,4})\s*(?:-|–|to)\s*\D*?(\d{1,4})")
 _ONE_NUMBER = re.compile(r"\D*(\d{1,4})\D*")
 _DIGITS = re.compile(r"\d+")
+_EVERY_VALUE = ("all", "any", "everyone", "anyone", "both", "*")
 
 
 @dataclass(frozen=True)
@@ -81,7 +82,20 @@ class Column:
             values = [value for piece in values for value in _in_range(piece, numbered)]
             spelt = (spelling.setdefault(loose(value), value) for value in values)
             parts[cell] = tuple(dict.fromkeys(spelt))
+        for cell in parts:
+            if loose(cell) in _EVERY_VALUE and (others := self._opposite(cell)):
+                parts[cell] = tuple(dict.fromkeys(v for other in others for v in parts[other]))
         return parts
+
+    def _opposite(self, cell: str) -> list[str]:
+        """Return the other side's different cells, if only one side has this one."""
+        if self.side is None:
+            return []
+        sides = {
+            bool(self.side[v]) for v, own in enumerate(self.cells) if loose(own) == loose(cell)
+        }
+        others = (own for v, own in enumerate(self.cells) if own and self.side[v] not in sides)
+        return list(dict.fromkeys(others))
 
     def value_named(self, name: object, rule: str) -> str:
         for value in self.values:

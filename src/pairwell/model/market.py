@@ -37,6 +37,8 @@ class MarketData:
     silent_side: int | None = None
     # 0 or 1 if a rule has told which side has the places, as supervisors do.
     stated_place_side: int | None = None
+    # Whether the places' scores are nothing but the people's priority, from 1 above the unlisted.
+    is_ranked_by_priority: bool = False
     # The other columns of the files, by heading: a cell per agent, and "" where there is none.
     columns: Mapping[str, Sequence[str]] = field(default_factory=dict)
     # What the files call those on side a and on side b, in the singular; "" where they do not say.

@@ -9,7 +9,7 @@ import numpy as np
 from pairwell.model.errors import InputError
 from pairwell.model.graph import Floats, Ints
 from pairwell.model.market import MarketData
-from pairwell.model.sides import favoured_side
+from pairwell.model.sides import favoured_side, place_side
 
 ORDERS = ("total", "first", "worst", "score")
 
@@ -72,9 +72,12 @@ class Objective:
         if self.market.unlisted_score is not None:
             yield np.sum([rank == 0 for rank in ranks], axis=0)
             ranks = self._with_unlisted_last(ranks)
+        places = place_side(self.market)
         for ends in self.turns:
             own = [ranks[end] for end in ends]
-            if self.order == "total":
+            if self.market.is_ranked_by_priority and ends != self.turns[0] and ends == (places,):
+                yield from self._by_priority(ranks[1 - places], edges)
+            elif self.order == "total":
                 yield np.sum(own, axis=0)
             elif self.order == "score":
                 graph = self.market.graph
@@ -86,6 +89,14 @@ class Objective:
                 sign, levels = (-1, levels[:-1]) if self.order == "first" else (1, levels[:0:-1])
                 for level in levels:
                     yield sign * np.sum([rank == level for rank in own], axis=0)
+
+    def _by_priority(self, ranks: Ints, edges: Ints | None) -> Iterator[Ints]:
+        """Those who go first are placed first, and then their own ranks weigh the most."""
+        market, graph = self.market, self.market.graph
+        scores = (graph.score_a, graph.score_b) if edges is None else graph.scores(edges)
+        weight = np.rint(scores[place_side(market)] - (market.unlisted_score or 0)).astype(np.int64)
+        yield -weight
+        yield weight * ranks
 
     def _with_unlisted_last(self, ranks: tuple[Ints, Ints]) -> tuple[Ints, Ints]:
         who, _, score = self.market.listed_preferences()

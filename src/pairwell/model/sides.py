@@ -89,7 +89,8 @@ def can_pair(market: MarketData, u: int, v: int) -> bool:
 
 def favoured_side(market: MarketData) -> str:
     """Name the side whose ranks come first by default: "a", "b" or "both"."""
-    if market.stated_place_side is not None and market.graph.has_capacities:
+    people_apply = market.graph.has_capacities or market.is_ranked_by_priority
+    if market.stated_place_side is not None and people_apply:
         return "b" if market.stated_place_side == 0 else "a"
     return applicants(market.graph) or "both"
 

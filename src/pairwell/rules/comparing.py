@@ -5,7 +5,7 @@ Between a person and a place, that is eligibility. A blank bars nothing.
 
 from abc import ABC
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 from typing import Any, ClassVar, Self
@@ -26,6 +26,7 @@ from pairwell.rules.rule import Rule, Violation, adding, one_or_several
 
 # The title of a column that was given as a mapping.
 _UNTITLED = "value"
+_MOST_NOTED = 5
 
 
 @dataclass(frozen=True)
@@ -126,6 +127,26 @@ class _Comparison(Rule, ABC):
 class Same(_Comparison):
     keyword = "same"
     must_share = True
+
+    def notes(self, market: MarketData) -> list[str]:
+        """A cell that matches nothing opposite is more often a slip than a wish for no partner."""
+        notes, column, side = super().notes(market), self.column, market.graph.side
+        if side is None:
+            return notes
+        held = [
+            {value for value, some in column.having.items() if on[some].any()}
+            for on in (side, ~side)
+        ]
+        stranded: dict[str, list[Hashable]] = {}
+        for agent in present(market):
+            values = column.values_of(agent)
+            if values and held[int(side[agent])].isdisjoint(values):
+                stranded.setdefault(column.cells[agent], []).append(market.names[agent])
+        return notes + [
+            f"{quoted(cell)} under {quoted(column.title)} ({listing(names, 3)}) matches nothing on "
+            "the other side. Correct it, or leave the cell blank to allow anyone."
+            for cell, names in list(stranded.items())[:_MOST_NOTED]
+        ]
 
     def shortage(self, market: MarketData, groups: GroupSizes | None) -> str:
         cells = [self.column.values_of(agent) for agent in present(market)]

@@ -1,6 +1,7 @@
 """`priority`: each place's ties are broken by the people's columns, in the order given.
 
 A place that ranked nobody has one tie of all, so the stable goal serves people in that order.
+The other goals let it decide among arrangements whose ranks are equally good.
 """
 
 from collections.abc import Mapping, Sequence
@@ -19,6 +20,7 @@ from pairwell.model.sides import is_place, place_side
 from pairwell.model.words import listing, quoted
 from pairwell.rules.places import with_places
 from pairwell.rules.rule import Setting, adding, one_or_several
+from pairwell.rules.supervisors import Supervisor
 
 _FORMS = 'Write it like "Semester:high", "Timestamp:low" or "Year:Senior>Junior".'
 
@@ -59,7 +61,9 @@ class Priority(Setting):
         scores = np.concatenate([graph.score_b if places_are_b else graph.score_a, lone.score[own]])
         keys = [rule._turns(market)[people] for rule in market.rules.of(cls)]
         # Where places ranked nobody, those who listed them are no more welcome than the others.
-        if market.silent_side != int(places_are_b):
+        is_silent = market.silent_side == int(places_are_b) or market.is_ranked_by_priority
+        is_silent &= not any(supervisor.ranks for supervisor in market.rules.of(Supervisor))
+        if not is_silent:
             keys.insert(0, -scores)
         level = _levels(keys)
         scores = (market.unlisted_score or 0) + 1.0 + level.max(initial=0) - level
@@ -70,6 +74,7 @@ class Priority(Setting):
             market,
             graph=replace(graph, **changed),
             one_way=lone._replace(score=lone_scores),
+            is_ranked_by_priority=is_silent,
             notes=tuple(note for note in market.notes if kind_of(note) != "silent_side"),
             silent_side=None if market.silent_side == int(places_are_b) else market.silent_side,
         )
