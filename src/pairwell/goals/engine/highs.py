@@ -30,7 +30,7 @@ _ROUNDING = 0.005  # of a bound or a reduced cost
 _FIRST_CORE = 0.5  # the largest reduced cost in it
 _GROWTH = 4  # of the number of variables, from one core to the next
 # Work, for each term of the rows: of a simplex step, and of each time that the search checks in.
-_STEP_WORK, _ROOT_WORK, _NODE_WORK = 3e-9, 3e-6, 4e-7
+_STEP_WORK, _ROOT_WORK, _NODE_WORK = 1e-9, 1.5e-6, 2.5e-7
 _LEAST_TERMS = 3_000  # smaller models take as long
 _MOST_TERMS_TO_PRESOLVE = 60_000  # beyond this it takes longer than it saves, and cannot be stopped
 _OPTIONS = {
@@ -39,11 +39,15 @@ _OPTIONS = {
     "mip_rel_gap": 0.0,
     "mip_abs_gap": 1 - 4 * _ROUNDING,
     "mip_detect_symmetry": False,
-    # These search cores of their own, without checking in: their work could not be counted.
-    "mip_heuristic_run_rins": False,
-    "mip_heuristic_run_rens": False,
-    "mip_heuristic_run_root_reduced_cost": False,
 }
+# These search cores of their own without checking in, so their work cannot be counted or stopped.
+# They are let loose only on a small first core, and only if there is effort to spare.
+_HEURISTICS = (
+    "mip_heuristic_run_rins",
+    "mip_heuristic_run_rens",
+    "mip_heuristic_run_root_reduced_cost",
+)
+_MOST_TERMS_FOR_HEURISTICS, _EFFORT_FOR_HEURISTICS = 20_000, 4.5
 
 
 def solver_for(program: Program, objectives: list[LinearObjective]) -> Backend:
@@ -158,6 +162,7 @@ class _Run:
     seed: int
     report: Callable[[float, float], None]
     work: float = 0.0
+    cores: int = 0  # searched so far
     is_stopped: bool = False
 
     @property
@@ -195,7 +200,7 @@ class _Run:
             if self.best is not None:
                 is_free |= self.best != rounded
             inside = self._search(is_free, rounded)
-            self.bound = max(self.bound, min(inside, outside))
+            self.bound, self.cores = max(self.bound, min(inside, outside)), self.cores + 1
             is_core_done = inside == math.inf or inside > self.value - 1 + _ROUNDING
             if not is_core_done or outside == math.inf:
                 return
@@ -238,6 +243,8 @@ class _Run:
             "presolve": "on" if is_whole and matrix.nnz <= _MOST_TERMS_TO_PRESOLVE else "off",
             "mip_heuristic_run_feasibility_jump": self.best is None,
         }
+        is_small = matrix.nnz <= _MOST_TERMS_FOR_HEURISTICS and self.cores == 0
+        options |= dict.fromkeys(_HEURISTICS, is_small and self.effort >= _EFFORT_FOR_HEURISTICS)
         for name, value in options.items():
             solver.setOptionValue(name, value)
         solver.passModel(

@@ -1,64 +1,66 @@
-"""Going on from a search's best matching with the integer program."""
-
-from __future__ import annotations
-
-import math
-from collections.abc import Iterator
-from functools import partial
-from typing import NamedTuple
+"""Going on from a search's best matching with the integer program, whole or a part at a time."""
 
 import numpy as np
+from numpy.random import Generator
 
-from pairwell.checks.moves import Moves
-from pairwell.goals.engine.compiler import compiled
-from pairwell.goals.engine.cpsat import CpSat
-from pairwell.goals.engine.exact import LinearObjective, Outcome, Setting, minimise_in_turn
-from pairwell.goals.engine.highs import solver_for
-from pairwell.goals.engine.program import Sums
-from pairwell.goals.engine.weighting import Weighting
+from pairwell.goals.engine.exact import Outcome, Setting, minimise_in_turn
+from pairwell.goals.engine.parts import Parts
+from pairwell.goals.engine.weighting import minimise_in_stages
+from pairwell.goals.rules.formulation import Formulation
 from pairwell.goals.rules.objectives import BLOCKING, SIZE
 from pairwell.goals.rules.search import Search
 from pairwell.goals.rules.stabilising import stabilise
-from pairwell.goals.rules.stability import add_stability, has_rows
-from pairwell.model.graph import Ints, ranges
-from pairwell.rules.limits import Bundle, Company, Count
+from pairwell.goals.rules.stability import has_rows
+from pairwell.model.graph import Bools, Graph, Ints
 
-# The default work, in CP-SAT's deterministic seconds.
+# The default work, in CP-SAT's deterministic seconds. Parts, being quicker, get more.
 EFFORT = 5.0
-# With that effort, the program is not asked to better a matching of a larger market.
+TINY = 300  # edges; in larger markets flows break the ties
+# With the default effort, the program is not asked to better a matching of a larger market.
 _MOST_EDGES = 60_000
 _MOST_EDGES_IF_STABLE = 15_000
-_WORK_PER_ROUND = 0.02  # at least, when blocking pairs are ruled out as they turn up
-TINY = 300  # edges; in larger markets flows break the ties
-_FINEST_FILLING = 1 << 10
+_WORK_PER_ROUND = 0.02  # at least, for each time that the program is solved again
+_FIRST_PART, _PART_EFFORT = 300, 0.4  # decisions, and work
+_NEAR_ENOUGH = 0.005  # ranks for each pair; so near to its bound, parts are not tried
 
 
 def find_any(search: Search, effort: float) -> None:
     """Find a matching under the rules, or prove that there is none."""
     if search.best is None and not search.is_infeasible:
-        search.is_infeasible = _Model(search, None).find_any(effort)
+        formulation = Formulation(search, None)
+        outcome = minimise_in_turn(
+            formulation.backend(), [], None, effort, search.watch, search.seed
+        )
+        search.is_infeasible = outcome.is_infeasible
+        if outcome.solution is not None:
+            search.offer(formulation.edges(outcome.solution))
 
 
 def improve_exactly(search: Search, effort: float, within: Ints | None = None) -> None:
     """`within` holds every edge of every stable matching, if that is known."""
     if search.is_optimal or search.is_infeasible or not _is_worth(search, effort, within):
         return
+    formulation = Formulation(search, within)
     if search.is_stable and not has_rows(search.instance):
-        _improve_lazily(search, effort)
+        _improve_lazily(search, formulation, effort)
         return
-    model = _Model(search, within)
     if search.best is None:
-        search.is_infeasible = model.improve(effort, None).is_infeasible
+        search.is_infeasible = _solve(search, formulation, None, effort).is_infeasible
     elif not search.values[BLOCKING]:
-        model.improve(effort, search.best)
+        _solve(search, formulation, search.best, effort)
     else:
-        if not search.lower_bound(BLOCKING) and model.improve(effort, None).is_infeasible:
+        is_open = not search.lower_bound(BLOCKING)
+        if is_open and _solve(search, formulation, None, effort).is_infeasible:
             search.prove((), [1])
-        if search.values[BLOCKING] and _is_worth(search, effort, None):
-            model = _Model(search, None, may_block=True)
-            model.improve(effort, search.best)
-    if search.is_optimal and search.objectives.tie_breaks is not None and len(model.order) <= TINY:
-        model.break_ties(EFFORT / 10)
+        if search.values[BLOCKING]:
+            if not _is_worth(search, effort, None):
+                return
+            formulation = Formulation(search, None, may_block=True)
+            _solve(search, formulation, search.best, effort)
+    if not search.is_optimal:
+        _improve_parts(search, formulation, 2 * effort)
+    elif search.objectives.tie_breaks is not None and len(formulation.order) <= TINY:
+        _break_ties(search, formulation)
 
 
 def _is_worth(search: Search, effort: float, within: Ints | None) -> bool:
@@ -67,181 +69,93 @@ def _is_worth(search: Search, effort: float, within: Ints | None) -> bool:
     return effort > 0 and edges <= most * max(effort / EFFORT, 1) and not search.watch.over()
 
 
-def _improve_lazily(search: Search, effort: float) -> None:
+def _solve(search: Search, formulation: Formulation, start: Ints | None, effort: float) -> Outcome:
+    """The search gets what is found and proved."""
+    model = formulation.model
+    outcome = minimise_in_stages(
+        formulation.backend,
+        model.objectives,
+        model.ranges,
+        search.bound_after,
+        None if start is None else formulation.solution(start),
+        effort,
+        search.watch,
+        search.seed,
+        n_leading=model.n_leading,
+        report=lambda *_: search.report(),
+    )
+    if outcome.solution is not None:
+        search.offer(formulation.edges(outcome.solution))
+        for at, bound in enumerate(outcome.lower_bounds):
+            search.prove(outcome.values[:at], [int(bound)])
+    return outcome
+
+
+def _improve_lazily(search: Search, formulation: Formulation, effort: float) -> None:
     """Solve with no rows for stability, rule out the moves that block, and solve again."""
-    model = _Model(search, None)
     while effort > 0 and not (search.values[BLOCKING] or search.is_optimal or search.watch.over()):
-        edges, work, _ = model.improve(effort, search.best)
-        assert edges is not None
-        effort -= work + _WORK_PER_ROUND
-        if not model.rule_out_moves(edges):
+        outcome = _solve(search, formulation, search.best, effort)
+        assert outcome.solution is not None
+        effort -= outcome.work + _WORK_PER_ROUND
+        edges = formulation.edges(outcome.solution)
+        if not formulation.rule_out_moves(edges):
             return
         stabilise(search, edges)
 
 
-class _Improved(NamedTuple):
-    edges: Ints | None  # the program's best, which may have blocking pairs that it has no rows for
-    work: float
-    is_infeasible: bool = False
+def _improve_parts(search: Search, formulation: Formulation, effort: float) -> None:
+    """Solve for some edges at a time: more while that is easy and in vain, and fewer if hard."""
+    graph = formulation.instance.graph
+    if search.best is None or graph.side is None or formulation.is_logic or search.watch.over():
+        return
+    parts, chance = Parts(formulation.model, search.bound_after), np.random.default_rng(search.seed)
+    point, size = parts.point(formulation.decisions(search.best)), float(_FIRST_PART)
+    while effort > 0 and size < graph.m and not _is_near_enough(search) and not search.watch.over():
+        free = _neighbourhood(graph, point.values[: graph.m] > 0, size, chance)
+        seed = int(chance.integers(2**31))
+        found, outcome = parts.solve(point, free, _PART_EFFORT, search.watch, seed, roughly=True)
+        if not outcome.is_optimal:
+            size /= 1.3
+        elif found.score == point.score:
+            size *= 1.15
+        point, effort = found, effort - outcome.work - _WORK_PER_ROUND
+        search.offer(formulation.edges(point.values))
+        search.report()
 
 
-class _Model:
-    """The program for some of the edges. `order` has those, in the order of their variables."""
+def _is_near_enough(search: Search) -> bool:
+    at = search.objectives.wishes_at + 1
+    if search.n_proved != at or at == len(search.values):
+        return search.n_proved >= at
+    return search.values[at] - search.lower_bound(at) < _NEAR_ENOUGH * -search.values[SIZE]
 
-    def __init__(self, search: Search, within: Ints | None, *, may_block: bool = False) -> None:
-        self.search, graph = search, search.instance.graph
-        within = np.arange(graph.m) if within is None else within
-        # The lottery: the solver meets the edges in an order that owes nothing to the input.
-        lot = np.argsort(np.random.PCG64(search.seed).random_raw(graph.n))
-        self.order = within[np.lexsort(np.sort(lot[np.array(graph.ends(within))], axis=0))]
-        self.instance = instance = search.instance.keeping(self.order)
-        limits = compiled(instance.graph, instance.limits)
-        self.program, objectives = limits.program, search.objectives
-        size = self._size()
-        blocking = size * 0
-        if search.is_stable and has_rows(instance):
-            blocking = add_stability(instance, limits, search.watch, may_block=may_block)
-        # Without low ends stability is mostly clauses, on which CP-SAT propagates well.
-        self.is_logic = (
-            search.is_stable and has_rows(instance) and not (instance.tallies.low > 0).any()
-        )
-        before, after = map(self._cost, objectives.before_wishes), map(self._cost, objectives.ranks)
-        every = [blocking, -size, *before, limits.shortfall, *after]
-        self.objectives = [sums.objective() for sums in every]
-        pairs = min(instance.most_pairs, search.largest)
-        self._ranges = [range(int(self.program.largest(sums).sum()) + 1) for sums in every]
-        for at, objective in enumerate(self.objectives):
-            if at not in (BLOCKING, objectives.wishes_at):
-                self._ranges[at] = range(pairs * int(objective.weights.max(initial=0)) + 1)
-        self._ranges[SIZE] = range(-pairs, 1)
 
-    def find_any(self, effort: float) -> bool:
-        """Return whether it is proved that there is no solution."""
-        outcome = self._solve([], (), None, effort)
-        if outcome.solution is not None:
-            self.search.offer(self._edges(outcome.solution))
-        return outcome.is_infeasible
+def _neighbourhood(graph: Graph, is_used: Bools, size: float, chance: Generator) -> Bools:
+    """Mark about `size` edges: those among some places, and the people who are there or nowhere."""
+    assert graph.side is not None
+    are_places_b = graph.side.sum() <= (~graph.side).sum()
+    person, place = (graph.a, graph.b) if are_places_b else (graph.b, graph.a)
+    is_chosen, is_free = np.zeros(graph.n, bool), np.zeros(graph.m, bool)
+    is_movable = np.bincount(person[is_used], minlength=graph.n) < graph.capacity
+    while is_free.sum() < size:
+        # The more of those who can move could go to a place, the likelier it is to come next.
+        is_out = ~is_chosen[place]
+        ways = np.flatnonzero(is_out & is_movable[person])
+        if not len(ways := ways if len(ways) else np.flatnonzero(is_out)):
+            break
+        is_chosen[place[chance.choice(ways)]] = True
+        is_movable[person[is_used & is_chosen[place]]] = True
+        is_free = is_movable[person] & is_chosen[place]
+    return is_free
 
-    def improve(self, effort: float, start: Ints | None) -> _Improved:
-        """Minimise the objectives in stages. The search gets what is found and proved."""
-        search, work, first = self.search, 0.0, 0
-        while first < len(self.objectives) and work < effort and not search.watch.over():
-            values = () if start is None else self._values(start)
-            if values and values[first] == search.bound_after(values[:first]):
-                first += 1
-                continue
-            stage, held = self._stage(first), values[:first]
-            total = stage.total(partial(search.bound_after, held))
-            is_late = first > search.objectives.wishes_at + 1
-            share = min(effort - work, max(work, effort / 10)) if is_late else effort - work
-            outcome = self._solve([total], held, start, share)
-            work += outcome.work
-            if outcome.solution is None:
-                return _Improved(None, work, outcome.is_infeasible)
-            search.offer(start := self._edges(outcome.solution))
-            search.prove(held, stage.bounds(int(outcome.lower_bounds[0])))
-            first += len(stage.weights)
-        return _Improved(start, work)
 
-    def break_ties(self, effort: float) -> None:
-        """Among the best matchings, take one that fills the places evenly and spreads the ranks."""
-        search = self.search
-        tie_breaks = [self._unevenness(), *map(self._cost, search.objectives.tie_breaks or ())]
-        last = [sums.objective(lower_bound=0) for sums in tie_breaks]
-        if (solution := self._solve(last, search.values, search.best, effort).solution) is not None:
-            search.offer(self._edges(solution), is_tidier=True)
-
-    def _stage(self, first: int) -> Weighting:
-        """The first cost of ranks ends a stage, as finer ones would make its proof harder."""
-        after_ranks = self.search.objectives.wishes_at + 2
-        some = slice(first, after_ranks if first < after_ranks else None)
-        return Weighting.of(self.objectives[some], self._ranges[some])
-
-    def _solve(
-        self, goals: list[LinearObjective], held: tuple[int, ...], start: Ints | None, effort: float
-    ) -> Outcome:
-        """`held` has the most that each of the first objectives may be."""
-        search = self.search
-        backend = (
-            CpSat.of(self.program) if self.is_logic else solver_for(self.program, self.objectives)
-        )
-        for at, value in enumerate(held):
-            backend.hold(self.objectives[at], search.bound_after(held[:at]), value)
-        setting = None
-        if start is not None:
-            setting = Setting(np.arange(len(self.program.upper)), self._completed(start))
-        return minimise_in_turn(
-            backend,
-            goals,
-            setting,
-            effort,
-            search.watch,
-            search.seed,
-            report=lambda *_: search.report(),
-        )
-
-    def _completed(self, edges: Ints) -> Ints:
-        return self.program.completed(self.search.instance.marked(edges)[self.order])
-
-    def _values(self, edges: Ints) -> tuple[int, ...]:
-        solution = self._completed(edges)
-        return tuple(objective.value(solution) for objective in self.objectives)
-
-    def _edges(self, solution: Ints) -> Ints:
-        return np.sort(self.order[solution[: len(self.order)] > 0])
-
-    def rule_out_moves(self, edges: Ints) -> bool:
-        """For each pair that blocks, forbid all that its move depends on to be as it is now."""
-        whole, graph = self.search.instance, self.instance.graph
-        blocking, is_used = self.search.blocking(edges), whole.marked(edges)[self.order]
-        moves = Moves(whole.market, whole.shares(edges)).of(blocking)
-        for *pair, move in zip(*whole.market.graph.ends(blocking), moves, strict=True):
-            agents = {
-                *pair,
-                *(v for held in move.dropped or () for v in (held.holder, held.partner)),
-            }
-            agents.update(*(some for some in self._bound_together() if agents.intersection(some)))
-            near = np.unique(graph.edges_at(sorted(agents)))
-            alike = Sums.by_row(near * 0, near, 1, np.where(is_used[near], 1, -1))
-            self.program.require_at_most(alike, int(is_used[near].sum()) - 1)
-        return len(blocking) > 0
-
-    def _bound_together(self) -> Iterator[tuple[int, ...]]:
-        for limit in self.instance.limits:
-            if isinstance(limit, Bundle):
-                yield limit.pair
-            elif isinstance(limit, Company):
-                yield limit.who, *limit.others
-            elif isinstance(limit, Count) and limit.is_joint:
-                yield limit.holders or ()
-
-    def _size(self) -> Sums:
-        """Count the seats less the empty ones: a simplex is far quicker with costs from 0 up."""
-        graph = self.instance.graph
-        if graph.side is None:
-            return self._cost(np.ones(self.search.instance.graph.m, np.int64))
-        seats = np.minimum(graph.capacity, graph.degrees)
-        is_b = seats[graph.side].sum() < seats[~graph.side].sum()
-        load = Sums.by_row(graph.b if is_b else graph.a, np.arange(graph.m), graph.n)
-        room = np.where(graph.side == is_b, seats, 0)
-        empty = self.program.add_excess(room - load)
-        self.program.require_equal(load + empty, room)
-        return -empty + room
-
-    def _cost(self, cost: Ints) -> Sums:
-        variables = np.arange(len(self.order))
-        return Sums.by_row(variables * 0, variables, 1, cost[self.order])
-
-    def _unevenness(self) -> Sums:
-        """Return the sum of load² / capacity, scaled: seat k costs (2k - 1) / capacity."""
-        graph = self.instance.graph
-        places = np.flatnonzero(graph.capacity > 1)
-        capacity = graph.capacity[places]
-        seats = np.minimum(capacity, graph.degrees[places])
-        place, seat = np.repeat(np.arange(len(places)), seats), ranges(seats * 0, seats)
-        edges, owner = graph.edges_at(places), np.arange(len(places)).repeat(graph.degrees[places])
-        load = Sums.by_row(owner, edges, len(places))
-        is_taken = self.program.add_flags(len(seat), lambda values: load.at(values)[place] > seat)
-        self.program.require_equal(load, Sums.by_row(place, is_taken, len(places)))
-        scale = min(math.lcm(*set(capacity.tolist())), _FINEST_FILLING)
-        return Sums.of(is_taken) * ((2 * seat + 1) * scale // capacity[place])
+def _break_ties(search: Search, formulation: Formulation) -> None:
+    assert search.best is not None
+    tie_breaks = formulation.tie_breaks()
+    backend, start = formulation.backend(), formulation.solution(search.best)
+    for objective, value in zip(formulation.model.objectives, search.values, strict=True):
+        backend.hold(objective, value, value)
+    setting = Setting(np.arange(len(start)), start)
+    outcome = minimise_in_turn(backend, tie_breaks, setting, EFFORT / 10, search.watch, search.seed)
+    assert outcome.solution is not None
+    search.offer(formulation.edges(outcome.solution), is_tidier=True)

@@ -13,6 +13,7 @@ from pairwell.goals.rules.stabilising import stabilise
 from pairwell.model.graph import Ints
 
 _QUICKLY_SOLVED = 25_000  # edges; up to so many, the program mostly beats a thorough dive
+_NEARLY = 0.1  # of the shortfall; so near to its bound, annealing does not better the program
 _MORE_EFFORT = 4  # each further pass takes so many times more
 
 # Offers its starts to a search, and returns the only edges that a stable matching could use.
@@ -76,7 +77,7 @@ def _improve(search: Search, effort: float) -> None:
         if is_large:
             search.dive(is_thorough=True)
         improve_exactly(search, effort)
-        if wishes:
+        if wishes and not _are_wishes_nearly_proved(search):
             _anneal(search, effort)
         if not is_large:
             search.dive(is_thorough=True)
@@ -93,6 +94,13 @@ def _find_any(search: Search) -> None:
         if search.best is None:
             search.dive(is_thorough=False)
         find_any(search, math.inf)
+
+
+def _are_wishes_nearly_proved(search: Search) -> bool:
+    at = search.objectives.wishes_at
+    if search.n_proved < at:
+        return False
+    return search.values[at] - search.lower_bound(at) <= _NEARLY * search.values[at]
 
 
 def _anneal(search: Search, effort: float) -> None:

@@ -95,9 +95,8 @@ class Search:
         self.largest, self._proofs = other.largest, [*self._proofs, *other._proofs]
         self.offer(other.best)
 
-    def bound_after(self, earlier: tuple[int, ...], more: tuple[int, ...] = ()) -> int:
+    def bound_after(self, earlier: tuple[int, ...]) -> int:
         """Bound the next value, for the matchings that are no worse in any of these first ones."""
-        earlier += more
         bounds = [
             bound
             for given, bound in self._proofs

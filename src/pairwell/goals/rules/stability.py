@@ -13,7 +13,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pairwell.goals.engine.compiler import Compiled
 from pairwell.goals.engine.program import Sums
 from pairwell.goals.engine.progress import Watch
 from pairwell.goals.engine.tallies import JOINT
@@ -49,12 +48,13 @@ def has_rows(instance: Instance) -> bool:
     return all(is_modelled(instance.graph, limit) for limit in instance.limits)
 
 
-def add_stability(
-    instance: Instance, compiled: Compiled, watch: Watch, *, may_block: bool = False
-) -> Sums:
-    """Return flags that add up to the blocking pairs. If `watch` is over, rows may be missing."""
-    gates, excuses = Gates(compiled.program), []
-    moves = _Moves(instance, compiled, gates)
+def add_stability(instance: Instance, watch: Watch, *, may_block: bool = False) -> Sums:
+    """Add to the instance's program, and return flags that add up to the blocking pairs.
+
+    If `watch` is over, rows may be missing.
+    """
+    gates, excuses = Gates(instance.compiled.program), []
+    moves = _Moves(instance, gates)
     for edge in np.flatnonzero(~instance.is_frozen & (instance.recency == 0)).tolist():
         if watch.over():
             break
@@ -69,8 +69,12 @@ def add_stability(
 
 
 class _Moves:
-    def __init__(self, instance: Instance, compiled: Compiled, gates: Gates) -> None:
-        self._instance, self._gates, self._is_open = instance, gates, compiled.is_open[0].tolist()
+    def __init__(self, instance: Instance, gates: Gates) -> None:
+        self._instance, self._gates, self._is_open = (
+            instance,
+            gates,
+            instance.compiled.is_open[0].tolist(),
+        )
         graph, tallies = instance.graph, instance.tallies
         self._capacity = graph.capacity.tolist()
         self._seats = np.minimum(graph.capacity, graph.degrees).tolist()

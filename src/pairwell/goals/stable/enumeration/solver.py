@@ -131,7 +131,7 @@ def _under_rules(market: MarketData) -> _Matchings:
         if (instance := Instance.of(market)) is None:
             return _NONE
         instance.refuse_contracts(is_stable=True)
-        add_stability(instance, instance.compiled, Watch())
+        add_stability(instance, Watch())
         cp = CpSat.of(instance.compiled.program).model
         used = map(cp.get_int_var_from_proto_index, range(instance.graph.m))
         by_edge = dict(zip(instance.numbers.tolist(), used, strict=True))
