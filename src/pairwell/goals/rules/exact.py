@@ -13,8 +13,9 @@ from pairwell.goals.rules.stabilising import stabilise
 from pairwell.goals.rules.stability import has_rows
 from pairwell.model.graph import Bools, Graph, Ints
 
-# The default work, in CP-SAT's deterministic seconds. Parts, being quicker, get more.
+# The default work, in CP-SAT's deterministic seconds.
 EFFORT = 5.0
+_CHEAPER = 2  # HiGHS gets so many times more, as it takes less time over as much work
 TINY = 300  # edges; in larger markets flows break the ties
 # With the default effort, the program is not asked to better a matching of a larger market.
 _MOST_EDGES = 60_000
@@ -58,7 +59,7 @@ def improve_exactly(search: Search, effort: float, within: Ints | None = None) -
             formulation = Formulation(search, None, may_block=True)
             _solve(search, formulation, search.best, effort)
     if not search.is_optimal:
-        _improve_parts(search, formulation, 2 * effort)
+        _improve_parts(search, formulation, _CHEAPER * effort)
     elif search.objectives.tie_breaks is not None and len(formulation.order) <= TINY:
         _break_ties(search, formulation)
 
@@ -78,7 +79,7 @@ def _solve(search: Search, formulation: Formulation, start: Ints | None, effort:
         model.ranges,
         search.bound_after,
         None if start is None else formulation.solution(start),
-        effort,
+        effort if formulation.is_logic else _CHEAPER * effort,
         search.watch,
         search.seed,
         n_leading=model.n_leading,
