@@ -29,8 +29,8 @@ _LARGEST_WEIGHT = 50_000
 _ROUNDING = 0.005  # of a bound or a reduced cost
 _FIRST_CORE = 0.5  # the largest reduced cost in it
 _GROWTH = 4  # of the number of variables, from one core to the next
-# Work, for each term of the rows: of a simplex step, and of each time that the search checks in.
-_STEP_WORK, _ROOT_WORK, _NODE_WORK = 1e-9, 1.5e-6, 2.5e-7
+# Work, for each term of the rows: of a simplex step, of a round of cuts, and of a node.
+_STEP_WORK, _CUT_WORK, _NODE_WORK = 1e-9, 1.5e-6, 2.5e-7
 _LEAST_TERMS = 3_000  # smaller models take as long
 _MOST_TERMS_TO_PRESOLVE = 60_000  # beyond this it takes longer than it saves, and cannot be stopped
 _OPTIONS = {
@@ -261,13 +261,14 @@ class _Run:
         return solver
 
     def _run(self, solver: Any, terms: int, *, is_whole: bool) -> None:
-        value, events = self.value, _bindings().cb
+        value, bound, events = self.value, -math.inf, _bindings().cb
 
         def check_in(_kind: int, _message: str, state: Any, reply: Any, _data: Any) -> None:
-            nonlocal value
+            nonlocal value, bound
             if is_whole:
-                self.work += terms * (_NODE_WORK if state.mip_node_count else _ROOT_WORK)
-                value = min(value, state.mip_primal_bound)
+                has_cut = not state.mip_node_count and state.mip_dual_bound > bound
+                self.work += terms * (_CUT_WORK if has_cut else _NODE_WORK)
+                value, bound = min(value, state.mip_primal_bound), state.mip_dual_bound
             else:
                 self.work += terms * _STEP_WORK
             if self.work > self.effort:
