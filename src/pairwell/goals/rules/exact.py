@@ -1,5 +1,7 @@
 """Going on from a search's best matching with the integer program, whole or a part at a time."""
 
+from functools import partial
+
 import numpy as np
 from numpy.random import Generator
 
@@ -58,6 +60,10 @@ def improve_exactly(search: Search, effort: float, within: Ints | None = None) -
                 return
             formulation = Formulation(search, None, may_block=True)
             _solve(search, formulation, search.best, effort)
+    at = search.objectives.wishes_at
+    if search.n_proved == at and search.best is not None and not search.lower_bound(at):
+        # Every wish might be met. As rules they are tighter, and so a way is found sooner.
+        _solve(search, formulation, None, effort / _CHEAPER, held=(*search.values[:at], 0))
     if not search.is_optimal:
         _improve_parts(search, formulation, _CHEAPER * effort)
     elif search.objectives.tie_breaks is not None and len(formulation.order) <= TINY:
@@ -70,11 +76,17 @@ def _is_worth(search: Search, effort: float, within: Ints | None) -> bool:
     return effort > 0 and edges <= most * max(effort / EFFORT, 1) and not search.watch.over()
 
 
-def _solve(search: Search, formulation: Formulation, start: Ints | None, effort: float) -> Outcome:
-    """The search gets what is found and proved."""
+def _solve(
+    search: Search,
+    formulation: Formulation,
+    start: Ints | None,
+    effort: float,
+    held: tuple[int, ...] = (),
+) -> Outcome:
+    """The search gets what is found and proved. `held` has first values that none can better."""
     model = formulation.model
     outcome = minimise_in_stages(
-        formulation.backend,
+        partial(formulation.backend, held),
         model.objectives,
         model.ranges,
         search.bound_after,
@@ -153,9 +165,7 @@ def _neighbourhood(graph: Graph, is_used: Bools, size: float, chance: Generator)
 def _break_ties(search: Search, formulation: Formulation) -> None:
     assert search.best is not None
     tie_breaks = formulation.tie_breaks()
-    backend, start = formulation.backend(), formulation.solution(search.best)
-    for objective, value in zip(formulation.model.objectives, search.values, strict=True):
-        backend.hold(objective, value, value)
+    backend, start = formulation.backend(search.values), formulation.solution(search.best)
     setting = Setting(np.arange(len(start)), start)
     outcome = minimise_in_turn(backend, tie_breaks, setting, EFFORT / 10, search.watch, search.seed)
     assert outcome.solution is not None

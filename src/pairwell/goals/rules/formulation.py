@@ -50,10 +50,13 @@ class Formulation:
             spans[at] = range(int(self.program.largest(every[at]).sum()) + 1)
         self.model = Model(self.program, linear, spans, n_leading=objectives.wishes_at + 2)
 
-    def backend(self) -> Backend:
-        if self.is_logic:
-            return CpSat.of(self.program)
-        return solver_for(self.program, list(self.model.objectives))
+    def backend(self, held: tuple[int, ...] = ()) -> Backend:
+        """Return a solver, with the first objectives held at these values."""
+        objectives = list(self.model.objectives)
+        backend = CpSat.of(self.program) if self.is_logic else solver_for(self.program, objectives)
+        for objective, value in zip(objectives, held, strict=False):
+            backend.hold(objective, value, value)
+        return backend
 
     def decisions(self, edges: Ints) -> Bools:
         return self._search.instance.marked(edges)[self.order]
