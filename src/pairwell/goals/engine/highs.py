@@ -41,13 +41,14 @@ _OPTIONS = {
     "mip_detect_symmetry": False,
 }
 # These search cores of their own without checking in, so their work cannot be counted or stopped.
-# They are let loose only on a small first core, and only if there is effort to spare.
+# They are let loose only with effort to spare, and on a small core: the first, or a later one while
+# the best so far is over twice the bound.
 _HEURISTICS = (
     "mip_heuristic_run_rins",
     "mip_heuristic_run_rens",
     "mip_heuristic_run_root_reduced_cost",
 )
-_MOST_TERMS_FOR_HEURISTICS, _EFFORT_FOR_HEURISTICS = 20_000, 4.5
+_MOST_TERMS_FOR_HEURISTICS, _EFFORT_FOR_HEURISTICS = 50_000, 4.5
 
 
 def solver_for(program: Program, objectives: list[LinearObjective]) -> Backend:
@@ -243,8 +244,10 @@ class _Run:
             "presolve": "on" if is_whole and matrix.nnz <= _MOST_TERMS_TO_PRESOLVE else "off",
             "mip_heuristic_run_feasibility_jump": self.best is None,
         }
-        is_small = matrix.nnz <= _MOST_TERMS_FOR_HEURISTICS and self.cores == 0
-        options |= dict.fromkeys(_HEURISTICS, is_small and self.effort >= _EFFORT_FOR_HEURISTICS)
+        is_wanted = self.cores == 0 or self.value - self.bound > abs(self.bound)
+        is_affordable = matrix.nnz <= _MOST_TERMS_FOR_HEURISTICS
+        is_affordable &= self.effort >= _EFFORT_FOR_HEURISTICS
+        options |= dict.fromkeys(_HEURISTICS, bool(is_wanted and is_affordable))
         for name, value in options.items():
             solver.setOptionValue(name, value)
         solver.passModel(

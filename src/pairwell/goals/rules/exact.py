@@ -1,7 +1,5 @@
 """Going on from a search's best matching with the integer program, whole or a part at a time."""
 
-from functools import partial
-
 import numpy as np
 from numpy.random import Generator
 
@@ -60,10 +58,6 @@ def improve_exactly(search: Search, effort: float, within: Ints | None = None) -
                 return
             formulation = Formulation(search, None, may_block=True)
             _solve(search, formulation, search.best, effort)
-    at = search.objectives.wishes_at
-    if search.n_proved == at and search.best is not None and not search.lower_bound(at):
-        # Every wish might be met. As rules they are tighter, and so a way is found sooner.
-        _solve(search, formulation, None, effort / _CHEAPER, held=(*search.values[:at], 0))
     if not search.is_optimal:
         _improve_parts(search, formulation, _CHEAPER * effort)
     elif search.objectives.tie_breaks is not None and len(formulation.order) <= TINY:
@@ -76,17 +70,11 @@ def _is_worth(search: Search, effort: float, within: Ints | None) -> bool:
     return effort > 0 and edges <= most * max(effort / EFFORT, 1) and not search.watch.over()
 
 
-def _solve(
-    search: Search,
-    formulation: Formulation,
-    start: Ints | None,
-    effort: float,
-    held: tuple[int, ...] = (),
-) -> Outcome:
-    """The search gets what is found and proved. `held` has first values that none can better."""
+def _solve(search: Search, formulation: Formulation, start: Ints | None, effort: float) -> Outcome:
+    """The search gets what is found and proved."""
     model = formulation.model
     outcome = minimise_in_stages(
-        partial(formulation.backend, held),
+        formulation.backend,
         model.objectives,
         model.ranges,
         search.bound_after,

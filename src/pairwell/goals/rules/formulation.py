@@ -48,7 +48,8 @@ class Formulation:
         spans[SIZE] = range(-pairs, 1)
         for at in BLOCKING, objectives.wishes_at:
             spans[at] = range(int(self.program.largest(every[at]).sum()) + 1)
-        self.model = Model(self.program, linear, spans, n_leading=objectives.wishes_at + 2)
+        n_leading = objectives.wishes_at + 2
+        self.model = Model(self.program, linear, spans, n_leading, is_for_cpsat=self.is_logic)
 
     def backend(self, held: tuple[int, ...] = ()) -> Backend:
         """Return a solver, with the first objectives held at these values."""
