@@ -1,5 +1,6 @@
 """Schedules of places: beside plain models, and what a rule or a late change costs at scale."""
 
+import csv
 import json
 import resource
 import subprocess
@@ -108,7 +109,11 @@ def at_scale(folder):
         slots = json.loads((folder / name).read_text())["slots"]
         return [match for slot in slots for match in slot["matches"]]
 
-    (folder / "workshops.csv").write_text(workshops())
+    def rank_total(some):
+        return sum(rows[match["a"]].index(match["b"]) for match in some)
+
+    (folder / "workshops.csv").write_text(survey := workshops())
+    rows = {row[0]: row for row in csv.reader(survey.splitlines())}
     command_seconds(folder, "-o", "plain.json")
     plain = matches("plain.json")
     place = plain[0]["b"]
@@ -125,7 +130,7 @@ def at_scale(folder):
             for _ in range(3)
         ]
         changed = matches("changed.json")
-        total = sum(match["rank_a"] for match in changed) / sum(match["rank_a"] for match in plain)
+        total = rank_total(changed) / rank_total(plain)
         report(f"{title}: time, over the plain run's", ratios, at_most=5)
         report(f"{title}: rank total, in % of the plain run's", 100 * total, at_most=101)
         report(f"{title}: seats filled, fewer by", len(plain) - len(changed))
