@@ -107,10 +107,22 @@ class Places:
         at = defaultdict(dict)  # the variables of each person or place, by partner
         for (v, p), variable in x.items():
             at[v][p] = at[p][v] = variable
+        is_open = self._add_rules(model, at, self.places)
+        if self.has("stable"):
+            self._add_stability(model, at, is_open)
+        unlisted = [variable for (v, p), variable in x.items() if p not in self.lists[v]]
+        model.minimise(times(-1, ones(x.values())), 1)
+        model.minimise(ones(unlisted), n)
+        model.minimise(ones(self._shortfalls(model, at)), n)
+        model.minimise([(x[pair], self.rank(*pair)) for pair in x], 5 * n * self.each)
+        return model
+
+    def _add_rules(self, model, at, running):
+        """Return for each place the variable that says whether it is open."""
         is_open = {p: model.variable() for p in self.places}
         for v in self.lists:
             model.at_most(ones(at[v].values()), self.each)
-        for p in self.places:
+        for p in running:
             model.at_most([*ones(at[p].values()), (is_open[p], -self.seats)], 0)
             model.at_least([*ones(at[p].values()), (is_open[p], -self.minimum)], 0)
             model.at_least([(is_open[p], 1)], int(not self.has("closing")))
@@ -121,14 +133,7 @@ class Places:
             for pair in self.apart:
                 model.at_most(ones(at[p][w] for w in pair if w in at[p]), 1)
         self._add_quotas(model, at, is_open)
-        if self.has("stable"):
-            self._add_stability(model, at, is_open)
-        unlisted = [variable for (v, p), variable in x.items() if p not in self.lists[v]]
-        model.minimise(times(-1, ones(x.values())), 1)
-        model.minimise(ones(unlisted), n)
-        model.minimise(ones(self._shortfalls(model, at)), n)
-        model.minimise([(x[pair], self.rank(*pair)) for pair in x], 5 * n * self.each)
-        return model
+        return is_open
 
     def _having(self, column, variables):
         """Group some variables, by partner, under the partners' values."""

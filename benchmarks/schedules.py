@@ -47,7 +47,7 @@ class Workshops(Places):
                 for p in running if self.has("unlisted") else [p for p in own if p in running]:
                     at[v][p] = at[p][v] = model.variable()
                     over_day[v, p].append(at[v][p])
-            self._add_slot(model, at, running)
+            self._add_rules(model, at, running)
             shortfalls += self._shortfalls(model, at)
         for variables in over_day.values():
             model.at_most(ones(variables), 1)
@@ -57,22 +57,6 @@ class Workshops(Places):
         model.minimise(ones(shortfalls), most)
         model.minimise([(one, self.rank(v, p)) for v, p, one in x], 5 * most)
         return model
-
-    def _add_slot(self, model, at, running):
-        is_open = {p: model.variable() for p in self.places}
-        for v in self.lists:
-            model.at_most(ones(at[v].values()), 1)
-        for p in running:
-            model.at_most([*ones(at[p].values()), (is_open[p], -self.seats)], 0)
-            model.at_least([*ones(at[p].values()), (is_open[p], -self.minimum)], 0)
-            model.at_least([(is_open[p], 1)], int(not self.has("closing")))
-            for u, v in self.together:
-                gap = [(at[p][w], sign) for w, sign in ((u, 1), (v, -1)) if w in at[p]]
-                model.at_most(gap, 0)
-                model.at_least(gap, 0)
-            for pair in self.apart:
-                model.at_most(ones(at[p][w] for w in pair if w in at[p]), 1)
-        self._add_quotas(model, at, is_open)
 
 
 CASES = [

@@ -37,7 +37,7 @@ class _Compiler:
     def __init__(self, graph: Graph, limits: Limits, slots: int) -> None:
         self.graph, self.limits = graph, limits
         self.used = np.arange(slots * graph.m).reshape(slots, graph.m)
-        self.seats = _seats(graph, limits.musts(Opening), slots)
+        self.seats = seats_by_slot(graph, limits.musts(Opening), slots)
         self.is_open = np.full((slots, graph.n), -1)
         self.is_running = np.ones((slots, graph.n), bool)
         for opening in limits.musts(Opening):
@@ -197,7 +197,7 @@ class _Compiler:
         self._demand(_are_wishes(wanted), 1 - shared)
 
 
-def _seats(graph: Graph, openings: Sequence[Opening], slots: int) -> Ints:
+def seats_by_slot(graph: Graph, openings: Sequence[Opening], slots: int) -> Ints:
     seats = np.tile(graph.capacity.astype(np.int64), (slots, 1))
     for opening in openings:
         offered = [opening.seats.get(slot, 0) for slot in range(slots)]

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pairwell.goals.engine.compiler import seats_by_slot
 from pairwell.goals.engine.tallies import edge_shortfalls
 from pairwell.goals.rules.reduction import joining, recency
 from pairwell.model.graph import Bools, Graph, Ints
@@ -77,11 +78,7 @@ class Day:
     @cached_property
     def seats(self) -> Ints:
         """The capacity of each agent in each slot."""
-        seats = np.tile(self.graph.capacity.astype(np.int64), (self.slots, 1))
-        for opening in self.limits.musts(Opening):
-            offered = [opening.seats.get(slot, 0) for slot in range(self.slots)]
-            seats[:, opening.place] = np.minimum(seats[:, opening.place], offered)
-        return seats
+        return seats_by_slot(self.graph, self.limits.musts(Opening), self.slots)
 
     @cached_property
     def is_running(self) -> Bools:
