@@ -117,3 +117,20 @@ def test_priority_goes_first_and_the_lottery_last(break_ties):
     results = [dict(pw.stable(market, break_ties=break_ties, seed=s).pairs) for s in range(12)]
     assert all(result["Cy"] == "Clay" and "Ann" not in result for result in results)
     assert {result["Bo"] for result in results} == {"Kites", "Drums"}
+
+
+def test_a_stopped_stable_search_keeps_the_wishes_that_it_had_met(monkeypatch):
+    lists = dict.fromkeys(["Ann", "Bo"], ("Clay", "Kites")) | {"Cy": ["Drums", "Kites", "Clay"]}
+    market = pw.Market.from_rankings(lists, ["Clay", "Kites", "Drums"])
+    market = market.with_rules(capacity=3, friends={"Cy": ["Ann"]})
+
+    def stopped_with_all_at_kites(search, effort):
+        at_kites = search.instance.graph.b == market.agents.index("Kites")
+        if not search.is_stable:
+            search.offer(at_kites.nonzero()[0])
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(passes, "improve_exactly", stopped_with_all_at_kites)
+    result = pw.stable(market)
+    assert dict(result.pairs) == {"Ann": "Kites", "Bo": "Clay", "Cy": "Kites"}
+    assert not result.unmet

@@ -55,7 +55,8 @@ def search_stably(
             search.learn_from(free)
             if search.values != free.values:
                 with search.watch.interruptible():
-                    stabilise(search, free.best)
+                    # A few moves are all that it takes, and without them all that work is lost.
+                    stabilise(search, free.best, even_if_stopped=True)
             # If the easier search has not proved its best, the harder will not.
             is_spent = not free.is_optimal and not any(search.values[: BLOCKING + 1])
         if search.best is not None and not search.is_optimal and not is_spent:

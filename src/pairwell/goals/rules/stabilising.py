@@ -42,7 +42,7 @@ def offer_stable_starts(search: Search, known: Iterable[Ints]) -> Ints | None:
     return np.union1d(edges[space.pruned().lists.end >> 1], fixed)
 
 
-def stabilise(search: Search, edges: Ints | None) -> None:
+def stabilise(search: Search, edges: Ints | None, *, even_if_stopped: bool = False) -> None:
     """Let blocking pairs have their way, sweep after sweep, and offer what comes of it."""
     if edges is None:
         return
@@ -51,7 +51,7 @@ def stabilise(search: Search, edges: Ints | None) -> None:
     for _ in range(_MOST_SWEEPS):
         if instance.graph.m <= _SMALL:  # moves can go round in circles, so the last may not be best
             search.offer(edges)
-        if moves > _MOST_MOVES or search.watch.over():
+        if moves > _MOST_MOVES or (not even_if_stopped and search.watch.over()):
             break
         tempted = np.intersect1d(blocking_edges(graph, instance.shares(edges)), instance.numbers)
         # A free seat goes first to whoever is wanted most, who is the least likely to lose it.
