@@ -311,6 +311,8 @@ def test_each_example_runs_and_fits_a_phone(page, sample):
         expect(page.locator("html")).to_have_js_property("scrollWidth", 340)
         text = page.locator(f"#{screen}").text_content()
         assert [word for word in ("--", "side a", "indifferent") if word in text] == []
+    press(page, "Download or save")
+    expect(page.get_by_role("button", name="Hand-out")).to_be_in_viewport()
 
 
 def test_an_empty_file_is_explained(page):

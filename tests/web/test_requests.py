@@ -150,6 +150,55 @@ def test_a_heading_that_both_sides_have_is_offered_for_a_rule(tab):
     assert "Never for those who match" in tab.post("/solve", **SEATS).text
 
 
+def test_a_sparse_code_is_offered_and_a_row_number_or_a_constant_is_not(tab):
+    rows = ["ID,Name,Source,Sex,SEN,EAL,First choice"]
+    names = [
+        f"{a} {b}"
+        for a in ("Ann", "Bo", "Cy", "Di")
+        for b in ("Ash", "Elm", "Fir", "Oak", "Yew", "Lime")
+    ]
+    for n in range(24):
+        cells = [n + 1, names[n], "web", "FM"[n % 2], {0: "K", 1: "E"}.get(n % 8, "")]
+        rows.append(",".join(map(str, [*cells, "NNNNNY"[n % 6], names[n - 1]])))
+    tab.upload("a.csv", "\n".join(rows).encode())
+    tab.post(
+        "/read", name_column="Name", choice_columns="First choice", ignore_columns=["ID", "Source"]
+    )
+    shown = tab.post("/solve", kind="groups", size=4).text
+    balance = shown.partition('id="offer-1"')[2].partition("</template>")[0]
+    assert set(re.findall('<option value="([^"]*)"', balance)) == {"Sex", "SEN", "EAL"}
+    assert re.findall("Same “(.*?)”", shown) == ["Sex"]
+
+
+def test_requests_to_avoid_someone_stand_among_the_rules(tab):
+    tab.upload("a.csv", b"Name,First choice,Avoid\nAnn,Bo,Cy\nBo,Ann,\nCy,Di,\nDi,Cy,\n")
+    assert "Ann asked not to be with Cy" in tab.estimates(unlisted="last")[0]
+
+
+def test_an_explanation_knows_the_pins_and_the_names_of_rooms(tab):
+    tab.upload("a.csv", TRIANGLES)
+    tab.solve("groups", kind="groups", size=3)
+    tab.post("/change", kind="swap", who="A", other="D")
+    tab.post("/change", kind="rename", name="Oak", **{"from": "1"})
+    said = text_of(tab.post("/person", who="A").text + tab.post("/why", who="A", other="B").text)
+    assert ("A is in Oak" in said, "Group 2" in said) == (True, False)
+    assert "must be together, as you pinned" in said
+
+
+def test_over_several_periods_demand_and_choices_count_the_whole_day(tab):
+    tab.upload("a.csv", PUPILS)
+    shown = text_of(tab.post("/solve", rounds="several", slots=2, **SEATS).text)
+    assert "Zoo 3 for 4 seats" in shown
+    tab.result("slots")
+    assert text_of(tab.post("/person", who="Sam").text).count("✓ in slot") == 2
+
+
+def test_an_answer_is_labelled_as_the_question_names_it(tab):
+    tab.upload("a.csv", b",Ann,Bo,Cy\nAnn,,1,2\nBo,2,,1\nCy,1,2,\n")
+    shown = text_of(tab.post("/read").text)
+    assert "with “Low, as in ranks” or “High, as in scores”. Low, as in ranks For example" in shown
+
+
 def test_a_rule_can_be_firm_or_a_wish_and_a_wish_has_its_cost(tab):
     tab.upload("a.csv", YEARS)
     tab.post("/rule", kind="quota", item="Year=Y7", bound="least", number=2, strength="must")

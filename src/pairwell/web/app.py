@@ -16,7 +16,6 @@ from starlette.responses import HTMLResponse, PlainTextResponse, Response
 from starlette.routing import Route
 
 from pairwell.jobs.files import HeldFile
-from pairwell.jobs.reviewing import explain
 from pairwell.jobs.saved import bundled
 from pairwell.model.errors import InputError, message_of
 from pairwell.output.outcomes import render
@@ -171,10 +170,10 @@ def _person(workspace: Workspace, form: QueryParams) -> Response:
 
 
 def _why(workspace: Workspace, form: QueryParams) -> Response:
-    outcome = workspace.step(form.get("goal", "")).view.outcome
+    step = workspace.step(form.get("goal", ""))
     who, other = form.get("who", ""), form.get("other", "").strip() or None
     try:
-        return _page("why.html", explanation=explain(outcome.market, outcome, who, other))
+        return _page("why.html", explanation=details.explained(step, who, other))
     except InputError as error:
         return _page("why.html", explanation=None, error=plainly(message_of(error)))
 

@@ -31,7 +31,7 @@ def screen(workspace: Workspace) -> dict[str, Any]:
     job, view, market = step.job, step.view, step.view.market
     before = step.before if step.before and step.before.n_slots == view.n_slots else None
     in_use = used_by_rules(market)
-    traits = [trait for trait in traits_of(market) if trait.is_kind or trait.is_number]
+    traits = [trait for trait in traits_of(market) if _can_colour(trait)]
     colouring = _colouring(workspace.colour_by, traits, in_use)
     others = [
         Colouring(t)
@@ -52,6 +52,7 @@ def screen(workspace: Workspace) -> dict[str, Any]:
         "exempt": _named(view, list(exempt)),
         "unmet": view.unmet,
         "slots": [board.cards(slot) for slot in range(view.n_slots)] if is_small else [],
+        "n_slots": view.n_slots,
         "has_marks": longest > 0,
         "colourable": [trait.title for trait in traits],
         "colouring": colouring,
@@ -73,7 +74,7 @@ def screen(workspace: Workspace) -> dict[str, Any]:
 
 
 def _can_colour(trait: Trait) -> bool:
-    return trait.is_kind or trait.is_number
+    return trait.is_kind or trait.is_measure
 
 
 def _colouring(wanted: str | None, traits: list[Trait], in_use: list[Trait]) -> Colouring | None:

@@ -14,7 +14,7 @@ MOST_SHOWN = 24
 
 class Demand(NamedTuple):
     name: str
-    first: int  # how many put it first
+    first: int  # how many would have it, if all had their best choices
     listed: int
     seats: int  # over all the periods
 
@@ -27,7 +27,8 @@ def demand_for_places(market: MarketData, slots: int) -> list[Demand]:
     """Return the places, the most oversubscribed first. Of many, only the two ends."""
     choices, people = choices_of(market), people_agents(market)
     listed = Counter(place for v in people for place in choices[v])
-    first = Counter(place for v in people for place, rank in choices[v].items() if rank == 1)
+    taken = slots * market.graph.capacity.astype(int)
+    first = Counter(place for v in people for place, rank in choices[v].items() if rank <= taken[v])
     openings = {rule.place: dict(rule.seats) for rule in market.rules.of(Offered)}
 
     def seats(place: int) -> int:

@@ -1,13 +1,16 @@
 """What is shown beside the board for the person or the room that is selected."""
 
+from dataclasses import replace
 from typing import Any
 
 from starlette.datastructures import QueryParams
 
 from pairwell.jobs.reviewing import explain
 from pairwell.model.errors import InputError
-from pairwell.model.words import ordinal, printable
+from pairwell.model.words import listing, ordinal, printable
+from pairwell.output.explaining.explain import Explanation
 from pairwell.output.view import Room, View
+from pairwell.rules.together import Together
 from pairwell.web.board import can_edit, chip_id
 from pairwell.web.effects import friends_named
 from pairwell.web.forms import position
@@ -61,7 +64,7 @@ def _of_person(step: Step, who: int, slot: int, key: str, rooms: dict[str, Room]
         "fields": {"who": view.names.key(who), "slot": slot, "from": key},
         "marks": list(named.items())[:_MOST_MARKED],
         "asked": [(mark, view.name(v), _where(view, who, v, slot)) for v, mark in named.items()],
-        "explanation": explain(view.market, view.outcome, view.names.key(who)),
+        "explanation": explained(step, view.names.key(who)),
         "destinations": _destinations(view, who, rooms, room) if can_move else {},
         "rule_traits": used_by_rules(view.market),
         "pinning": _pinning(step, room, [who]),
@@ -86,8 +89,33 @@ def _of_room(step: Step, slot: int, key: str, room: Room | None) -> dict[str, An
     return found | {"is_agent": True, "marks": wanting[:_MOST_MARKED], "wanted_by": len(wanting)}
 
 
+def explained(step: Step, who: str, other: str | None = None) -> Explanation:
+    """The rules know neither the rooms' own names, nor which of them are pins."""
+    view, market = step.view, step.view.market
+    found = explain(market, view.outcome, who, other)
+    held = pinned(step.job, step.pins, Seating.of(view))
+    in_groups = {frozenset(map(view.names.index, rule)) for rule in step.pins.rules}
+    pins = {}
+    for rule in market.rules.of(Together):
+        u, v = rule.pair
+        if (u, v) in held or (v, u) in held or frozenset(rule.pair) in in_groups:
+            people = [view.name(w) for w in rule.pair if held & {(w, None), (w, u), (w, v)}]
+            pins[rule.worded(market)] = f"{rule.worded(market)}, as you pinned {listing(people)}"
+
+    def reworded(sentence: str) -> str:
+        for demand, with_cause in pins.items():
+            sentence = sentence.replace(demand, with_cause)
+        return view.renamed(sentence)
+
+    reasons = tuple(map(reworded, found.reasons))
+    return replace(found, summary=reworded(found.summary), reasons=reasons)
+
+
 def _where(view: View, who: int, other: int, slot: int) -> str:
-    if view.assignments[slot].are_together(who, other):
+    met = [at + 1 for at, each in enumerate(view.assignments) if each.are_together(who, other)]
+    if view.is_schedule:
+        return f"✓ in slot {listing(met)}" if met else ""
+    if met:
         return "✓"
     if view.is_place[other]:
         return f"{len(view.partners(other, slot)):,} of {view.seats_at(other, slot):,}"

@@ -51,6 +51,7 @@ def started(workspace: Workspace, *, every: bool, keep: bool) -> dict[str, Any]:
         "slots": slots,
         "names": names_to_pick(market),
         "demand": wanted,
+        "takes_several": slots > 1 or "each" in job.rules,
         "is_demand_cut": len(wanted) == demand.MOST_SHOWN,
     }
 
@@ -67,13 +68,15 @@ def of_run(workspace: Workspace, run: Run) -> dict[str, Any]:
     view, first = run.view, next(iter(workspace.runs.values()))
     if run.task.ignoring:
         return {"cost": _cost(first.view, view) if first.view else ""}
-    remarks = []
+    remarks = (
+        [f"Everyone counts {view.n_slots} times: once for each slot."] if view.is_schedule else []
+    )
     if unmet := len(view.unmet):
         remarks.append(f"{counted(unmet, 'wish is', 'wishes are')} not met.")
     if rivals := len(getattr(view.outcome, "blocking", ())):
         remarks.append(f"In {counted(rivals, 'case')}, two would rather be with each other.")
     if view.market.rules.of(Priority) and run.job.goal != "stable":
-        remarks.append("This method puts the choices overall before “Who goes first”.")
+        remarks.append("Here “Who goes first” only decides between equally good results.")
     return {"bars": [bar for bar in view.bars() if bar.amount or bar.is_choice], "remarks": remarks}
 
 

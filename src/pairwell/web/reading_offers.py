@@ -11,7 +11,7 @@ from pairwell.reading.preview import Preview
 from pairwell.reading.questions import Offer
 from pairwell.web import sheets
 from pairwell.web.names import is_name_in_doubt
-from pairwell.web.wording import COLUMN_WORDS
+from pairwell.web.wording import COLUMN_WORDS, SETTINGS
 
 _PLAIN_LIST = {"layout": "list"}
 
@@ -46,6 +46,11 @@ def taken(job: Job, preview: Preview, offer: Offer) -> Job:
 def _shortened(offer: Offer, preview: Preview) -> Offer:
     """An offer that settles one thing says only that."""
     said = [*_about_columns(offer, preview)]
+    # The question names these controls, so their buttons carry the same words.
+    for option in "two_sided", "best", "transposed":
+        if words := SETTINGS[option][1].get(offer.options.get(option)):
+            is_all = len(offer.options) + len(offer.rules) == 1
+            return offer._replace(summary=words if is_all else f"{words}. {offer.summary}")
     if len(said) != 1 or len(offer.options) + len(offer.rules) != 1:
         return offer
     return offer._replace(summary=said[0], sample="")

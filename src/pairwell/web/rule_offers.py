@@ -10,6 +10,7 @@ from functools import cached_property
 from itertools import permutations, product
 from typing import NamedTuple
 
+from pairwell.jobs.columns import rule_columns
 from pairwell.jobs.job import Job
 from pairwell.model.errors import InputError
 from pairwell.model.market import MarketData
@@ -45,8 +46,9 @@ class Suggestion(NamedTuple):
 
 class _Overlap(NamedTuple):
     item: str
+    of_places: str
     words: str
-    is_likely: bool  # whether most of the people's values are shared
+    is_likely: bool  # whether most of the values are shared
 
 
 class Offers:
@@ -60,7 +62,7 @@ class Offers:
 
     def _forms(self) -> Iterator[RuleForm]:
         guests, hosts = nouns(self._market)
-        numbers = [t for t in self._people if t.is_number and not t.is_kind]
+        numbers = [t for t in self._people if t.is_measure and not t.is_kind]
         yield RuleForm("balance", "Balance by", _by_title([*self._kinds, *numbers]))
         if self._has_places:
             shared = {each.item: each.words for each in self._overlaps}
@@ -96,18 +98,20 @@ class Offers:
         ]
         likely = [trait.title for trait in self._kinds if trait.is_likely]
         balance = [Suggestion("balance", title, f"Balance by “{title}”") for title in likely]
-        same = forms.get("same", {})
         if self._has_places:
-            overlaps = (each for each in self._overlaps if each.is_likely)
-            found += [Suggestion("same", x.item, f"Only where {x.words} match") for x in overlaps]
+            # One for each column of the places, so that a rule on it ends the suggestions.
+            overlaps = {x.of_places: x for x in reversed(self._overlaps) if x.is_likely}
+            used = rule_columns(self._job.rules)
+            new = (each for title, each in overlaps.items() if title not in used)
+            found += [Suggestion("same", x.item, f"Only where {x.words} match") for x in new]
         elif self._largest_group() <= _LARGEST_ROOM:
-            found += [Suggestion("same", t, f"Same “{t}”") for t in likely if t in same][:2]
+            halving = [trait.title for trait in self._kinds if trait.is_halving]
+            found += [Suggestion("same", title, f"Same “{title}”") for title in halving[:1]]
         if self._largest_group() > 2:
             found += balance
         rules = self._job.rules
         ruled = [*rules.get("same", ()), *rules.get("different", ()), *rules.get("balance", ())]
-        new = [each for each in found if each.item not in ruled]
-        return new[:_MOST_SUGGESTED]
+        return [each for each in found if each.item not in ruled][:_MOST_SUGGESTED]
 
     def _largest_group(self) -> int:
         market, options = self._market, self._job.options
@@ -132,7 +136,7 @@ class Offers:
                 sides = [places[agents] for agents in column.having.values()]
                 if shared := sum(side.any() and not side.all() for side in sides):
                     words = f"“{own.title}” and the {host}’s “{other.title}”"
-                    found.append(_Overlap(item, words, 2 * shared >= len(own.column.values)))
+                    found.append(_Overlap(item, other.title, words, 2 * shared > len(sides)))
         return found
 
     def _orders(self) -> Iterator[tuple[str, str]]:

@@ -1,6 +1,7 @@
 """Which of the files' columns a rule could use, going by their cells."""
 
 from functools import cached_property
+from itertools import pairwise
 
 from pairwell.model.columns import Column
 from pairwell.model.market import MarketData
@@ -12,6 +13,7 @@ _MOST_KINDS = 30
 _LONGEST_LABEL = 25  # on average; longer cells are remarks
 _MOST_WORDS = 3
 _NEARLY_ALL = 0.8
+_FEWEST_COUNTED = 10
 _MOST_DISTINCT = 0.7  # of the filled cells, as each kind must have several members
 
 
@@ -39,19 +41,40 @@ class Trait:
             return False
         values = self.column.values
         if len(values) == 1:  # a mark, such as "Y", that only some have
-            return len(self.filled) < self._holders and len(values[0]) <= _LONGEST_LABEL
+            return (
+                len(self.filled) < _NEARLY_ALL * self._holders and self._most_words <= _MOST_WORDS
+            )
         is_short = sum(map(len, values)) <= _LONGEST_LABEL * len(values)
-        return is_short and len(values) <= _MOST_KINDS and self.is_mostly_filled
+        # Many leave a remark blank. So they do a code, such as "K" or "E", but that is one word.
+        is_filled = self.is_mostly_filled or self._most_words <= _MOST_WORDS
+        return is_short and is_filled and len(values) <= _MOST_KINDS
 
     @cached_property
     def is_likely(self) -> bool:
-        """Whether to suggest it unasked: a word or two that nearly all have, or else a mark."""
+        """Whether to suggest it unasked: a word or two that nearly all have, or else a code."""
         if not self.is_kind:
             return False
-        words = [len(value.split()) for value in self.column.values]
-        if len(words) == 1:
-            return words == [1]
-        return max(words) <= _MOST_WORDS and len(self.filled) >= _NEARLY_ALL * self._holders
+        is_common = len(self.filled) >= _NEARLY_ALL * self._holders
+        return self._most_words <= (_MOST_WORDS if is_common else 1)
+
+    @cached_property
+    def is_measure(self) -> bool:
+        """Whether it holds numbers that say something, unlike those that only count the rows."""
+        if not self.is_number or len(set(self.filled)) < 2:
+            return False
+        steps = [(number_in(b) or 0) - (number_in(a) or 0) for a, b in pairwise(self.filled)]
+        return len(steps) < _FEWEST_COUNTED or steps.count(1) < _NEARLY_ALL * len(steps)
+
+    @property
+    def is_halving(self) -> bool:
+        """Whether it parts nearly everyone into two kinds of like size, as gender does."""
+        sizes = sorted(map(len, self.column.having.values()), reverse=True)[:2]
+        is_nearly_all = sum(sizes) >= _NEARLY_ALL * self._holders
+        return self.is_likely and is_nearly_all and len(sizes) == 2 and 2 * sizes[1] >= sizes[0]
+
+    @cached_property
+    def _most_words(self) -> int:
+        return max(len(value.split()) for value in self.column.values)
 
     @property
     def is_mostly_filled(self) -> bool:

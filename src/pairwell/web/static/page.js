@@ -52,10 +52,10 @@ const buttons = {
   },
   open: ({ value }) => openPanel(document.getElementById(value).innerHTML),
   focus({ value }) {
-    const cell = document.getElementById(value);
-    cell.scrollIntoView({ block: "center", inline: "center" });
-    cell.focus();
-    getSelection().selectAllChildren(cell);
+    const element = document.getElementById(value);
+    element.scrollIntoView({ block: "center", inline: "center" });
+    element.focus();
+    if (element.isContentEditable) getSelection().selectAllChildren(element);
   },
   close: () => find("#panel").close(),
   drop: ({ value }) => changeRules({ drop: value }),
