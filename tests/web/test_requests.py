@@ -161,13 +161,16 @@ def test_a_sparse_code_is_offered_and_a_row_number_or_a_constant_is_not(tab):
         cells = [n + 1, names[n], "web", "FM"[n % 2], {0: "K", 1: "E"}.get(n % 8, "")]
         rows.append(",".join(map(str, [*cells, "NNNNNY"[n % 6], names[n - 1]])))
     tab.upload("a.csv", "\n".join(rows).encode())
-    tab.post(
-        "/read", name_column="Name", choice_columns="First choice", ignore_columns=["ID", "Source"]
-    )
     shown = tab.post("/solve", kind="groups", size=4).text
     balance = shown.partition('id="offer-1"')[2].partition("</template>")[0]
     assert set(re.findall('<option value="([^"]*)"', balance)) == {"Sex", "SEN", "EAL"}
     assert re.findall("Same “(.*?)”", shown) == ["Sex"]
+
+
+def test_a_survey_in_which_no_choice_is_returned_needs_no_question(tab):
+    tab.upload("a.csv", b"Name,First choice\nAnn,Bo\nBo,Cy\nCy,Di\nDi,Ed\nEd,Flo\nFlo,Ann\n")
+    assert "Is this read correctly?" in tab.post("/read").text
+    assert "6 people are in 2 groups of 3" in tab.solve("groups", kind="groups", size=3)
 
 
 def test_requests_to_avoid_someone_stand_among_the_rules(tab):

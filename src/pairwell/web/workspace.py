@@ -79,7 +79,11 @@ class Workspace:
         """Read a job's files; by default the present ones, with only the choices that were made."""
         if job is None:
             reading = {k: v for k, v in self.job.reading.items() if k != "unlisted"}
-            job = replace(self.job, reading=reading)
+            found = self.preview(replace(self.job, reading=reading))
+            # Where no choice is returned, the page's usual answer, to place everyone, will do.
+            if any("unlisted" in offer.options for offer in found.offers):
+                return self.preview(replace(self.job, reading={**reading, "unlisted": "last"}))
+            return found
         if not job.files:
             raise InputError("No file has been added yet. Go back, and add one.")
         found = self._cached(Job(job.files, job.reading))
