@@ -8,7 +8,7 @@ from pairwell.cli.flags import Flags, option, switch
 from pairwell.cli.jobs import asked_for, read_market
 from pairwell.model.errors import InputError
 from pairwell.model.market import MarketData
-from pairwell.model.words import printable
+from pairwell.model.words import printable, separator
 
 EXAMPLES = [
     "pairwell enumerate men.csv women.csv --limit 10",
@@ -61,7 +61,8 @@ def _list(market: MarketData, limit: int | None, as_json: bool, found: list[int]
         if as_json:
             line = json.dumps(to_dict(result))
         else:
-            pairs = ", ".join(f"{match.a} + {match.b}" for match in result.matches)
+            each = [f"{match.a} + {match.b}" for match in result.matches]
+            pairs = separator(each).join(each)
             line = f"{found[0]}: {printable(pairs) or 'no pairs'}"
         if not terminal.show(line):
             return

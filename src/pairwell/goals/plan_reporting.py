@@ -85,7 +85,7 @@ def _claims(plan: Plan, moves: Listing | None, proved: Proved) -> Iterator[str]:
     if figures.met == given and not has_slots:
         yield f"{said}."
         return
-    said += _limit(figures.met, bound)
+    said += _limit(figures.met, bound, given)
     if figures.met == bound and proved.ranks and figures.ranks > figures.met:
         said += ", and as high on the lists as can be"
     yield f"{said}{coming_first([*before, 'a friend for everyone', *wishes])}."
@@ -95,11 +95,12 @@ def _friends(content: int, named: int, bound: int | None, before: list[str]) -> 
     if content == named:
         return "Everyone who named someone is with one of them."
     said = f"{content:,} of the {named:,} who named someone {verb_is(content)} with one of them"
-    return f"{said}{_limit(content, bound)}{coming_first(before)}."
+    return f"{said}{_limit(content, bound, named)}{coming_first(before)}."
 
 
-def _limit(got: int, bound: int | None) -> str:
-    if bound is None:
+def _limit(got: int, bound: int | None, total: int) -> str:
+    """A bound that is merely the total says nothing."""
+    if bound is None or (got < bound and bound >= total):
         return ""
     return ": the most possible" if got >= bound else f"; up to {bound:,} may be possible"
 

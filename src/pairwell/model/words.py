@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 
 # Control characters, line separators, the marks that reorder text, and lone surrogates.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+_QUOTED = re.compile('"[^"]*"')
 
 
 def printable(value: object) -> str:
@@ -44,12 +45,20 @@ def ordinal(rank: int) -> str:
     return f"{rank}{suffix}"
 
 
+def separator(items: Iterable[str]) -> str:
+    """Return a comma, or a semicolon if an item such as Wright, Mia has one outside quotes."""
+    return "; " if any(", " in _QUOTED.sub("", item) for item in items) else ", "
+
+
 def listing(items: Sequence[object], most: int = 8, joint: str = "and") -> str:
     """Write "A, B and C", or "A, B and 7 more" beyond `most` items."""
     shown = [printable(item) for item in items[:most]]
     if len(items) > most:
         shown.append(f"{len(items) - most:,} more")
-    return f"{', '.join(shown[:-1])} {joint} {shown[-1]}" if len(shown) > 1 else "".join(shown)
+    if len(shown) < 2:
+        return "".join(shown)
+    between = separator(shown)
+    return f"{between.join(shown[:-1])}{' ' if between == ', ' else between}{joint} {shown[-1]}"
 
 
 def cell(value: object) -> str:

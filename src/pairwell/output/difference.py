@@ -21,6 +21,8 @@ class Difference:
     """The two views have as many slots as each other."""
 
     def __init__(self, before: View, now: View) -> None:
+        if before.room_names != now.room_names:  # a room is told by the name that it has now
+            before = View(before.outcome, room_names=now.room_names)
         self._before, self._now = before, now
         then, present = ({view.names.key(v): v for v in view.people} for view in (before, now))
         # For each who is in both, the agent now and the agent before.
@@ -54,8 +56,10 @@ class Difference:
                 assignment = Assignment(now.market, renumbered(assignment.meetings, earlier))
             for (_, v), *_ in who_moved(earlier, assignment, in_groups=in_groups):
                 if v is not None and v in self._was:
-                    name = f"{now.name(v)}, slot {slot + 1}" if now.is_schedule else now.name(v)
-                    yield Move(name, before.entry(self._was[v], slot), now.entry(v, slot))
+                    when = f", {now.slot_word} {slot + 1}" if now.is_schedule else ""
+                    yield Move(
+                        now.name(v) + when, before.entry(self._was[v], slot), now.entry(v, slot)
+                    )
 
     def _earlier(self) -> list[Earlier]:
         outcome, market = self._before.outcome, self._now.market

@@ -4,13 +4,18 @@ from itertools import islice
 from typing import Any
 
 from pairwell.model.result import Listing
+from pairwell.output.make_up import peoples_heading
 from pairwell.output.view import View
 
 
 def all_listings(view: View, most_rooms: int | None = None) -> list[Listing]:
     """Return the rules' tables and then the result's own, as people are to read them."""
-    own = [_renamed(view, listing) for listing in view.outcome.listings]
-    return [*rule_listings(view, most_rooms), *own]
+    return [*rule_listings(view, most_rooms), *own_listings(view)]
+
+
+def own_listings(view: View) -> list[Listing]:
+    """Return the result's own tables, with the names that rooms were given."""
+    return [_renamed(view, listing) for listing in view.outcome.listings]
 
 
 def rule_listings(view: View, most_rooms: int | None = None) -> list[Listing]:
@@ -25,10 +30,10 @@ def rule_listings(view: View, most_rooms: int | None = None) -> list[Listing]:
 
 def _renamed(view: View, listing: Listing) -> Listing:
     """Who moved between groups is stored by their numbers."""
-    if listing.key != "moved" or not view.has_groups:
+    if listing.key != "moved" or not (view.has_groups and view.room_names):
         return listing
     rows = [
-        [*who, *(view.room_names.get(str(number), number) for number in (before, after))]
+        [*who, *(number and view.renamed(f"Group {number}") for number in (before, after))]
         for *who, before, after in listing.rows
     ]
     return listing._replace(rows=rows)
@@ -46,6 +51,9 @@ def _make_up(view: View, most_rooms: int | None) -> Listing:
                 rows.append([where, len(room.members), *cells])
     headings = ["Place" if view.has_places else "Group", "People"]
     for column in view.columns:
-        headings.append(f"{column.title} " if column.title in headings else column.title)
+        title = peoples_heading(column.title)
+        while title in headings:
+            title += " "
+        headings.append(title)
     # That two in a pair share a value, or do not, is no news.
     return Listing("make_up", "Make-up", tuple(headings), rows, on_screen=largest > 2)

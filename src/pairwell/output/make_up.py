@@ -13,6 +13,22 @@ from pairwell.output.rooms import in_order
 # Of a column with more values, only the commonest are named; of numbers, only the average.
 _MOST_VALUES = 6
 _MOST_NUMBERS = 3
+_LONGEST_TITLE = 12
+
+
+def peoples_heading(title: str) -> str:
+    """A rule that compares two columns is titled with both, as "Year=Year groups"."""
+    return title.partition("=")[0] or title
+
+
+def count_of(title: str, value: str, count: int) -> str:
+    """Write "F: 6". A number needs its heading, as "Year 7: 6", lest it be read as a count."""
+    if number_in(value) is None:
+        return f"{value}: {count:,}"
+    heading = peoples_heading(title)
+    if 0 < len(heading) <= _LONGEST_TITLE:
+        return f"{heading} {value}: {count:,}"
+    return f'{count:,} with "{value}"'
 
 
 class MakeUp(NamedTuple):
@@ -20,11 +36,14 @@ class MakeUp(NamedTuple):
     blank: int
     average: float | None  # if the column holds numbers
     is_scale: bool = False  # whether it holds so many different ones that counts say little
+    title: str = ""  # of the column
 
     def __str__(self) -> str:
         counts = {} if self.is_scale else self.counts
         common = dict(Counter(counts).most_common(_MOST_VALUES))
-        parts = [f"{value}: {count:,}" for value, count in counts.items() if value in common]
+        parts = [
+            count_of(self.title, value, count) for value, count in counts.items() if value in common
+        ]
         if others := sum(counts.values()) - sum(common.values()):
             parts.append(f"others: {others:,}")
         if self.average is not None and (self.is_scale or len(counts) > 1):
@@ -50,6 +69,7 @@ class Census:
             cells.count(""),
             sum(numbers) / len(numbers) if numbers else None,
             len(self._numbers) > _MOST_NUMBERS,
+            self.column.title,
         )
 
     @cached_property

@@ -159,7 +159,11 @@ def _in_pairs(view: View, result: Result) -> str:
 def _in_slots(view: View) -> str:
     full = sum(all(slot.is_placed(v) for slot in view.assignments) for v in view.people)
     has = f"{'has' if full == 1 else 'have'} a {'place' if view.has_places else 'partner'}"
-    when = f" in every slot ({counted(view.n_slots, 'slot')})" if view.is_schedule else ""
+    when = (
+        f" in every {view.slot_word} ({counted(view.n_slots, view.slot_word)})"
+        if view.is_schedule
+        else ""
+    )
     return f"{full:,} of {_everyone(view)} {has}{when}."
 
 

@@ -3,7 +3,7 @@
 from itertools import islice
 
 from pairwell.model.result import Result
-from pairwell.model.words import printable
+from pairwell.model.words import printable, separator
 from pairwell.output import text_lists as lists
 from pairwell.output.columns import IN_FULL, how_many, listing_lines, section
 from pairwell.output.listings import all_listings
@@ -44,21 +44,22 @@ def _who_is_where(view: View) -> list[list[str]]:
 def _groups(view: View, slot: int, title: str) -> list[str]:
     count = sum(map(bool, view.assignments[slot].meetings))
     shown = islice(view.each_room(slot), how_many(count * view.n_slots))
-    lines = [(room.title, _in_lines(view.listed(room.members, _MOST_IN_A_GROUP))) for room in shown]
+    lines = [(room.title, _in_lines(view, room.members)) for room in shown]
     rows = [["" if at else name, line] for name, some in lines for at, line in enumerate(some)]
     return section(f"{title or 'Groups'}:", rows, len(rows) + count - len(lines))
 
 
-def _in_lines(names: str) -> list[str]:
-    """Break a long list after a comma, so that a terminal does not break it within a name."""
-    first, *rest = names.split(", ")
+def _in_lines(view: View, members: list[int]) -> list[str]:
+    """Break a long list between names, so that a terminal does not break it within one."""
+    between = separator(map(view.name, members[:_MOST_IN_A_GROUP]))
+    first, *rest = view.listed(members, _MOST_IN_A_GROUP).split(between)
     lines = [first]
     for name in rest:
         if len(lines[-1]) + len(name) > _LINE_OF_NAMES:
-            lines[-1] += ","
+            lines[-1] += between.strip()
             lines.append(name)
         else:
-            lines[-1] += f", {name}"
+            lines[-1] += between + name
     return lines
 
 

@@ -22,6 +22,7 @@ from pairwell.model.result import Result
 from pairwell.model.sides import choosers, has_places, hosts_of, taking_part
 from pairwell.model.words import listing, ordinal, printable, quoted
 from pairwell.output.bars import Bar, rank_bars, with_gains
+from pairwell.output.directions import directions, slot_word
 from pairwell.output.make_up import Census, MakeUp
 from pairwell.output.rooms import NumberedRoom, in_order, numbered_rooms
 from pairwell.output.roster import roster
@@ -123,7 +124,17 @@ class View:
     def slot_titles(self) -> list[str]:
         if not self.is_schedule:
             return [""]
-        return [f"Slot {number}" for number in range(1, self.n_slots + 1)]
+        return [f"{self.slot_word.capitalize()} {slot + 1}" for slot in range(self.n_slots)]
+
+    @cached_property
+    def slot_word(self) -> str:
+        """The file's word for a slot, for people to read. What is stored always says "slot"."""
+        return slot_word(self.market)
+
+    @cached_property
+    def directions(self) -> dict[int, str]:
+        """For each place, where it is and who runs it, if the file says."""
+        return directions(self.market, self.places, is_schedule=self.is_schedule)
 
     def partners(self, agent: int, slot: int = 0) -> list[int]:
         """Return someone's places, partners or fellow members, or a place's people."""
@@ -166,7 +177,10 @@ class View:
         return f"{room.title}, with {company}" if company else room.title
 
     def renamed(self, sentence: str) -> str:
-        """Put the rooms' own names into a sentence of a rule's, which knows only their numbers."""
+        """Put the user's words for rooms and slots into a rule's sentence, which has numbers."""
+        if self.is_schedule:
+            sentence = re.sub(r"\bslot(?=s? \d)", self.slot_word, sentence)
+            sentence = re.sub(r"^Slot(?= \d+:)", self.slot_word.capitalize(), sentence)
         if not (self.room_names and self.has_groups):
             return sentence
         return re.sub(r"\bGroup (\d+)\b", lambda x: self.room_names.get(x[1], x[0]), sentence)
@@ -345,11 +359,14 @@ class View:
         else:
             everyone = np.flatnonzero(members).tolist()
             unplaced = sum(not slot.is_placed(v) for slot in self.assignments for v in everyone)
+        # Whoever has several slots or places is counted once for each.
+        per_slot = " (seats)" if self.n_slots > 1 else ""
+        per_place = " (seats)" if np.bincount(agent[is_silent], minlength=1).max() > 1 else per_slot
         return [
             *rank_bars(rank, share, lowest),
             Bar("Not on their list", float(share[(rank == 0) & ~is_silent].sum()), False),
-            Bar("Made no choices", float(share[(rank == 0) & is_silent].sum()), False),
-            Bar("Not placed", unplaced, False),
+            Bar(f"Made no choices{per_place}", float(share[(rank == 0) & is_silent].sum()), False),
+            Bar(f"Not placed{per_slot}", unplaced, False),
         ]
 
 

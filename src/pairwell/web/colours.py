@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from pairwell.model.quantities import number_in
 from pairwell.model.words import number
+from pairwell.output.make_up import count_of
 from pairwell.output.rooms import in_order
 from pairwell.web.traits import Trait
 
@@ -31,6 +32,7 @@ class Part(NamedTuple):
     amount: int
     start: float
     width: float
+    in_words: str
 
 
 class Colouring:
@@ -54,12 +56,13 @@ class Colouring:
         for kind in self.kinds:
             if amount := counts[kind]:
                 start, width = (round(100 * n / len(members), 2) for n in (before, amount))
-                parts.append(Part(kind, amount, start, width))
+                said = count_of(self.title, kind.short, amount)
+                parts.append(Part(kind, amount, start, width, said))
                 before += amount
         return parts
 
     def in_words(self, members: Sequence[int]) -> str:
-        parts = (f"{part.kind.short}: {part.amount:,}" for part in self.make_up(members))
+        parts = (part.in_words for part in self.make_up(members))
         return f"{self.title[:20]} – {self.average(members) or ', '.join(parts) or 'none'}"
 
     def average(self, members: Sequence[int]) -> str:

@@ -78,7 +78,7 @@ class PlanExplainer:
         slots = [t for t, slot in enumerate(view.assignments, 1) if slot.are_together(who, other)]
         if not slots:
             return f"{both} are not together.", [Line("", self._why(who, other))]
-        return f"{both} are together{f' in {_slots(slots)}' if view.is_schedule else ''}.", []
+        return f"{both} are together{f' in {self._slots(slots)}' if view.is_schedule else ''}.", []
 
     def _why(self, who: int, other: int) -> str:
         view, market = self._view, self._market
@@ -108,8 +108,10 @@ class PlanExplainer:
         if len(slots_by_reason) == 1:
             (reason,) = slots_by_reason
             is_full = reason == f"{name} is full." and view.is_schedule
-            return f"{name} is full in every slot." if is_full else reason
-        return " ".join(f"{_slots(t).capitalize()}: {why}" for why, t in slots_by_reason.items())
+            return f"{name} is full in every {view.slot_word}." if is_full else reason
+        return " ".join(
+            f"{self._slots(t).capitalize()}: {why}" for why, t in slots_by_reason.items()
+        )
 
     def _of_seat(self, who: int, place: int, slot: int) -> str:
         """Try taking a free seat, in place of the worst that one has in that slot."""
@@ -124,7 +126,7 @@ class PlanExplainer:
         day = [*view.assignments]
         day[slot] = Assignment(self._market, [*meetings, (who, place)], slot=assignment.slot)
         if obstacle := obstacle_to(view.findings, findings(day)):
-            return printable(obstacle)
+            return self._worded(obstacle)
         cost = ", but using it would make the day no better overall" if self._plan.optimal else ""
         return f"{name} has room{cost}."
 
@@ -203,6 +205,5 @@ class PlanExplainer:
     def _worded(self, obstacle: Obstacle) -> str:
         return printable(self._view.renamed(str(obstacle)))
 
-
-def _slots(numbers: list[int]) -> str:
-    return f"slot{'s' if len(numbers) > 1 else ''} {listing(numbers)}"
+    def _slots(self, numbers: list[int]) -> str:
+        return f"{self._view.slot_word}{'s' if len(numbers) > 1 else ''} {listing(numbers)}"

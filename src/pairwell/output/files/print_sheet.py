@@ -46,10 +46,14 @@ def add_print_sheet(book: Any, title: str, boards: Sequence[Board]) -> None:
     sheet.set_h_pagebreaks(breaks[1:])
 
 
+def _with_directions(card: Card) -> tuple[str, list[str]]:
+    return f"{card.title} ({card.directions})" if card.directions else card.title, card.names
+
+
 def _bands(cards: Sequence[Card], across: int) -> Iterator[list[Card]]:
     columns = [
         Card(f"{title}, continued" if start else title, names[start : start + _LONGEST_COLUMN])
-        for title, names in cards
+        for title, names in map(_with_directions, cards)
         for start in range(0, max(len(names), 1), _LONGEST_COLUMN)
     ]
     for start in range(0, len(columns), across):

@@ -16,7 +16,7 @@ from pairwell.output.files.mail_merge import mail_merge_table
 from pairwell.output.files.print_sheet import add_print_sheet
 from pairwell.output.files.result_json import settings_of, summary_of
 from pairwell.output.files.workbook import listing_sheet, settings_sheet, workbook
-from pairwell.output.listings import rule_listings
+from pairwell.output.listings import own_listings, rule_listings
 from pairwell.output.summary import first_lines, headline, proofs
 from pairwell.output.view import View
 
@@ -69,7 +69,7 @@ def _of_plan(view: View) -> _Sheets:
         yield "Places", {"place": [names[v] for v in view.places], **lists}
     yield PLAN_SHEET, tables.seat_table(view)
     if not view.handout:
-        yield from map(listing_sheet, view.outcome.listings)
+        yield from map(listing_sheet, own_listings(view))
         yield SETTINGS_SHEET, _settings(view)
 
 

@@ -36,13 +36,24 @@ class Dot(NamedTuple):
 def charts(view: View) -> list[Chart]:
     """Count who got their first, second, ... choice: one chart for each side that ranks."""
     if not isinstance(view.outcome, Result):
-        return [Chart("", view.bars())] if view.made_choices.any() else []
+        unit = f"Counted in seats: one for each person in each {view.slot_word}"
+        return (
+            [Chart(unit if view.n_slots > 1 else "", view.bars())]
+            if view.made_choices.any()
+            else []
+        )
     market = view.market
     agents, ranks, _ = view.seats
     has_lower_choice = np.bincount(agents[ranks > 1], minlength=market.n_agents) > 0
     shown = choosers(market) | has_lower_choice
     sides = titled_sides(market).items()
     return [Chart(title, view.bars(among=side)) for title, side in sides if shown[side].any()]
+
+
+def _what_is_counted(view: View) -> str:
+    if view.n_slots > 1:
+        return f"Counted in seats: one for each person in each {view.slot_word}"
+    return "People, by the highest choice in their group" if view.has_groups else ""
 
 
 def ring(names: Sequence[str]) -> list[Dot]:

@@ -84,14 +84,21 @@ def _rows(view: View, width: int) -> Iterator[tuple[str, str]]:
 def _planned(view: View, agent: int) -> Person:
     slots = range(view.n_slots)
     partners = view.sorted({other for slot in slots for other in view.partners(agent, slot)})
-    cells = [[(view.entry(agent, slot), "")] for slot in slots]
+    cells = [[(view.entry(agent, slot), _directions(view, agent, slot))] for slot in slots]
     return Person(view.name(agent), "", list(map(view.name, partners)), cells)
+
+
+def _directions(view: View, agent: int, slot: int) -> str:
+    return "; ".join(filter(None, map(view.directions.get, view.partners(agent, slot))))
 
 
 def _public(view: View, agent: int) -> Person:
     """Only who is with whom. Even the order of the partners must say nothing about ranks."""
     shares, room = view.assignments[0].partners(agent), view.room_of(agent)
-    lines = [(written_name(view.market, v), part(min(shares[v], 1))) for v in view.partners(agent)]
+    lines = [
+        (written_name(view.market, v), part(min(shares[v], 1)) or view.directions.get(v, ""))
+        for v in view.partners(agent)
+    ]
     remark = room.title if room and room.place is None else ""
     return Person(written_name(view.market, agent), remark, [name for name, _ in lines], [lines])
 
