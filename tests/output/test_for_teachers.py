@@ -16,6 +16,7 @@ from pairwell.output.make_up import MakeUp
 from pairwell.output.outcomes import describe, render, save
 from pairwell.output.view import View
 from pairwell.reading.results import read_result
+from pairwell.web.wording import plainly
 
 NAMES = [f"{surname}, Mia" for surname in ("Baker-Hall", "Okafor", "Ward", "Wright")]
 ABOUT = {
@@ -127,3 +128,10 @@ def test_a_bound_that_is_merely_the_total_is_left_out(bound, is_said):
     plan = by_hand(unwrap(pool()), [[(0, 2), (1, 3)]], "groups")
     plan = replace(plan, bounds={"met": bound, "content": bound})
     assert " ".join(reported(plan, [], Proved()).claims).count("may be possible") == 2 * is_said
+
+
+def test_a_report_from_the_page_names_no_flag():
+    assert b"--unlisted" in render(day(), ".html")
+    html = render(day(), ".html", wording=plainly).decode().partition("<main>")[2]
+    assert "fills the gaps" in html
+    assert "--" not in html

@@ -30,6 +30,7 @@ def directions(market: MarketData, places: Sequence[int], *, is_schedule: bool) 
         cells = tuple(column[v] for v in places)
         is_plain = not (
             cells in used
+            or sum(map(bool, column)) > sum(map(bool, cells))  # people have it too
             or heading in offered
             or _REMARKS.search(heading)
             or all(map(_SETTING.fullmatch, cells))

@@ -1,6 +1,6 @@
 """What a front does with whatever a job gives back: pairs, places, groups or a schedule.
 
-Each function takes the keywords of `View`: `title`, `room_names` and `handout`.
+Each function takes the keywords of `View`: `title`, `room_names`, `handout` and `wording`.
 """
 
 from functools import partial

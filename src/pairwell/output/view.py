@@ -7,7 +7,7 @@ first asked for, and the counts need only arrays, so a million pairs cost little
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -60,10 +60,14 @@ class View:
         title: str = "",
         room_names: Mapping[Any, str] | None = None,
         handout: bool = False,
+        wording: Callable[[str], str] = str,
     ) -> None:
-        """`room_names` are by number. A `handout` is to show only who is with whom."""
+        """`room_names` are by number. A `handout` is to show only who is with whom.
+
+        `wording` puts a report's notes and remedies in a front's own words, in place of flags.
+        """
         self.outcome, self.market, self.names = outcome, outcome.market, outcome.market.names
-        self.title, self.handout = title, handout
+        self.title, self.handout, self.wording = title, handout, wording
         self.room_names = {_number(k): str(name) for k, name in (room_names or {}).items() if name}
         self.n_slots = len(outcome.slots) if isinstance(outcome, Plan) else 1
         self.has_sides, self.has_places = (

@@ -216,7 +216,8 @@ def _undo(workspace: Workspace, _: QueryParams) -> Response:
 
 def _download(workspace: Workspace, form: QueryParams) -> Response:
     step, handout = workspace.step(form.get("goal", "")), form.get("handout") == "yes"
-    content = render(step.view.outcome, form.get("suffix", ""), handout=handout, **step.job.output)
+    shown = {**step.job.output, "handout": handout, "wording": plainly}
+    content = render(step.view.outcome, form.get("suffix", ""), **shown)
     return Response(content, media_type="application/octet-stream")
 
 

@@ -36,12 +36,7 @@ class Dot(NamedTuple):
 def charts(view: View) -> list[Chart]:
     """Count who got their first, second, ... choice: one chart for each side that ranks."""
     if not isinstance(view.outcome, Result):
-        unit = f"Counted in seats: one for each person in each {view.slot_word}"
-        return (
-            [Chart(unit if view.n_slots > 1 else "", view.bars())]
-            if view.made_choices.any()
-            else []
-        )
+        return [Chart(_what_is_counted(view), view.bars())] if view.made_choices.any() else []
     market = view.market
     agents, ranks, _ = view.seats
     has_lower_choice = np.bincount(agents[ranks > 1], minlength=market.n_agents) > 0

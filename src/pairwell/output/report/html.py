@@ -64,11 +64,11 @@ def _report(view: View) -> Report:
         headline(view),
         first_lines(view),
         proofs(view),
-        remedies(view),
+        list(map(view.wording, remedies(view))),
         charts(view),
         _name_lists(view),
         all_listings(view),
-        outcome.notes,
+        list(map(view.wording, outcome.notes)),
         _repeat_facts(market, outcome.goal, outcome.options, outcome.seed),
     )
     if not isinstance(outcome, Result):
