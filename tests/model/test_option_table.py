@@ -48,7 +48,7 @@ def test_each_goal_takes_its_options():
 
 
 def test_the_writers_take_the_output_options():
-    assert keywords(View, "outcome", "handout") == options_in("output").keys()
+    assert keywords(View, "outcome", "handout", "wording") == options_in("output").keys()
 
 
 def test_no_flag_or_key_is_declared_twice():

@@ -53,6 +53,7 @@ def screen(workspace: Workspace) -> dict[str, Any]:
         "unmet": view.unmet,
         "slots": [board.cards(slot) for slot in range(view.n_slots)] if is_small else [],
         "n_slots": view.n_slots,
+        "slot_word": view.slot_word,
         "has_marks": longest > 0,
         "colourable": [trait.title for trait in traits],
         "colouring": colouring,

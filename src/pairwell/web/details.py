@@ -114,7 +114,7 @@ def explained(step: Step, who: str, other: str | None = None) -> Explanation:
 def _where(view: View, who: int, other: int, slot: int) -> str:
     met = [at + 1 for at, each in enumerate(view.assignments) if each.are_together(who, other)]
     if view.is_schedule:
-        return f"✓ in slot {listing(met)}" if met else ""
+        return f"✓ in {view.slot_word} {listing(met)}" if met else ""
     if met:
         return "✓"
     if view.is_place[other]:

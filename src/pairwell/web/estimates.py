@@ -69,7 +69,9 @@ def of_run(workspace: Workspace, run: Run) -> dict[str, Any]:
     if run.task.ignoring:
         return {"cost": _cost(first.view, view) if first.view else ""}
     remarks = (
-        [f"Everyone counts {view.n_slots} times: once for each slot."] if view.is_schedule else []
+        [f"Everyone counts {view.n_slots} times: once for each {view.slot_word}."]
+        if view.is_schedule
+        else []
     )
     if unmet := len(view.unmet):
         remarks.append(f"{counted(unmet, 'wish is', 'wishes are')} not met.")
