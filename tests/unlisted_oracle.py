@@ -51,7 +51,7 @@ def judge(objective):
     graph = objective.market.graph
     edges = np.arange(graph.m)
     rows = list(zip(*(x.tolist() for x in (*graph.ends(edges), *graph.scores(edges))), strict=True))
-    tiers, capacity = [tier.tolist() for tier in objective.tiers()], graph.capacity.tolist()
+    tiers, capacity = [tier.tolist() for tier in objective.costs()], graph.capacity.tolist()
 
     def faults(matching):
         load, worst = [0] * graph.n, [np.inf] * graph.n

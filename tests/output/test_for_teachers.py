@@ -23,6 +23,7 @@ ABOUT = {
     "Year": {"Ann": 7, "Bo": 8, "Art": "Year 7; Year 8", "Band": "Year 7; Year 8"},
     "Form": {"Ann": "7Q", "Bo": "8Q"},
     "Run by": {"Art": "Mx <Khan>", "Band": "Mx Cox"},
+    "Contact": {"Art": "art@example.org", "Band": "tel 0123 456789"},
     "Room": {"Art": 6, "Band": "Hall"},
     "Seats": {"Art": 22, "Band": 22},
     "Notes": {"Art": "watch Bo"},

@@ -31,7 +31,7 @@ def check_ranks(
         problem = "Some pairings are only partly in use, and best ranks are about whole pairs."
         return Verdict(False, "ranks", [problem])
     if best is None:
-        rival = better_matching(market.graph, edges, objective.tiers())
+        rival = better_matching(market.graph, edges, objective.costs())
     else:
         rival = best if lead(objective, best, edges) > 0 else None
     if rival is None:
@@ -72,14 +72,14 @@ def lead(objective: Objective, edges: Ints, others: Ints) -> int:
     """Return how much better a matching is than another, where they first differ."""
     listed = np.union1d(objective.market.graph.outline, np.r_[edges, others])
     own, theirs = listed.searchsorted(edges), listed.searchsorted(others)
-    gaps = (int(tier[theirs].sum() - tier[own].sum()) for tier in objective.tiers(listed))
+    gaps = (int(cost[theirs].sum() - cost[own].sum()) for cost in objective.costs(listed))
     return len(edges) - len(others) or next(filter(None, gaps), 0)
 
 
 def better_matching(
-    graph: Graph, edges: Ints, tiers: Iterable[Ints], effort: float = math.inf
+    graph: Graph, edges: Ints, costs: Iterable[Ints], effort: float = math.inf
 ) -> Ints | None:
-    """Return a larger matching, or one as large that costs less in the first tier that differs.
+    """Return a larger matching, or one as large that has less of the first cost that differs.
 
     In one pool the search is exact but can be long. It gives up after `effort`, which is in
     CP-SAT's deterministic seconds.
@@ -87,17 +87,17 @@ def better_matching(
     used = np.zeros(graph.m, bool)
     used[edges] = True
     if graph.side is not None:
-        return _by_cycle(graph, graph.side, used, tiers)
+        return _by_cycle(graph, graph.side, used, costs)
     from pairwell.checks.ranks_pool import better_in_pool
 
-    return better_in_pool(graph, used, tiers, effort)
+    return better_in_pool(graph, used, costs, effort)
 
 
-def _by_cycle(graph: Graph, side: Bools, used: Bools, tiers: Iterable[Ints]) -> Ints | None:
+def _by_cycle(graph: Graph, side: Bools, used: Bools, costs: Iterable[Ints]) -> Ints | None:
     """Two matchings differ by cycles of moves, so one is best if no single cycle improves it.
 
-    A move makes or breaks a pair, or changes an agent's load or the size. Only cycles that cost
-    nothing in one tier matter to the next, and those keep to the moves that the distances fit.
+    A move makes or breaks a pair, or changes an agent's load or the size. Only cycles that add
+    nothing to one cost matter to the next, and those keep to the moves that the distances fit.
     """
     n, m = graph.n, graph.m
     load = np.bincount(np.concatenate(graph.ends(np.flatnonzero(used))), minlength=n)
@@ -113,12 +113,12 @@ def _by_cycle(graph: Graph, side: Bools, used: Bools, tiers: Iterable[Ints]) -> 
     others = np.zeros(len(tail) - m, np.int64)
     moves = sorted_by(np.arange(len(tail), dtype=np.uint32), tail, n + 2).astype(np.intp)
     tail, head = tail.take(moves), head.take(moves)
-    for costs in chain([size], (np.concatenate([sign * tier, others]) for tier in tiers)):
-        cost = costs.take(moves)
-        cycle, distance = negative_cycle(n + 2, tail, head, cost)
+    for of_moves in chain([size], (np.concatenate([sign * cost, others]) for cost in costs)):
+        length = of_moves.take(moves)
+        cycle, distance = negative_cycle(n + 2, tail, head, length)
         if len(cycle):
             return np.setxor1d(np.flatnonzero(used), moves[cycle][moves[cycle] < m])
-        fits = distance.take(tail) + cost == distance.take(head)
+        fits = distance.take(tail) + length == distance.take(head)
         if not fits.all():
             moves, tail, head = moves[fits], tail[fits], head[fits]
     return None

@@ -11,8 +11,8 @@ from pairwell.checks.patience import within
 from pairwell.model.graph import Bools, Graph, Ints
 
 
-def better_in_pool(graph: Graph, used: Bools, tiers: Iterable[Ints], effort: float) -> Ints | None:
-    """Ask for a lower total in each tier in turn, with the earlier ones held where they are."""
+def better_in_pool(graph: Graph, used: Bools, costs: Iterable[Ints], effort: float) -> Ints | None:
+    """Ask for a lower total in each cost in turn, with the earlier ones held where they are."""
     from ortools.sat.python import cp_model
 
     model = cp_model.CpModel()
@@ -24,10 +24,10 @@ def better_in_pool(graph: Graph, used: Bools, tiers: Iterable[Ints], effort: flo
     for pairings, capacity in zip(at, graph.capacity.tolist(), strict=True):
         model.add(cp_model.LinearExpr.sum(pairings) <= capacity)
 
-    for tier in chain([np.full(graph.m, -1)], tiers):
-        total, held = cp_model.LinearExpr.weighted_sum(taken, tier.tolist()), int(tier[used].sum())
+    for cost in chain([np.full(graph.m, -1)], costs):
+        total, held = cp_model.LinearExpr.weighted_sum(taken, cost.tolist()), int(cost[used].sum())
         model.add(total <= held)
-        if held == 0 and (tier >= 0).all():
+        if held == 0 and (cost >= 0).all():
             continue
         model.minimize(total)
         solver = cp_model.CpSolver()
@@ -38,7 +38,7 @@ def better_in_pool(graph: Graph, used: Bools, tiers: Iterable[Ints], effort: flo
         status = within(None, partial(solver.solve, model), solver.stop_search)
         if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
             rival = np.flatnonzero(list(solver.response_proto.solution))
-            if tier[rival].sum() < held:
+            if cost[rival].sum() < held:
                 return rival
         effort -= solver.response_proto.deterministic_time
         if effort <= 0:

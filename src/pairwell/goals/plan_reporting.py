@@ -73,20 +73,20 @@ def _claims(plan: Plan, moves: Listing | None, proved: Proved) -> Iterator[str]:
     named = sum(map(bool, plan.choices))
     if not named:
         return
-    figures = tally(plan)
+    totals = tally(plan)
     if not has_slots:
-        yield _friends(figures.content, named, plan.bounds.get("content"), before)
+        yield _friends(totals.content, named, plan.bounds.get("content"), before)
     bound = plan.bounds.get("met")
     given = sum(map(len, plan.choices))
     if has_slots:
-        said = f"{counted(figures.met, 'choice')} met over all slots"
+        said = f"{counted(totals.met, 'choice')} met over all slots"
     else:
-        said = f"{figures.met:,} of {counted(given, 'choice')} {verb_is(figures.met)} met"
-    if figures.met == given and not has_slots:
+        said = f"{totals.met:,} of {counted(given, 'choice')} {verb_is(totals.met)} met"
+    if totals.met == given and not has_slots:
         yield f"{said}."
         return
-    said += _limit(figures.met, bound, given)
-    if figures.met == bound and proved.ranks and figures.ranks > figures.met:
+    said += _limit(totals.met, bound, given)
+    if totals.met == bound and proved.ranks and totals.ranks > totals.met:
         said += ", and as high on the lists as can be"
     yield f"{said}{coming_first([*before, 'a friend for everyone', *wishes])}."
 

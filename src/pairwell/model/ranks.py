@@ -18,7 +18,7 @@ _SCORE_DIGITS = 9
 
 @dataclass(frozen=True, eq=False)
 class Objective:
-    """Among matchings of one size, the best has the least total in the first tier, and so on."""
+    """Among matchings of one size, the best has the least total of the first cost, and so on."""
 
     market: MarketData
     order: str
@@ -49,26 +49,26 @@ class Objective:
             return [(0, 1)]
         return [(0,), (1,)] if self.favour == "a" else [(1,), (0,)]
 
-    def tiers(self, edges: Ints | None = None) -> Iterator[Ints]:
-        """Yield a cost from 0 for each of these edges, or for all. A constant tier is left out.
+    def costs(self, edges: Ints | None = None) -> Iterator[Ints]:
+        """Yield a cost from 0 for each of these edges, or for all. A constant one is left out.
 
         The first counts partners who were not listed. Those come below every rank, too.
         """
         ranks = self.ranks if edges is None else self.market.edge_ranks(edges)
-        costs = self._tiers(ranks, edges) if len(ranks[0]) else ()
+        costs = self._costs(ranks, edges) if len(ranks[0]) else ()
         for cost in costs:
             if (lowest := cost.min()) < cost.max():
                 yield cost.astype(np.int64) - lowest
 
     def around_wishes(self, edges: Ints) -> tuple[list[Ints], list[Ints]]:
         """Part the costs into those that count for more than the wishes, and those for less."""
-        costs, first = list(self.tiers(edges)), 0
+        costs, first = list(self.costs(edges)), 0
         if costs and self.market.unlisted_score is not None:
             unlisted = np.sum([rank == 0 for rank in self.market.edge_ranks(edges)], axis=0)
             first = int(unlisted.min() < unlisted.max())
         return costs[:first], costs[first:]
 
-    def _tiers(self, ranks: tuple[Ints, Ints], edges: Ints | None) -> Iterator[Ints]:
+    def _costs(self, ranks: tuple[Ints, Ints], edges: Ints | None) -> Iterator[Ints]:
         if self.market.unlisted_score is not None:
             yield np.sum([rank == 0 for rank in ranks], axis=0)
             ranks = self._with_unlisted_last(ranks)

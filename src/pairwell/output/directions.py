@@ -11,6 +11,7 @@ _LONGEST_CELL = 30
 _SLOT_WORD = re.compile(r"\b(period|session|lesson|round|block|shift|week|day)s?(?![a-z])", re.I)
 _WHERE = re.compile(r"(class)?room|location|venue|where|building|floor|teacher|leader|staff", re.I)
 _REMARKS = re.compile(r"\b(note|comment|remark)s?\b", re.I)
+_CONTACT = re.compile(r"@|(\d[ ()./-]*){7}")  # an e-mail address or a telephone number
 # Seats, year groups and ticks, which mean nothing without their heading.
 _SETTING = re.compile(r"[\W\d]*|all|any|both|none|yes|no|true|false|[xyn]", re.I)
 
@@ -33,6 +34,7 @@ def directions(market: MarketData, places: Sequence[int], *, is_schedule: bool) 
             or sum(map(bool, column)) > sum(map(bool, cells))  # people have it too
             or heading in offered
             or _REMARKS.search(heading)
+            or any(map(_CONTACT.search, cells))
             or all(map(_SETTING.fullmatch, cells))
         )
         is_shown = _WHERE.fullmatch(heading) or (shows_all and is_plain)

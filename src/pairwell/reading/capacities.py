@@ -36,14 +36,14 @@ from pairwell.reading.options import Options
 from pairwell.reading.reader import Request
 from pairwell.reading.spelling import Misspelt, code_and_title, corrected, key, near_misses
 
-Found = Choices | MarketData
+Unsized = Choices | MarketData
 _MOST_SUGGESTIONS = 100
 
 
 class _Agents:
     """Those whom capacities may name."""
 
-    def __init__(self, found: Found) -> None:
+    def __init__(self, found: Unsized) -> None:
         self.side: Bools | None
         if isinstance(found, MarketData):
             self.names, self.side = found.names.all, found.graph.side
@@ -104,7 +104,7 @@ def _with_true_header(table: Table, agents: _Agents | None = None, told: bool = 
     return replace(table, columns=[[*map(unescape, cells)] for cells in table.columns])
 
 
-def is_capacity_sheet(table: Table, found: Found, request: Request) -> bool:
+def is_capacity_sheet(table: Table, found: Unsized, request: Request) -> bool:
     agents = _Agents(found)
     reading = _reading(table, agents, request)
     return any(
@@ -113,7 +113,7 @@ def is_capacity_sheet(table: Table, found: Found, request: Request) -> bool:
     )
 
 
-def is_supervisors_sheet(table: Table, found: Found) -> bool:
+def is_supervisors_sheet(table: Table, found: Unsized) -> bool:
     """Whether its rows are supervisors, and these are not what people choose."""
     titles = table.sheet, table.headings[0]
     is_hinted = any(hints.SUPERVISOR.within(hints.spaced(title)) for title in titles)
@@ -180,7 +180,7 @@ def faults(request: Request) -> list[Problem]:
     return problems
 
 
-def with_table(found: Found, table: Table, request: Request) -> Found:
+def with_table(found: Unsized, table: Table, request: Request) -> Unsized:
     options, agents = request.options, _Agents(found)
     reading = _reading(table, agents, request)
     table, name = reading.sheet.table, reading.identity
@@ -238,7 +238,7 @@ def with_table(found: Found, table: Table, request: Request) -> Found:
     return _noting(with_mapping(found, stated), notes)
 
 
-def _noting(found: Found, notes: list[str]) -> Found:
+def _noting(found: Unsized, notes: list[str]) -> Unsized:
     if isinstance(found, MarketData):
         return found.noting(*notes)
     return replace(found, notes=[*found.notes, *notes])
@@ -265,7 +265,7 @@ def _unknown(name: str, known: Sequence[Hashable]) -> str:
     return f"nobody is called {quoted(name)}.{did_you_mean(name, known)} {way_out}"
 
 
-def _including(found: Found, names: list[str]) -> Found:
+def _including(found: Unsized, names: list[str]) -> Unsized:
     """Add agents who have no pairing: to the second side, if there are two."""
     if isinstance(found, Choices):
         return replace(found, names=[*found.names, *names])
@@ -277,7 +277,7 @@ def _including(found: Found, names: list[str]) -> Found:
     return replace(found, graph=graph, names=Names([*found.agents, *names], side))
 
 
-def with_mapping(found: Found, given: Mapping[Any, Any]) -> Found:
+def with_mapping(found: Unsized, given: Mapping[Any, Any]) -> Unsized:
     """Let these capacities override any that the market's own file gave."""
     if isinstance(found, Choices):
         if not found.capacities or not isinstance(given, Mapping):

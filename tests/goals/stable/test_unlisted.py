@@ -89,7 +89,7 @@ def test_the_sparse_flow_is_the_best_within_minimums_and_a_supervisor(choices, o
     of = np.where(np.arange(graph.n) == graph.n - 1, 0, -1)
     supervisors = Supervisors(of, np.array([limit]), np.array([0]))
     found = Listed.of(market).best_flow(
-        objective.tiers, 0, minimum=minimum, supervisors=supervisors
+        objective.costs, 0, minimum=minimum, supervisors=supervisors
     )
     best = min((faults(m)[1:] for m in matchings(graph) if allowed(m)), default=None)
     if best is None:

@@ -86,7 +86,7 @@ def best_flow(
 
     if not all(network.minimise(on_arcs(cost, size_is_fixed=False)) for cost in above_size):
         return None
-    if not network.minimise(np.where(network.label == len(network.settled) - 1, -1, 0)):
+    if not network.minimise(np.where(network.label == len(network.fixed_flow) - 1, -1, 0)):
         return None
     for objective in objectives:
         if isinstance(objective, Shortfall):
@@ -164,7 +164,7 @@ def _network(
 
 def _beyond_ranges(network: Network, first_class: int, shortfall: Shortfall) -> Ints:
     """Give each seat of these classes an arc, which costs -1 below the range and 1 above it."""
-    labels, count = first_class + shortfall.classes, len(network.settled)
+    labels, count = first_class + shortfall.classes, len(network.fixed_flow)
     low, high = np.zeros(count, np.int64), np.full(count, np.iinfo(np.int64).max)
     low[labels], high[labels] = shortfall.low, shortfall.high
     taken = network.split(np.flatnonzero(np.isin(network.label, labels)))
@@ -174,7 +174,7 @@ def _beyond_ranges(network: Network, first_class: int, shortfall: Shortfall) -> 
 
 def _fill_evenly(network: Network, m: int, side: Bools, capacity: Ints) -> None:
     """Give seat k the cost (2k - 1) / capacity, so that a load costs load² / capacity."""
-    sizes = np.zeros(len(network.settled), np.int64)
+    sizes = np.zeros(len(network.fixed_flow), np.int64)
     for members in (side, ~side):
         if (capacity[members] > 1).any():
             sizes[m + np.flatnonzero(members)] = capacity[members]

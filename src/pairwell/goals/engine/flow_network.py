@@ -16,15 +16,15 @@ _MORE_BITS = 3
 
 @dataclass
 class Network:
-    """The arcs whose flow is still open. The rest is settled.
+    """The arcs whose flow is still open. The others' flow is fixed.
 
-    Minimising a cost settles every arc that its prices do not leave tight. Whatever flows are still
+    Minimising a cost fixes every arc that its prices do not leave tight. Whatever flows are still
     possible then are exactly the cheapest ones, so the next cost only decides among those.
     """
 
     arcs: Arcs
     label: Ints  # per open arc: its number as given, which parallel arcs may share
-    settled: Ints  # per arc as given
+    fixed_flow: Ints  # per arc as given
     excess: Ints  # per node: inflow less outflow
 
     @classmethod
@@ -39,7 +39,7 @@ class Network:
 
     def total(self) -> Ints:
         """Return the flow of each arc as given."""
-        total = self.settled.copy()
+        total = self.fixed_flow.copy()
         self._add_flow(total, 1)
         return total
 
@@ -47,9 +47,9 @@ class Network:
         """Minimise an int64 cost per open arc. False if no flow keeps the bounds."""
         tight = self._cheapen(cost)
         if tight is not None and len(tight) < len(cost):
-            self._add_flow(self.settled, 1)
+            self._add_flow(self.fixed_flow, 1)
             self.arcs, self.label = some_of(self.arcs, tight), self.label.take(tight)
-            self._add_flow(self.settled, -1)
+            self._add_flow(self.fixed_flow, -1)
             self._drop_idle_nodes()
         return tight is not None
 
@@ -65,7 +65,7 @@ class Network:
         self.arcs, self.label = some_of(self.arcs, original), self.label[original]
         unit = np.arange(len(original)) - (np.cumsum(copies) - copies)[original]
         self.arcs.flow[:] = np.clip(self.arcs.flow - unit, 0, self.arcs.span)
-        before: Ints = self.settled[self.label] + unit
+        before: Ints = self.fixed_flow[self.label] + unit
         return before
 
     def _drop_idle_nodes(self) -> None:

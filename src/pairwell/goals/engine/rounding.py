@@ -41,9 +41,9 @@ def pair_leftovers(graph: Graph, shares: Shares, seed: int) -> Shares:
 def least_blocked(graph: Graph, shares: Shares, seed: int) -> Shares:
     """Make a stable half-matching whole, leaving out whoever causes the fewest blocking pairs."""
     cycles = odd_cycles(graph, shares)
-    lots = np.random.PCG64(seed).random_raw(graph.n)
+    lottery = np.random.PCG64(seed).random_raw(graph.n)
     caused = _blocking_caused(graph, shares, cycles)
-    candidates = [np.lexsort((lots[c.agents], caused[c.agents])).tolist() for c in cycles]
+    candidates = [np.lexsort((lottery[c.agents], caused[c.agents])).tolist() for c in cycles]
 
     def outcome(left_out: list[int]) -> tuple[tuple[int, float], Shares]:
         whole = pair_leftovers(graph, round_down(shares, cycles, left_out), seed)

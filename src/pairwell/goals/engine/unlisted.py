@@ -19,8 +19,8 @@ from pairwell.model.market import MarketData
 from pairwell.model.messages import Mention, Message
 from pairwell.model.unlisted import UnlistedGraph, located
 
-# Gives tiers of costs for these edges, as `Objective.tiers` does.
-Tiers = Callable[[Ints], Iterable[Ints]]
+# Gives the costs, in turn, for these edges, as `Objective.costs` does.
+CostsOf = Callable[[Ints], Iterable[Ints]]
 
 _SHUFFLES = 20
 _MOST_WRITTEN_OUT = 3_000_000
@@ -69,10 +69,10 @@ class Listed:
         pairs = np.bincount(self.component, seats) / 2
         return float((np.floor(pairs) if whole else pairs).sum())
 
-    def savings(self, tiers: Tiers) -> Iterator[Ints]:
+    def savings(self, costs: CostsOf) -> Iterator[Ints]:
         """Yield what each listed edge costs, less what a blank one does."""
-        for tier in tiers(np.r_[self.edges, self.a_blank]):
-            yield tier[:-1] - tier[-1] if len(self.a_blank) else tier
+        for cost in costs(np.r_[self.edges, self.a_blank]):
+            yield cost[:-1] - cost[-1] if len(self.a_blank) else cost
 
     def pair_off(
         self, used: Ints, rng: np.random.Generator, wanted: Ints | None = None
@@ -94,12 +94,12 @@ class Listed:
 
     def best_flow(
         self,
-        tiers: Tiers,
+        costs: CostsOf,
         seed: int,
         *,
         minimum: Ints | None = None,
         supervisors: Supervisors | None = None,
-        below_even: Tiers = lambda edges: (),
+        below_even: CostsOf = lambda edges: (),
         level: Floats | None = None,
     ) -> tuple[Ints, bool] | None:
         """As `flow.best_flow`, with whether the result is proved the best.
@@ -113,14 +113,14 @@ class Listed:
             self.graph.keeping(usable), self.blank_seats * (level < self.blank_score)
         )
 
-        def padded(costs: Tiers) -> Iterator[Ints]:
-            for tier in self.savings(costs):
-                yield np.pad(tier[usable], (0, hubbed.m - len(usable)))
+        def padded(some: CostsOf) -> Iterator[Ints]:
+            for cost in self.savings(some):
+                yield np.pad(cost[usable], (0, hubbed.m - len(usable)))
 
         least = np.zeros(graph.n, np.int32) if minimum is None else minimum
         found = best_flow(
             hubbed,
-            padded(tiers),
+            padded(costs),
             seed,
             minimum=np.r_[least, hubbed.capacity[graph.n :]],
             supervisors=supervisors and supervisors._replace(of=np.r_[supervisors.of, -1, -1]),
@@ -137,7 +137,7 @@ class Listed:
         edges = graph.edges_above(level)
         found = best_flow(
             graph.keeping(edges),
-            tiers(edges),
+            costs(edges),
             seed,
             minimum=minimum,
             supervisors=supervisors,

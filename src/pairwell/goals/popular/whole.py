@@ -28,18 +28,18 @@ def made_whole(result: Result, lists: Lists, demand: Demand) -> Result:
     usable = critical_contest(graph, demand.critical).allowed
     if demand.among == "max-weight" and graph.weight is not None:
         usable = usable & (graph.weight >= 0)
-    lots = np.random.PCG64(result.seed).random_raw(graph.n).view(np.int64)
-    bridges = _bridges(graph, shares, cycles, usable, lots)
+    lottery = np.random.PCG64(result.seed).random_raw(graph.n).view(np.int64)
+    bridges = _bridges(graph, shares, cycles, usable, lottery)
     stays = np.ones(graph.n, bool)
     stays[graph.a[bridges]] = stays[graph.b[bridges]] = False
     leavers = [
-        int(np.lexsort((lots[agents], demand.critical[agents], stays[agents]))[0])
+        int(np.lexsort((lottery[agents], demand.critical[agents], stays[agents]))[0])
         for agents, _ in cycles
     ]
     edges = np.union1d(round_down(shares, cycles, leavers).edges, bridges)
     needed = demand.critical | (demand.among == "max-size")
     if needed.any():
-        edges = place_needed(graph, lists, edges, needed, np.argsort(lots))
+        edges = place_needed(graph, lists, edges, needed, np.argsort(lottery))
     whole = Shares(edges, np.ones(len(edges)))
     if demand.critical.any():  # whoever was displaced may have a free partner
         whole = pair_leftovers(graph, whole, result.seed)
@@ -51,7 +51,9 @@ def made_whole(result: Result, lists: Lists, demand: Demand) -> Result:
     return made.noting(*_losses(made, len(cycles), demand))
 
 
-def _bridges(graph: Graph, shares: Shares, cycles: list[Cycle], usable: Bools, lots: Ints) -> Ints:
+def _bridges(
+    graph: Graph, shares: Shares, cycles: list[Cycle], usable: Bools, lottery: Ints
+) -> Ints:
     """Choose edges between odd cycles and unmatched agents, at most one at each."""
     group = np.where(shares.load(graph) == 0, np.arange(graph.n), -1)
     for agents, _ in cycles:
@@ -60,7 +62,7 @@ def _bridges(graph: Graph, shares: Shares, cycles: list[Cycle], usable: Bools, l
     edges = np.flatnonzero(usable & (one >= 0) & (other >= 0) & (one != other))
     a, b = graph.a[edges], graph.b[edges]
     chosen, served = [], set[int]()
-    for edge in edges[np.argsort(lots[a] ^ lots[b], kind="stable")].tolist():
+    for edge in edges[np.argsort(lottery[a] ^ lottery[b], kind="stable")].tolist():
         if served.isdisjoint(groups := (int(one[edge]), int(other[edge]))):
             served.update(groups)
             chosen.append(edge)

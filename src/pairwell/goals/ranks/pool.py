@@ -13,30 +13,30 @@ from pairwell.kernels.components import components
 from pairwell.model.graph import Graph, Ints
 
 _BITS = 120  # of a weight; rustworkx adds up a few of them in 128
-_LATER_BITS = 40  # for new tiers, once held ones need their share
+_LATER_BITS = 40  # for new costs, once held ones need their share
 _PART = 64  # small components are solved together, about this many agents at a time
 
 
-class Found(NamedTuple):
+class BestMatching(NamedTuple):
     edges: Ints  # ascending
     bound: int  # no matching is larger
-    is_best: bool  # proved, in every tier
+    is_best: bool  # proved, in every cost
 
 
 def best_in_pool(
-    graph: Graph, tiers: Iterable[Ints], seed: int, watch: Watch, *, largest: bool = True
-) -> Found:
-    """Find the most edges, and then the least cost in each tier in turn. Costs count from 0.
+    graph: Graph, costs: Iterable[Ints], seed: int, watch: Watch, *, largest: bool = True
+) -> BestMatching:
+    """Find the most edges, and then the least total of each cost in turn. Costs count from 0.
 
     Unless it must be `largest`, the size is free and costs may be negative.
 
-    One weight holds as many tiers as fit. The rest come in later rounds, where the held tiers
-    get fewer bits than is safe; but if their totals stay, the new tiers are proved best as well.
+    One weight holds as many costs as fit. The rest come in later rounds, where the held costs
+    get fewer bits than is safe; but if their totals stay, the new costs are proved best as well.
     """
     pool, is_best = _Pool(graph, seed, watch, largest), False
     with watch.interruptible():
-        is_best = pool.minimise(tiers)
-    return Found(pool.best, pool.bound, is_best)
+        is_best = pool.minimise(costs)
+    return BestMatching(pool.best, pool.bound, is_best)
 
 
 class _Pool:
@@ -54,41 +54,43 @@ class _Pool:
         pairs = np.bincount(component[drawn], self.seats).astype(np.int64) // 2
         self.bound, self.most_pairs = int(pairs.sum()), int(pairs.max(initial=0))
         self.best = self._greedy(self.open)
-        self.held: list[Ints] | None = None  # tiers whose least total is that of `best`
+        self.held: list[Ints] | None = None  # costs whose least total is that of `best`
 
-    def minimise(self, tiers: Iterable[Ints]) -> bool:
+    def minimise(self, costs: Iterable[Ints]) -> bool:
         block, room = list[Ints](), _BITS
-        for tier in tiers:
-            if block and self._bits(tier) > room:
+        for cost in costs:
+            if block and self._bits(cost) > room:
                 if not self._minimise_block(block):
                     return False
                 block, room = [], _LATER_BITS if self.held else _BITS
-            if self.largest and self.held is not None and not (block or tier[self.best].any()):
-                self.open = self.open[tier[self.open] == 0]
+            if self.largest and self.held is not None and not (block or cost[self.best].any()):
+                self.open = self.open[cost[self.open] == 0]
             else:
-                block.append(tier)
-                room -= self._bits(tier)
+                block.append(cost)
+                room -= self._bits(cost)
         return (self.held is not None and not block) or self._minimise_block(block)
 
-    def _bits(self, tier: Ints) -> int:
-        """Enough for the tier's total in any one component."""
-        costs = tier[self.open]
-        span = int(costs.max(initial=0)) - int(costs.min(initial=0))
-        return min(int(np.abs(costs).sum()), self.most_pairs * span).bit_length()
+    def _bits(self, cost: Ints) -> int:
+        """Enough for the cost's total in any one component."""
+        own = cost[self.open]
+        span = int(own.max(initial=0)) - int(own.min(initial=0))
+        return min(int(np.abs(own).sum()), self.most_pairs * span).bit_length()
 
     def _minimise_block(self, block: list[Ints]) -> bool:
-        """Find the best for these tiers too. False if it was not proved."""
+        """Find the best for these costs too. False if it was not proved."""
         earlier = self.held or []
         share = max(_BITS - sum(map(self._bits, block)), 0) // max(len(earlier), 1)
-        cost, top = np.zeros(len(self.open), object), 1
-        for i, tier in enumerate([*earlier, *block]):
-            bits = min(self._bits(tier), share) if i < len(earlier) else self._bits(tier)
-            cost, top = (cost << bits) + tier[self.open].astype(object), top << bits
-        if np.abs(cost).max(initial=0) >> _BITS + 3:
+        combined, top = np.zeros(len(self.open), object), 1
+        for i, cost in enumerate([*earlier, *block]):
+            bits = min(self._bits(cost), share) if i < len(earlier) else self._bits(cost)
+            combined, top = (combined << bits) + cost[self.open].astype(object), top << bits
+        if np.abs(combined).max(initial=0) >> _BITS + 3:
             return False
         if self.held is None:
-            self.best = self._greedy(self.open[np.argsort(cost, kind="stable")])
-        found = self._heaviest(top + cost.max(initial=0) - cost if self.largest else -cost)
+            self.best = self._greedy(self.open[np.argsort(combined, kind="stable")])
+        found = self._heaviest(
+            top + combined.max(initial=0) - combined if self.largest else -combined
+        )
         if found is None:
             return False
         if self.held is not None and (
@@ -98,19 +100,19 @@ class _Pool:
             return False
         self.best, self.held = found, []
         self.bound = len(found) if self.largest else self.bound
-        for tier in [*earlier, *block]:
-            self._hold(tier)
+        for cost in [*earlier, *block]:
+            self._hold(cost)
         return True
 
-    def _hold(self, tier: Ints) -> None:
+    def _hold(self, cost: Ints) -> None:
         """A total that only the cheapest edges give, or the dearest, is kept by closing others."""
-        costs, total = tier[self.open], tier[self.best].sum()
-        for extreme in (costs.min(), costs.max()) if self.largest and len(costs) else ():
+        own, total = cost[self.open], cost[self.best].sum()
+        for extreme in (own.min(), own.max()) if self.largest and len(own) else ():
             if total == extreme * len(self.best):
-                self.open = self.open[costs == extreme]
+                self.open = self.open[own == extreme]
                 return
         assert self.held is not None
-        self.held.append(tier)
+        self.held.append(cost)
 
     def _greedy(self, edges: Ints) -> Ints:
         """Take each edge that still fits: the answer, should the time run out."""

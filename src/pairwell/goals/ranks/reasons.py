@@ -48,14 +48,14 @@ class RankReasons(Reasons):
         capacity = graph.capacity.copy()
         capacity[ends] -= 1
 
-        def tiers(edges: Ints | None) -> Iterator[Ints]:
+        def costs(edges: Ints | None) -> Iterator[Ints]:
             edges = np.arange(graph.m) if edges is None else edges
             edges = edges + (edges >= edge)
-            yield from self._objective.tiers(edges)
+            yield from self._objective.costs(edges)
             yield np.isin(edges, self.shares.edges, invert=True).astype(np.int64)
 
         rest = replace(self.market, graph=replace(graph, capacity=capacity))
-        edges, _, is_best = best_matching(rest, tiers, 0, Watch())
+        edges, _, is_best = best_matching(rest, costs, 0, Watch())
         return np.append(edges + (edges >= edge), edge) if is_best else None
 
     def _changes(self, who: int, then: Ints) -> list[str]:

@@ -10,7 +10,7 @@ from pairwell.checks.stability import blocking_edges, overfull_agents
 from pairwell.checks.verdict import Verdict
 from pairwell.goals.engine.progress import Progress, Watch
 from pairwell.goals.ranks.optimum import best_matching
-from pairwell.goals.ranks.pool import Found
+from pairwell.goals.ranks.pool import BestMatching
 from pairwell.model.errors import InputError, SelfCheckError
 from pairwell.model.graph import Graph, Ints, Shares
 from pairwell.model.market import MarketData
@@ -100,19 +100,19 @@ def _is_checkable(graph: Graph) -> bool:
     return graph.m <= _MOST_WRITTEN_OUT or not isinstance(graph, UnlistedGraph)
 
 
-def _checked_optimum(objective: Objective, seed: int, watch: Watch) -> tuple[Found, Shares]:
+def _checked_optimum(objective: Objective, seed: int, watch: Watch) -> tuple[BestMatching, Shares]:
     market, graph = objective.market, objective.market.graph
-    found = best_matching(market, objective.tiers, seed, watch, partial(spread, objective))
+    found = best_matching(market, objective.costs, seed, watch, partial(spread, objective))
     edges, rival = found.edges, None
     shares = Shares(edges, np.ones(len(edges)))
     if (np.diff(edges) <= 0).any() or len(overfull_agents(graph, shares)):
         raise SelfCheckError("The result is not a matching")
     if found.is_best and _is_checkable(graph):
-        rival = better_matching(graph, edges, objective.tiers(), _CHECK_EFFORT)
+        rival = better_matching(graph, edges, objective.costs(), _CHECK_EFFORT)
     elif found.is_best and graph.side is not None:
         some = np.union1d(graph.outline, edges)
         rival = better_matching(
-            graph.keeping(some), some.searchsorted(edges), objective.tiers(some)
+            graph.keeping(some), some.searchsorted(edges), objective.costs(some)
         )
     if rival is not None:
         raise SelfCheckError("The result does not have the best ranks")

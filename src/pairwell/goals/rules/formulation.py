@@ -27,8 +27,8 @@ class Formulation:
         self._search, graph, objectives = search, search.instance.graph, search.objectives
         within = np.arange(graph.m) if within is None else within
         # The lottery: the solver meets the edges in an order that owes nothing to the input.
-        lot = np.argsort(np.random.PCG64(search.seed).random_raw(graph.n))
-        self.order = within[np.lexsort(np.sort(lot[np.array(graph.ends(within))], axis=0))]
+        lottery = np.argsort(np.random.PCG64(search.seed).random_raw(graph.n))
+        self.order = within[np.lexsort(np.sort(lottery[np.array(graph.ends(within))], axis=0))]
         self.instance = instance = search.instance.keeping(self.order)
         self.program = instance.compiled.program
         size = self._size()

@@ -23,10 +23,10 @@ from pairwell.model.rules import Pairs
 class _Keeping(Objective):
     pairs: Pairs
 
-    def tiers(self, edges: Ints | None = None) -> Iterator[Ints]:
+    def costs(self, edges: Ints | None = None) -> Iterator[Ints]:
         is_new = 1 - joining(self.market.graph, self.pairs).astype(np.int64)
         yield is_new if edges is None else is_new[edges]
-        yield from super().tiers(edges)
+        yield from super().costs(edges)
 
 
 def keeping_halves(task: Task) -> Result | None:

@@ -218,7 +218,7 @@ class Regions:
             blocking = blocking_under_rules(market, shares)
         # An unlisted pair among them keeps the costs of two matchings on one scale.
         scale = np.concatenate([edges, self._listed.edges, self._listed.a_blank])
-        unlisted, *ranks = (int(cost[: len(edges)].sum()) for cost in self._objective.tiers(scale))
+        unlisted, *ranks = (int(cost[: len(edges)].sum()) for cost in self._objective.costs(scale))
         values = (
             *(len(found.broken), len(blocking), -len(edges), len(found.repeats)),
             *(len(np.setdiff1d(self._kept, edges)), unlisted, found.shortfall, *ranks),

@@ -14,7 +14,7 @@ from pairwell.goals.engine.flow import Shortfall, Supervisors, best_flow
 from pairwell.goals.engine.nesting import nested
 from pairwell.goals.engine.progress import Watch
 from pairwell.goals.engine.tallies import JOINT, Tallies
-from pairwell.goals.ranks.pool import Found, best_in_pool
+from pairwell.goals.ranks.pool import BestMatching, best_in_pool
 from pairwell.goals.rules.instance import Instance
 from pairwell.goals.rules.objectives import Objectives
 from pairwell.model.graph import Ints
@@ -34,19 +34,23 @@ class Relaxation:
     def __init__(self, instance: Instance, objectives: Objectives, seed: int, watch: Watch) -> None:
         self.instance, self.objectives, self.seed, self.watch = instance, objectives, seed, watch
 
-    def best(self, branches: Sequence[Branch] = (), *, break_ties: bool = False) -> Found | None:
+    def best(
+        self, branches: Sequence[Branch] = (), *, break_ties: bool = False
+    ) -> BestMatching | None:
         """Return None if even these rules cannot be met."""
         instance, objectives = self.instance, self.objectives
         tie_breaks = objectives.tie_breaks if break_ties else None
         costs, _ = instance.wish_costs
         if instance.graph.side is not None:
             edges = self._by_flow(branches, tie_breaks)
-            return None if edges is None else Found(edges, len(edges), True)
+            return None if edges is None else BestMatching(edges, len(edges), True)
         wishes = [costs - costs.min()] if costs.any() else []
         in_turn = [*objectives.before_wishes, *wishes, *objectives.ranks, *(tie_breaks or ())]
         fixed, (graph, edges) = np.flatnonzero(instance.is_fixed), instance.unfixed()
         found = best_in_pool(graph, (cost[edges] for cost in in_turn), self.seed, self.watch)
-        return Found(np.union1d(edges[found.edges], fixed), found.bound + len(fixed), found.is_best)
+        return BestMatching(
+            np.union1d(edges[found.edges], fixed), found.bound + len(fixed), found.is_best
+        )
 
     def values(self, edges: Ints) -> tuple[int, ...]:
         """Return a matching's values, with the shortfall of only those wishes that are held."""

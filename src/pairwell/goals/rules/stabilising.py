@@ -46,7 +46,7 @@ def stabilise(search: Search, edges: Ints | None, *, even_if_stopped: bool = Fal
     """Let blocking pairs have their way, sweep after sweep, and offer what comes of it."""
     if edges is None:
         return
-    instance, moves, lots = search.instance, 0, np.random.default_rng(search.seed)
+    instance, moves, chance = search.instance, 0, np.random.default_rng(search.seed)
     graph, walk = instance.market.graph, Moves(instance.market, instance.shares(edges))
     for _ in range(_MOST_SWEEPS):
         if instance.graph.m <= _SMALL:  # moves can go round in circles, so the last may not be best
@@ -55,7 +55,7 @@ def stabilise(search: Search, edges: Ints | None, *, even_if_stopped: bool = Fal
             break
         tempted = np.intersect1d(blocking_edges(graph, instance.shares(edges)), instance.numbers)
         # A free seat goes first to whoever is wanted most, who is the least likely to lose it.
-        score_a, score_b = graph.scores(tempted := lots.permutation(tempted))
+        score_a, score_b = graph.scores(tempted := chance.permutation(tempted))
         tried = list(walk.of(tempted[np.lexsort((-score_a, -score_b))], make=True))
         if all(move.dropped is None for move in tried):
             break

@@ -134,15 +134,15 @@ class Supervised:
     def side_optimal(self, favour: str, seed: int) -> Ints:
         """Return the stable matching that is best for a side, once ties are broken by lot."""
         n, edges = self.graph.n, np.flatnonzero(self.usable)
-        lot = np.random.PCG64(seed).random_raw(n)
+        lottery = np.random.PCG64(seed).random_raw(n)
         edges = edges[
-            np.lexsort((lot[self.project[edges]], -self.liking[edges], self.student[edges]))
+            np.lexsort((lottery[self.project[edges]], -self.liking[edges], self.student[edges]))
         ]
         student, project, supervisor = (
             column[edges].astype(np.int32)
             for column in (self.student, self.project, self.supervisor)
         )
-        order = np.lexsort((student, lot[student], -self.merit[edges], supervisor))
+        order = np.lexsort((student, lottery[student], -self.merit[edges], supervisor))
         rank = np.empty(len(edges), np.int32)
         rank[order] = np.cumsum(np.diff(student[order], prepend=-1) != 0)
         allocation = Allocation(
@@ -163,23 +163,25 @@ class Supervised:
             search.seed,
             search.watch,
         )
-        costs, lots = [*objectives.before_wishes, *objectives.ranks], np.random.default_rng(seed)
+        costs, chance = [*objectives.before_wishes, *objectives.ranks], np.random.default_rng(seed)
         best = self.side_optimal("students", seed)
         most = max(3, _WORK // (self.graph.m + 200)) if rounds is None else rounds
         patience, done, last_gain = min(_PATIENCE, self.graph.m), 0, 0
         with watch.interruptible():
             while len(best) < bound and done < min(most, last_gain + patience) and not watch.over():
                 done += 1
-                size, best = len(best), self._within_cutoffs(best, [], lots)
+                size, best = len(best), self._within_cutoffs(best, [], chance)
                 last_gain = done if len(best) > size else last_gain
                 watch.report(len(best), bound)
             for _ in range(min(most, _ROUNDS_FOR_RANKS, self.graph.m)):
                 if not watch.over():
-                    other = self._within_cutoffs(best, costs, lots)
+                    other = self._within_cutoffs(best, costs, chance)
                     best = min(other, best, key=lambda edges: objectives.values(edges, 0))
         return best
 
-    def _within_cutoffs(self, now: Ints, costs: Sequence[Ints], lots: np.random.Generator) -> Ints:
+    def _within_cutoffs(
+        self, now: Ints, costs: Sequence[Ints], chance: np.random.Generator
+    ) -> Ints:
         """Draw for each edge one reason not to block, and find the best matching that keeps all.
 
         The reason is its student, its project or its supervisor: full, with nobody worse than it.
@@ -201,7 +203,7 @@ class Supervised:
         present[self.student[now]] = self.supervisor[now]
         holds[2] &= holds[0] | (present[self.student] != self.supervisor)
         # Each round leans to one kind of reason or another, which reaches more than any one mix.
-        priority = lots.random(len(capacity))[np.array(owners)] + 1.5 * lots.random((3, 1))
+        priority = chance.random(len(capacity))[np.array(owners)] + 1.5 * chance.random((3, 1))
         reason = np.where(holds, priority, -1).argmax(axis=0)
         reason[~self.usable] = NONE
 
@@ -217,7 +219,7 @@ class Supervised:
         found = best_flow(
             graph,
             costs,
-            int(lots.integers(2**32)),
+            int(chance.integers(2**32)),
             edges=np.flatnonzero(allowed),
             minimum=least[:n],
             supervisors=Supervisors(self.supervisor_of, self.capacity, least[n:]),

@@ -132,7 +132,7 @@ def _usable(market: MarketData, limits: Limits) -> Ints:
     """Return the edges that no rule bars, with only the best of any two contracts."""
     graph = market.graph
     edges = np.flatnonzero(~limits.bars(graph.a, graph.b))
-    edges = edges[np.lexsort([edges, *list(Objective.of(market).tiers(edges))[::-1]])]
+    edges = edges[np.lexsort([edges, *list(Objective.of(market).costs(edges))[::-1]])]
     return edges[np.unique(graph.pair_keys(*graph.ends(edges)), return_index=True)[1]]
 
 
@@ -143,7 +143,7 @@ def _costs(market: MarketData, day: Day, edges: Ints, ranks: tuple[Ints, Ints]) 
         yield Cost(Aim.REPEATS, age)
     if day.has_kept:
         yield Cost(Aim.MOVES, -(day.kept_slot >= 0).astype(np.int64))
-    by_ranks = Objective.of(market).tiers(edges)
+    by_ranks = Objective.of(market).costs(edges)
     unlisted = np.sum([rank == 0 for rank in ranks], axis=0)
     if market.unlisted_score is not None and len(np.unique(unlisted)) > 1:
         yield Cost(Aim.UNLISTED, next(by_ranks))

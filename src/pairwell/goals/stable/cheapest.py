@@ -26,7 +26,7 @@ from pairwell.model.graph import Bools, Floats, Graph, Ints, Shares
 _WORK = 3_000_000
 _MOST_ROUNDS = 150
 _MOST_PATIENCE = 30
-_LEADING = 8  # open tiers that every round minds; the rest wait for the last
+_LEADING = 8  # open costs that every round minds; the rest wait for the last
 _LARGE = 300_000  # entries, beyond which a plainer bound must do, and equal totals go by lot
 
 
@@ -68,8 +68,8 @@ class RankSearch:
         n_proved = next(
             (turn for turn, least in enumerate(self.lower_bound) if cost[turn] > least), 0
         )
-        leading = self.costs._replace(tiers=self.costs.tiers[: n_proved + _LEADING], spread=())
-        work = 1 + (entries + 2 * n) * (2 + len(leading.tiers)) // 4
+        leading = self.costs._replace(in_turn=self.costs.in_turn[: n_proved + _LEADING], spread=())
+        work = 1 + (entries + 2 * n) * (2 + len(leading.in_turn)) // 4
         most = min(_WORK // work if rounds is None else rounds, _MOST_ROUNDS)
         patience = min(3 + n // 20, _MOST_PATIENCE)
         lowest, done, last_gain = leading.of(self.best), 1, 1
@@ -144,19 +144,19 @@ class RankSearch:
         room = cover.capacity - cover.load[0::2]
         room += np.bincount(np.r_[a[held], b[held]], minlength=len(room))
         edges, unscored = self.space.lists.end[entries] >> 1, np.empty(0)
-        tiers = (tier[edges] for tier in costs.tiers)
+        in_turn = (cost[edges] for cost in costs.in_turn)
         flow = partial(
             best_flow,
             Graph(len(side), a, b, unscored, unscored, room, side),
             seed=int(self._draws.random_raw()),
             minimum=room * (cover.cut < cover.start[1:]),
             even=even,
-            below_even=(tier[edges] for tier in costs.spread),
+            below_even=(cost[edges] for cost in costs.spread),
         )
         if proposers is None:  # a part of a pool would hardly ever grow, so it need not try
-            taken = flow((), above_size=tiers, supervisors=of_size(side, held.sum()))
+            taken = flow((), above_size=in_turn, supervisors=of_size(side, held.sum()))
         else:
-            taken = flow(tiers)
+            taken = flow(in_turn)
         assert taken is not None  # the present matching is one such flow
 
         state = cover.state.copy()
@@ -170,8 +170,8 @@ class RankSearch:
         cover = self._cover
         entries = entries[entries < cover.mirror[entries]]
         order = self._lots(len(entries))
-        if self.costs.tiers and len(entries):
-            cost = self.costs.tiers[0][self.space.lists.end[entries] >> 1]
+        if self.costs.in_turn and len(entries):
+            cost = self.costs.in_turn[0][self.space.lists.end[entries] >> 1]
             order = cost + order * (1 + int(np.ptp(cost)) // 4)
         entries = entries[np.argsort(order - 2.0**32 * (cover.state[entries] != 0), kind="stable")]
         side: Bools = split_in_two(len(cover.cut), *self._ends(entries)) != 0
@@ -182,5 +182,5 @@ class RankSearch:
 
     def _lots(self, count: int) -> Floats:
         """Draw from 0 to 1. Only the raw stream is promised never to change."""
-        lots: Floats = self._draws.random_raw(count) / 2**64
-        return lots
+        lottery: Floats = self._draws.random_raw(count) / 2**64
+        return lottery

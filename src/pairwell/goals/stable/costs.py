@@ -13,30 +13,30 @@ from pairwell.model.graph import Bools, Ints, Shares
 from pairwell.model.ranks import Objective
 from pairwell.model.result import RankProof
 
-# A total per tier, counted in halves of an edge. Less is better, and earlier tiers come first.
+# A total per cost, counted in halves of an edge. Less is better, and earlier costs come first.
 Cost = tuple[int, ...]
 
 
 class Costs(NamedTuple):
-    tiers: Sequence[Ints]  # each has a cost from 0 per edge
+    in_turn: Sequence[Ints]  # each has a value from 0 per edge
     spread: Sequence[Ints] = ()  # these decide between equals, and nothing is proved of them
     favoured: Bools | None = None  # per agent, if one side's ranks come first
 
     @classmethod
     def by(cls, objective: Objective) -> "Costs":
-        # There may be a tier for every rank, so each takes the fewest bytes that hold it.
-        tiers = [tier.astype(np.min_scalar_type(-1 - tier.max())) for tier in objective.tiers()]
+        # There may be a cost for every rank, so each takes the fewest bytes that hold it.
+        costs = [cost.astype(np.min_scalar_type(-1 - cost.max())) for cost in objective.costs()]
         side, favour = objective.market.graph.side, objective.favour
         favoured = None if side is None or favour == "both" else side == (favour == "b")
-        return cls(tiers, list(spread(objective)), favoured)
+        return cls(costs, list(spread(objective)), favoured)
 
     @property
     def nothing(self) -> Cost:
-        return (0,) * len(self.tiers)
+        return (0,) * len(self.in_turn)
 
     def of(self, shares: Shares) -> Cost:
         halves = (2 * shares.share).astype(np.int64)
-        return tuple(int(tier[shares.edges] @ halves) for tier in self.tiers)
+        return tuple(int(cost[shares.edges] @ halves) for cost in self.in_turn)
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,10 +66,10 @@ def rank_proof(objective: Objective, costs: Costs, shares: Shares, lower_bound: 
     if cost <= lower_bound:
         return proof._replace(optimal=True)
     if objective.market.unlisted_score is not None:
-        return proof  # the first tier is not the order's own
+        return proof  # the first cost is not the order's own
     gap = (cost[0] - lower_bound[0]) / 2
     if objective.order == "score":
         graph = objective.market.graph
         scores = sum((graph.score_a, graph.score_b)[end] for end in objective.turns[0])
-        gap *= float(np.ptp(scores) / costs.tiers[0].max())
+        gap *= float(np.ptp(scores) / costs.in_turn[0].max())
     return proof._replace(gap=gap)

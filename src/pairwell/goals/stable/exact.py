@@ -18,7 +18,7 @@ from pairwell.model.graph import Ints, Shares
 _SHARE_OF_BLOCKING = 0.75  # of the effort; the rest is for the size
 
 
-class Found(NamedTuple):
+class ExactAnswer(NamedTuple):
     shares: Shares | None
     finished: bool  # nothing better exists
     bound: float = math.inf
@@ -36,7 +36,7 @@ def largest_stable(
     *,
     whole: bool,
     effort: float = math.inf,
-) -> Found:
+) -> ExactAnswer:
     """Look for a larger stable matching than `start`, and for a tighter bound."""
     unit = 1 if whole or space.proposers is not None else 2
 
@@ -47,22 +47,26 @@ def largest_stable(
         model = StabilityModel(space, unit, watch, by_lot=True)
         size = weighted(model.share.values(), -1, lower_bound=-math.floor(bound * unit))
         outcome = model.minimise([size], start, effort, report)
-        return Found(model.shares(outcome), outcome.is_optimal, -outcome.lower_bounds[0] / unit)
-    return Found(None, False, bound)
+        return ExactAnswer(
+            model.shares(outcome), outcome.is_optimal, -outcome.lower_bounds[0] / unit
+        )
+    return ExactAnswer(None, False, bound)
 
 
-def any_whole_stable(space: Space, watch: Watch, effort: float, tick: Callable[[], None]) -> Found:
+def any_whole_stable(
+    space: Space, watch: Watch, effort: float, tick: Callable[[], None]
+) -> ExactAnswer:
     """Look for a whole stable matching of any size. `tick` is called a few times a second."""
     with suppress(_OutOfTime):
         model = StabilityModel(space, 1, watch)
         outcome = model.minimise([], None, effort, lambda *_: tick())
-        return Found(model.shares(outcome), outcome.is_optimal or outcome.is_infeasible)
-    return Found(None, False)
+        return ExactAnswer(model.shares(outcome), outcome.is_optimal or outcome.is_infeasible)
+    return ExactAnswer(None, False)
 
 
 def fewest_blocking(
     space: Space, start: Shares, bound: float, watch: Watch, effort: float = math.inf
-) -> Found:
+) -> ExactAnswer:
     """Where no whole matching is stable, look for the fewest blocking pairs, and then the size."""
     with suppress(_OutOfTime):
         model = StabilityModel(space, 1, watch, may_block=True)
@@ -73,8 +77,8 @@ def fewest_blocking(
         outcome = model.minimise(
             objectives, start, effort, lambda *_: watch.report(start.size, bound)
         )
-        return Found(model.shares(outcome), outcome.n_proved > 0)
-    return Found(None, False)
+        return ExactAnswer(model.shares(outcome), outcome.n_proved > 0)
+    return ExactAnswer(None, False)
 
 
 def cheapest_stable(
@@ -104,7 +108,7 @@ def cheapest_stable(
         if blocking:
             model.cp.add(sum(model.excuses.values()) <= blocking)
         objectives = [
-            model.in_halves(tier)._replace(lower_bound=known_bound) for tier in costs.tiers
+            model.in_halves(cost)._replace(lower_bound=known_bound) for cost in costs.in_turn
         ]
         outcome = model.minimise(objectives, start, effort, lambda *_: tick())
         proved = [int(bound) for bound in outcome.lower_bounds[: outcome.n_proved + 1]]
@@ -144,9 +148,9 @@ class StabilityModel:
         agents, entries = np.arange(graph.n), np.flatnonzero(lists.end % 2 == 0)
         self._edges = np.sort(lists.end[entries] >> 1)
         if by_lot:
-            lot = np.random.PCG64(space.seed).random_raw(graph.n)
-            own = lot[lists.owners()]
-            agents, entries = np.argsort(lot), np.flatnonzero(own < lot[lists.other])
+            lottery = np.random.PCG64(space.seed).random_raw(graph.n)
+            own = lottery[lists.owners()]
+            agents, entries = np.argsort(lottery), np.flatnonzero(own < lottery[lists.other])
             entries = entries[np.argsort(own[entries], kind="stable")]
             self._edges = lists.end[entries] >> 1
         self.share = {edge: self._variable(unit) for edge in self._edges.tolist()}

@@ -23,10 +23,10 @@ def cheapest_of_all(space: Space, costs: Costs, size: float) -> Shares:
     edges, unscored = lists.end[entries] >> 1, np.empty(0)
     taken = best_flow(
         Graph(len(side), *ends, unscored, unscored, np.tile(space.graph.capacity, units), side),
-        (tier[edges] for tier in costs.tiers),
+        (cost[edges] for cost in costs.in_turn),
         space.seed,
         supervisors=of_size(side, size * units),
-        below_even=(tier[edges] for tier in costs.spread),
+        below_even=(cost[edges] for cost in costs.spread),
     )
     assert taken is not None
     return meta.project(lists, np.repeat(entries[taken], 2 // units))
@@ -40,11 +40,11 @@ def of_size(side: Bools, size: float) -> Supervisors:
 
 def bound_by_seats(space: Space, costs: Costs, size: float) -> Cost:
     """Give every seat in use its agent's cheapest edge: a weaker bound, but found far sooner."""
-    if not costs.tiers:
+    if not costs.in_turn:
         return ()
     lists, degree = space.lists, np.diff(space.lists.start)
     agents = np.flatnonzero(degree)
-    least = np.minimum.reduceat(costs.tiers[0][lists.end >> 1], lists.start[agents])
+    least = np.minimum.reduceat(costs.in_turn[0][lists.end >> 1], lists.start[agents])
     seats = np.minimum(space.graph.capacity, degree)[agents]
 
     def cheapest(seats: Ints, count: float) -> int:

@@ -66,10 +66,12 @@ def _by_one_lottery(space: Space, draw: int) -> Shares:
     That never makes an odd cycle where all rank alike, or where each pair has one score.
     """
     graph, lists = space.graph, space.lists
-    lot = np.argsort(np.random.PCG64([space.seed, draw]).random_raw(graph.n), kind="stable")
+    lottery = np.argsort(np.random.PCG64([space.seed, draw]).random_raw(graph.n), kind="stable")
     level = np.cumsum(lists.tied == 0)
     scores = np.zeros(2 * graph.m)
-    scores[lists.end] = lot[lists.other] - (level - level[lists.start[lists.owners()]]) * graph.n
+    scores[lists.end] = (
+        lottery[lists.other] - (level - level[lists.start[lists.owners()]]) * graph.n
+    )
     edges = np.unique(lists.end >> 1)
     strict = replace(graph.keeping(edges), score_a=scores[2 * edges], score_b=scores[2 * edges + 1])
     shares = meta.plain_matching(strict, space.seed)

@@ -19,10 +19,10 @@ _ACTIVE = 224
 
 def by_lottery(jobs: Graph, couples: Couples, seed: int) -> Graph:
     """Break the hospitals' ties, with one lot per single or couple."""
-    lots = np.random.PCG64(seed).random_raw(jobs.n)
-    lots[couples.members[:, 1]] = lots[couples.members[:, 0]]
+    lottery = np.random.PCG64(seed).random_raw(jobs.n)
+    lottery[couples.members[:, 1]] = lottery[couples.members[:, 0]]
     score = np.empty(jobs.m)
-    score[np.lexsort((lots[jobs.a], jobs.score_b))] = np.arange(jobs.m)
+    score[np.lexsort((lottery[jobs.a], jobs.score_b))] = np.arange(jobs.m)
     return replace(jobs, score_b=score)
 
 

@@ -153,17 +153,17 @@ class Run:
 
     def _relay(self) -> Watch:
         size = len(self.best.edges)
-        figures = size, max(size, self.seat_bound)
-        self.watch.report(*figures)
-        return _Relay(self.watch, figures)
+        last_report = size, max(size, self.seat_bound)
+        self.watch.report(*last_report)
+        return _Relay(self.watch, last_report)
 
 
 class _Relay(Watch):
     """Reports the residents placed so far, as a search's own sizes are those of another graph."""
 
-    def __init__(self, watch: Watch, figures: tuple[float, float]) -> None:
+    def __init__(self, watch: Watch, last_report: tuple[float, float]) -> None:
         super().__init__()
-        self._watch, self._figures = watch, figures
+        self._watch, self._last_sent = watch, last_report
 
     def over(self) -> bool:
         return self._watch.over()
@@ -172,4 +172,4 @@ class _Relay(Watch):
         return self._watch.interruptible()
 
     def report(self, size: float, upper_bound: float) -> None:
-        self._watch.report(*self._figures)
+        self._watch.report(*self._last_sent)

@@ -29,15 +29,15 @@ def best_stable(
             return paper, proof._replace(optimal=True)
         is_pool = space.proposers is None
         search = ByModel(switches, paper.size, watch, space.seed) if is_pool else ByCuts(switches)
-        for tier in objective.tiers(poset.edges):
-            gap = search.minimise(poset.prices(tier))
+        for cost in objective.costs(poset.edges):
+            gap = search.minimise(poset.prices(cost))
             best = poset.shares(search.on)
             if gap:
-                # In one pool with everyone listed, the total is the only tier.
+                # In one pool with everyone listed, the total is the only cost.
                 is_total = objective.order == "total" and objective.market.unlisted_score is None
                 return best, proof._replace(gap=gap if is_total else None)
         proof = proof._replace(optimal=True)
-        lots = np.random.default_rng(space.seed).integers(-(2**20), 2**20, switches.count)
-        search.minimise(lots, _LOTTERY_EFFORT)
+        lottery = np.random.default_rng(space.seed).integers(-(2**20), 2**20, switches.count)
+        search.minimise(lottery, _LOTTERY_EFFORT)
         best = poset.shares(search.on)
     return best, proof

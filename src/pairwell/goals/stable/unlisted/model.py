@@ -41,15 +41,15 @@ class Solution(NamedTuple):
 class Model:
     """Blank pairs that would block are not counted, so an optimum is a bound on the market's."""
 
-    def __init__(self, part: Part, lot: Ints) -> None:
-        """Everything is ordered by each agent's `lot`, so that the input's order favours nobody."""
+    def __init__(self, part: Part, lottery: Ints) -> None:
+        """Everything is ordered by the `lottery`, so that the input's order favours nobody."""
         from ortools.sat.python import cp_model
 
         self.part, self.cp, self._sum = part, cp_model.CpModel(), cp_model.LinearExpr
         graph, unit = part.graph, part.unit
-        ends = lot[graph.a], lot[graph.b]
+        ends = lottery[graph.a], lottery[graph.b]
         self._order = np.lexsort((np.maximum(*ends), np.minimum(*ends))).tolist()
-        self._agents = np.flatnonzero(part.free)[np.argsort(lot[part.free])].tolist()
+        self._agents = np.flatnonzero(part.free)[np.argsort(lottery[part.free])].tolist()
         self._seats = np.minimum(graph.capacity, graph.degrees + part.blank_seats + 1).tolist()
         self._amount: dict[int, Any] = {}
         around: dict[int, list[tuple[float, Any]]] = defaultdict(list)
@@ -58,7 +58,9 @@ class Model:
             fixed = int(part.fixed[edge])
             self._amount[edge] = amount = self._integer(unit) if fixed < 0 else fixed
             both = (graph.a[edge], graph.score_a[edge]), (graph.b[edge], graph.score_b[edge])
-            self._ends[edge] = [(int(v), s) for v, s in sorted(both, key=lambda end: lot[end[0]])]
+            self._ends[edge] = [
+                (int(v), s) for v, s in sorted(both, key=lambda end: lottery[end[0]])
+            ]
             for agent, score in self._ends[edge] if fixed else ():
                 around[agent].append((score, amount))
         self._blank = {v: self._integer(unit * int(part.blank_seats[v])) for v in self._agents}
@@ -71,13 +73,13 @@ class Model:
         self.cp.add(self._sum.sum(self._blocks) <= part.most_blocking)
 
     def solve(
-        self, tiers: Sequence[Ints] | None, watch: Watch, seed: int, effort: float
+        self, costs: Sequence[Ints] | None, watch: Watch, seed: int, effort: float
     ) -> Solution | None:
-        """Find the fewest blocking pairs; with `tiers`, then the size, those, and few halves."""
+        """Find the fewest blocking pairs; with `costs`, then the size, those, and few halves."""
         part, model = self.part, CpSat(self.cp)
         edges = [edge for edge in self._order if part.fixed[edge] < 0]
         amounts = [self._amount[edge] for edge in edges]
-        objectives = self._objectives(amounts, None if tiers is None else [t[edges] for t in tiers])
+        objectives = self._objectives(amounts, None if costs is None else [t[edges] for t in costs])
         # An objective over no variables has its value already, and needs no search.
         searched = [objective for objective in objectives if len(objective.variables)]
         solution, hint, least = None, setting_of(amounts, part.now[edges]), list[int]()

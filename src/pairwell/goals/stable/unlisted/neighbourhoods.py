@@ -13,7 +13,7 @@ class Neighbourhoods:
     def __init__(self, search: Search) -> None:
         self.search, graph = search, search.listed.graph
         who, whom = np.r_[graph.a, graph.b], np.r_[graph.b, graph.a]
-        self._others = whom[np.lexsort((search.lot[whom], who))]
+        self._others = whom[np.lexsort((search.lottery[whom], who))]
         self._start = np.r_[0, np.cumsum(graph.degrees)].tolist()
 
     def around(self, centres: Iterable[int], most: int) -> Bools:

@@ -24,7 +24,7 @@ class Search:
     ) -> None:
         self.listed, self.objective, self.seed, self.watch = listed, objective, seed, watch
         self.graph, self.rng = listed.market.graph, np.random.default_rng(seed)
-        self.lot = self.rng.permutation(self.graph.n)
+        self.lottery = self.rng.permutation(self.graph.n)
         self.unit = 2 if self.graph.side is None and not whole else 1
         self.bound = listed.most_pairs(whole=self.unit == 1)
         self.least_blocking = 0
@@ -47,7 +47,7 @@ class Search:
         Return whether nothing better is left for them, or None if the effort ran out.
         """
         edges, part = self._part(free, written_out)
-        found = Model(part, self.lot).solve(self._costs(edges), self.watch, self.seed, effort)
+        found = Model(part, self.lottery).solve(self._costs(edges), self.watch, self.seed, effort)
         if found is None:
             return None
         a, b = self.graph.ends(self.best.edges)
@@ -80,7 +80,7 @@ class Search:
                 standing=np.where(part.free, part.standing.clip(part.blank_score), np.inf),
                 all_full=False,
             )
-            found = Model(part, self.lot).solve(None, self.watch, self.seed, effort)
+            found = Model(part, self.lottery).solve(None, self.watch, self.seed, effort)
             least += 0 if found is None else sum(found.proved)
         self.least_blocking = max(self.least_blocking, least)
 
@@ -92,12 +92,12 @@ class Search:
 
     @cached_property
     def _savings(self) -> list[Ints]:
-        """Each tier for the listed edges, and then 0 for a blank one."""
-        return [np.r_[tier, 0] for tier in self.listed.savings(self.objective.tiers)]
+        """Each cost for the listed edges, and then 0 for a blank one."""
+        return [np.r_[cost, 0] for cost in self.listed.savings(self.objective.costs)]
 
     def _costs(self, edges: Ints) -> list[Ints]:
         index, is_listed = located(self.listed.edges, edges)
-        return [tier[np.where(is_listed, index, -1)] for tier in self._savings]
+        return [cost[np.where(is_listed, index, -1)] for cost in self._savings]
 
     def _faults(self, shares: Shares, blocking: Ints) -> list[int]:
         """Return the totals of the model's aims."""
@@ -105,7 +105,7 @@ class Search:
         return [
             len(blocking),
             -int(amounts.sum()),
-            *(int(tier @ amounts) for tier in self._costs(shares.edges)),
+            *(int(cost @ amounts) for cost in self._costs(shares.edges)),
             int((shares.share < 1).sum()),
         ]
 

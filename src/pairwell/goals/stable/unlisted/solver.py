@@ -81,7 +81,7 @@ def solve(market: MarketData, options: Options, watch: Watch) -> Result:
 
 def _best_if_stable(listed: Listed, objective: Objective, seed: int) -> Shares | None:
     """Where a side ranks nobody, the best matching of all is stable, unless `avoid` spoils it."""
-    found = listed.best_flow(objective.tiers, seed, below_even=partial(spread, objective))
+    found = listed.best_flow(objective.costs, seed, below_even=partial(spread, objective))
     assert found is not None
     shares = whole_shares(found[0])
     return shares if found[1] and not len(blocking_edges(listed.market.graph, shares)) else None

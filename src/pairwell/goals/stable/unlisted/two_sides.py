@@ -46,7 +46,7 @@ def trade_up(search: Search) -> None:
         before, level = search.faults, standing(graph, search.best)
         minimum = np.where(level > -np.inf, graph.capacity, 0)
         found = search.listed.best_flow(
-            search.objective.tiers, search.seed, minimum=minimum, level=level
+            search.objective.costs, search.seed, minimum=minimum, level=level
         )
         assert found is not None
         search.offer(whole_shares(found[0]))
