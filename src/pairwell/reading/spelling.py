@@ -30,6 +30,7 @@ _PET_NAMES = {
     "tony": "ant", "sasha": "ale", "pepe": "jose", "paco": "fran", "sepp": "jose",
 }  # fmt: skip
 _MOST_COMPARISONS = 10_000
+_END = 5  # letters
 _MOST_PER_CLUE = 8
 
 
@@ -111,15 +112,27 @@ class _Spelling(NamedTuple):
     @classmethod
     def of(cls, name: str) -> "_Spelling":
         text = plain(name)
+        if text.replace(" ", "").isalpha():
+            return cls(name, text.split(), [])
         numbers = [digits.lstrip("0") for digits in _DIGITS.findall(text)]
         return cls(name, _LETTERS.findall(text.partition("@")[0]), numbers)
 
     def clues(self) -> list[str]:
-        """Return strings of which a near miss is likely to share one."""
-        prefix = " ".join(self.numbers)
+        """Return strings of which a near miss shares one: a word, or one end of the letters."""
+        letters = "".join(self.words)
+        clues = [*self.words, letters[:_END], letters[-_END:]]
+        if len(letters) < 2 * _END + 4:  # a slip may spoil both its ends
+            clues.append("")
+        return self.numbered(clues)
+
+    def fine_clues(self) -> list[str]:
+        """Return strings that few share, but of which a slip of one letter still shares one."""
         letters = "".join(self.words)
         shorter = [letters[:at] + letters[at + 1 :] for at in range(min(len(letters), 40))]
-        clues = [letters, *self.words, *shorter, *(word[:3] for word in self.words[:1])]
+        return self.numbered([letters, *shorter, *(word[:3] for word in self.words[:1])])
+
+    def numbered(self, clues: list[str]) -> list[str]:
+        prefix = " ".join(self.numbers)
         return [prefix + clue for clue in clues] if prefix else clues
 
 
@@ -162,14 +175,19 @@ def _candidates(
     if len(unknown) * len(known) <= _MOST_COMPARISONS:
         yield from ((typed, real) for real in spellings for typed in unknown)
         return
+    rough = {clue for typed in unknown for clue in typed.clues()}
+    # A lone word may be short for anyone, so then all are looked at closely.
+    has_short_forms = any(len(typed.words) == 1 for typed in unknown)
     index = defaultdict(list)
     for at, typed in enumerate(unknown):
-        for clue in typed.clues():
+        for clue in (*typed.numbered(typed.words), *typed.fine_clues()):
             index[clue].append(at)
     telling = {clue for clue, some in index.items() if len(some) <= _MOST_PER_CLUE}
     for real in spellings:
-        for at in {at for clue in telling.intersection(real.clues()) for at in index[clue]}:
-            yield unknown[at], real
+        if has_short_forms or len(real.words) == 1 or not rough.isdisjoint(real.clues()):
+            clues = telling.intersection((*real.numbered(real.words), *real.fine_clues()))
+            for at in {at for clue in clues for at in index[clue]}:
+                yield unknown[at], real
 
 
 def _is_slip(

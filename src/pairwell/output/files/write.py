@@ -101,7 +101,10 @@ def _cells(table: Columns, heading: str) -> Iterable[str]:
     if heading in ("share", "rank_a", "rank_b"):  # few distinct values, and none to escape
         texts = {x: f"{x:g}" if heading == "share" else csv_cell(x) for x in set(column)}
         return map(texts.__getitem__, column)
-    return [x if type(x) is str and x.isalnum() else csv_cell(x) for x in column]
+    return [
+        x if type(x) is str and x[:1].isalpha() and x.replace(" ", "").isalnum() else csv_cell(x)
+        for x in column
+    ]
 
 
 def _settings_to_check(view: View) -> dict[str, Any]:

@@ -78,7 +78,7 @@ def _names(answers: Answers) -> Iterator[Doubt]:
             ".",
         )
         yield sheet.doubt(message, *ways[:4], {"repeated": "last"}, *ways[4:])
-    elif own.asks_for_choice and own.places and reading.layout != "ratings" and not is_told:
+    elif own.asks_for_choice and own.places and reading.layout == "choices" and not is_told:
         message = Message(
             f"the names would be those in {names}. Check ", Mention("name_column"), "."
         )

@@ -37,7 +37,7 @@ def mentions(
     # Each different cell is split once. The rest is array work, which stays fast on long sheets.
     code_of: defaultdict[str, int] = defaultdict(count().__next__)
     codes = [np.fromiter(map(code_of.__getitem__, c.cells), np.int32)[rows] for c in columns]
-    names, places, sizes = _split(code_of, lambda cell: names_in(cell, is_known, sign), order)
+    names, places, sizes = _split(code_of, is_known, sign, order)
     firsts = np.cumsum(sizes) - sizes
     parts: list[Mentions] = []
     start: dict[int, float] = {}
@@ -68,14 +68,19 @@ def _told_apart_by_code(columns: Sequence[Column]) -> set[str]:
 
 
 def _split(
-    cells: Iterable[str], groups_in: Callable[[str], list[list[str]]], order: str
+    cells: Iterable[str], is_known: Callable[[str], bool], sign: str, order: str
 ) -> tuple[NDArray[np.object_], Floats, Ints]:
     """Return all the cells' names, the place of each in its cell, and how many each cell has."""
     names: list[str] = []
     places: list[int] = []
     sizes = []
     for cell in cells:
-        groups, before = groups_in(cell) if cell else [], len(names)
+        if cell and is_known(cell):
+            names.append(cell)
+            places.append(0)
+            sizes.append(1)
+            continue
+        groups, before = names_in(cell, is_known, sign) if cell else [], len(names)
         for place, group in enumerate(groups):
             names += group
             if order == "tied":

@@ -59,12 +59,44 @@ class People:
 
 def people_in(reading: Reading, skipped: Iterable[int]) -> People:
     """Return one person per row, apart from rows that are not final answers."""
-    sheet, identity, answers = reading.sheet, reading.identity, reading.choices
+    sheet, identity = reading.sheet, reading.identity
     table, options = sheet.table, sheet.options
     people = People(of_row=np.full(table.height, -1, np.int32))
     labels = corrected(identity.labels, options.corrections)
     unfinished = {row for row, role in reading.rows.items() if role == "unfinished"}
     set_aside = (reading.rows.keys() - unfinished).union(skipped)
+    if reading.rows or set_aside or not _add_all_at_once(people, labels, identity):
+        _add_by_name(people, labels, reading, set_aside, unfinished)
+    if table.width > 1:
+        _question_remarks(sheet, identity, people, options)
+    if people.shared:
+        people.problems += _renamed(sheet, identity, labels, people, options)
+    return people
+
+
+def _add_all_at_once(people: People, labels: Sequence[str], identity: Identity) -> bool:
+    """Add a person for each row, and return True, if no name or id is missing or comes twice."""
+    by_key: dict[str, int] = {}
+    spellings = [labels, *identity.other_spellings]
+    for names in spellings:
+        by_key.update(zip(map(key, names), range(len(labels)), strict=True))
+    if "" in by_key or len(by_key) < len(spellings) * len(labels):
+        return False
+    people.labels = [without_decimals(name) if name[0].isdecimal() else name for name in labels]
+    people.by_key = by_key
+    people.of_row = np.arange(len(labels), dtype=np.int32)
+    return True
+
+
+def _add_by_name(
+    people: People,
+    labels: Sequence[str],
+    reading: Reading,
+    set_aside: set[int],
+    unfinished: set[int],
+) -> None:
+    sheet, identity, answers = reading.sheet, reading.identity, reading.choices
+    table, options = sheet.table, sheet.options
     rows_of = defaultdict(list)
     for row, label in enumerate(labels):
         if row in set_aside or (not label and (row in unfinished or identity.labels[row])):
@@ -97,10 +129,6 @@ def people_in(reading: Reading, skipped: Iterable[int]) -> People:
             + " Only the name shows this: if they are two people, make the names differ."
             * by_name_alone
         )
-    if table.width > 1:
-        _question_remarks(sheet, identity, people, options)
-    people.problems += _renamed(sheet, identity, labels, people, options)
-    return people
 
 
 def _persons(
@@ -199,6 +227,8 @@ def _describes_respondent(column: Column) -> bool:
 def _question_remarks(sheet: Sheet, identity: Identity, people: People, options: Options) -> None:
     """Point out rows that hold only a phrase. It may be a long name, so it is never dropped."""
     table = sheet.table
+    if sum(map(all, table.columns[:5])) > 1:
+        return
     filled = sum((np.fromiter(map(bool, cells), bool) for cells in table.columns), np.int64(0))
     if 2 * np.count_nonzero(filled > 1) <= table.height:
         return

@@ -4,6 +4,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 
 import numpy as np
 
@@ -56,13 +57,15 @@ class Side:
 def resolve(answers: Answers, side: Side, options: Options) -> tuple[Ints, Ints]:
     """Return whom each choice means, and whom each request to avoid. Strangers join the side."""
     counts = Counter(answers.choices.names)
-    wanted = list(dict.fromkeys([*answers.offered.names, *counts]))
-    typed = list(dict.fromkeys([*wanted, *answers.avoided.names]))
-    meant = dict(zip(typed, corrected(typed, options.corrections), strict=True))
-    person = {text: find(name, side.people) for text, name in meant.items()}
-    faults = {
-        text: _ambiguous(text, side.people) for text, found in person.items() if found == SEVERAL
-    }
+    offered, avoided = answers.offered.names, answers.avoided.names
+    person = dict.fromkeys(chain(offered, counts, avoided), NOBODY)
+    every = corrected([*person], options.corrections)
+    meant: dict[str, str] = {}  # of those that are not simply someone's name
+    for text, name in zip(person, every, strict=True):
+        person[text] = side.people.by_key.get(key(name), NOBODY)
+        if person[text] < 0:
+            meant[text], person[text] = name, find(name, side.people)
+    faults = {text: _ambiguous(text, side.people) for text in meant if person[text] == SEVERAL}
     vouched = set(map(key, options.corrections))
 
     def unknown(texts: Iterable[str]) -> list[str]:
@@ -72,10 +75,11 @@ def resolve(answers: Answers, side: Side, options: Options) -> tuple[Ints, Ints]
         """Leave out those who, by the options, really are other people."""
         return [] if options.absent else [text for text in texts if key(text) not in vouched]
 
-    strangers = unknown(wanted)
+    on_offer = set(offered)
+    strangers = unknown(text for text in meant if text in counts or text in on_offer)
     faults |= _faults(answers, side, doubtful(strangers), counts)
     _admit([(meant[t], counts[t]) for t in strangers if t not in faults], side, options)
-    person |= {text: find(meant[text], side.people) for text in unknown(typed)}
+    person |= {text: find(meant[text], side.people) for text in unknown(meant)}
 
     lost = unknown(dict.fromkeys(answers.avoided.names))
     faults |= _slips(doubtful(lost), side, eager=True)  # a request must not get lost

@@ -32,6 +32,8 @@ def settle(sides: Sequence[Answers], options: Options, judge: Judge) -> None:
             ways: list[Way] = [{"best": "low"}, {"best": "high"}]
             if len(sides) == 1 and _may_be_turned(side):
                 ways.append({"best": "low", "transposed": True})
+            elif not any(column.heading for column in side.reading.choices):
+                ways.append({"layout": "choices"})
             doubt = side.reading.sheet.doubt(WHICH_END, *ways)
             doubts.append(doubt if any(b for _, b in graded) else replace(doubt, table=""))
 

@@ -172,7 +172,10 @@ def _heading_fit(column: Column, others: Sequence[Column], context: Context) -> 
     are_asked = any(other.asks_for_choice or other.says(hints.ORDERED) for other in others)
     is_spare = any(each.says(hints.FALLBACK) for each in (column, others[0]))
     in_other_series = context.series[column.stem] > 1 and not is_spare
-    if column.is_beside_the_point or column.says(hints.NEGATION, hints.DOUBTFUL):
+    is_negative = column.says(hints.NEGATION, hints.DOUBTFUL) or hints.NOBODY.are_all_of(
+        column.words
+    )
+    if column.is_beside_the_point or is_negative:
         is_numbered = column.asks_for_choice and column.places and not column.is_beside_the_point
         if not is_numbered:
             return {"the heading asks for something else": -5 if column.is_beside_the_point else -3}

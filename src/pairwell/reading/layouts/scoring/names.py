@@ -37,6 +37,8 @@ def name_terms(context: Context) -> Terms:
         "the names are words": {"text": 1, "email": 0.25}.get(first.kind, 0),
         "the names are grades": -2 * (first.is_graded and not _may_be_id(first)),
         "the names are sentences": -2 * (sum(map(len, labels)) > _LONGEST_NAME * len(labels)),
+        "the names are lists": -2
+        * (sum(len(names) > 2 for names in first.lists) > len(labels) / 3),
         "the names come first": (0.75 if first.heading else 2) * (first in sheet.answers[:1])
         + 0.75 * (first in texts[:1]),
         "another table mentions the names": min(
@@ -71,7 +73,7 @@ def _may_be_id(column: Column) -> bool:
 
 
 def _asks_for_other(column: Column) -> bool:
-    if column.index == 0 and hints.RANKS.are_all_of(column.words):
+    if column.index == 0 and hints.RANKS.is_label(column.question):
         return False  # the corner of a matrix
     is_vouched = column.says(hints.NAME, hints.IDENTIFIER) and not column.says(hints.ASIDE)
     return asks_about_others(column) or (column.is_beside_the_point and not is_vouched)
