@@ -224,7 +224,7 @@ _STRENGTHS = {
 }
 _MORE = Words("very strongly extremely really highly most sehr tres muy")
 _LESS = Words("somewhat slightly less least rather eher plutot assez")
-_SYMBOLS = {"-": -1, "−": -1, "👎": -1, "👍": 2}
+_SYMBOLS = {"-": -1, "−": -1, "👎": -1, "👍": 2, "◎": 3, "○": 2, "〇": 2, "×": -1}
 SLOT = Words("slot period* session* round timeslot* time_slot* offered runde creneau* 时段")
 OPTIONAL = Words("optional may_close can_close cancellable")
 FALLBACK = Words("backup back_up fallback reserve alternat* runner_up ersatz* 备选")

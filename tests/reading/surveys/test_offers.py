@@ -84,6 +84,32 @@ def test_answers_without_names_may_be_numbered():
     }
 
 
+def test_a_grid_without_names_may_be_numbered():
+    rows = ["1,2,3", "2,1,3", "1,3,2", "3,1,2", "2,3,1", "1,2,3"]
+    text = "\n".join(["Rank [Clay],Rank [Owls],Rank [Maps]", *rows])
+    assert wishes(markets(text)["--numbered-from 1"])["2"] == "Owls > Clay > Maps"
+
+
+def test_lists_of_places_down_the_columns():
+    text = "Oda,Pim,Runa,Sefa,Ulf\nClay,Clay,Owls,Maps,Clay\nOwls,Maps,Clay,Owls,Maps"
+    assert wishes(markets(text)["--transposed"])["Sefa"] == "Maps > Owls"
+
+
+def test_places_in_words_under_each_option():
+    rows = [
+        "Oda,2nd choice,1st choice,",
+        "Pim,,2nd choice,1st choice",
+        "Ulf,1st choice,,2nd choice",
+    ]
+    text = "\n".join(["Name,Pick [Clay],Pick [Owls],Pick [Maps]", *rows])
+    assert wishes(read(text))["Oda"] == "Owls > Clay"
+
+
+def test_ranks_beside_99_for_the_rest_are_no_scores():
+    text = "Name,A1,B2,C3,D4,E5\nOda,1,2,99,99,99\nPim,99,99,2,1,99\nUlf,99,1,99,99,2"
+    assert "--best low" in refusal(text, layout="grid")
+
+
 def test_lists_of_numbers_down_the_columns():
     text = "1,2,3,4,5,6\n11,12,11,13,11,12\n12,11,13,11,12,13\n13,13,12,12,13,11"
     assert wishes(read(text), "a")["4"] == "13 > 11 > 12"

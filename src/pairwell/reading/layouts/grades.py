@@ -119,6 +119,9 @@ def _could_be_ranks(who: Ints, values: Floats, choices: int) -> bool:
         count = np.bincount(who)
         return bool((np.bincount(who, values) == count * (count + 1) / 2).all())
     # Ranks may come from a longer list, or use 99 for "last".
+    below = values < values.max()
+    if below.any() and share_in_order(who[below], values[below]) > 0.8:
+        return True
     return bool(values.min() == 1 and np.median(values) <= max(choices, 5)) or values.max() <= max(
         choices, 10
     )

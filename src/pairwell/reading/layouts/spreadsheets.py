@@ -35,7 +35,8 @@ def read_spreadsheets(request: Request) -> Choices:
         for column, role in () if each.table.turned_from else each.reading.roles.items():
             request.use(table, role, [column])
     _refuse_idle_columns(request.answers, request)
-    request.judge.doubts[:0] = nonsense_in(plan.answers, choices, request.needs_choices)
+    request.judge.doubts += nonsense_in(plan.answers, choices, request.needs_choices)
+    request.judge.doubts.sort(key=lambda doubt: not doubt.is_nonsense)
     _ask_about_leftovers(plan, choices, request)
 
     skipped: dict[str, set[int]] = defaultdict(set)

@@ -29,6 +29,8 @@ def ask_about_places(
     meanings = [each for column in spare for each in _limits(column, reading)]
     if knows_rules:
         meanings += [*_slots(spare, reading), *_eligibilities(spare, people)]
+    else:  # a column that is likelier something else may be meant for a rule to come
+        meanings = [meaning for meaning in meanings if meaning.score > _OF_IGNORING]
     if not meanings:
         return
     meanings.sort(key=lambda meaning: -meaning.score)

@@ -11,7 +11,9 @@ from pairwell.reading import hints
 from pairwell.reading.decisions import Candidate, Judge
 from pairwell.reading.files.cells import number_in
 from pairwell.reading.layouts.reading import Reading
-from pairwell.reading.layouts.scoring.grids import is_ranking
+from pairwell.reading.layouts.scoring.measures import (
+    is_ranking,
+)
 from pairwell.reading.layouts.sheet import Column, Sheet
 from pairwell.reading.spelling import key
 

@@ -9,7 +9,7 @@ from pairwell.reading.files.documents import Document
 from pairwell.reading.files.table import Table
 from pairwell.reading.layouts.deciding.direction import is_transposed
 from pairwell.reading.layouts.deciding.header import with_header, with_true_header
-from pairwell.reading.layouts.deciding.numbers import with_shape
+from pairwell.reading.layouts.deciding.shapes import doubt_shape, with_shape
 from pairwell.reading.layouts.proposing.reshaping import (
     numbered_if_nameless,
     turned_if_lists,
@@ -35,6 +35,7 @@ def sheets_of(request: Request) -> dict[Sheet, Judge]:
         if shaped is None:
             shaped = with_true_header(sheet, [s for s in beside if s is not sheet], judge)
             shaped = _with_names(shaped, transposed, judge)
+            doubt_shape(shaped, sheet, judge)
         sheets[shaped] = judge
     return {
         with_row_per_place(sheet, [other for other in sheets if other is not sheet]): judge

@@ -7,8 +7,13 @@ from typing import TypeVar
 
 from pairwell.reading.decisions import total
 from pairwell.reading.layouts.context import Context
-from pairwell.reading.layouts.scoring.grids import Grid, is_ranking, is_worded, question_of
-from pairwell.reading.layouts.scoring.lists import Block, mean
+from pairwell.reading.layouts.scoring.grids import Grid, question_of
+from pairwell.reading.layouts.scoring.lists import Block
+from pairwell.reading.layouts.scoring.measures import (
+    is_ranking,
+    is_worded,
+    mean,
+)
 from pairwell.reading.layouts.sheet import Column
 from pairwell.reading.spelling import key
 

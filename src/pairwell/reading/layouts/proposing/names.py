@@ -13,7 +13,7 @@ _DISTINCT = 0.9
 
 def identities(sheet: Sheet, chosen_elsewhere: frozenset[str]) -> Iterator[Identity]:
     """Yield single columns, and pairs such as a given and a family name."""
-    if "numbered_from" in sheet.shape or (sheet.table.is_typed and not sheet.given("name")):
+    if "numbered_from" in sheet.shape or not (sheet.is_as_in_file or sheet.given("name")):
         yield Identity([sheet.columns[-1 if sheet.is_numbered else 0]])
         return
     taken, answers = sheet.taken("name"), sheet.answers

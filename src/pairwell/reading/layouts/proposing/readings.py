@@ -15,11 +15,12 @@ from pairwell.reading.layouts.scoring.ratings import rating_terms
 from pairwell.reading.layouts.sheet import Column, Sheet
 
 _MOST_NAMES = 3
-_MOST_RATERS = 3
 _NARROW = 3  # columns, among which each may have rated just once
 _WORSE_NAMES = 4.5  # by more points than this, and their choices are not looked for
 _NOT_OF_RATERS = APART, "the names are grades", "another table mentions the names"
 _LISTED = "another table lists them", "another table lists the headings", "those rated are known"
+
+Named = tuple[Context, Terms]  # where the names could be, and the evidence for that
 
 
 class Proposal(NamedTuple):
@@ -35,40 +36,44 @@ def proposals(sheet: Sheet, elsewhere: Elsewhere, may_be_list: bool) -> list[Can
     wanted = "choices" if wanted == "typed" else wanted
     contexts = [Context(sheet, each, elsewhere) for each in identities(sheet, elsewhere.chosen)]
     named = sorted(((c, name_terms(c)) for c in contexts), key=lambda pair: -total(pair[1]))
-    likely = [pair for pair in named if total(pair[1]) > total(named[0][1]) - _WORSE_NAMES]
-    # An id of the likeliest names would give the same people under other labels.
-    likely[1:] = [
-        (context, terms)
-        for context, terms in likely[1:]
-        if not set(context.identity.name) <= set(likely[0][0].identity.ids)
-    ]
     found = []
-    for context, terms in likely[:_MOST_NAMES]:
+    for context, terms in _likeliest(named):
         found += [_candidate(context, terms, *each) for each in _per_person(context, wanted)]
         if wanted == "list" or (may_be_list and (elsewhere.are_choosing or not wanted)):
             found.append(_candidate(context, terms, "list", [], _list_terms(context)))
-    # In ratings the names repeat, so that does not count against them.
-    raters = [pair for pair in named if len(pair[0].identity.name) == 1]
-    raters.sort(key=lambda pair: -_merit(pair[1]))
-    is_narrow = len(sheet.answers) <= _NARROW or wanted == "ratings"
-    raters = [
-        (c, terms)
-        for c, terms in raters
-        if is_narrow
-        or c.identity.name[0].variety < 0.8
-        or (c.identity.name[0].says(hints.CHOOSER) and len(sheet.answers) < 6)
-    ]
-    raters = [
-        (c, terms)
-        for c, terms in raters
-        if wanted or _merit(terms) > _merit(named[0][1]) - _WORSE_NAMES
-    ]
-    for context, terms in raters[:_MOST_RATERS] if wanted in (None, "ratings") else ():
-        own = Context(sheet, Identity(context.identity.name), elsewhere)
-        terms = {k: v for k, v in terms.items() if k not in _NOT_OF_RATERS}
-        for columns in blocks.ratings(own):
-            found.append(_candidate(own, terms, "ratings", columns, rating_terms(own, columns)))
+    for context, terms in _raters(named, bool(wanted)) if wanted in (None, "ratings") else ():
+        for columns in blocks.ratings(context):
+            rated = rating_terms(context, columns)
+            found.append(_candidate(context, terms, "ratings", columns, rated))
     return sorted(found, key=lambda candidate: -candidate.score)
+
+
+def _likeliest(named: Sequence[Named]) -> list[Named]:
+    """An id of the best names is left out, as it gives the same people under other labels."""
+    if not named:
+        return []
+    (best, of_best), *others = named
+    close = [
+        (context, terms)
+        for context, terms in others
+        if total(terms) > total(of_best) - _WORSE_NAMES
+        if not set(context.identity.name) <= set(best.identity.ids)
+    ]
+    return [(best, of_best), *close][:_MOST_NAMES]
+
+
+def _raters(named: Sequence[Named], is_told: bool) -> list[Named]:
+    """In ratings the names repeat, so that does not count against them."""
+    found = []
+    for context, terms in named:
+        sheet, (column, *more) = context.sheet, context.identity.name
+        widest = _NARROW + 2 * column.says(hints.CHOOSER)
+        may_rate = column.variety < 0.8 or len(sheet.answers) <= widest
+        is_close = _merit(terms) > _merit(named[0][1]) - _WORSE_NAMES
+        if not more and (is_told or (may_rate and is_close)):
+            own = {term: points for term, points in terms.items() if term not in _NOT_OF_RATERS}
+            found.append((Context(sheet, Identity([column]), context.elsewhere), own))
+    return sorted(found, key=lambda pair: -total(pair[1]))[:_MOST_NAMES]
 
 
 def _merit(terms: Terms) -> float:

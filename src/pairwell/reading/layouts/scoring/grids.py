@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from functools import cached_property
 from math import log2
 
@@ -11,18 +11,19 @@ from pairwell.reading.decisions import Terms
 from pairwell.reading.layouts.context import Context
 from pairwell.reading.layouts.grades import UNREADABLE, is_number
 from pairwell.reading.layouts.proposing.frames import BARE, Frame, is_place
-from pairwell.reading.layouts.scoring.lists import confidence, is_scale_word, mean
+from pairwell.reading.layouts.scoring.measures import (
+    MOST_WORDS,
+    confidence,
+    is_ranking,
+    is_scale_word,
+    is_worded,
+    mean,
+    names_option,
+)
 from pairwell.reading.layouts.sheet import Column
 from pairwell.reading.spelling import code_and_title, key
 
-_MOST_WORDS = 12
 _PREFIX = re.compile(r"^.+(?:_|/|->|\.)(?=\S)")  # as in Q2_1 and Coach/Wren
-
-
-def is_worded(column: Column) -> bool:
-    """Whether the cells could be grades in words, such as "Very interested"."""
-    is_few = column.kind == "text" and not column.is_graded and len(column.values) <= _MOST_WORDS
-    return is_few and not any(";" in value for value in column.values)
 
 
 def question_of(column: Column, context: Context) -> str:
@@ -42,10 +43,6 @@ def asks_to_avoid(frame: Frame) -> bool:
     question = Column(0, frame.text, (), ())
     is_negative = question.says(hints.NEGATION) and not question.says(hints.RANKS, hints.SCORES)
     return question.says(hints.AVOID) or is_negative
-
-
-def is_ranking(grades: Sequence[float]) -> bool:
-    return sorted(grades) == [*range(1, len(grades) + 1)]
 
 
 class Grid:
@@ -82,7 +79,10 @@ class Grid:
         return self._share(self.context.elsewhere.listed)
 
     def _share(self, known: frozenset[str]) -> float:
-        """Return the share of the headings that are for these. Numbers count half."""
+        """Return the share of the headings that are for these.
+
+        Numbers are ids by chance, so they count half, and less unless they cover the whole list.
+        """
         names = [key(self.context.about(column)) for column in self.columns if column.heading]
         of_number = 0.5 * min(1.1 * len(names) / max(len(known), 1), 1) ** 3
         return mean(
@@ -111,15 +111,15 @@ class Grid:
         is_known &= not hints.TOTAL.are_all_of(column.words)
         is_sound = is_inside or is_known
         is_near = first - 1 <= column.index <= last + 1
+        is_unlisted = self._listed >= 0.5 and name not in context.known
+        is_in_words = self._are_numbers and column.kind == "text"
         return {
             "its heading is a known name": 7 * is_known,
-            "the other table does not list it": -2
-            * (self._listed >= 0.5 and not is_sound and name not in context.known),
+            "the other table does not list it": -2 * (is_unlisted and not is_sound),
             "it stands among the others": 2.5 if is_inside else 0 if is_near else -4,
             "the heading asks for a fact": -8 * (not is_known and _is_fact(column)),
             "the heading has the word of a fact": -2 * (not is_sound and _hints_at_fact(column)),
-            "it has words among numbers": -4
-            * (self._are_numbers and column.kind == "text" and not is_sound),
+            "it has words among numbers": -4 * (is_in_words and not is_sound),
             "it has no heading": -3 * (not column.heading and self.columns[0].heading != ""),
             **self._cell_fit(column, own),
         }
@@ -162,8 +162,8 @@ class Grid:
             "few have answered": -3 * (1 - len(answers) / len(said)),
             "the headings are these same people": max(4 * own**0.5 - 6 * listed**0.5, 0),
             "another table lists the headings": 6 * listed**0.5,
-            "the options ask for grades": 1.0 * bool(context.sheet.options.best)
-            + 4 * self._uses_scale(),
+            "an option says which end is best": 1.0 * bool(context.sheet.options.best),
+            "an option gives its scale": 4 * self._uses_scale(),
             **self._heading_terms(repeats, max(own, listed)),
         }
 
@@ -172,15 +172,12 @@ class Grid:
 
     def _one_scale(self, repeats: float) -> float:
         if not self._is_worded:
-            labelled = [
-                cell for c in self.columns[:20] for cell in c.sample if code_and_title(cell)
-            ]
-            titles = [code_and_title(cell)[1] for cell in labelled]
-            names_options = mean(hints.strength(title) is None for title in titles) > 0.7
+            cells = (cell for c in self.columns[:20] if c.kind == "text" for cell in c.sample)
+            names_options = mean(map(names_option, cells)) > 0.7
             return -0.5 if names_options and repeats < 0.2 else 1
-        cells = [cell for column in self.columns[:20] for cell in column.sample]
-        graded = mean(is_scale_word(cell) and not is_number(cell) for cell in cells)
-        if len(self._words) > _MOST_WORDS or not self.context.known.isdisjoint(self._words):
+        words = (cell for column in self.columns[:20] for cell in column.sample)
+        graded = mean(is_scale_word(word) and not is_number(word) for word in words)
+        if len(self._words) > MOST_WORDS or not self.context.known.isdisjoint(self._words):
             return -2
         # People give one grade to several, whereas hardly anyone chooses one name twice.
         is_matrix = self._share(self.context.known) > 0.5
@@ -212,15 +209,14 @@ class Grid:
         if not distinct and "" not in prefixes and min(prefixes.values()) > 1:
             questions = set(prefixes)
         is_one_list = len(questions) == 1 or self.places is not None or self._branches()
+        is_nameless, are_ids = is_series and known < 0.5, repeats < 0.2 and self._are_ids()
         return {
             "the headings share a question": 1.0 * bool(distinct and not is_series),
             "the question asks for grades": 3 * is_asked + 2 * (is_titled and not distinct),
             "the question asks for something else": -4 * is_other,
             "the headings are places in a list": -7 * places,
-            "the headings name no options": -2 * (is_series and known < 0.5),
-            "the cells look like ids": -3
-            * (is_series and repeats < 0.2 and self._are_ids())
-            * (not is_titled and known < 0.5),
+            "the headings name no options": -2 * is_nameless,
+            "the cells look like ids": -3 * (is_nameless and not is_titled and are_ids),
             "it mixes questions": -1.5 * (not is_one_list),
             "a block of ticks per choice": 4 * (self.places is not None),
         }

@@ -62,6 +62,7 @@ def form_terms(headed: Sequence[Column], texts: Sequence[Column]) -> Terms:
             2.5 if c.says(*_HEADING_WORDS) or c.asks_for_choice else 1.5 * _heads_list(c)
             for c in worded
         ),
+        "the very word for names": -8 * any(hints.NAME.are_all_of(c.words) for c in worded),
         "a numbered series": -2 * any(count > 1 for count in stems.values()),
     }
 

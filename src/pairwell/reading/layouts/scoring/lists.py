@@ -13,22 +13,19 @@ from pairwell.reading.layouts.context import Context
 from pairwell.reading.layouts.grades import UNREADABLE, grade_in
 from pairwell.reading.layouts.proposing.order import ranks_of
 from pairwell.reading.layouts.proposing.parting import lists_in
+from pairwell.reading.layouts.scoring.measures import (
+    confidence,
+    is_scale_word,
+    mean,
+    names_option,
+)
+from pairwell.reading.layouts.scoring.neighbours import heading_fit
 from pairwell.reading.layouts.sheet import Column
-from pairwell.reading.spelling import code_and_title, key
+from pairwell.reading.spelling import key
 
 _DECISIVE = 5  # points from a heading, against which no cells can count
 # How often a cell of an unrelated column is in a block's vocabulary by chance.
 _BY_CHANCE = {"number": 0.35, "text": 0.05, "email": 0.05}
-
-
-def confidence(rows: int) -> float:
-    """The cells of a few rows prove little."""
-    return rows / (rows + 2)
-
-
-def mean(values: Iterable[float]) -> float:
-    every = [*values]
-    return sum(every) / len(every) if every else 0.0
 
 
 class Block:
@@ -73,7 +70,7 @@ class Block:
         others = [other for other in self.columns if other is not column]
         if not others:
             return {"it is the only column": 9}
-        terms = _heading_fit(column, others, self.context)
+        terms = heading_fit(column, others, self.context)
         if not column.filled:
             return terms | {"it is empty": -6}
         if abs(total(terms)) >= _DECISIVE:
@@ -90,10 +87,8 @@ class Block:
         bits += (said - shared) * log2((1 - expected) / (1 - chance))
         repeats = repeated / max(said, 1)
         # Beside a series, other numbers are among its values by chance.
-        is_by_chance = column.kind == "number" and any(
-            self.context.series[o.stem] > 1 for o in others
-        )
-        bits = min(bits, 0.75) if is_by_chance else bits
+        if column.kind == "number" and any(self.context.series[o.stem] > 1 for o in others):
+            bits = min(bits, 0.75)
         return terms | {
             "its values are the others'": min(max(bits, -2 if said <= 3 else -6), 3),
             "it repeats what the row has": -7 * repeats * (repeats > 0.1),
@@ -116,23 +111,22 @@ class Block:
         themselves = mean(key(label) in row for label, row in pairs if row)
         own *= 1 - themselves * are_numbers
         sharing = 0 if is_lone else self._sharing(answers)
+        is_menu = is_lone and len(answers) == len(rows) > 1.5 * len(columns[0].values)
+        is_friend = is_lone and own > 0.5 and _asks_for_places(context)
+        unlike = _are_unlike(columns, are_numbers) * (1 - max(own, listed))
         return {
             "it is only a guess": -1,
             "one vocabulary": 4 * max(sharing * confidence(len(answers)), own, listed),
             "they are these same people": own,
             "another table lists them": 4 * listed,
             "each has just one choice": -1.5 * is_lone,
-            "all pick one of a few": 1.0
-            * (is_lone and len(answers) == len(rows) > 1.5 * len(columns[0].values)),
-            "another question is about places": -3.5
-            * (is_lone and own > 0.5 and _asks_for_places(context)),
+            "all pick one of a few": 1.0 * is_menu,
+            "another question is about places": -3.5 * is_friend,
             "marks of a ranking": 2 * (len(columns) == 1 and _is_marked(columns[0])),
             "few have answered": -3 * (1 - len(answers) / len(rows)),
             "people choose themselves": -4 * themselves * (not are_numbers and not listed),
             "the cells are grades": -5 * mean(map(_grade_words, columns)),
-            "the headings have nothing in common": (-4 if are_numbers else -1.5)
-            * _are_unlike(columns, are_numbers)
-            * (1 - max(own, listed)),
+            "the headings have nothing in common": (-4 if are_numbers else -1.5) * unlike,
             **(_number_terms(columns, context) if are_numbers else {}),
             **_heading_terms(columns, are_numbers),
         }
@@ -159,61 +153,16 @@ class Block:
         return float((shared / max(said, 1)) ** 0.5 * max(1 - 2 * repeated / max(said, 1), -0.5))
 
 
-def _heading_fit(column: Column, others: Sequence[Column], context: Context) -> Terms:
-    before = [other for other in others if other.index < column.index]
-    is_next = any(abs(other.index - column.index) == 1 for other in others)
-    is_inside = 0 < len(before) < len(others)
-    position = {"it stands apart": -1.0 * (not is_next and not is_inside)}
-    if not column.heading:
-        goes_on = is_next and bool(before) and _goes_on(column, before)
-        return position | {"it carries on the lists": 3.5 if goes_on else 0}
-    if any(other.stem == column.stem for other in others):
-        return {"it is in the same series": 10}
-    are_asked = any(other.asks_for_choice or other.says(hints.ORDERED) for other in others)
-    is_spare = any(each.says(hints.FALLBACK) for each in (column, others[0]))
-    in_other_series = context.series[column.stem] > 1 and not is_spare
-    is_negative = column.says(hints.NEGATION, hints.DOUBTFUL) or hints.NOBODY.are_all_of(
-        column.words
-    )
-    if column.is_beside_the_point or is_negative:
-        is_numbered = column.asks_for_choice and column.places and not column.is_beside_the_point
-        if not is_numbered:
-            return {"the heading asks for something else": -5 if column.is_beside_the_point else -3}
-    if column.asks_for_choice and not in_other_series:
-        taken = {other.places[0] for other in others if other.places}
-        is_further = is_spare or bool(column.places and column.places[0] not in taken)
-        return position | {"the heading asks for a choice": 3.5 if is_further else 0.75}
-    position["one of them is a whole ranking"] = -1.5 * any(
-        map(_is_whole_ranking, (column, others[0]))
-    )
-    have_series = any(context.series[other.stem] > 1 for other in others)
-    is_unlike = are_asked or have_series or in_other_series
-    return position | {"the heading is unlike the others": -2.25 * is_unlike}
-
-
-def _goes_on(column: Column, before: Sequence[Column]) -> bool:
-    """Whether it is filled only after the column before it, and with something like names."""
-    last, cells = before[-1], [cell for other in before[:5] for cell in other.sample]
-    follows = mean(bool(b) for a, b in zip(column.shown, last.shown, strict=True) if a) > 0.7
-    longest = max((len(cell.split()) for cell in cells), default=0)
-    is_prose = mean(len(cell.split()) > 2 * longest + 1 for cell in column.sample) > 0.3
-    is_prose |= all(map(str.islower, column.sample)) and not any(map(str.islower, cells))
-    return follows and not is_prose and column.kind == last.kind
-
-
 def _asks_for_places(context: Context) -> bool:
     asking = (c for c in context.free if c.asks_for_choice and c.filled and not c.hits(context.own))
     return any(c.says(hints.PLACE) or (c.places and context.series[c.stem] > 1) for c in asking)
 
 
-def _is_whole_ranking(column: Column) -> bool:
-    return column.says(hints.ORDERED) and mean(len(n) > 1 for n in column.lists if n) > 0.5
-
-
 def _are_unlike(columns: Sequence[Column], are_numbers: bool) -> bool:
     headed = [column for column in columns if column.heading]
     ordered = [c for c in headed if c.asks_for_choice and (c.places or not are_numbers)]
-    return len({column.stem for column in headed}) > max(len(headed) / 2, 1) > len(ordered)
+    half = max(len(headed) / 2, 1)
+    return len({column.stem for column in headed}) > half and len(ordered) < half
 
 
 def _is_marked(column: Column) -> bool:
@@ -235,14 +184,8 @@ def _is_grade_word(cell: str) -> bool:
     if len(cell) == 1 and cell.isupper():
         return False
     if 0 < grade_in(cell) < UNREADABLE:
-        return not code_and_title(cell)
+        return not names_option(cell)
     return grade_in(cell) == UNREADABLE and is_scale_word(cell)
-
-
-@lru_cache(maxsize=4096)
-def is_scale_word(cell: str) -> bool:
-    """Whether a cell is made only of such words, or only of symbols."""
-    return all(hints.SCALE.are_all_of(word) for word in hints.spaced(cell).split())
 
 
 def _number_terms(columns: Sequence[Column], context: Context) -> Terms:
@@ -251,15 +194,13 @@ def _number_terms(columns: Sequence[Column], context: Context) -> Terms:
     rows = [[*map(bool, row)] for row in zip(*(column.said for column in ordered), strict=True)]
     has_zero_id = any("0" in column.values for column in columns[:1])
     gaps = mean(row != sorted(row, reverse=True) for row in rows) * (not has_zero_id)
-    stems = {column.stem for column in columns if column.heading}
-    asked = mean(column.asks_for_choice for column in columns)
+    is_unasked = any(c.heading for c in columns) and not any(c.asks_for_choice for c in columns)
+    are_ticks = all(column.values <= {"0", "1"} for column in columns)
     return {
         "the lists have gaps": -4 * gaps,
-        "the numbers are ticks": -5
-        * all(column.values <= {"0", "1"} for column in columns)
-        * (bool(stems) and not asked),
+        "the numbers are ticks": -5 * (are_ticks and is_unasked),
         "the numbers have fractions": -6 * any(n % 1 for c in columns for n in c.listed),
-        "one column of numbers": -2 * (len(columns) == 1 and not asked and bool(stems)),
+        "one column of numbers": -2 * (len(columns) == 1 and is_unasked),
     }
 
 

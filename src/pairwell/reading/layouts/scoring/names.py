@@ -31,19 +31,18 @@ def name_terms(context: Context) -> Terms:
         referred = max([referred, *(column.share(chosen) for column in identity.ids)])
     series = Counter(column.stem for column in sheet.answers if column.places)
     texts = [column for column in sheet.answers if column.kind == "text"]
+    are_grades = first.is_graded and not _may_be_id(first)
+    are_lists = sum(len(names) > 2 for names in first.lists) > len(labels) / 3
     terms = {
         APART: apart(labels),
         "names are missing": -4 * (1 - len(labels) / len(first.shown)),
         "the names are words": {"text": 1, "email": 0.25}.get(first.kind, 0),
-        "the names are grades": -2 * (first.is_graded and not _may_be_id(first)),
+        "the names are grades": -2 * are_grades,
         "the names are sentences": -2 * (sum(map(len, labels)) > _LONGEST_NAME * len(labels)),
-        "the names are lists": -2
-        * (sum(len(names) > 2 for names in first.lists) > len(labels) / 3),
-        "the names come first": (0.75 if first.heading else 2) * (first in sheet.answers[:1])
-        + 0.75 * (first in texts[:1]),
-        "another table mentions the names": min(
-            6 * referred, 1.5 if first.is_graded and not _may_be_id(first) else 3
-        ),
+        "the names are lists": -2 * are_lists,
+        "the names come first": (0.75 if first.heading else 2) * (first in sheet.answers[:1]),
+        "the names are the first words": 0.75 * (first in texts[:1]),
+        "another table mentions the names": min(6 * referred, 1.5 if are_grades else 3),
         "the names head the columns": 2 * (len(first.values & sheet.heading_keys) > 1),
         SERIES: -2.5 * any(c.places and series[c.stem] > 1 for c in name),
         "the heading asks for a name": _heading(first) if len(name) == 1 else 0,
@@ -61,11 +60,9 @@ def apart(labels: Sequence[object]) -> float:
 def _heading(column: Column) -> float:
     if column.says(hints.NAME, hints.GIVEN_NAME, hints.FAMILY_NAME):
         return 2.5 if column.kind == "text" else 1.5
-    return (
-        1
-        if column.says(hints.PERSON, hints.CHOOSER, hints.PLACE)
-        else 0.75 * column.says(hints.IDENTIFIER)
-    )
+    if column.says(hints.PERSON, hints.CHOOSER, hints.PLACE):
+        return 1
+    return 0.75 * column.says(hints.IDENTIFIER)
 
 
 def _may_be_id(column: Column) -> bool:

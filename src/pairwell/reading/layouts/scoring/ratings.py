@@ -6,8 +6,13 @@ from collections.abc import Sequence
 from pairwell.reading import hints
 from pairwell.reading.decisions import Terms
 from pairwell.reading.layouts.context import Context
-from pairwell.reading.layouts.scoring.grids import is_ranking, is_worded
-from pairwell.reading.layouts.scoring.lists import confidence, is_scale_word, mean
+from pairwell.reading.layouts.scoring.measures import (
+    confidence,
+    is_ranking,
+    is_scale_word,
+    is_worded,
+    mean,
+)
 from pairwell.reading.layouts.scoring.names import APART, apart
 from pairwell.reading.layouts.sheet import Column
 
@@ -24,13 +29,11 @@ def rating_terms(context: Context, columns: Sequence[Column]) -> Terms:
     is_list = bool(whom.places)
     others = (c for c in (*spare, *columns[1:]) if c.kind == "text" and c.share(whom.values) > 0.5)
     is_list |= any(not repeated or _varies(column, context) for column in others)
-    has_names = any(
-        c.variety == 1
-        and c.index < who.index
-        and (c.kind != "number" or (len(spare) > 0 and not c.heading) or c.says(hints.PERSON))
-        for c in context.free
-        if c.filled and c is not whom
-    )
+    has_names = any(_names_each_row(column) for column in spare if column.index < who.index)
+    is_no_option = whom.is_beside_the_point or _is_rating(whom) or whom.says(hints.LOWER)
+    rating: Terms = {"there is no rating": -2}
+    if len(columns) > 1:
+        rating = _grade_terms(columns[1], whom, context)
     varying = sum(_varies(column, context) for column in spare[:40])
     return {
         "it is only a guess": -1,
@@ -47,14 +50,15 @@ def rating_terms(context: Context, columns: Sequence[Column]) -> Terms:
         "who is rated comes first": -0.75 * (whom.index < who.index),
         "the headings say who rates whom": 1.5 * (_is_rater(who) - _is_rater(whom)),
         "the heading says what is rated": 1.0 * (whom.asks_for_choice or whom.says(hints.PLACE)),
-        "who is rated is a fact or a grade": -4
-        * (whom.is_beside_the_point or _is_rating(whom) or whom.says(hints.LOWER)),
-        **(
-            _grade_terms(columns[1], whom, context)
-            if len(columns) > 1
-            else {"there is no rating": -2}
-        ),
+        "who is rated is a fact or a grade": -4 * is_no_option,
+        **rating,
     }
+
+
+def _names_each_row(column: Column) -> bool:
+    """Numbers under a heading may merely count the ratings."""
+    may_be_names = column.kind != "number" or not column.heading or column.says(hints.PERSON)
+    return column.variety == 1 and may_be_names
 
 
 def _is_rater(column: Column) -> int:
@@ -82,18 +86,15 @@ def _grade_terms(grade: Column, whom: Column, context: Context) -> Terms:
     for rater, number in zip(context.identity.shown, grade.listed, strict=True):
         given[rater].append(number)
     rankings = [is_ranking(numbers) for numbers in given.values() if len(numbers) > 1]
-    is_asked = (
-        _is_rating(grade) or grade.says(hints.SCORES) or grade.words == " choice " != whom.words
-    )
+    ranked = mean(rankings) * confidence(len(rankings)) if len(given) > 1 else 0
+    is_place_in_list = grade.words == " choice " and whom.words != " choice "
+    is_asked = _is_rating(grade) or grade.says(hints.SCORES) or is_place_in_list
     is_other = grade.is_beside_the_point or grade.says(hints.IDENTIFIER)
     is_unknown_word = is_worded(grade) and not all(map(is_scale_word, grade.sample))
     return {
-        "there is a rating": -1.5 if is_unknown_word else 1,
+        "there is a rating": -2.5 if is_unknown_word else 1,
         "the heading asks for a rating": 3 * is_asked - 4 * (is_other and not is_asked),
         "the rating follows who is rated": 1.25 * (grade.index == whom.index + 1),
-        "each one's ratings run 1, 2, 3": 3
-        * mean(rankings)
-        * confidence(len(rankings))
-        * (len(given) > 1),
+        "each one's ratings run 1, 2, 3": 3 * ranked,
         "the ratings have fractions": 1.0 * any(number % 1 for number in grade.listed),
     }
