@@ -97,6 +97,7 @@ NEGATION = Words(
     "jamais no_quier* no_te no_desea* nunca non nao niet inte ikke не "
     "不想 不愿 不要 不希望 たくない"
 )
+UNWANTED = Words("rather_not prefer_not not_want not_like t_want t_like")
 WITH = Words("with pair* match* mit avec con com met")
 DOUBTFUL = Words("least worst trouble problem* difficult* uncomfortable")
 # Columns that may hold names or numbers, and yet are no preferences.

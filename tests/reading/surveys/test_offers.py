@@ -220,3 +220,30 @@ def test_a_developer_sees_the_best_readings_term_by_term(capsys):
     assert re.search(
         r"the choices\n +\+\d+\.\d  --layout grid.*\n(.*\n)*? +\+2\.5  one scale", shown
     )
+
+
+FRIENDS = """Pupil,First choice,Second choice,Friend you would like to be with
+Oda,Clay,Owls,Pim
+Pim,Owls,Clay,Oda
+Runa,Clay,Owls,
+Sven,Clay,Owls,Runa"""
+
+
+def test_a_friend_is_no_third_choice_of_a_place():
+    places = "Club,Capacity\nClay,2\nOwls,2"
+    for given in ({"second": places}, {"capacities": file(places, "places.csv")}):
+        offers = previewed(FRIENDS, **given).offers
+        assert offers[0].flags == '--friend-column "Friend you would like to be with"'
+
+
+def test_someone_unwanted_is_no_second_friend():
+    text = FRIENDS.replace("with\n", "with,Anyone you would rather not be with?\n")
+    offer = previewed(text.replace("Clay,Oda", "Clay,Oda,Sven")).offers[0]
+    assert offer.flags == '--friend-column "Friend you would like to be with"'
+
+
+@pytest.mark.parametrize(("cells", "is_used"), [(("1-2", "2"), True), (("9-11", "13-15"), False)])
+def test_a_range_of_periods_is_used_but_not_hours(cells, is_used):
+    places = "Club,Capacity,Period\nClay,2,{}\nOwls,2,{}".format(*cells)
+    said = " ".join(read(CLUBS, capacities=file(places, "places.csv")).notes)
+    assert ('the slots in which each runs in "Period"' in said) == is_used

@@ -42,6 +42,12 @@ class Context:
         return self.own | others if others else self.own
 
     @cached_property
+    def sides(self) -> list[frozenset[str]]:
+        """The known names, side by side. One list of choices does not mix places with people."""
+        listed = self.elsewhere.listed
+        return [listed, self.known - listed | self.own] if listed else [self.known]
+
+    @cached_property
     def free(self) -> list[Column]:
         """The columns that could hold choices, empty ones included."""
         sheet, labels = self.sheet, self.identity.shown

@@ -94,7 +94,8 @@ def _margin(best: Scored, other: Scored) -> float:
     overlaps = first.layout == second.layout != "ratings" and bool(ours & theirs or not ours)
     if first.context.identity.name != second.context.identity.name:
         people = {len(set(each.context.identity.shown)) for each in (first, second)}
-        is_fuller = {*first.context.identity.name} > {*second.context.identity.name}
+        name = {*first.context.identity.name}
+        is_fuller = name > {*second.context.identity.name} and name.isdisjoint(theirs)
         return 0 if overlaps and (len(people) == 1 or is_fuller) else CLOSE
     if overlaps and first.layout == "grid" and ours < theirs:
         return CLOSE

@@ -1,5 +1,6 @@
 """The columns beside the choices that have a role: people to avoid, capacities and other rules."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -115,7 +116,9 @@ def _holds_slots(column: Column, free: Sequence[Column]) -> bool:
     if column.places:
         return column.is_graded and any(c.stem == column.stem for c in free if c is not column)
     # "Sessions" may count them, and "Slot" alone may be the capacity.
-    numbers = [name for names in column.lists for name in names]
+    numbers = {number for name in column.pieces for number in re.split("[-–]", name)}
+    if numbers != column.pieces and "1" not in numbers:
+        return False  # "9-11" may be the hours
     has_capacity = any(hints.is_capacity(other.words) for other in free)
     return all(map(str.isdecimal, numbers)) and has_capacity and column.heading[-1] != "s"
 

@@ -37,7 +37,8 @@ class Block:
         self._holders = Counter[str]()  # how many of the columns hold each name
         self._counts = Counter[str]()  # and how many of the cells
         self._rows: list[list[str]] = [[] for _ in context.identity.shown]
-        self._known = self._said = 0
+        self._known = Counter[frozenset[str]]()  # how many of the cells name each side
+        self._said = 0
         for column in columns:
             self.add(column)
 
@@ -47,7 +48,7 @@ class Block:
         self._counts.update(chain.from_iterable(column.lists))
         for row, names in zip(self._rows, column.lists, strict=True):
             row += names
-        self._known += column.hits(self.context.known)
+        self._known.update({side: column.hits(side) for side in self.context.sides})
         self._said += column.answered
 
     def overlap(self, column: Column) -> tuple[int, int, int]:
@@ -55,8 +56,9 @@ class Block:
         own = int(column in self.columns)
         common = frozenset(name for name in column.pieces if self._holders[name] > own)
         shared = len(column.lists) - sum(map(common.isdisjoint, column.lists)) if common else 0
-        if 2 * self._known > self._said:
-            shared = min(max(shared, column.hits(self.context.known)), column.answered)
+        [(side, known)] = self._known.most_common(1)
+        if 2 * known > self._said:
+            shared = min(max(shared, column.hits(side)), column.answered)
         rows = zip(self._rows, column.lists, strict=True) if common else ()
         repeated = sum(
             all(row.count(name) > own for name in names)
@@ -80,7 +82,8 @@ class Block:
         said, shared, repeated = self.overlap(column)
         # By Good and Turing, new values come about as often as values that were seen once.
         once = [*self._counts.values()].count(1)
-        expected = max(1 - once / max(self._counts.total(), 1), self._known / max(self._said, 1))
+        known = max(self._known.values()) / max(self._said, 1)
+        expected = max(1 - once / max(self._counts.total(), 1), known)
         chance = _BY_CHANCE.get(column.kind, 0.05)
         expected = min(max(expected, chance + 0.1), 0.75)
         bits = shared * log2(expected / chance)

@@ -21,6 +21,8 @@ def heading_fit(column: Column, others: Sequence[Column], context: Context) -> T
         return {"it is in the same series": 10}
     if column.is_beside_the_point:
         return {"the heading asks for something else": -5}
+    if column.says(hints.UNWANTED) and _is_negative(column):
+        return {"the heading asks whom to avoid": -5}
     if _is_negative(column):
         return {"the heading may ask whom to avoid": -3}
     is_backup = any(each.says(hints.FALLBACK) for each in (column, others[0]))
