@@ -90,6 +90,7 @@ CHOICE = Words(
 )
 AVOID = Words(
     "avoid* anti enem* veto* exclu* blacklist* block* dislike* conflict* incompatib* unacceptable "
+    "keep_apart kept_apart keep_away separate_from separated_from "
     "*vermeid* meiden ausschl* evit* vermijd* undvik* unika* избега* 避免 回避 避开 避け"
 )
 NEGATION = Words(

@@ -88,7 +88,10 @@ def _rules(
 
     if answers.pairs:
         notes.append(f"{counted(len(answers.pairs), 'pair')} will be kept together.")
+    if answers.apart_pairs:
+        notes.append(f"{counted(len(answers.apart_pairs), 'pair')} will be kept apart.")
     rules = {
+        "apart": [(name(v), name(w)) for v, w in answers.apart_pairs],
         "minimum": {place: n for place, n in least.items() if n},
         "supervisors": _supervisors(answers, market, problems),
         "together": [(name(v), name(w)) for v, w in answers.pairs] + teams(answers, market, notes),

@@ -305,8 +305,13 @@ def _unused_sheets(request: Request) -> list[str]:
         if (request.second and not table.sheet) or any(
             d.tables == [table] for d in request.documents
         ):
-            message = (
-                "nobody here is chosen in the other file. Give one file, or one for each side."
+            message = Message(
+                "this is no second side for the other file. Give a class list with ",
+                Mention("roster"),
+                ". Rooms cannot have a size each: leave the file out, and give the smallest and "
+                "the largest with ",
+                Mention("size"),
+                ".",
             )
             raise InputError(table.problem(message))
     return [f"Sheets not used: {listing([quoted(table.sheet) for table in unused])}."] * bool(

@@ -247,3 +247,33 @@ def test_a_range_of_periods_is_used_but_not_hours(cells, is_used):
     places = "Club,Capacity,Period\nClay,2,{}\nOwls,2,{}".format(*cells)
     said = " ".join(read(CLUBS, capacities=file(places, "places.csv")).notes)
     assert ('the slots in which each runs in "Period"' in said) == is_used
+
+
+def test_someone_to_avoid_beside_choices_of_places_is_kept_apart():
+    text = FRIENDS.replace(
+        "Friend you would like to be with", "Anyone you would rather not be with?"
+    )
+    market = read(text)
+    assert "2 pairs will be kept apart." in market.notes
+    assert "apart" in str(rules(market)).lower()
+    assert "Runa" in refusal(text.replace("Owls,Runa", "Owls,Runna"))
+
+
+def test_requests_on_the_roster_are_applied():
+    roster = "Name,Keep apart from\nSven,\nPim,Oda\nOda,\nRuna,"
+    pool = "Name,First choice\nOda,Pim\nPim,Oda\nRuna,Sven\nSven,Runa"
+    assert unwrap(read(pool)).graph.a.size == 2
+    assert unwrap(read(pool, roster=file(roster, "list.csv"))).graph.a.size == 1
+    assert "Give a class list with --roster" in refusal(pool, roster)
+    assert "1 pair will be kept apart." in read(CLUBS, roster=file(roster, "list.csv")).notes
+
+
+def test_periods_are_used_where_they_cannot_be_a_count():
+    said = notes(read(CLUBS, capacities='Club,Capacity,Periods\nClay,2,"1, 2"\nOwls,2,2'))
+    assert 'the slots in which each runs in "Periods"' in said
+
+
+def test_a_roster_may_put_the_surname_first():
+    roster = 'Name\n"Lee, Ann"\n"Wu, Bo"\n"Roy, Cy"'
+    market = read("Name,Choice\nAnn Lee,Bo Wu\nBo Wu,Cy Roy", roster=file(roster, "list.csv"))
+    assert market.agents == ("Lee, Ann", "Wu, Bo", "Roy, Cy")

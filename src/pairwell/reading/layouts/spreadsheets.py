@@ -8,7 +8,7 @@ from pairwell.model.errors import InputError
 from pairwell.model.messages import Mention, Message
 from pairwell.model.words import counted, listing, quoted
 from pairwell.reading.layouts.applying.answers import Answers
-from pairwell.reading.layouts.applying.roster import add_latecomers, enrol
+from pairwell.reading.layouts.applying.roster import add_latecomers, enrol, with_names_turned
 from pairwell.reading.layouts.applying.scoring import scored
 from pairwell.reading.layouts.applying.sides import choices_of, sides_of
 from pairwell.reading.layouts.applying.tables import answers_of
@@ -45,7 +45,8 @@ def read_spreadsheets(request: Request) -> Choices:
             break
         again = (answers_of(a.reading, skipped[a.table.file]) for a in plan.answers)
         places = plan.places and answers_of(plan.places.reading)
-        plan = plan._replace(answers=[*map(scored, again)], places=places)
+        roster = plan.roster and with_names_turned(answers_of(plan.roster.reading))
+        plan = plan._replace(answers=[*map(scored, again)], places=places, roster=roster)
         choices = _applied(plan, request)
 
     files = [each.table.file for each in request.answers]
@@ -71,9 +72,7 @@ def _applied(plan: Plan, request: Request) -> Choices:
     if request.options.latecomers:
         add_latecomers(request.options.latecomers, plan.answers, sides)
     request.absent = enrol(plan.roster, plan.answers, sides) if plan.roster else []
-    choices = choices_of(plan.answers, sides, request.options)
-    if plan.roster and plan.roster.side:
-        plan.roster.agents[plan.roster.agents >= 0] += choices.first_side or 0
+    choices = choices_of(request.answers, sides, request.options)
     request.absent += [name for side in sides if side.source == "answers" for name in side.absent]
     return choices
 

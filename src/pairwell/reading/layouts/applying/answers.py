@@ -69,6 +69,7 @@ class Answers:
     agents: Ints = field(default_factory=lambda: np.empty(0, np.int32))
     chosen: Ints = field(default_factory=lambda: np.empty(0, np.int32))
     pairs: Sequence[tuple[int, int]] = ()
+    apart_pairs: Sequence[tuple[int, int]] = ()  # on one side, and never in the same place
     friend_pairs: Sequence[tuple[int, int]] = ()  # who named whom as a friend
 
     @property

@@ -76,10 +76,38 @@ def enrol(roster: Answers, sheets: Sequence[Answers], sides: Sequence[Side]) -> 
     roster.agents = np.array(
         [found[covered[0]].get(e, -1) for e in listed.of_row.tolist()], np.int32
     )
+    roster.avoided, roster.together, roster.friends = (
+        _as_of_side(roster, named) for named in (roster.avoided, roster.together, roster.friends)
+    )
     absent = [listed.labels[entry] for entry in missing]
     if absent:
         roster.notes.append(f"On the roster, but never answered: {listing(absent)}.")
     return absent
+
+
+def _as_of_side(roster: Answers, found: Mentions) -> Mentions:
+    """Make the requests on the roster those of the people whom its rows stand for."""
+    who = roster.agents[found.rows]
+    for at in np.flatnonzero(who < 0).tolist():
+        message = "a roster can hold requests for one side only. Move this to the answers."
+        roster.problems.append(roster.table.problem(message, found.rows[at], found.columns[at]))
+    return found._replace(who=who).taking(np.flatnonzero(who >= 0))
+
+
+def with_names_turned(roster: Answers) -> Answers:
+    """Let "Lee, Ann" on the roster answer to "Ann Lee"."""
+    people = roster.people
+    turned = {
+        entry: " ".join(part.strip() for part in reversed(label.split(",")))
+        for entry, label in enumerate(people.labels)
+        if label.count(",") == 1
+    }
+    for entry, name in turned.items():
+        people.by_key.setdefault(key(name), entry)
+    for entry, name in [*turned.items()][:1]:
+        written = quoted(people.labels[entry])
+        roster.notes.append(f"On the roster, {written} is the same as {quoted(name)}, and so on.")
+    return roster
 
 
 def _report(strangers: list[str], listed: list[str], sheets: Sequence[Answers]) -> None:

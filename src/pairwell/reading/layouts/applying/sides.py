@@ -1,17 +1,18 @@
 """From each table's answers to the market's choices, in one pool or on two sides."""
 
 from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 
 from pairwell.model.building.choices import Choices
 from pairwell.model.graph import Preferences
 from pairwell.model.words import listing
-from pairwell.reading.layouts.applying.answers import Answers
+from pairwell.reading.layouts.applying.answers import NO_MENTIONS, Answers, Mentions
 from pairwell.reading.layouts.applying.people import SEVERAL, People
-from pairwell.reading.layouts.applying.resolving import Side, resolve, resolve_own
+from pairwell.reading.layouts.applying.resolving import NOBODY, Side, find, resolve, resolve_own
 from pairwell.reading.options import Options
-from pairwell.reading.spelling import key
+from pairwell.reading.spelling import corrected, key
 
 
 def sides_of(sheets: Sequence[Answers], places: Answers | None, two_sided: bool) -> list[Side]:
@@ -61,8 +62,13 @@ def choices_of(sheets: Sequence[Answers], sides: Sequence[Side], options: Option
     """Resolve every name. Each sheet's people are those of one of the sides."""
     own = [each.side for each in sheets]
     other = [len(sides) - 1 - at for at in own]
+    apart = [_take_own_side(each, sides) for each in sheets]
     resolved = [resolve(each, sides[at], options) for each, at in zip(sheets, other, strict=True)]
     start = [0, len(sides[0].people.labels)]
+
+    for each, named in zip(sheets, apart, strict=True):
+        pairs, at = resolve_own(each, named, sides[each.side]), start[each.side]
+        each.apart_pairs = sorted({(min(pair) + at, max(pair) + at) for pair in pairs})
 
     wishes, avoid = [], []
     seats: dict[tuple[int, int], int] = {}
@@ -75,8 +81,8 @@ def choices_of(sheets: Sequence[Answers], sides: Sequence[Side], options: Option
                 each.choices.score[found],
             )
         )
-        pairs = zip((each.avoided.who + start[mine]).tolist(), avoided.tolist(), strict=True)
-        avoid += [(who, whom + start[theirs]) for who, whom in pairs if whom >= 0]
+        bars = zip((each.avoided.who + start[mine]).tolist(), avoided.tolist(), strict=True)
+        avoid += [(who, whom + start[theirs]) for who, whom in bars if whom >= 0]
         seats |= {(mine, person): n for person, n in each.capacities.items()}
         by_key = sides[theirs].people.by_key
         together, each.friend_pairs = (
@@ -101,6 +107,21 @@ def choices_of(sheets: Sequence[Answers], sides: Sequence[Side], options: Option
         avoid=[pair for pair in dict.fromkeys(avoid) if pair[0] != pair[1]],
         notes=[note for side in sides for note in side.note(options)],
     )
+
+
+def _take_own_side(answers: Answers, sides: Sequence[Side]) -> Mentions:
+    """Take out the requests to avoid someone of the same side, such as another pupil."""
+    found = answers.avoided
+    if len(sides) < 2 or not found.names:
+        return NO_MENTIONS
+    own, other = sides[answers.side].people, sides[1 - answers.side].people
+    chosen = {*map(key, {*answers.choices.names, *answers.offered.names})}
+    meant = corrected(found.names, answers.options.corrections)
+    are_left = np.array([key(n) not in chosen and find(n, other) == NOBODY for n in meant])
+    if all(find(name, own) < 0 for name in compress(meant, are_left)):
+        return NO_MENTIONS
+    answers.avoided = found.taking(np.flatnonzero(~are_left))
+    return found.taking(np.flatnonzero(are_left))
 
 
 def _qualified(sides: Sequence[Side], at: int, person: int) -> str:

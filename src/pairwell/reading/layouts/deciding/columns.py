@@ -120,7 +120,8 @@ def _holds_slots(column: Column, free: Sequence[Column]) -> bool:
     if numbers != column.pieces and "1" not in numbers:
         return False  # "9-11" may be the hours
     has_capacity = any(hints.is_capacity(other.words) for other in free)
-    return all(map(str.isdecimal, numbers)) and has_capacity and column.heading[-1] != "s"
+    may_count = column.heading[-1] == "s" and all(map(str.isdecimal, column.sample))
+    return all(map(str.isdecimal, numbers)) and has_capacity and not may_count
 
 
 def _is_limit(column: Column) -> bool:

@@ -39,8 +39,8 @@ def ask_about_places(
     firsts = [next(each for each in meanings if column in each.value) for column in columns]
     meanings.sort(key=lambda meaning: meaning not in firsts)
     message = Message(
-        f"{sheet.titled(columns)} could be a limit, a slot or who may apply, but "
-        "would not be used. Say what it is, or use ",
+        f"{sheet.titled(columns)} would not be used, but could say how many a place takes, "
+        "when it runs or who may join it. Say what it is, or use ",
         Mention("ignore_columns"),
         ".",
     )

@@ -12,6 +12,7 @@ from pairwell.reading.decisions import Candidate, Judge
 from pairwell.reading.files.documents import Document
 from pairwell.reading.files.table import Table
 from pairwell.reading.layouts.applying.answers import Answers
+from pairwell.reading.layouts.applying.roster import with_names_turned
 from pairwell.reading.layouts.applying.scoring import scored
 from pairwell.reading.layouts.deciding import sides
 from pairwell.reading.layouts.deciding.direction import settle
@@ -109,7 +110,7 @@ def _roster(request: Request, sheets: list[Sheet]) -> Answers | None:
     else:
         raise InputError(f"roster is {given!r:.60}. Give a file, or a list of names.")
     for survey in surveys_in({sheet: judge}):
-        return survey.answers(request.judge, has_limits=False)
+        return with_names_turned(survey.answers(request.judge, has_limits=False))
     raise InputError(sheet.table.problem("there are no names here. Give one in each row."))
 
 
