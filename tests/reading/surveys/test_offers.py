@@ -277,3 +277,9 @@ def test_a_roster_may_put_the_surname_first():
     roster = 'Name\n"Lee, Ann"\n"Wu, Bo"\n"Roy, Cy"'
     market = read("Name,Choice\nAnn Lee,Bo Wu\nBo Wu,Cy Roy", roster=file(roster, "list.csv"))
     assert market.agents == ("Lee, Ann", "Wu, Bo", "Roy, Cy")
+
+
+def test_year_9_answers_to_9():
+    pupils = re.sub(r",(\d),", r",Year \1,", CLUBS)
+    offers = previewed(pupils, 'Club,Capacity,Open to\nClay,2,"7, 8"\nOwls,2,8').offers
+    assert offers[0].flags == '--same "Year=Open to"'

@@ -181,8 +181,10 @@ def _eligibilities(spare: Sequence[Column], people: Sequence[Reading]) -> Iterat
     for column in spare:
         ranges = [*filter(None, map(_RANGE.fullmatch, column.sample))]
         spans = (range(int(found[1]), int(found[2]) + 1) for found in ranges)
-        values = column.pieces.union(str(number) for span in spans for number in span)
+        own = column.pieces.union(str(number) for span in spans for number in span)
         for other in theirs if column.heading and len(column.values) > 1 else ():
+            # "Year 9" answers to 9.
+            values = own.union(v for v in other.values if v.rpartition(" ")[2] in own)
             is_akin = (
                 other.kind == "text"
                 or bool(ranges)
