@@ -2,6 +2,7 @@
 
 import doctest
 import importlib
+import json
 import os
 import pkgutil
 import re
@@ -118,6 +119,21 @@ def test_the_manual_names_every_flag_and_no_other():
 def test_the_reference_defines_every_rule():
     reference = (ROOT / "docs/reference/rules.md").read_text("utf-8")
     assert [rule for rule in options_in("rules") if f"`{rule}=" not in reference] == []
+
+
+def test_a_survey_worded_as_the_guide_says_reads_at_once(scratch):
+    avoid = "Anyone you would rather not be with?"
+    headings = ["Your name", "Year", "First choice", "Second choice", avoid]
+    guide = (ROOT / "docs/guide/survey.md").read_text("utf-8")
+    assert [heading for heading in headings if f'"{heading}"' not in guide] == []
+    rows = ["Ann,7,Clay,Film,Bo", "Bo,7,Clay,Drama,", "Cy,8,Film,Clay,", "Di,8,Drama,Film,"]
+    Path("survey.csv").write_text("\n".join([",".join(headings), *rows]))
+    ran = run("pairwell solve survey.csv --capacity 4 -o places.json")
+    assert ran.returncode == 0, ran.stderr
+    matches = json.loads(Path("places.json").read_text("utf-8"))["matches"]
+    place = {match["a"]: match["b"] for match in matches}
+    assert (place["Cy"], place["Di"]) == ("Film", "Drama")
+    assert place["Ann"] != place["Bo"]
 
 
 def test_docstring_examples(scratch):
