@@ -283,3 +283,13 @@ def test_year_9_answers_to_9():
     pupils = re.sub(r",(\d),", r",Year \1,", CLUBS)
     offers = previewed(pupils, 'Club,Capacity,Open to\nClay,2,"7, 8"\nOwls,2,8').offers
     assert offers[0].flags == '--same "Year=Open to"'
+
+
+@pytest.mark.parametrize("names", [("", "", ""), ("Oda", "Pim", "Runa")])
+def test_an_anonymous_form_is_not_one_person(names):
+    rows = (
+        f"{n},2026-09-03 13:0{n},2026-09-03 13:1{n},anonymous,{name},Clay;Owls;Bells;"
+        for n, name in enumerate(names, 1)
+    )
+    text = "\n".join(["ID,Start time,Completion time,Email,Name,Rank the clubs", *rows])
+    assert read(text).agents[:3] == (names if all(names) else ("1", "2", "3"))

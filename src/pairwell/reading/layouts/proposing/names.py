@@ -19,6 +19,10 @@ def identities(sheet: Sheet, chosen_elsewhere: frozenset[str]) -> Iterator[Ident
     taken, answers = sheet.taken("name"), sheet.answers
     free = answers[:_LEADING] + answers[_LEADING:][-_TRAILING:]
     free = [c for c in free if c not in taken and 2 * len(c.sample) >= len(c.shown)]
+    # An anonymous form puts one word for every address, and only its row counter may be left.
+    if hidden := [c for c in free if "mail" in c.words and _is_constant(c)]:
+        counter = [c for c in sheet.columns[:1] if c.kind == "number" and c not in answers]
+        free = [c for c in (*counter, *free) if c not in hidden and c not in taken]
     given = sheet.given("name")
     for name in [given] if given else [*([column] for column in free), *_pairs(free)]:
         yield Identity(name, sheet.given("id") or _ids(sheet, name, free, chosen_elsewhere))
@@ -38,6 +42,10 @@ def is_given_name(column: Column) -> bool:
 
 def is_family_name(column: Column) -> bool:
     return column.says(hints.FAMILY_NAME) or column.heading in ("姓", "Last")
+
+
+def _is_constant(column: Column) -> bool:
+    return len(column.values) == 1 and len(column.sample) > 2
 
 
 def _pairs(free: Sequence[Column]) -> Iterator[list[Column]]:
