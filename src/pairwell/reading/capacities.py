@@ -38,6 +38,12 @@ from pairwell.reading.spelling import Misspelt, code_and_title, corrected, key, 
 
 Unsized = Choices | MarketData
 _MOST_SUGGESTIONS = 100
+_NO_SIZE_EACH = Message(
+    "none of these names is among the people, who choose each other. Rooms or groups cannot each "
+    "have their own size: leave this table out, and give the smallest and the largest size with ",
+    Mention("size"),
+    ".",
+)
 
 
 class _Agents:
@@ -184,6 +190,11 @@ def with_table(found: Unsized, table: Table, request: Request) -> Unsized:
     options, agents = request.options, _Agents(found)
     reading = _reading(table, agents, request)
     table, name = reading.sheet.table, reading.identity
+    labels = corrected(name.labels, options.corrections)
+    may_add = bool(options.absent) and not request.answers  # an edge table lacks the unpaired
+    if agents.side is None and not may_add and _are_all_strangers(labels, agents):
+        request.judge.doubts.clear()  # the answer to a question would only meet this fault
+        raise InputError(table.problem(_NO_SIZE_EACH))
     answers = Answers(reading, People(), side=1)
     request.answers.append(answers)
     for column, role in reading.roles.items():
@@ -197,7 +208,6 @@ def with_table(found: Unsized, table: Table, request: Request) -> Unsized:
     ask_about_places(reading, people, request.judge, knows_rules=request.rule_columns is not None)
     notes += unused_note(reading)
 
-    labels = corrected(name.labels, options.corrections)
     first_side = agents.are_first_side(labels)
     given: dict[Hashable, int | None] = {}
     answers.agents = np.full(table.height, -1, np.int32)
@@ -236,6 +246,15 @@ def with_table(found: Unsized, table: Table, request: Request) -> Unsized:
         given |= {label: seats[row] for row, label in idle.items()}
     stated = {name: n for name, n in given.items() if n is not None}
     return _noting(with_mapping(found, stated), notes)
+
+
+def _are_all_strangers(labels: Sequence[str], agents: _Agents) -> bool:
+    """Whether these name nobody in the market, and most are no slips either."""
+    names = [label for label in labels if label]
+    if not names or any(agents.find(name) is not None for name in names):
+        return False
+    some = names[:_MOST_SUGGESTIONS]
+    return 2 * len(near_misses(some, [*map(str, agents.names)])) < len(set(some))
 
 
 def _noting(found: Unsized, notes: list[str]) -> Unsized:

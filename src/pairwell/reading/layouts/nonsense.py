@@ -25,12 +25,14 @@ NO_CHOICES = Message(
     Mention("layout", "grid"),
     ".",
 )
+_SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "space": " "}
 _FEWEST_CHOICES = 20  # among which, by chance, some should be returned
 _MOST_CHOICES_CHECKED = 100_000
 
 
 def nonsense_in(sheets: Sequence[Answers], choices: Choices, needs_choices: bool) -> list[Doubt]:
-    found = [doubt for each in sheets for doubt in (*_names(each), *_strangers(each, sheets))]
+    found = [doubt for each in sheets for doubt in _glued_names(each)]
+    found += [doubt for each in sheets for doubt in (*_names(each), *_strangers(each, sheets))]
     if all(each.reading.layout == "list" for each in sheets):
         found += _no_choices(sheets[0], needs_choices)
     elif needs_choices:
@@ -44,7 +46,7 @@ def reshapings(sheet: Sheet) -> list[Way]:
         return []
     ways: list[Way] = []
     cells = sheet.columns[0].sample[:5]
-    for name, sign in {"comma": ",", "semicolon": ";", "tab": "\t", "space": " "}.items():
+    for name, sign in _SEPARATORS.items():
         if not sheet.table.sheet and cells and all(cell.count(sign) > 1 for cell in cells):
             ways.append({"separator": name})
     if all(column.kind == "number" and not column.heading for column in sheet.answers):
@@ -57,6 +59,31 @@ def _other_ways(answers: Answers) -> list[Way]:
     *shapes, numbering = reshapings(answers.reading.sheet) or [{}]
     rivals = [*answers.reading.rivals]
     return [*shapes, *rivals[:3], *filter(None, [numbering]), *rivals[3:]]
+
+
+def _glued_names(answers: Answers) -> Iterator[Doubt]:
+    """Find names that end in a choice, as when "Ann,4;2;3" is split at its semicolons."""
+    reading, sheet = answers.reading, answers.reading.sheet
+    is_told = sheet.given("name") or sheet.options.separator or not sheet.is_as_in_file
+    if is_told or sheet.table.sheet or sheet.table.is_typed or reading.layout == "list":
+        return
+    first, *others = sheet.columns
+    for name in ("comma", "semicolon", "tab") if first in reading.identity.name else ():
+        parts = [cell.partition(_SEPARATORS[name]) for cell in first.sample]
+        if not all(sign for _, sign, _ in parts):
+            continue
+        ends = [key(end) for _, _, end in parts]
+        if 2 * sum(any(end in column.values for column in others) for end in ends) > len(ends):
+            message = Message(
+                f"the names in {sheet.titled([first])} end in what could be a choice. Say what "
+                "parts a name from its choices with ",
+                Mention("separator"),
+                ", or keep the names whole with ",
+                Mention("name_column"),
+                ".",
+            )
+            ways: list[Way] = [{"separator": name}, {"name_column": sheet.spelt([first])}]
+            yield sheet.doubt(message).offering(ways, slight=True)
 
 
 def _names(answers: Answers) -> Iterator[Doubt]:

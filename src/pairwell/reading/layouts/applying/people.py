@@ -235,7 +235,10 @@ def _question_remarks(sheet: Sheet, identity: Identity, people: People, options:
     usual = [identity.labels[row] for row in np.flatnonzero(filled > 1).tolist()]
     longest = max(len(label.split()) for label in usual)
     vouched = set(map(key, options.corrections))
-    for row in np.flatnonzero((filled == 1) & (people.of_row >= 0)).tolist():
+    bare = np.flatnonzero((filled == 1) & (people.of_row >= 0)).tolist()
+    # A title may be spelt like a name. Without a header, the only bare row could well be one.
+    is_alone = table.heading_row is None and len(bare) == 1
+    for row in bare:
         label = identity.labels[row]
         # "Late entries" is a phrase, and so may "Di de Wit" be among shorter names.
         words = label.split()
@@ -243,9 +246,10 @@ def _question_remarks(sheet: Sheet, identity: Identity, people: People, options:
             len(words) > longest and not all(word[0].isupper() for word in words)
         )
         others = (column for column in sheet.columns if column not in identity.name)
-        if not is_phrase or key(label) in vouched or any(key(label) in c.keys for c in others):
+        is_vouched = key(label) in vouched or str(table.numbers[row]) in options.row_roles
+        if not (is_phrase or is_alone) or is_vouched or any(key(label) in c.keys for c in others):
             continue
-        if options.unlisted == "last":  # it would be given a partner
+        if is_phrase and options.unlisted == "last":  # it would be given a partner
             message = Message(
                 f"{quoted(label)} could be a remark, or someone without choices. Delete "
                 "the row or, if it is a name, use ",

@@ -75,6 +75,12 @@ class Grid:
         return Counter(self.context.frame(column).words for column in self.columns)
 
     @cached_property
+    def _other_series(self) -> set[str]:
+        """The stems of the headings over words, beside a grid of numbers."""
+        others = (c for c in self.context.free if c not in self._members and not c.is_graded)
+        return set() if self._is_worded else {column.stem for column in others if column.stem}
+
+    @cached_property
     def _listed(self) -> float:
         return self._share(self.context.elsewhere.listed)
 
@@ -120,6 +126,8 @@ class Grid:
             "the heading asks for a fact": -8 * (not is_known and _is_fact(column)),
             "the heading has the word of a fact": -2 * (not is_sound and _hints_at_fact(column)),
             "it has words among numbers": -4 * (is_in_words and not is_sound),
+            "it is the empty end of another series": -6
+            * (not (column.filled or is_sound) and column.stem in self._other_series),
             "it has no heading": -3 * (not column.heading and self.columns[0].heading != ""),
             **self._cell_fit(column, own),
         }
