@@ -45,7 +45,7 @@ def rank_total(market, shares):
 def best_total(market, start, limit=60):
     """Return the best that the exact model finds at this size, and whether it is proved."""
     data = unwrap(market)
-    costs = Costs(Costs.by(Objective.of(data)).costs[:1])
+    costs = Costs(Costs.by(Objective.of(data)).in_turn[:1])
     space = Space.of(data.graph, 0).pruned()
     best, lower_bound = cheapest_stable(
         space, start, costs, costs.nothing, Watch(limit), lambda: None, whole=True

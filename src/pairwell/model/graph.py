@@ -95,9 +95,12 @@ class Graph:
 
     def neighbours(self, agents: Sequence[int]) -> Iterator[tuple[int, int]]:
         """Yield each of these agents with the other end of each of their edges."""
-        for agent in agents:
-            a, b = self.ends(self.edges_at([agent]))
-            yield from ((agent, other) for other in np.where(a == agent, b, a).tolist())
+        if not len(agents):
+            return
+        _, start = self._incidence
+        own = np.repeat(agents, np.take(start, np.add(agents, 1)) - np.take(start, agents))
+        a, b = self.ends(self.edges_at(agents))
+        yield from zip(own.tolist(), np.where(a == own, b, a).tolist(), strict=True)
 
     @cached_property
     def _incidence(self) -> tuple[Ints, Ints]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 from pairwell.model.assignment import Assignment
 from pairwell.model.errors import InputError
@@ -11,6 +12,9 @@ from pairwell.model.messages import Message, listed
 from pairwell.rules.apart import avoidances
 from pairwell.rules.limits import Limit, Limits, Supports
 from pairwell.rules.rule import Rule, Violation
+
+# A market never changes, and one run asks for its limits several times.
+_KNOWN_LIMITS = WeakKeyDictionary[MarketData, list[tuple[Rule, list[Limit]]]]()
 
 
 class Findings(NamedTuple):
@@ -35,7 +39,7 @@ def has_wishes(market: MarketData) -> bool:
 
 
 def limits_of(market: MarketData) -> Limits:
-    limits = (limit for rule in rules_in_force(market) for limit in limits_of_rule(market, rule))
+    limits = (limit for _, own in _limits_by_rule(market) for limit in own)
     return Limits(market.n_agents, tuple(limits))
 
 
@@ -45,11 +49,18 @@ def limits_of_rule(market: MarketData, rule: Rule) -> list[Limit]:
     return list(rule.limits(market))
 
 
+def _limits_by_rule(market: MarketData) -> list[tuple[Rule, list[Limit]]]:
+    if market not in _KNOWN_LIMITS:
+        rules = rules_in_force(market)
+        _KNOWN_LIMITS[market] = [(rule, limits_of_rule(market, rule)) for rule in rules]
+    return _KNOWN_LIMITS[market]
+
+
 def unsupported(market: MarketData, supports: Supports) -> list[str]:
     """Name the rules that have a limit which a solver does not support."""
     titles: dict[str, None] = {}
-    for rule in rules_in_force(market):
-        if not all(map(supports, limits_of_rule(market, rule))):
+    for rule, limits in _limits_by_rule(market):
+        if not all(map(supports, limits)):
             is_bent = rule.may_be_wish and rule.is_wish(market)
             titles[f"{rule.title(market)} as a wish" if is_bent else rule.title(market)] = None
     return list(titles)
