@@ -44,9 +44,6 @@ class Difference:
         self.losers = [v for v, gain in gains.items() if gain < 0]
         self._rooms = [{_content(before, room) for room in before.rooms(slot)} for slot in slots]
 
-    def has_changed(self, room: Room, slot: int = 0) -> bool:
-        return _content(self._now, room) not in self._rooms[slot]
-
     def _moves(self) -> Iterator[Move]:
         before, now = self._before, self._now
         in_groups = before.has_groups and now.has_groups
